@@ -1,0 +1,27 @@
+# Finds a package, or stops with the command that installs it.
+macro(spat_require package debian_package)
+  find_package(${package} QUIET)
+  if(NOT ${package}_FOUND)
+    message(FATAL_ERROR "${package} is missing. Run scripts/setup, or: sudo apt install ${debian_package}")
+  endif()
+endmacro()
+
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Boost's own package file
+endif()
+
+spat_require(Boost libboost-dev)
+spat_require(CLI11 libcli11-dev)
+spat_require(fmt libfmt-dev)
+spat_require(hwy libhwy-dev)
+spat_require(nlohmann_json nlohmann-json3-dev)
+spat_require(spdlog libspdlog-dev)
+spat_require(TBB libtbb-dev)
+spat_require(tomlplusplus libtomlplusplus-dev)
+if(SPAT_TESTS)
+  spat_require(GTest "libgtest-dev libgmock-dev")
+  spat_require(rapidcheck librapidcheck-dev)
+endif()
+if(SPAT_BENCHMARKS)
+  spat_require(benchmark libbenchmark-dev)
+endif()

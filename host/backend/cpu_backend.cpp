@@ -1,0 +1,204 @@
+#include <fmt/format.h>
+#include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <fstream>
+#include <optional>
+
+#include "host/backend/cpu_plan.hpp"
+#include "host/text/words.hpp"
+#include "kernels/cpu/kernels.hpp"
+#include "spat/backend.hpp"
+#include "spat/error.hpp"
+#include "spat/limits.hpp"
+
+namespace spat {
+namespace {
+
+std::string processor_name() {
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.starts_with("model name")) {
+      return std::string(trim(line.substr(line.find(':') + 1)));
+    }
+  }
+  return "CPU";
+}
+
+const cpu::Target& choose_target(const std::string& name) {
+  std::vector<std::string_view> usable;
+  for (const cpu::Target& target : cpu::targets()) {
+    if (target.kernels != nullptr) {
+      if (name == "auto" || name == target.name) {
+        return target;
+      }
+      usable.emplace_back(target.name);
+    }
+  }
+  throw InputError(fmt::format("this processor cannot run {}; use auto, {}", quote(name),
+                               fmt::join(usable, ", ")));
+}
+
+/// One chunk of one job: the unit of work for a thread.
+struct Task {
+  std::size_t job = 0;
+  std::size_t chunk = 0;
+  std::uint64_t first = 0;
+  std::uint64_t frames = 0;
+  std::vector<std::uint64_t> failed_frames;
+};
+
+struct Worker {
+  cpu::Memory memory;
+  std::vector<cpu::FrameOutcome> outcomes;
+};
+
+class CpuBackend final : public Backend {
+ public:
+  CpuBackend(const cpu::Target& target, int threads)
+      : target_(target), threads_(threads), arena_(threads) {
+    // Without this, oneTBB never starts more threads than there are cores.
+    if (threads > tbb::info::default_concurrency()) {
+      allowance_.emplace(tbb::global_control::max_allowed_parallelism, threads);
+    }
+  }
+
+  [[nodiscard]] std::string name() const override { return "cpu"; }
+
+  [[nodiscard]] std::string description() const override {
+    return fmt::format("{}, {}, {} thread{}", processor_name(), target_.name, threads_,
+                       threads_ == 1 ? "" : "s");
+  }
+
+  [[nodiscard]] Capacity capacity() const override {
+    return {.chunks = static_cast<std::uint64_t>(threads_),
+            .edge_updates_per_second = 4e8 * target_.lanes * threads_};
+  }
+
+  std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
+    std::vector<Answer> answers(jobs.size());
+    std::vector<Task> tasks = split_into_tasks(jobs, answers);
+    std::vector<std::optional<cpu::Plan>> plans(jobs.size());
+    in_parallel(jobs.size(), stop,
+                [&](std::size_t job) { plans[job].emplace(jobs[job].system, target_.lanes); });
+    in_parallel(tasks.size(), stop, [&](std::size_t index) {
+      Task& task = tasks[index];
+      const Job& job = jobs[task.job];
+      if (const auto* frames = std::get_if<SimulatedFrames>(&job.input)) {
+        answers[task.job].chunks[task.chunk] = simulate(*plans[task.job], *frames, task);
+      } else {
+        decode(*plans[task.job], std::get<ReceivedFrames>(job.input), task, answers[task.job]);
+      }
+    });
+    for (const Task& task : tasks) {
+      std::ranges::copy(task.failed_frames, std::back_inserter(answers[task.job].failed_frames));
+    }
+    return answers;
+  }
+
+ private:
+  static std::vector<Task> split_into_tasks(std::span<const Job> jobs,
+                                            std::vector<Answer>& answers) {
+    std::vector<Task> tasks;
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+      const std::uint64_t frames = checked_frame_count(jobs[job]);
+      const std::uint64_t size = jobs[job].system.chunk_frames();
+      std::size_t chunks = 0;
+      for (std::uint64_t first = 0; first < frames; first += size) {
+        tasks.push_back({.job = job,
+                         .chunk = chunks++,
+                         .first = first,
+                         .frames = std::min(size, frames - first),
+                         .failed_frames = {}});
+      }
+      if (std::holds_alternative<SimulatedFrames>(jobs[job].input)) {
+        answers[job].chunks.resize(chunks);
+      } else {
+        answers[job].posteriors.resize(frames * jobs[job].system.code().k());
+        answers[job].iterations.resize(frames);
+      }
+    }
+    return tasks;
+  }
+
+  template <class Body>
+  void in_parallel(std::size_t count, const StopFlag* stop, const Body& body) {
+    const auto checked = [&](std::size_t index) {
+      if (stop != nullptr && *stop) {
+        throw Interrupted();
+      }
+      body(index);
+    };
+    arena_.execute(
+        [&] { tbb::parallel_for(std::size_t{0}, count, checked, tbb::simple_partitioner()); });
+  }
+
+  Counts simulate(const cpu::Plan& plan, const SimulatedFrames& frames, Task& task) {
+    Worker& worker = workers_.local();
+    worker.outcomes.resize(task.frames);
+    cpu::Transmission transmission = cpu::transmission_of(frames);
+    transmission.first_frame += task.first;
+    target_.kernels->simulate(plan.tables(), plan.parameters(), transmission,
+                              worker.memory.workspace_for(plan), worker.outcomes);
+    Counts counts{.frames = task.frames};
+    for (std::uint64_t frame = 0; frame < task.frames; ++frame) {
+      const cpu::FrameOutcome outcome = worker.outcomes[frame];
+      counts.iterations += outcome.iterations;
+      if (outcome.bit_errors != 0) {
+        counts.bit_errors += outcome.bit_errors;
+        ++counts.block_errors;
+        if (frames.list_failures) {
+          task.failed_frames.push_back(transmission.first_frame + frame);
+        }
+      }
+    }
+    return counts;
+  }
+
+  void decode(const cpu::Plan& plan, const ReceivedFrames& frames, const Task& task,
+              Answer& answer) {
+    const cpu::Tables tables = plan.tables();
+    const std::size_t n = tables.sent.size();
+    const auto k = static_cast<std::size_t>(tables.information_bits);
+    target_.kernels->decode(tables, plan.parameters(),
+                            frames.llrs.subspan(task.first * n, task.frames * n),
+                            workers_.local().memory.workspace_for(plan),
+                            std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
+                            std::span(answer.iterations).subspan(task.first, task.frames));
+  }
+
+  cpu::Target target_;
+  int threads_;
+  std::optional<tbb::global_control> allowance_;
+  tbb::task_arena arena_;
+  tbb::enumerable_thread_specific<Worker> workers_;
+};
+
+}  // namespace
+
+std::vector<SimdTarget> simd_targets() {
+  std::vector<SimdTarget> targets;
+  for (const cpu::Target& target : cpu::targets()) {
+    targets.push_back(
+        {.name = target.name,
+         .lanes = target.lanes,
+         .obstacle = target.kernels != nullptr ? "" : "this processor lacks the instructions"});
+  }
+  return targets;
+}
+
+std::unique_ptr<Backend> make_cpu_backend(const CpuSettings& settings) {
+  if (settings.threads < 0 || settings.threads > limits::kThreads) {
+    throw InputError(fmt::format("{} threads are out of range; use 1 to {}, or 0 for every core",
+                                 settings.threads, limits::kThreads));
+  }
+  return std::make_unique<CpuBackend>(
+      choose_target(settings.simd),
+      settings.threads != 0 ? settings.threads : tbb::info::default_concurrency());
+}
+
+}  // namespace spat

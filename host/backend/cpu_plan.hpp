@@ -1,0 +1,58 @@
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/cpu/tables.hpp"
+#include "spat/job.hpp"
+
+namespace spat::cpu {
+
+/// Owns the kernels' tables for one system and vector width.
+class Plan {
+ public:
+  Plan(const System& system, int lanes);
+
+  [[nodiscard]] Tables tables() const;
+  [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
+
+ private:
+  friend class Memory;
+
+  [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
+  void lay_out_encoder(const DecodingGraph& graph);
+  void lay_out_channel(const DecodingGraph& graph);
+  void lay_out_checks(const DecodingGraph& graph, const Decoder& decoder);
+  void lay_out_variables();
+
+  std::uint32_t lanes_;
+  int information_bits_;
+  int variables_;
+  std::uint32_t no_leaf_;
+  std::uint32_t discard_;
+  DecoderParameters parameters_;
+  std::size_t messages_ = 0;
+  int largest_degree_ = 0;
+  int information_runs_ = 0;
+  std::vector<std::uint32_t> encoding_;
+  std::vector<NoiseQuad> noise_;
+  std::vector<Offset> unsent_, sent_, leaves_, check_edges_, variable_edges_;
+  std::vector<Run> check_runs_, variable_runs_;
+};
+
+/// One thread's workspace. It grows to the largest plan that it has served.
+class Memory {
+ public:
+  Workspace workspace_for(const Plan& plan);
+
+ private:
+  decltype(hwy::AllocateAligned<float>(0)) floats_;
+  std::size_t capacity_ = 0;
+  std::vector<std::uint32_t> codeword_;
+};
+
+Transmission transmission_of(const SimulatedFrames& frames);
+
+}  // namespace spat::cpu

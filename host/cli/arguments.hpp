@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "host/cli/command.hpp"
+
+namespace spat::cli {
+
+/// A command with its options, or else the text that --help or --version asked for.
+struct Request {
+  const Command* command = nullptr;
+  Options options;
+  std::string text;
+};
+
+/// Reads the command line and the config file that it names. Throws InputError.
+Request parse_arguments(std::span<const Command> commands, int argc, const char* const* argv);
+
+}  // namespace spat::cli

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "spat/simulator.hpp"
+
+namespace spdlog {
+class logger;
+}
+
+namespace spat::cli {
+
+/// The two output streams. Results go to standard output. Progress goes to standard error, as one
+/// live line on a terminal and as log lines otherwise.
+class Console final : public Monitor {
+ public:
+  Console();
+  ~Console() override;
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  /// Leaves only warnings and errors on standard error.
+  void be_quiet();
+
+  /// Throws std::system_error if standard output cannot take it.
+  void print(std::string_view text);
+  void warn(std::string_view message);
+  void fail(std::string_view message);
+
+  void progress(std::string_view task, double fraction, std::string_view detail) override;
+  void note(std::string_view message) override;
+
+  /// Whether the user's locale shows block characters.
+  [[nodiscard]] bool unicode() const { return unicode_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void clear_live_line();
+
+  bool terminal_;
+  bool unicode_;
+  bool quiet_ = false;
+  bool live_line_ = false;
+  std::shared_ptr<spdlog::logger> log_;
+  /// The task being timed, with the share of it that was done when first seen.
+  std::string task_;
+  double first_fraction_ = 0;
+  Clock::time_point task_start_;
+  Clock::time_point last_shown_ = Clock::now();
+};
+
+}  // namespace spat::cli

@@ -1,0 +1,63 @@
+#include "spat/decoding_graph.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace spat {
+namespace {
+
+// An unsent parity bit of degree 1 tells its check nothing, ever, so the check is silent too.
+std::vector<bool> silent_positions(const MotherCode& mother, const std::vector<int>& copies) {
+  std::vector<int> degree(mother.columns);
+  for (const auto& row : mother.rows) {
+    for (const Circulant circulant : row) {
+      ++degree[circulant.column];
+    }
+  }
+  std::vector<bool> silent(mother.length());
+  for (int position = mother.systematic_length(); position < mother.length(); ++position) {
+    silent[position] = copies[position] == 0 && degree[position / mother.lifting] == 1;
+  }
+  return silent;
+}
+
+}  // namespace
+
+DecodingGraph::DecodingGraph(Code source) : code(std::move(source)), positions(code.information()) {
+  const MotherCode& mother = code.mother();
+  const std::vector<int> sent_copies = code.copies();
+  const std::vector<bool> silent = silent_positions(mother, sent_copies);
+
+  for (int position = mother.systematic_length(); position < mother.length(); ++position) {
+    if (!silent[position]) {
+      positions.push_back(position);
+    }
+  }
+  variable_at.assign(mother.length(), -1);
+  for (int variable = 0; variable < variables(); ++variable) {
+    variable_at[positions[variable]] = variable;
+    copies.push_back(sent_copies[positions[variable]]);
+  }
+
+  std::vector<int> members;
+  row_starts.push_back(0);
+  for (const auto& row : mother.rows) {
+    for (int index = 0; index < mother.lifting; ++index) {
+      members.clear();
+      bool carries_nothing = false;
+      for (const Circulant circulant : row) {
+        const int position = mother.position(circulant, index);
+        carries_nothing = carries_nothing || silent[position];
+        if (variable_at[position] >= 0) {
+          members.push_back(variable_at[position]);
+        }
+      }
+      if (!carries_nothing) {
+        checks.add(members);
+      }
+    }
+    row_starts.push_back(checks.size());
+  }
+}
+
+}  // namespace spat

@@ -1,0 +1,109 @@
+#include "spat/mother_code.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "host/code/base_graphs.hpp"
+#include "host/code/encoding_plan.hpp"
+#include "spat/error.hpp"
+
+namespace spat {
+namespace {
+
+// TS 38.212 Table 5.3.2-1: set i holds the sizes kSetBases[i] * 2^j.
+constexpr std::array kSetBases{2, 3, 5, 7, 9, 11, 13, 15};
+constexpr int kLargestLifting = 384;
+
+constexpr int lifting_set(int lifting) {
+  for (int set = 0; set < static_cast<int>(kSetBases.size()); ++set) {
+    for (int size = kSetBases[set]; size <= kLargestLifting; size *= 2) {
+      if (size == lifting) {
+        return set;
+      }
+    }
+  }
+  return -1;
+}
+
+constexpr auto kLiftingSizes = [] {
+  std::array<int, 51> sizes{};
+  int count = 0;
+  for (int size = 1; size <= kLargestLifting; ++size) {
+    if (lifting_set(size) >= 0) {
+      sizes.at(count++) = size;
+    }
+  }
+  return sizes;
+}();
+
+void check_base_graph(int base_graph) {
+  if (base_graph != 1 && base_graph != 2) {
+    throw InputError(fmt::format("there is no base graph {}; use 1 or 2", base_graph));
+  }
+}
+
+// Kb of TS 38.212 clause 5.2.2.
+int columns_for_lifting(int base_graph, int k) {
+  if (base_graph == 1) {
+    return 22;
+  }
+  if (k > 640) {
+    return 10;
+  }
+  if (k > 560) {
+    return 9;
+  }
+  return k > 192 ? 8 : 6;
+}
+
+}  // namespace
+
+std::span<const int> lifting_sizes() { return kLiftingSizes; }
+
+int standard_base_graph(int k, int n) {
+  const std::int64_t information = k;
+  const std::int64_t sent = n;
+  const bool second =
+      k <= 292 || (k <= 3824 && 100 * information <= 67 * sent) || 4 * information <= sent;
+  return second && k <= 10 * kLargestLifting ? 2 : 1;
+}
+
+int standard_lifting(int base_graph, int k) {
+  check_base_graph(base_graph);
+  const int columns = columns_for_lifting(base_graph, k);
+  for (const int size : kLiftingSizes) {
+    if (columns * size >= k) {
+      return size;
+    }
+  }
+  throw InputError(fmt::format("k = {} does not fit base graph {}; lower k to {}{}", k, base_graph,
+                               columns * kLargestLifting,
+                               base_graph == 2 ? " or use --base-graph 1" : ""));
+}
+
+std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
+  check_base_graph(base_graph);
+  const int set = lifting_set(lifting);
+  if (set < 0) {
+    throw InputError(fmt::format("{} is not a 5G lifting size; use one of {}", lifting,
+                                 fmt::join(kLiftingSizes, ", ")));
+  }
+  const BaseGraph table = base_graph_table(base_graph);
+  auto mother = std::make_shared<MotherCode>();
+  mother->base_graph = base_graph;
+  mother->lifting = lifting;
+  mother->columns = table.columns;
+  mother->systematic_columns = table.columns - table.rows;
+  mother->rows.resize(table.rows);
+  for (const BaseGraphEntry& entry : table.entries) {
+    mother->rows[entry.row].push_back(
+        {.column = entry.column, .shift = entry.shifts[set] % lifting});
+  }
+  mother->encoding = plan_nr_encoding(*mother);
+  return mother;
+}
+
+}  // namespace spat

@@ -1,0 +1,194 @@
+#include "spat/pattern_file.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
+
+#include "host/code/pattern_json.hpp"
+#include "host/text/text_file.hpp"
+#include "host/text/words.hpp"
+#include "spat/decoder.hpp"
+#include "spat/error.hpp"
+#include "spat/limits.hpp"
+
+namespace spat {
+namespace {
+
+Json parse_json(std::string_view text) {
+  std::set<std::string> keys;
+  const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+    if (depth > limits::kNesting) {
+      throw InputError(fmt::format("nested deeper than {} levels; flatten it", limits::kNesting));
+    }
+    if (depth == 1 && event == Json::parse_event_t::key &&
+        !keys.insert(canonical_name(parsed.get<std::string>())).second) {
+      throw InputError(fmt::format("the key {} appears twice; keep one", parsed.dump()));
+    }
+    return true;
+  };
+  try {
+    return Json::parse(text, check, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+  } catch (const Json::exception& error) {
+    const std::string_view reason = error.what();
+    throw InputError(fmt::format("not valid JSON ({}); `spat code --export pattern` prints a model",
+                                 reason.substr(reason.find("] ") + 2, 200)));
+  }
+}
+
+const Json* find(const Json& object, std::string_view key) {
+  for (auto entry = object.begin(); entry != object.end(); ++entry) {
+    if (canonical_name(entry.key()) == canonical_name(key) && !entry->is_null()) {
+      return &*entry;
+    }
+  }
+  return nullptr;
+}
+
+const Json& require(const Json& object, std::string_view key) {
+  const Json* value = find(object, key);
+  if (value == nullptr) {
+    throw InputError(
+        fmt::format("the key \"{}\" is missing; `spat code --export pattern` prints a model", key));
+  }
+  return *value;
+}
+
+int whole_number(const Json& value, std::string_view key, int least) {
+  const double number = value.is_number() ? value.get<double>() : -1;
+  if (number < least || number > std::numeric_limits<int>::max() || number != std::floor(number)) {
+    throw InputError(fmt::format("\"{}\" holds {}; use a whole number from {} that fits the code",
+                                 key, quote(value.dump()), least));
+  }
+  return static_cast<int>(number);
+}
+
+std::vector<int> expand_runs(const Json& runs, std::string_view key, int expected, int length) {
+  std::vector<int> positions;
+  std::int64_t total = 0;
+  for (const Json& run : runs) {
+    if (!runs.is_array() || !run.is_array() || run.size() != 2) {
+      throw InputError(fmt::format("\"{}\" holds {}; write a list of [first position, count] runs",
+                                   key, quote(run.dump())));
+    }
+    const int first = whole_number(run[0], key, 0);
+    const int count = whole_number(run[1], key, 0);
+    if (count > length - first) {
+      throw InputError(fmt::format("\"{}\" holds the run {}; end it by the last position, {}", key,
+                                   run.dump(), length - 1));
+    }
+    total += count;
+    for (int offset = 0; offset < count && total <= expected; ++offset) {
+      positions.push_back(first + offset);
+    }
+  }
+  if (total != expected) {
+    throw InputError(fmt::format("\"{}\" lists {} positions, but {} is {}; make them agree", key,
+                                 total, key == "sent" ? "n" : "k", expected));
+  }
+  return positions;
+}
+
+std::vector<int> read_layer_order(const Json& file, const MotherCode& mother) {
+  std::vector<int> order;
+  if (const Json* rows = find(file, "layer_order")) {
+    if (!rows->is_array()) {
+      throw InputError("\"layer_order\" is not a list; write it as [3, 2, 1, 0]");
+    }
+    for (const Json& row : *rows) {
+      order.push_back(whole_number(row, "layer_order", 0));
+    }
+    complete_layer_order(order, static_cast<int>(mother.rows.size()));
+  }
+  return order;
+}
+
+PatternFile from_json(const Json& file) {
+  if (!file.is_object()) {
+    throw InputError("not a JSON object; `spat code --export pattern` prints a model");
+  }
+  const auto number = [&](std::string_view key) {
+    return whole_number(require(file, key), key, 1);
+  };
+  if (const int format = number("format"); format != kPatternFormat) {
+    throw InputError(
+        fmt::format("written in pattern format {}, and this spat reads {}; update spat", format,
+                    kPatternFormat));
+  }
+  const CodeSize size{.k = number("k"),
+                      .n = number("n"),
+                      .base_graph = number("base_graph"),
+                      .lifting = number("lifting")};
+  const Code standard = standard_code(size);
+  const int length = standard.mother().length();
+  const Json* information = find(file, "information");
+  return {
+      .code = Code(nr_mother_code(size.base_graph, size.lifting),
+                   information != nullptr ? expand_runs(*information, "information", size.k, length)
+                                          : standard.information(),
+                   expand_runs(require(file, "sent"), "sent", size.n, length)),
+      .layer_order = read_layer_order(file, standard.mother())};
+}
+
+Json runs_of(const std::vector<int>& positions) {
+  std::vector<std::array<int, 2>> runs;
+  for (const int position : positions) {
+    if (runs.empty() || runs.back()[0] + runs.back()[1] != position) {
+      runs.push_back({position, 0});
+    }
+    ++runs.back()[1];
+  }
+  return runs;
+}
+
+}  // namespace
+
+PatternFile parse_pattern(std::string_view text, std::string_view source) {
+  try {
+    const Json file = parse_json(text);
+    // The JSON of `code` and `optimize` serves as a pattern file too.
+    const bool wrapped = file.is_object() && find(file, "sent") == nullptr &&
+                         file.contains("pattern") && file["pattern"].is_object();
+    return from_json(wrapped ? file["pattern"] : file);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", source, error.what()));
+  }
+}
+
+PatternFile read_pattern(const std::filesystem::path& path) {
+  return parse_pattern(read_text_file(path), path.string());
+}
+
+Json pattern_json(const PatternFile& pattern) {
+  const Code& code = pattern.code;
+  Json file{{"format", kPatternFormat},
+            {"k", code.k()},
+            {"n", code.n()},
+            {"base_graph", code.mother().base_graph},
+            {"lifting", code.mother().lifting},
+            {"sent", runs_of(code.sent())},
+            {"information", runs_of(code.information())}};
+  if (!pattern.layer_order.empty()) {
+    file["layer_order"] = pattern.layer_order;
+  }
+  return file;
+}
+
+std::string format_by_key(const Json& object) {
+  std::vector<std::string> lines;
+  for (auto entry = object.begin(); entry != object.end(); ++entry) {
+    lines.push_back(fmt::format("  \"{}\": {}", entry.key(),
+                                entry->dump(-1, ' ', false, Json::error_handler_t::replace)));
+  }
+  return fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"));
+}
+
+std::string format_pattern(const PatternFile& pattern) {
+  return format_by_key(pattern_json(pattern));
+}
+
+}  // namespace spat

@@ -1,0 +1,210 @@
+#include "spat/operating_point.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "spat/error.hpp"
+
+namespace spat {
+namespace {
+
+// At 40 dB every LLR saturates, so more SNR changes nothing. At -88 dB even one bit sent 2^20
+// times is noise. The width of 128 dB keeps the midpoints round.
+constexpr double kLowestSnrDb = -88;
+constexpr double kHighestSnrDb = 40;
+constexpr double kNarrowestDb = 1.0 / 1024;
+
+constexpr double kFirstErrors = 16;
+// Fewer errors than this at either point, and log BLER is not yet normally distributed.
+constexpr double kLeastErrors = 30;
+
+double log_bler_variance(const Counts& counts) {
+  // Half a frame keeps a point whose frames all failed from looking exact.
+  const double survived = 1 - counts.bler() + 0.5 / static_cast<double>(counts.frames);
+  return survived / static_cast<double>(counts.block_errors);
+}
+
+/// Bisects with a few errors a point, then gathers errors at the two points around the target.
+/// Every step looks for those two anew, so that an unlucky early count is overruled.
+class Finder {
+ public:
+  Finder(Simulator& simulator, const System& system, const OperatingPointSettings& settings,
+         NoiseSource& noise)
+      : simulator_(simulator), system_(system), settings_(settings), noise_(noise) {}
+
+  OperatingPoint find() {
+    add_point(kLowestSnrDb);
+    add_point(kHighestSnrDb);
+    try {
+      check_decodes_without_noise();
+      while (!step()) {
+      }
+    } catch (const Interrupted&) {
+      result_.interrupted = true;
+    }
+    std::erase_if(result_.points, [](const Point& point) { return point.counts.frames == 0; });
+    return std::move(result_);
+  }
+
+ private:
+  void add_point(double snr_db) {
+    const auto place = std::ranges::lower_bound(result_.points, snr_db, {}, &Point::snr_db);
+    result_.points.insert(
+        place, {.system = system_, .snr_db = snr_db, .noise = noise_.next(), .counts = {}});
+  }
+
+  [[nodiscard]] StopRule rule() const {
+    const double wanted = std::min(errors_ / settings_.target_bler, 1e18);
+    // Whole chunks, so that a point can be extended later.
+    const std::uint64_t chunk = system_.chunk_frames();
+    const std::uint64_t frames = (static_cast<std::uint64_t>(wanted) / chunk + 1) * chunk;
+    const auto errors = static_cast<std::uint64_t>(errors_);
+    const StopRule& limit = settings_.limit;
+    return {.max_frames = std::min(frames, limit.max_frames),
+            .max_errors = limit.max_errors == 0 ? errors : std::min(errors, limit.max_errors)};
+  }
+
+  void extend(std::span<Point> points, StopRule until) {
+    measure(simulator_, points, until, [&] { report(points.back()); });
+  }
+
+  void report(const Point& point) {
+    if (settings_.task.empty()) {
+      return;
+    }
+    const double done = errors_ * rule().fraction(point.counts);
+    simulator_.monitor().progress(
+        settings_.task, needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
+        result_.crossing ? fmt::format("{:.3f} +- {:.3f} dB", result_.crossing->snr_db.value,
+                                       result_.crossing->snr_db.margin())
+                         : fmt::format("trying {:.2f} dB", point.snr_db));
+  }
+
+  // Without noise, an information bit is either recovered in every frame or guessed in every
+  // frame, so one chunk tells.
+  void check_decodes_without_noise() {
+    Point& top = result_.points.back();
+    extend({&top, 1}, {.max_frames = std::min(system_.chunk_frames(), settings_.limit.max_frames),
+                       .max_errors = 0});
+  }
+
+  [[nodiscard]] bool is_above(const Point& point) const {
+    return point.counts.bler() > settings_.target_bler;
+  }
+
+  /// The first two neighbours around the target, with their counts up to date.
+  std::span<Point> bracket() {
+    std::vector<Point>& points = result_.points;
+    while (true) {
+      const auto below = std::find_if(points.begin() + 1, points.end() - 1,
+                                      [&](const Point& point) { return !is_above(point); });
+      const std::span<Point> pair(below - 1, 2);
+      // Frames at a point without errors tell little, unless the point is new.
+      const bool wasted = pair[1].snr_db == kHighestSnrDb && pair[1].counts.block_errors == 0;
+      const std::span<Point> open = wasted ? pair.first(1) : pair;
+      if (std::ranges::all_of(open,
+                              [&](const Point& point) { return rule().is_met(point.counts); })) {
+        return pair;
+      }
+      extend(open, rule());
+    }
+  }
+
+  void check_reachable(const Point& above, const Point& below) const {
+    if (is_above(below)) {
+      throw UnreachableTarget(fmt::format(
+          "the target BLER of {:g} cannot be reached: the BLER is {:.3g} even at {} dB; send more "
+          "bits, use more iterations, or try --pattern first-bits",
+          settings_.target_bler, below.counts.bler(), below.snr_db));
+    }
+    if (!is_above(above)) {
+      throw UnreachableTarget(
+          fmt::format("the target BLER of {:g} cannot be reached: guessing alone gives {:.3g}; "
+                      "lower the target",
+                      settings_.target_bler, above.counts.bler()));
+    }
+  }
+
+  // Log BLER bends like the log of a Gaussian tail. This bounds how far the line misses it.
+  [[nodiscard]] bool is_too_wide(const Point& above, const Point& below) const {
+    if (below.counts.block_errors == 0) {
+      return true;
+    }
+    const double fall = std::log(above.counts.bler() / below.counts.bler());
+    const double miss_db =
+        (below.snr_db - above.snr_db) * fall / (8 * -std::log(settings_.target_bler));
+    return fall > 2 || miss_db > settings_.tolerance_db / 4;
+  }
+
+  /// The factor by which the errors fall short; 1 or less when there are enough.
+  [[nodiscard]] double shortfall(const Point& above, const Point& below,
+                                 const Crossing& crossing) const {
+    const double fall = crossing.slope * (below.snr_db - above.snr_db);
+    const double variance = log_bler_variance(above.counts) + log_bler_variance(below.counts);
+    // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
+    return std::max({std::pow(crossing.snr_db.margin() / settings_.tolerance_db, 2),
+                     16 * variance / (fall * fall),
+                     kLeastErrors / static_cast<double>(below.counts.block_errors)});
+  }
+
+  /// Returns true when done.
+  bool step() {
+    const std::span<Point> pair = bracket();
+    const Point& above = pair[0];
+    const Point& below = pair[1];
+    check_reachable(above, below);
+    const bool at_limit =
+        settings_.limit.is_met(above.counts) && settings_.limit.is_met(below.counts);
+
+    if (below.snr_db - above.snr_db > kNarrowestDb && is_too_wide(above, below)) {
+      add_point((above.snr_db + below.snr_db) / 2);
+      return false;
+    }
+    double factor = 2;
+    if (below.counts.block_errors > 0) {
+      result_.crossing = interpolate(above, below, settings_.target_bler);
+      factor = shortfall(above, below, *result_.crossing);
+      needed_errors_ = errors_ * factor;
+    } else if (at_limit) {
+      throw InputError(
+          fmt::format("{} frames a point are too few to see a BLER of {:g}; raise "
+                      "--max-frames to {:.0e} or more",
+                      below.counts.frames, settings_.target_bler, 100 / settings_.target_bler));
+    }
+    errors_ *= std::clamp(1.05 * factor, 1.2, 4.0);
+    return factor <= 1 || at_limit;
+  }
+
+  Simulator& simulator_;
+  const System& system_;
+  const OperatingPointSettings& settings_;
+  NoiseSource& noise_;
+  OperatingPoint result_;
+  double errors_ = kFirstErrors;
+  double needed_errors_ = 0;
+};
+
+}  // namespace
+
+Crossing interpolate(const Point& above, const Point& below, double target_bler) {
+  const double width = below.snr_db - above.snr_db;
+  const double fall = std::log(above.counts.bler() / below.counts.bler());
+  const double share = std::log(above.counts.bler() / target_bler) / fall;
+  const double variance = (1 - share) * (1 - share) * log_bler_variance(above.counts) +
+                          share * share * log_bler_variance(below.counts);
+  return {.snr_db = {.value = above.snr_db + share * width,
+                     .sigma = width / fall * std::sqrt(variance)},
+          .slope = fall / width};
+}
+
+OperatingPoint find_operating_point(Simulator& simulator, const System& system,
+                                    const OperatingPointSettings& settings, NoiseSource& noise) {
+  if (!(settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0)) {
+    throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
+  }
+  return Finder(simulator, system, settings, noise).find();
+}
+
+}  // namespace spat

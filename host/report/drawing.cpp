@@ -1,0 +1,77 @@
+#include "host/report/drawing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+namespace spat {
+namespace {
+
+struct Glyph {
+  std::string_view unicode;
+  std::string_view ascii;
+  std::string_view meaning;
+};
+
+// In the order of BlockState.
+constexpr auto kGlyphs = std::to_array<Glyph>({{"█", "#", "sent"},
+                                               {"▓", "@", "with repeats"},
+                                               {"▄", "+", "partly sent"},
+                                               {"·", ".", "punctured"},
+                                               {"░", "f", "fillers"}});
+
+BlockState state_of(std::span<const int> copies) {
+  if (copies.empty()) {
+    return BlockState::kFiller;
+  }
+  const auto [least, most] = std::ranges::minmax(copies);
+  if (most == 0) {
+    return BlockState::kPunctured;
+  }
+  if (least == 0) {
+    return BlockState::kPartlySent;
+  }
+  return most > 1 ? BlockState::kRepeated : BlockState::kSent;
+}
+
+}  // namespace
+
+std::vector<BlockState> block_states(const Code& code) {
+  const std::vector<int> copies = code.copies();
+  std::vector<BlockState> states(code.mother().columns);
+  for (int block = 0; block < code.mother().columns; ++block) {
+    const int first = block * code.mother().lifting;
+    states[block] = state_of(std::span(copies).subspan(first, code.capacity(block)));
+  }
+  return states;
+}
+
+std::string draw_patterns(std::span<const LabelledCode> patterns, bool unicode) {
+  const auto glyph = [&](BlockState state) {
+    const Glyph& found = kGlyphs.at(static_cast<std::size_t>(state));
+    return unicode ? found.unicode : found.ascii;
+  };
+  constexpr int kMargin = 9;
+  std::string text = fmt::format("{:<{}}0", "block", kMargin);
+  for (int block = 10; block < patterns.front().code.mother().columns; block += 10) {
+    text += fmt::format("{:>{}}", block, block == 10 ? 11 : 10);
+  }
+  std::set<BlockState> used;
+  for (const LabelledCode& pattern : patterns) {
+    text += fmt::format("\n{:<{}}", pattern.label, kMargin);
+    for (const BlockState state : block_states(pattern.code)) {
+      text += glyph(state);
+      used.insert(state);
+    }
+  }
+  text += fmt::format("\n{:<{}}", "", kMargin - 2);
+  for (const BlockState state : used) {
+    text +=
+        fmt::format("  {} {}", glyph(state), kGlyphs.at(static_cast<std::size_t>(state)).meaning);
+  }
+  return text + "\n";
+}
+
+}  // namespace spat

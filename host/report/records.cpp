@@ -1,0 +1,203 @@
+#include "host/report/records.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "spat/version.hpp"
+
+namespace spat {
+namespace {
+
+Json decoder_json(const Decoder& decoder) {
+  Json json{{"rule", name_of(decoder.rule)},
+            {"schedule", name_of(decoder.schedule)},
+            {"iterations", decoder.iterations},
+            {"early_stop", decoder.early_stop},
+            {"precision", "f32"}};
+  if (decoder.rule == Rule::kOffsetMinSum) {
+    json["offset"] = decoder.offset;
+  } else if (decoder.rule == Rule::kNormalizedMinSum) {
+    json["scale"] = decoder.scale;
+  }
+  if (decoder.schedule == Schedule::kLayered) {
+    json["layer_order"] = decoder.layer_order;
+  }
+  return json;
+}
+
+Json pattern_of(const System& system) {
+  return pattern_json({.code = system.code(), .layer_order = system.decoder.layer_order});
+}
+
+Json point_json(const Point& point) {
+  const Counts& counts = point.counts;
+  const System& system = point.system;
+  const Interval interval = binomial_interval(counts.block_errors, counts.frames);
+  return {{"snr_db", point.snr_db},
+          {"esn0_db", point.snr_db - system.link.snr_over_esn0_db()},
+          {"ebn0_db", point.snr_db - system.link.snr_over_ebn0_db(system.code().rate())},
+          {"frames", counts.frames},
+          {"block_errors", counts.block_errors},
+          {"bit_errors", counts.bit_errors},
+          {"bler", counts.bler()},
+          {"bler_low", interval.low},
+          {"bler_high", interval.high},
+          {"ber", counts.ber(system.code().k())},
+          {"mean_iterations", counts.mean_iterations()}};
+}
+
+/// NAME_db, NAME_low and NAME_high; null if there is no estimate.
+Json estimate_json(const std::string& name, const std::optional<Estimate>& estimate) {
+  return {{name + "_db", estimate ? Json(estimate->value) : Json()},
+          {name + "_low", estimate ? Json(estimate->interval().low) : Json()},
+          {name + "_high", estimate ? Json(estimate->interval().high) : Json()}};
+}
+
+Json crossing_json(const System& system, const std::optional<Crossing>& crossing) {
+  Json json = estimate_json("snr", crossing ? std::optional(crossing->snr_db) : std::nullopt);
+  const auto less = [&](double shift_db) {
+    return crossing ? Json(crossing->snr_db.value - shift_db) : Json();
+  };
+  json["esn0_db"] = less(system.link.snr_over_esn0_db());
+  json["ebn0_db"] = less(system.link.snr_over_ebn0_db(system.code().rate()));
+  return json;
+}
+
+Json contender_json(std::string_view name, const System& system,
+                    const std::optional<Crossing>& crossing, const Curve& curve) {
+  Json json{
+      {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
+  json.update(crossing_json(system, crossing));
+  json["points"] = points_json(curve.points);
+  return json;
+}
+
+Json search_json(const SearchSettings& settings) {
+  Json json{{"method", "spat"},
+            {"evaluator", settings.evaluator == Evaluator::kRace ? "race" : "grid"},
+            {"objective", settings.objective == Objective::kBler ? "bler" : "operating-point"},
+            {"keep_information", settings.keep_information},
+            {"passes", settings.passes},
+            {"target_bler", settings.target_bler},
+            {"seed", settings.seed}};
+  if (!settings.snrs_db.empty()) {
+    json["snr"] = settings.snrs_db;
+  }
+  if (settings.max_frames) {
+    json["max_frames"] = *settings.max_frames;
+  }
+  if (settings.max_errors) {
+    json["max_errors"] = *settings.max_errors;
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string format_result(std::string_view command, const Json& fields) {
+  Json result{{"format", kResultFormat}, {"version", kVersion}, {"command", command}};
+  result.update(fields);
+  return format_by_key(result);
+}
+
+Json code_json(const System& system) {
+  const Code& code = system.code();
+  return {{"k", code.k()},
+          {"n", code.n()},
+          {"rate", code.rate()},
+          {"base_graph", code.mother().base_graph},
+          {"lifting", code.mother().lifting},
+          {"fillers", code.fillers()},
+          {"checks", system.graph->checks.size()},
+          {"edges", system.graph->edges()},
+          {"pattern", pattern_of(system)}};
+}
+
+Json system_json(const System& system) {
+  Json json = code_json(system);
+  json["decoder"] = decoder_json(system.decoder);
+  json["modulation"] = "bpsk";
+  json["channel"] = "awgn";
+  return json;
+}
+
+Json points_json(std::span<const Point> points) {
+  Json json = Json::array();
+  for (const Point& point : points) {
+    json.push_back(point_json(point));
+  }
+  return json;
+}
+
+Json operating_point_json(const System& system, const OperatingPoint& result) {
+  Json json = crossing_json(system, result.crossing);
+  json["points"] = points_json(result.points);
+  return json;
+}
+
+Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
+  Json record = search_json(settings);
+  record["version"] = kVersion;
+  record["decoder"] = decoder_json(result.found.decoder);
+  record["baseline"] = "5g";
+  record.update(estimate_json("gain", result.gain.gain_db));
+  record["interrupted"] = result.interrupted;
+  Json json = pattern_of(result.found);
+  json["found_by"] = record;
+  return json;
+}
+
+Json optimization_json(const Optimization& result, const SearchSettings& settings) {
+  Json json = system_json(result.found);
+  json.update(search_json(settings));
+  json.update(estimate_json("gain", result.gain.gain_db));
+  json["candidates"] = result.search.candidates;
+  json["frames"] = result.frames;
+  json["search_frames"] = result.search.frames;
+  json["swaps"] = Json::array();
+  for (const Swap& swap : result.search.swaps) {
+    json["swaps"].push_back(
+        {{"step", swap.step}, {"from_block", swap.from_block}, {"to_block", swap.to_block}});
+  }
+  json["baseline"] =
+      contender_json("5g", result.baseline, result.gain.baseline, result.baseline_curve);
+  json["found"] = contender_json("found", result.found, result.gain.rival, result.found_curve);
+  return json;
+}
+
+std::string csv_text(std::string_view text) {
+  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  for (const char letter : text) {
+    cell.append(letter == '"' ? 2 : 1, letter);
+  }
+  return text.find_first_of("\",;\t\r\n") == std::string_view::npos ? cell
+                                                                    : fmt::format("\"{}\"", cell);
+}
+
+std::string curves_csv(std::span<const LabelledPoints> curves) {
+  std::string header;
+  std::string rows;
+  for (const LabelledPoints& curve : curves) {
+    for (const Point& point : curve.points) {
+      Json row{{"format", kResultFormat},
+               {"pattern", curve.label},
+               {"k", point.system.code().k()},
+               {"n", point.system.code().n()},
+               {"decoder", describe(point.system.decoder)},
+               {"seed", point.noise.seed}};
+      row.update(point_json(point));
+      std::vector<std::string> names;
+      std::vector<std::string> cells;
+      for (auto field = row.begin(); field != row.end(); ++field) {
+        names.push_back(field.key());
+        cells.push_back(field->is_string() ? csv_text(field->get<std::string>()) : field->dump());
+      }
+      header = fmt::format("{}\n", fmt::join(names, ","));
+      rows += fmt::format("{}\n", fmt::join(cells, ","));
+    }
+  }
+  return header + rows;
+}
+
+}  // namespace spat

@@ -1,0 +1,109 @@
+#include "host/report/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "host/report/drawing.hpp"
+
+namespace spat {
+namespace {
+
+std::string curve_table(std::string_view title, const Curve& curve) {
+  if (curve.points.empty()) {
+    return {};
+  }
+  std::string text = fmt::format("\n{}\n{}", title, point_table_header());
+  for (const Point& point : curve.points) {
+    text += point_table_row(point);
+  }
+  return text;
+}
+
+std::string comparison_line(std::string_view label, const System& system,
+                            const std::optional<Crossing>& crossing, bool interrupted) {
+  const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
+  return labelled_line(
+      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(crossing->snr_db) : missing,
+                         system.graph->checks.size(), system.graph->edges()));
+}
+
+}  // namespace
+
+std::string labelled_line(std::string_view label, std::string_view value) {
+  return fmt::format("{:<8} {}\n", label, value);
+}
+
+std::string describe(const Code& code) {
+  return fmt::format("k = {}, n = {}, rate {:.3f}, base graph {}, Z = {}, {} fillers", code.k(),
+                     code.n(), code.rate(), code.mother().base_graph, code.mother().lifting,
+                     code.fillers());
+}
+
+std::string describe(const Estimate& estimate_db) {
+  return fmt::format("{:.3f} dB (95 % interval {:.3f} to {:.3f})", estimate_db.value,
+                     estimate_db.interval().low, estimate_db.interval().high);
+}
+
+std::string point_table_header() {
+  return fmt::format("{:>7} {:>7} {:>7} {:>11} {:>8} {:>9}  {:<20} {:>9} {:>6}\n", "SNR", "Es/N0",
+                     "Eb/N0", "frames", "errors", "BLER", "95 % interval", "BER", "iter.");
+}
+
+std::string point_table_row(const Point& point) {
+  const Counts& counts = point.counts;
+  const System& system = point.system;
+  const Interval interval = binomial_interval(counts.block_errors, counts.frames);
+  return fmt::format(
+      "{:7.3f} {:7.3f} {:7.3f} {:11} {:8} {:9.2e}  {:.2e} to {:.2e} {:9.2e} {:6.2f}\n",
+      point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
+      point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), counts.frames,
+      counts.block_errors, counts.bler(), interval.low, interval.high,
+      counts.ber(system.code().k()), counts.mean_iterations());
+}
+
+std::string operating_point_text(const System& system, const OperatingPoint& result,
+                                 double target_bler) {
+  std::string text = point_table_header();
+  for (const Point& point : result.points) {
+    // The bisection's far probes say nothing about the curve.
+    if (!result.crossing || (point.counts.block_errors > 0 && point.counts.bler() < 1)) {
+      text += point_table_row(point);
+    }
+  }
+  text += fmt::format("\nOperating point at BLER {:g}{}\n", target_bler,
+                      result.interrupted ? ", as far as it was measured" : "");
+  if (!result.crossing) {
+    return text + labelled_line("SNR", "not yet located");
+  }
+  const Estimate snr = result.crossing->snr_db;
+  const auto shifted = [&](double shift_db) {
+    return describe(Estimate{.value = snr.value - shift_db, .sigma = snr.sigma});
+  };
+  return text + labelled_line("SNR", describe(snr)) +
+         labelled_line("Es/N0", shifted(system.link.snr_over_esn0_db())) +
+         labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.code().rate())));
+}
+
+std::string optimization_text(const Optimization& result, const SearchSettings& settings,
+                              bool unicode) {
+  const Search& search = result.search;
+  std::string text = curve_table("The 5G pattern", result.baseline_curve) +
+                     curve_table("The pattern found", result.found_curve) + "\n";
+  const std::array patterns{LabelledCode{.label = "5g", .code = result.baseline.code()},
+                            LabelledCode{.label = "found", .code = search.code}};
+  text += draw_patterns(patterns, unicode) + "\n";
+  text += labelled_line(
+      "search", fmt::format("{} patterns, {} swaps, {:.2g} frames{}", search.candidates,
+                            search.swaps.size(), static_cast<double>(search.frames),
+                            search.interrupted ? "; interrupted, so this is the best so far" : ""));
+  text +=
+      fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
+  text += comparison_line("5g", result.baseline, result.gain.baseline, result.interrupted);
+  text += comparison_line("found", result.found, result.gain.rival, result.interrupted);
+  return text + labelled_line("gain", result.gain.gain_db
+                                          ? describe(*result.gain.gain_db) + " over 5g"
+                                          : "not known without both operating points");
+}
+
+}  // namespace spat

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "spat/search.hpp"
+
+/// Results as text for people. Every piece ends with a newline.
+namespace spat {
+
+/// "label    value", aligned with the rows of draw_patterns().
+std::string labelled_line(std::string_view label, std::string_view value);
+
+std::string describe(const Code& code);
+std::string describe(const Estimate& estimate_db);
+
+std::string point_table_header();
+std::string point_table_row(const Point& point);
+
+std::string operating_point_text(const System& system, const OperatingPoint& result,
+                                 double target_bler);
+std::string optimization_text(const Optimization& result, const SearchSettings& settings,
+                              bool unicode);
+
+}  // namespace spat

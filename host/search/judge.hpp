@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "spat/search.hpp"
+
+namespace spat {
+
+/// Decides the steps of one search: an evaluator with its objective.
+class Judge {
+ public:
+  virtual ~Judge() = default;
+
+  /// The index of the best rival. Rival 0 is the present pattern.
+  virtual std::size_t pick(std::span<const System> rivals,
+                           const std::function<void()>& after_batch) = 0;
+
+  /// The search's own, optimistic view of the present pattern, for progress reports.
+  [[nodiscard]] virtual std::string standing() const = 0;
+};
+
+std::unique_ptr<Judge> make_race_judge(Simulator& simulator, const System& start,
+                                       const SearchSettings& settings);
+std::unique_ptr<Judge> make_grid_judge(Simulator& simulator, const System& start,
+                                       const SearchSettings& settings);
+
+/// An operating point that is good enough to steer by. Throws Interrupted and UnreachableTarget.
+Crossing rough_operating_point(Simulator& simulator, const System& system, double target_bler,
+                               NoiseSource& noise);
+
+}  // namespace spat

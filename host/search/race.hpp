@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "spat/curve.hpp"
+
+namespace spat {
+
+struct RaceSettings {
+  double snr_db = 0;
+  Noise noise;
+  /// The race ends when the leader's counts meet this.
+  StopRule limit;
+  /// A lead in BLER smaller than this share is not worth the frames to find.
+  double indifference = 0;
+};
+
+struct RaceResult {
+  std::size_t winner = 0;
+  /// The winner's counts.
+  Counts counts;
+};
+
+/// Runs the rivals on the same frames, doubling them each round and dropping those clearly
+/// behind. Rival 0 is the holder, and loses only to a significant lead.
+RaceResult race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
+                const std::function<void()>& after_batch = {});
+
+/// The number of frames on which exactly one of two rivals failed. Both lists ascend.
+std::uint64_t discordant_frames(std::span<const std::uint64_t> first,
+                                std::span<const std::uint64_t> second);
+
+}  // namespace spat

@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/search/judge.hpp"
+#include "host/search/race.hpp"
+
+namespace spat {
+namespace {
+
+// A race runs until one sigma between two unrelated rivals is worth this much SNR.
+constexpr double kResolutionDb = 0.012;
+constexpr double kIndifferenceDb = 0.006;
+constexpr double kLeastErrors = 80;
+constexpr double kMostErrors = 4000;
+
+// The BLER objective knows no slope, and resolves 3 % of the BLER.
+constexpr StopRule kBlerLimit{.max_frames = 2'000'000, .max_errors = 2000};
+constexpr double kBlerIndifference = 0.015;
+
+class RaceJudge final : public Judge {
+ public:
+  RaceJudge(Simulator& simulator, const System& start, const SearchSettings& settings)
+      : simulator_(simulator), settings_(settings), noise_(settings.seed, Purpose::kSearch) {
+    if (settings.objective == Objective::kBler) {
+      snr_db_ = settings.snrs_db.front();
+    } else {
+      locate(start);
+    }
+  }
+
+  std::size_t pick(std::span<const System> rivals,
+                   const std::function<void()>& after_batch) override {
+    if (moved_) {
+      follow(rivals.front());
+    }
+    const RaceResult result = race(simulator_, rivals, race_settings(), after_batch);
+    moved_ = result.winner != 0 && settings_.objective == Objective::kOperatingPoint;
+    counts_ = result.counts;
+    return result.winner;
+  }
+
+  [[nodiscard]] std::string standing() const override {
+    return counts_.block_errors < 10
+               ? fmt::format("racing at {:.2f} dB", snr_db_)
+               : fmt::format("BLER {:.1e} at {:.2f} dB", counts_.bler(), snr_db_);
+  }
+
+ private:
+  RaceSettings race_settings() {
+    RaceSettings race{.snr_db = snr_db_,
+                      .noise = noise_.next(),
+                      .limit = kBlerLimit,
+                      .indifference = kBlerIndifference};
+    if (settings_.objective == Objective::kOperatingPoint) {
+      const double errors =
+          std::clamp(2 / std::pow(kResolutionDb * slope_, 2), kLeastErrors, kMostErrors);
+      race.limit = {.max_frames = static_cast<std::uint64_t>(1.5 * errors / settings_.target_bler),
+                    .max_errors = static_cast<std::uint64_t>(errors)};
+      race.indifference = kIndifferenceDb * slope_;
+    }
+    race.limit.max_frames = settings_.max_frames.value_or(race.limit.max_frames);
+    race.limit.max_errors = settings_.max_errors.value_or(race.limit.max_errors);
+    return race;
+  }
+
+  void locate(const System& system) {
+    const Crossing crossing =
+        rough_operating_point(simulator_, system, settings_.target_bler, noise_);
+    snr_db_ = crossing.snr_db.value;
+    slope_ = crossing.slope;
+  }
+
+  // Moves the race to the new pattern's operating point, along the known slope if that is near.
+  void follow(const System& winner) {
+    constexpr double kErrors = 30;
+    if (static_cast<double>(counts_.block_errors) < kErrors) {
+      Point point{.system = winner, .snr_db = snr_db_, .noise = noise_.next(), .counts = {}};
+      measure(simulator_, {&point, 1},
+              {.max_frames = static_cast<std::uint64_t>(2 * kErrors / settings_.target_bler),
+               .max_errors = static_cast<std::uint64_t>(kErrors)});
+      counts_ = point.counts;
+    }
+    if (const double ratio = counts_.bler() / settings_.target_bler; ratio > 0.1 && ratio < 10) {
+      snr_db_ += std::log(ratio) / slope_;
+    } else {
+      locate(winner);
+    }
+    counts_ = {};
+  }
+
+  Simulator& simulator_;
+  const SearchSettings& settings_;
+  NoiseSource noise_;
+  double snr_db_ = 0;
+  double slope_ = 0;
+  Counts counts_;
+  bool moved_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> make_race_judge(Simulator& simulator, const System& start,
+                                       const SearchSettings& settings) {
+  return std::make_unique<RaceJudge>(simulator, start, settings);
+}
+
+}  // namespace spat

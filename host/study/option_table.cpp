@@ -1,0 +1,86 @@
+#include "host/study/option_table.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace spat {
+namespace {
+
+using enum OptionGroup;
+
+constexpr auto kOptions = std::to_array<OptionSpec>({
+    {"k", kCode, "BITS", "information bits, 1 to 8448"},
+    {"n", kCode, "BITS", "bits sent"},
+    {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
+    {"lifting", kCode, "Z", "lifting size (default: the standard's choice)"},
+    {"rv", kCode, "0..3", "redundancy version of the 5g pattern (default 0)"},
+    {"pattern", kCode, "5g|first-bits|FILE",
+     "which bits are sent (default 5g); a file fixes the whole code", "pattern"},
+    {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
+     "pattern"},
+    {"rule", kDecoder, "RULE", "spa (default), min-sum, offset-min-sum or normalized-min-sum"},
+    {"schedule", kDecoder, "flooding|layered", "order of updates (default flooding)"},
+    {"layer-order", kDecoder, "ORDER", "natural (default), reversed, or the rows that come first"},
+    {"iterations", kDecoder, "COUNT", "iterations (default 10); 0 gives the channel's decisions"},
+    {"early-stop", kDecoder, "", "end a frame once all checks hold"},
+    {"offset", kDecoder, "LLR", "offset of offset-min-sum (default 0.5)"},
+    {"scale", kDecoder, "FACTOR", "scale of normalized-min-sum (default 0.75)"},
+    {"precision", kDecoder, "f32", "the decoder's arithmetic"},
+    {"modulation", kLink, "bpsk", "the modulation"},
+    {"channel", kLink, "awgn", "the channel"},
+    {"snr", kSnr, "LIST", "1/sigma^2 in dB: 4, 3,4,5 or start:step:stop", "snr"},
+    {"ebn0", kSnr, "LIST", "Eb/N0 in dB, in place of --snr", "snr"},
+    {"esn0", kSnr, "LIST", "Es/N0 in dB, in place of --snr", "snr"},
+    {"max-frames", kStopRule, "COUNT", "end a point after this many frames (simulate: 1e6)"},
+    {"max-errors", kStopRule, "COUNT", "or this many block errors (simulate: 1e4); 0 is no limit"},
+    {"target-bler", kTarget, "BLER", "the BLER of the operating point (default 1e-3)"},
+    {"tolerance", kTarget, "DB", "how far the 95 % interval may reach to each side (default 0.02)"},
+    {"method", kSearch, "spat", "the search method"},
+    {"evaluator", kSearch, "race|grid", "race (default) drops losers early; grid is the paper's"},
+    {"objective", kSearch, "operating-point|bler",
+     "what to lower (default operating-point); bler needs one SNR"},
+    {"passes", kSearch, "COUNT", "passes over the punctured blocks (default 1)"},
+    {"keep-information", kSearch, "",
+     "start from first-bits, and never puncture an information bit"},
+    {"export", kExport, "pattern", "print the pattern file"},
+    {"soft", kSoft, "", "print posterior LLRs, not bits"},
+    {"check", kCheck, "", "test each back end against known answers"},
+    {"out", kOut, "DIR", "save the results in this folder; nothing there is overwritten"},
+    {"seed", kRun, "NUMBER", "the same seed gives the same counts (default 1)"},
+    {"threads", kRun, "COUNT", "threads (default: every core)"},
+    {"backend", kRun, "auto|cpu", "where frames are decoded (default auto)"},
+    {"simd", kRun, "NAME", "instruction set, as `spat devices` lists them (default auto)"},
+    {"json", kRun, "", "print one JSON object, not a table"},
+    {"quiet", kRun, "", "no progress; only warnings and errors"},
+    {"config", kRun, "FILE.toml", "read options from a file; flags override it"},
+});
+
+}  // namespace
+
+std::span<const OptionSpec> option_table() { return kOptions; }
+
+const OptionSpec* find_option(std::string_view name) {
+  const auto found = std::ranges::find(option_table(), name, &OptionSpec::name);
+  return found != option_table().end() ? &*found : nullptr;
+}
+
+std::string_view title_of(OptionGroup group) {
+  switch (group) {
+    case kCode:
+      return "Code";
+    case kDecoder:
+      return "Decoder";
+    case kLink:
+    case kSnr:
+      return "Link";
+    case kStopRule:
+    case kTarget:
+      return "Measurement";
+    case kSearch:
+      return "Search";
+    default:
+      return "Run";
+  }
+}
+
+}  // namespace spat

@@ -1,0 +1,243 @@
+#include "host/study/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "host/text/words.hpp"
+#include "spat/error.hpp"
+#include "spat/limits.hpp"
+
+namespace spat {
+namespace {
+
+/// Runs `make`, and blames its InputError on the first of the options that is set.
+template <class Make>
+auto blaming(const Options& options, std::initializer_list<std::string_view> names,
+             const Make& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    for (const std::string_view name : names) {
+      if (options.has(name)) {
+        options.refuse(name, error.what());
+      }
+    }
+    throw;
+  }
+}
+
+CodeSize size_from(const Options& options) {
+  return {.k = options.integer("k", 1, limits::kInformationBits).value_or(0),
+          .n = options.integer("n", 1, limits::kSentBits).value_or(0),
+          .base_graph = options.integer("base-graph", 1, 2).value_or(0),
+          .lifting = options.integer("lifting", 2, lifting_sizes().back()).value_or(0)};
+}
+
+PatternFile pattern_file_from(const Options& options) {
+  const std::filesystem::path path = options.path("pattern");
+  if (std::error_code error; !std::filesystem::exists(path, error)) {
+    options.refuse("pattern", fmt::format("there is no file '{}'; give 5g, first-bits or the path "
+                                          "of a pattern file",
+                                          path.string()));
+  }
+  PatternFile file = read_pattern(path);
+  const CodeSize asked = size_from(options);
+  const CodeSize fixed = size_of(file.code);
+  const auto agree = [&](std::string_view name, int CodeSize::* field) {
+    if (options.has(name) && asked.*field != fixed.*field) {
+      options.refuse(name, fmt::format("{} disagrees with {}, which has {}; leave it out",
+                                       asked.*field, path.string(), fixed.*field));
+    }
+  };
+  agree("k", &CodeSize::k);
+  agree("n", &CodeSize::n);
+  agree("base-graph", &CodeSize::base_graph);
+  agree("lifting", &CodeSize::lifting);
+  return file;
+}
+
+ChosenPattern named_pattern_from(const Options& options, bool first_bits, int version) {
+  const CodeSize size = size_from(options);
+  if (size.k == 0 || size.n == 0) {
+    throw InputError(
+        fmt::format("--{} is missing; name the code, as in --k 64 --n 128, or give "
+                    "--pattern FILE",
+                    size.k == 0 ? "k" : "n"));
+  }
+  if (size.lifting != 0) {
+    blaming(options, {"lifting"}, [&] { return nr_mother_code(1, size.lifting); });
+  }
+  Code code =
+      blaming(options, {"lifting", "base-graph"}, [&] { return standard_code(size, version); });
+  std::string label = version == 0 ? "5g" : fmt::format("5g, rv {}", version);
+  if (options.has("puncture-blocks")) {
+    const auto blocks = options.integers("puncture-blocks", 0, code.mother().columns - 1);
+    code = blaming(options, {"puncture-blocks"}, [&] { return first_bits_code(size, blocks); });
+    label =
+        blocks.empty() ? "first-bits" : fmt::format("without blocks {}", fmt::join(blocks, ","));
+  } else if (first_bits) {
+    code = first_bits_code(size);
+    label = "first-bits";
+  }
+  return {.file = {.code = std::move(code), .layer_order = {}}, .label = label};
+}
+
+void apply_layer_order(const Options& options, PatternFile& file) {
+  if (!options.has("layer-order")) {
+    return;
+  }
+  const int rows = static_cast<int>(file.code.mother().rows.size());
+  const std::string name = canonical_name(options.at("layer-order").text);
+  if (name.find_first_of("0123456789") != std::string::npos) {
+    file.layer_order = options.integers("layer-order", 0, rows - 1);
+    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
+  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
+    file.layer_order.clear();
+  } else {
+    file.layer_order = complete_layer_order({}, rows);
+    std::ranges::reverse(file.layer_order);
+  }
+}
+
+Rule rule_from(const Options& options) {
+  const std::string name = options.has("rule") ? canonical_name(options.at("rule").text) : "";
+  if (name == "mpa") {
+    return Rule::kMinSum;
+  }
+  if (name == "normalised-min-sum") {
+    return Rule::kNormalizedMinSum;
+  }
+  return static_cast<Rule>(
+      options.choice("rule", {name_of(Rule::kSpa), name_of(Rule::kMinSum),
+                              name_of(Rule::kOffsetMinSum), name_of(Rule::kNormalizedMinSum)}));
+}
+
+void require_only(const Options& options, std::string_view name, std::string_view value) {
+  static_cast<void>(options.choice(name, {value}));
+}
+
+}  // namespace
+
+ChosenPattern pattern_from(const Options& options, bool first_bits) {
+  const std::string name = options.has("pattern") ? canonical_name(options.at("pattern").text)
+                           : first_bits           ? "first-bits"
+                                                  : "5g";
+  const int version = options.integer("rv", 0, 3).value_or(0);
+  if (version != 0 && (name != "5g" || options.has("puncture-blocks"))) {
+    options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
+  }
+  ChosenPattern chosen =
+      name == "5g" || name == "first-bits"
+          ? named_pattern_from(options, name == "first-bits", version)
+          : ChosenPattern{.file = pattern_file_from(options), .label = options.at("pattern").text};
+  apply_layer_order(options, chosen.file);
+  return chosen;
+}
+
+System system_from(const Options& options, const PatternFile& pattern) {
+  require_only(options, "precision", "f32");
+  require_only(options, "modulation", "bpsk");
+  require_only(options, "channel", "awgn");
+  Decoder decoder;
+  decoder.rule = rule_from(options);
+  decoder.schedule = static_cast<Schedule>(
+      options.choice("schedule", {name_of(Schedule::kFlooding), name_of(Schedule::kLayered)}));
+  decoder.iterations =
+      options.integer("iterations", 0, limits::kIterations).value_or(decoder.iterations);
+  decoder.early_stop = options.is_on("early-stop");
+  decoder.offset = options.real("offset", 0, 100).value_or(decoder.offset);
+  decoder.scale = options.real("scale", 0.001, 1).value_or(decoder.scale);
+  decoder.layer_order = pattern.layer_order;
+  return {pattern.code, decoder};
+}
+
+std::vector<std::string> idle_options(const Options& options, const Decoder& decoder) {
+  std::vector<std::string> sentences;
+  const auto needs = [&](std::string_view name, bool met, std::string_view what) {
+    if (options.has(name) && !met) {
+      sentences.push_back(
+          fmt::format("{} has no effect without {}", options.at(name).origin, what));
+    }
+  };
+  needs("offset", decoder.rule == Rule::kOffsetMinSum, "--rule offset-min-sum");
+  needs("scale", decoder.rule == Rule::kNormalizedMinSum, "--rule normalized-min-sum");
+  needs("layer-order", decoder.schedule == Schedule::kLayered, "--schedule layered");
+  return sentences;
+}
+
+std::vector<double> snrs_from(const Options& options, const System& system) {
+  const std::array<std::pair<std::string_view, double>, 3> measures{
+      {{"snr", 0},
+       {"esn0", system.link.snr_over_esn0_db()},
+       {"ebn0", system.link.snr_over_ebn0_db(system.code().rate())}}};
+  for (const auto& [name, shift_db] : measures) {
+    if (!options.has(name)) {
+      continue;
+    }
+    std::vector<double> snrs_db = options.reals(name);
+    if (snrs_db.empty()) {
+      options.refuse(name, "the list is empty; write 4, or 3,4,5, or start:step:stop");
+    }
+    for (double& snr_db : snrs_db) {
+      snr_db += shift_db;
+      if (std::abs(snr_db) > limits::kSnrDb) {
+        options.refuse(
+            name, fmt::format("an SNR of {0:g} dB is out of range; stay within -{1} to {1}", snr_db,
+                              limits::kSnrDb));
+      }
+    }
+    return snrs_db;
+  }
+  return {};
+}
+
+StopRule stop_rule_from(const Options& options, StopRule defaults) {
+  return {
+      .max_frames = options.count("max-frames", 1, limits::kFrames).value_or(defaults.max_frames),
+      .max_errors = options.count("max-errors", 0, limits::kFrames).value_or(defaults.max_errors)};
+}
+
+std::uint64_t seed_from(const Options& options) {
+  return options.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(1);
+}
+
+OperatingPointSettings operating_point_settings_from(const Options& options) {
+  OperatingPointSettings settings;
+  settings.target_bler = options.real("target-bler", 1e-12, 0.99).value_or(settings.target_bler);
+  settings.tolerance_db = options.real("tolerance", 0.001, 10).value_or(settings.tolerance_db);
+  settings.limit = stop_rule_from(options, settings.limit);
+  return settings;
+}
+
+SearchSettings search_settings_from(const Options& options, const System& system) {
+  require_only(options, "method", "spat");
+  const OperatingPointSettings target = operating_point_settings_from(options);
+  return {
+      .evaluator = static_cast<Evaluator>(options.choice("evaluator", {"race", "grid"})),
+      .objective = static_cast<Objective>(options.choice("objective", {"operating-point", "bler"})),
+      .keep_information = options.is_on("keep-information"),
+      .passes = options.integer("passes", 1, limits::kPasses).value_or(1),
+      .target_bler = target.target_bler,
+      .tolerance_db = target.tolerance_db,
+      .snrs_db = snrs_from(options, system),
+      .max_frames = options.count("max-frames", 1, limits::kFrames),
+      .max_errors = options.count("max-errors", 0, limits::kFrames),
+      .seed = seed_from(options)};
+}
+
+CpuSettings cpu_settings_from(const Options& options) {
+  return {.threads = options.integer("threads", 0, limits::kThreads).value_or(0),
+          .simd = options.has("simd") ? canonical_name(options.at("simd").text) : "auto"};
+}
+
+std::unique_ptr<Backend> backend_from(const Options& options) {
+  static_cast<void>(options.choice("backend", {"auto", "cpu"}));
+  const CpuSettings settings = cpu_settings_from(options);
+  return blaming(options, {"simd"}, [&] { return make_cpu_backend(settings); });
+}
+
+}  // namespace spat

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/study/options.hpp"
+#include "spat/pattern_file.hpp"
+#include "spat/search.hpp"
+
+/// From options to the library's settings. Each function throws InputError for a bad option.
+namespace spat {
+
+struct ChosenPattern {
+  /// With --layer-order applied.
+  PatternFile file;
+  /// For people: "5g", "first-bits", or the file's name.
+  std::string label;
+};
+
+/// `first_bits` changes the default from the 5G pattern.
+ChosenPattern pattern_from(const Options& options, bool first_bits = false);
+System system_from(const Options& options, const PatternFile& pattern);
+
+/// Options that are set and change nothing, each as a sentence.
+std::vector<std::string> idle_options(const Options& options, const Decoder& decoder);
+
+/// The SNRs from --snr, --ebn0 or --esn0; empty if none is given.
+std::vector<double> snrs_from(const Options& options, const System& system);
+StopRule stop_rule_from(const Options& options, StopRule defaults);
+std::uint64_t seed_from(const Options& options);
+OperatingPointSettings operating_point_settings_from(const Options& options);
+SearchSettings search_settings_from(const Options& options, const System& system);
+
+CpuSettings cpu_settings_from(const Options& options);
+std::unique_ptr<Backend> backend_from(const Options& options);
+
+}  // namespace spat

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "spat/job.hpp"
+
+namespace spat {
+
+/// May be set from any thread, or from a signal handler.
+using StopFlag = std::atomic<bool>;
+
+/// A rough guide to the size of batches. No result depends on it.
+struct Capacity {
+  /// The chunks that run side by side.
+  std::uint64_t chunks = 1;
+  double edge_updates_per_second = 0;
+};
+
+/// Runs batches of jobs. Everything above this seam is free of SIMD, threads and devices.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  /// The kind of back end, as --backend names it.
+  [[nodiscard]] virtual std::string name() const = 0;
+  /// The hardware in use, for people.
+  [[nodiscard]] virtual std::string description() const = 0;
+  [[nodiscard]] virtual Capacity capacity() const = 0;
+
+  /// One answer for each job, the same as the job would get alone. Throws Interrupted soon after
+  /// `stop` is set.
+  virtual std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) = 0;
+
+  Answer run_one(const Job& job) { return std::move(run({&job, 1}, nullptr).front()); }
+};
+
+struct SimdTarget {
+  std::string name;
+  /// Frames decoded side by side.
+  int lanes = 0;
+  /// Empty if this processor can run it.
+  std::string obstacle;
+};
+
+/// The instruction sets in this build, fastest first.
+std::vector<SimdTarget> simd_targets();
+
+struct CpuSettings {
+  /// 0 takes every core that the process may use.
+  int threads = 0;
+  /// A name from simd_targets(), or "auto" for the fastest that runs.
+  std::string simd = "auto";
+};
+
+std::unique_ptr<Backend> make_cpu_backend(const CpuSettings& settings = {});
+
+/// Runs a second or less of jobs with known answers. Returns what went wrong, or nothing.
+std::string check_known_answers(Backend& backend);
+
+}  // namespace spat

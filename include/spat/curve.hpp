@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "spat/simulator.hpp"
+
+namespace spat {
+
+/// A point ends at whichever limit comes first.
+struct StopRule {
+  /// Met exactly.
+  std::uint64_t max_frames = 1'000'000;
+  /// Block errors; may be passed by one chunk. 0 is no limit.
+  std::uint64_t max_errors = 10'000;
+
+  [[nodiscard]] bool is_met(const Counts& counts) const { return fraction(counts) >= 1; }
+  /// How much of the way to the nearer limit the counts are.
+  [[nodiscard]] double fraction(const Counts& counts) const;
+};
+
+/// One system at one SNR, with its counts so far.
+struct Point {
+  System system;
+  double snr_db = 0;
+  Noise noise;
+  /// The counts of frames 0 up to counts.frames.
+  Counts counts;
+};
+
+/// Extends each point by the shortest run of whole chunks that meets the rule, all in the same
+/// batches. `after_batch` may look at the points. If Interrupted is thrown, they hold the counts
+/// so far.
+void measure(Simulator& simulator, std::span<Point> points, StopRule rule,
+             const std::function<void()>& after_batch = {});
+
+struct Curve {
+  std::vector<Point> points;
+  /// If so, the last point is unfinished, and later ones are missing.
+  bool interrupted = false;
+};
+
+struct CurveSettings {
+  std::vector<double> snrs_db;
+  StopRule rule;
+  /// The curve ends after the first point with a BLER below this.
+  double lowest_bler = 0;
+  /// Shared by all points, so that a point's counts do not depend on the others.
+  Noise noise;
+  std::string_view task = "simulating";
+};
+
+/// Measures the points one after another, and hands each to `on_point` as it ends.
+Curve simulate_curve(Simulator& simulator, const System& system, const CurveSettings& settings,
+                     const std::function<void(const Point&)>& on_point = {});
+
+}  // namespace spat

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "spat/operating_point.hpp"
+
+namespace spat {
+
+/// Two operating points and their difference. A figure is missing where the system cannot reach
+/// the target, or the work was interrupted.
+struct Gain {
+  std::optional<Crossing> baseline;
+  std::optional<Crossing> rival;
+  /// The baseline's operating point less the rival's.
+  std::optional<Estimate> gain_db;
+  bool interrupted = false;
+};
+
+/// Measures both operating points. The tolerance applies to the gain.
+Gain measure_gain(Simulator& simulator, const System& baseline, const System& rival,
+                  OperatingPointSettings settings, NoiseSource& noise);
+
+}  // namespace spat

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <variant>
+#include <vector>
+
+#include "spat/decoder.hpp"
+#include "spat/decoding_graph.hpp"
+#include "spat/link.hpp"
+
+namespace spat {
+
+/// A code with the decoder and the link that it is used with.
+struct System {
+  System(Code code, Decoder settings, Link channel = {});
+
+  [[nodiscard]] const Code& code() const { return graph->code; }
+  [[nodiscard]] System with_code(Code other) const;
+
+  /// The frames in a chunk, the unit of counting. It depends on the settings alone, so that
+  /// counts do not depend on the hardware.
+  [[nodiscard]] std::uint64_t chunk_frames() const;
+
+  std::shared_ptr<const DecodingGraph> graph;
+  Decoder decoder;
+  Link link;
+};
+
+/// Chunks, and the first frames of jobs, are multiples of this.
+inline constexpr std::uint64_t kFrameAlignment = 64;
+
+/// A frame's bits and noise are a pure function of its number and this. `stream` is below 2^31.
+struct Noise {
+  std::uint64_t seed = 0;
+  std::uint32_t stream = 0;
+
+  friend bool operator==(const Noise&, const Noise&) = default;
+};
+
+/// Frames to draw, encode, send, decode and count.
+struct SimulatedFrames {
+  double snr_db = 0;
+  Noise noise;
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+  /// Whether to fill Answer::failed_frames.
+  bool list_failures = false;
+};
+
+/// The caller's LLRs, log P(0) / P(1): n for each frame, in the order of sending.
+struct ReceivedFrames {
+  std::span<const float> llrs;
+};
+
+struct Job {
+  System system;
+  std::variant<SimulatedFrames, ReceivedFrames> input;
+};
+
+struct Counts {
+  std::uint64_t frames = 0;
+  std::uint64_t block_errors = 0;
+  std::uint64_t bit_errors = 0;
+  std::uint64_t iterations = 0;
+
+  [[nodiscard]] double bler() const { return per_frame(block_errors); }
+  [[nodiscard]] double ber(int k) const { return per_frame(bit_errors) / k; }
+  [[nodiscard]] double mean_iterations() const { return per_frame(iterations); }
+
+  Counts& operator+=(const Counts& other) {
+    frames += other.frames;
+    block_errors += other.block_errors;
+    bit_errors += other.bit_errors;
+    iterations += other.iterations;
+    return *this;
+  }
+  friend bool operator==(const Counts&, const Counts&) = default;
+
+ private:
+  [[nodiscard]] double per_frame(std::uint64_t total) const {
+    return frames == 0 ? 0 : static_cast<double>(total) / static_cast<double>(frames);
+  }
+};
+
+struct Answer {
+  /// For simulated frames: the counts of each chunk, in frame order.
+  std::vector<Counts> chunks;
+  /// For simulated frames, if asked: the numbers of the frames with a block error, ascending.
+  std::vector<std::uint64_t> failed_frames;
+
+  /// For received frames: k posterior LLRs each. A negative one decides 1.
+  std::vector<float> posteriors;
+  /// For received frames: the iterations that each took.
+  std::vector<int> iterations;
+
+  [[nodiscard]] Counts total() const;
+};
+
+/// The number of frames in a job. Throws InputError if the job is malformed.
+std::uint64_t checked_frame_count(const Job& job);
+
+}  // namespace spat

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// Input past these limits is refused before any work. docs/reference.md lists them.
+namespace spat::limits {
+
+inline constexpr int kInformationBits = 8448;
+inline constexpr int kSentBits = 1 << 20;
+inline constexpr int kIterations = 10'000;
+inline constexpr int kPasses = 100;
+inline constexpr int kThreads = 1024;
+inline constexpr int kListLength = 10'000;
+inline constexpr int kNesting = 32;
+inline constexpr double kSnrDb = 100;
+inline constexpr std::uint64_t kFrames = 1'000'000'000'000'000;
+inline constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
+inline constexpr std::size_t kLineBytes = std::size_t{64} << 20U;
+
+}  // namespace spat::limits

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "spat/curve.hpp"
+#include "spat/interval.hpp"
+#include "spat/limits.hpp"
+
+namespace spat {
+
+struct OperatingPointSettings {
+  double target_bler = 1e-3;
+  /// The interval reaches no further than this to each side, unless `limit` ends the work first.
+  double tolerance_db = 0.02;
+  /// Applies to each SNR tried.
+  StopRule limit{.max_frames = limits::kFrames, .max_errors = 0};
+  /// Shown with the progress; empty for none.
+  std::string_view task = "operating point";
+};
+
+/// Where log BLER, taken as a line between two points, meets the target.
+struct Crossing {
+  Estimate snr_db;
+  /// How fast the natural log of the BLER falls, per dB.
+  double slope = 0;
+};
+
+/// `above` has the lower SNR and a BLER above the target, `below` one that is not. Both have
+/// errors, on independent noise.
+Crossing interpolate(const Point& above, const Point& below, double target_bler);
+
+struct OperatingPoint {
+  /// Missing only if interrupted early.
+  std::optional<Crossing> crossing;
+  /// All that were measured, by ascending SNR.
+  std::vector<Point> points;
+  bool interrupted = false;
+};
+
+/// Finds the SNR at which the BLER meets the target. Throws UnreachableTarget, promptly, if there
+/// is none.
+OperatingPoint find_operating_point(Simulator& simulator, const System& system,
+                                    const OperatingPointSettings& settings, NoiseSource& noise);
+
+}  // namespace spat

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "spat/backend.hpp"
+
+namespace spat {
+
+/// Hears how long work is going. The defaults ignore it.
+class Monitor {
+ public:
+  virtual ~Monitor() = default;
+
+  /// `fraction` is the estimated share of `task` that is done.
+  virtual void progress(std::string_view /*task*/, double /*fraction*/,
+                        std::string_view /*detail*/) {}
+  /// Something worth a lasting line.
+  virtual void note(std::string_view /*message*/) {}
+};
+
+/// What the noise is for. Work of one purpose never meets the noise of another.
+enum class Purpose : std::uint8_t { kCurve, kOperatingPoint, kSearch, kConfirmation };
+
+/// Hands out independent noise for one seed and purpose, in a fixed order.
+class NoiseSource {
+ public:
+  NoiseSource(std::uint64_t seed, Purpose purpose)
+      : next_{.seed = seed, .stream = static_cast<std::uint32_t>(purpose) << 27U} {}
+
+  Noise next() { return {.seed = next_.seed, .stream = next_.stream++}; }
+
+ private:
+  Noise next_;
+};
+
+/// A back end together with those who watch and may stop it. It counts the frames spent.
+class Simulator {
+ public:
+  explicit Simulator(Backend& backend, Monitor* monitor = nullptr, const StopFlag* stop = nullptr)
+      : backend_(&backend), monitor_(monitor), stop_(stop) {}
+
+  std::vector<Answer> run(std::span<const Job> jobs);
+
+  /// The most frames of this system to put in one batch, in whole chunks. It bounds memory and
+  /// the time between reports, and never changes a count.
+  [[nodiscard]] std::uint64_t batch_frames(const System& system, std::size_t jobs) const;
+
+  [[nodiscard]] const Backend& backend() const { return *backend_; }
+  [[nodiscard]] Monitor& monitor() { return monitor_ != nullptr ? *monitor_ : silence_; }
+  [[nodiscard]] std::uint64_t frames() const { return frames_; }
+  /// Adds frames that a result rests on. Work done ahead and discarded is left out, so that the
+  /// total does not depend on the hardware.
+  void credit(std::uint64_t frames) { frames_ += frames; }
+
+ private:
+  Backend* backend_;
+  Monitor* monitor_;
+  Monitor silence_;
+  const StopFlag* stop_;
+  std::uint64_t frames_ = 0;
+};
+
+}  // namespace spat

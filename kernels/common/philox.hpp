@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/common/portable.hpp"
+
+/// Philox4x32-10 (Salmon et al., "Parallel random numbers: as easy as 1, 2, 3", SC 2011), and
+/// the counters that tie its output to frames and positions.
+namespace spat::philox {
+
+inline constexpr int kRounds = 10;
+inline constexpr std::uint32_t kMultiplier0 = 0xD2511F53;
+inline constexpr std::uint32_t kMultiplier1 = 0xCD9E8D57;
+inline constexpr std::uint32_t kKeyStep0 = 0x9E3779B9;
+inline constexpr std::uint32_t kKeyStep1 = 0xBB67AE85;
+
+struct Words {
+  std::uint32_t x, y, z, w;
+};
+
+SPAT_PORTABLE std::uint32_t low(std::uint64_t value) { return static_cast<std::uint32_t>(value); }
+SPAT_PORTABLE std::uint32_t high(std::uint64_t value) { return low(value >> 32U); }
+
+SPAT_PORTABLE Words generate(Words counter, std::uint64_t key) {
+  std::uint32_t key0 = low(key);
+  std::uint32_t key1 = high(key);
+  for (int round = 0; round < kRounds; ++round) {
+    const std::uint64_t first = std::uint64_t{kMultiplier0} * counter.x;
+    const std::uint64_t second = std::uint64_t{kMultiplier1} * counter.z;
+    counter = {.x = high(second) ^ counter.y ^ key0,
+               .y = low(second),
+               .z = high(first) ^ counter.w ^ key1,
+               .w = low(first)};
+    key0 += kKeyStep0;
+    key1 += kKeyStep1;
+  }
+  return counter;
+}
+
+/// Gives the noise of positions 4 * quad to 4 * quad + 3. Keying by position, not by the order of
+/// sending, lets rival patterns meet the same noise.
+SPAT_PORTABLE Words noise_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
+  return {.x = low(frame), .y = high(frame), .z = quad, .w = stream};
+}
+
+inline constexpr std::uint32_t kFramesPerWord = 32;
+
+/// Gives information bits 4 * quad to 4 * quad + 3, a word each. A frame takes bit `frame % 32`,
+/// so one XOR of words encodes 32 frames.
+SPAT_PORTABLE Words information_counter(std::uint64_t frame, std::uint32_t quad,
+                                        std::uint32_t stream) {
+  return noise_counter(frame / kFramesPerWord, quad, stream | 0x80000000U);
+}
+
+}  // namespace spat::philox

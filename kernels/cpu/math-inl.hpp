@@ -1,0 +1,77 @@
+// Elementary functions for the narrow ranges that the kernels need. The polynomials are minimax
+// fits; Highway's own versions spend most of their time on range reduction and special values.
+
+#if defined(SPAT_CPU_MATH_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_MATH_INL
+#undef SPAT_CPU_MATH_INL
+#else
+#define SPAT_CPU_MATH_INL
+#endif
+
+#include "kernels/cpu/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+/// c0 + c1 x + c2 x^2 + ...
+template <class... Higher>
+HWY_INLINE Floats polynomial(Floats x, float lowest, Higher... higher) {
+  if constexpr (sizeof...(higher) == 0) {
+    return splat(lowest);
+  } else {
+    return hn::MulAdd(polynomial(x, higher...), x, splat(lowest));
+  }
+}
+
+/// For |x| up to 87. The polynomial is good to 1e-7, and exp(0) is exactly 1.
+HWY_INLINE Floats fast_exp(Floats x) {
+  // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.
+  const Floats magic = splat(0x1.8p23F);
+  const Floats log2_e = splat(1.44269504F);
+  const Floats rounded = hn::MulAdd(x, log2_e, magic);
+  const Floats rest = hn::MulAdd(x, log2_e, hn::Sub(magic, rounded));
+  const Floats power = polynomial(rest, 1.0F, 0.693146978F, 0.240222421F, 0.0555073374F,
+                                  0.00967151265F, 0.00132647271F);
+  return hn::BitCast(FloatTag(), hn::Add(hn::BitCast(WordTag(), power),
+                                         hn::ShiftLeft<23>(hn::BitCast(WordTag(), rounded))));
+}
+
+/// For positive normal x. The polynomial is good to 2e-7 of its value, and log(1) is exactly 0.
+HWY_INLINE Floats fast_log(Floats x) {
+  constexpr std::int32_t kRootHalfBits = 0x3F3504F3;
+  const Ints bits = hn::BitCast(IntTag(), x);
+  const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)));
+  const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+  const Floats rest = hn::Sub(mantissa, splat(1));
+  const Floats quotient = polynomial(rest, 0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
+                                     0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
+  return hn::MulAdd(quotient, rest,
+                    hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(0.693147181F)));
+}
+
+/// sin(x pi / 2) for |x| up to 1, good to 6e-7.
+HWY_INLINE Floats quarter_sin(Floats x) {
+  return hn::Mul(
+      x, polynomial(hn::Mul(x, x), 1.57079101F, -0.64589285F, 0.0794343448F, -0.00433309537F));
+}
+
+/// cos(x pi / 2) for |x| up to 1, good to 2e-7.
+HWY_INLINE Floats quarter_cos(Floats x) {
+  return polynomial(hn::Mul(x, x), 0.999999954F, -1.23369822F, 0.253650746F, -0.0208106298F,
+                    0.000858191633F);
+}
+
+/// A quotient good to 2^-14, and exact for a divisor of 1.
+HWY_INLINE Floats rough_quotient(Floats dividend, Floats divisor) {
+#if HWY_TARGET == HWY_AVX3
+  return hn::Mul(dividend, hn::ApproximateReciprocal(divisor));
+#else
+  // Elsewhere the approximate reciprocal of 1 is not 1, which would break ties.
+  return hn::Div(dividend, divisor);
+#endif
+}
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

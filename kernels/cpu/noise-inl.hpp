@@ -1,0 +1,81 @@
+// Gaussian noise: Philox for a vector of frames, then the Box-Muller transform.
+
+#if defined(SPAT_CPU_NOISE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_NOISE_INL
+#undef SPAT_CPU_NOISE_INL
+#else
+#define SPAT_CPU_NOISE_INL
+#endif
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/common/philox.hpp"
+#include "kernels/cpu/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+
+HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, std::uint64_t key) {
+  const philox::Words words = philox::generate(counter, key);
+  return {hn::Set(WordTag(), words.x), hn::Set(WordTag(), words.y), hn::Set(WordTag(), words.z),
+          hn::Set(WordTag(), words.w)};
+}
+
+#else
+
+/// philox::generate with the lane number added to `counter.x`, which must not carry.
+///
+/// Even and odd lanes run apart, each word in the low half of 64 bits. The multiplier ignores the
+/// high halves, so a product serves as its own low word, and no round needs a blend.
+HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, std::uint64_t key) {
+  const WordTag tag;
+  const auto product = [&](Words words, std::uint32_t multiplier) HWY_ATTR {
+    return hn::BitCast(tag, hn::MulEven(words, hn::Set(tag, multiplier)));
+  };
+  const auto start = [&](std::uint32_t lane) HWY_ATTR {
+    return std::array{hn::Add(hn::Iota(tag, 0), hn::Set(tag, counter.x + lane)),
+                      hn::Set(tag, counter.y), hn::Set(tag, counter.z), hn::Set(tag, counter.w)};
+  };
+  std::array<Words, 4> even = start(0);
+  std::array<Words, 4> odd = start(1);
+#pragma GCC unroll 10
+  for (std::uint32_t round = 0; round < philox::kRounds; ++round) {
+    const Words key0 = hn::Set(tag, philox::low(key) + round * philox::kKeyStep0);
+    const Words key1 = hn::Set(tag, philox::high(key) + round * philox::kKeyStep1);
+    const auto advance = [&](const std::array<Words, 4>& state) HWY_ATTR {
+      const Words first = product(state[0], philox::kMultiplier0);
+      const Words second = product(state[2], philox::kMultiplier1);
+      return std::array{hn::Xor3(hn::Shuffle2301(second), state[1], key0), second,
+                        hn::Xor3(hn::Shuffle2301(first), state[3], key1), first};
+    };
+    even = advance(even);
+    odd = advance(odd);
+  }
+  const auto merge = [&](int word)
+                         HWY_ATTR { return hn::OddEven(hn::Shuffle2301(odd[word]), even[word]); };
+  return {merge(0), merge(1), merge(2), merge(3)};
+}
+
+#endif
+
+/// Two independent normals of the given variance. 31 bits of radius reach 6.66 sigma.
+HWY_INLINE std::array<Floats, 2> box_muller(Words radius_bits, Words angle_bits, float variance) {
+  const Floats steps =
+      hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::ShiftRight<1>(radius_bits)));
+  const Floats uniform = hn::MulAdd(steps, splat(0x1p-31F), splat(0x1p-32F));
+  const Floats radius = hn::Sqrt(hn::Mul(fast_log(uniform), splat(-2 * variance)));
+  // The angle covers half the circle; the bit that the radius left over mirrors it.
+  const Floats angle =
+      hn::Mul(hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), angle_bits)), splat(0x1p-31F));
+  const Floats mirror = hn::BitCast(FloatTag(), hn::ShiftLeft<31>(radius_bits));
+  return {hn::Mul(radius, quarter_sin(angle)),
+          hn::Mul(hn::Xor(radius, mirror), quarter_cos(angle))};
+}
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

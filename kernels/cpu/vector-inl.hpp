@@ -1,0 +1,58 @@
+// The vector types. Highway includes each -inl file once for every instruction set.
+
+#if defined(SPAT_CPU_VECTOR_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_VECTOR_INL
+#undef SPAT_CPU_VECTOR_INL
+#else
+#define SPAT_CPU_VECTOR_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstdint>
+#include <utility>
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using FloatTag = hn::ScalableTag<float>;
+using IntTag = hn::RebindToSigned<FloatTag>;
+using WordTag = hn::RebindToUnsigned<FloatTag>;
+using Floats = hn::Vec<FloatTag>;
+using Ints = hn::Vec<IntTag>;
+using Words = hn::Vec<WordTag>;
+using Mask = hn::Mask<FloatTag>;
+
+inline constexpr std::size_t kLanes = hn::MaxLanes(FloatTag());
+
+HWY_INLINE Floats splat(float value) { return hn::Set(FloatTag(), value); }
+HWY_INLINE Floats load(const float* from) { return hn::Load(FloatTag(), from); }
+HWY_INLINE void store(Floats value, float* to) { hn::Store(value, FloatTag(), to); }
+
+HWY_INLINE Floats clamp(Floats value, float low, float high) {
+  return hn::Min(hn::Max(value, splat(low)), splat(high));
+}
+
+HWY_INLINE Floats sign_of(Floats value) { return hn::And(value, hn::SignBit(FloatTag())); }
+
+/// Calls `body` with each edge number. A degree of 0 stands for one known only at run time.
+template <int kDegree, class Body>
+HWY_INLINE void for_each_edge(int degree, const Body& body) {
+  if constexpr (kDegree == 0) {
+    for (int edge = 0; edge < degree; ++edge) {
+      body(edge);
+    }
+  } else {
+#pragma GCC unroll 32
+    for (int edge = 0; edge < kDegree; ++edge) {
+      body(edge);
+    }
+  }
+}
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
