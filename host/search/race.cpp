@@ -2,84 +2,131 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace spat {
 namespace {
 
-// A rival is tested about a dozen times, so at 2.5 sigma one that equals the leader is dropped in
-// a few races of a hundred, and one that is better hardly ever.
-constexpr double kDropSigmas = 2.5;
 // A wrong swap between near equals costs next to nothing, and a missed one is missed for good.
-constexpr double kWinSigmas = 1.5;
+constexpr double kWinSigmas = 0.5;
 
-struct Runner {
-  std::size_t index = 0;
-  Counts counts;
-  std::vector<std::uint64_t> failed_frames;
-};
-
-/// McNemar's statistic: only frames on which the two differ are evidence.
-struct Deficit {
-  Deficit(const Runner& runner, const Runner& other)
-      : errors(static_cast<double>(runner.counts.block_errors) -
-               static_cast<double>(other.counts.block_errors)),
-        sigma(std::sqrt(static_cast<double>(
-            discordant_frames(runner.failed_frames, other.failed_frames) + 1))) {}
-
-  double errors;
-  double sigma;
-};
-
-const Runner& leader_of(const std::vector<Runner>& runners) {
-  return *std::ranges::min_element(runners, {},
-                                   [](const Runner& runner) { return runner.counts.block_errors; });
+// Early looks are many, and a true lead does not show in them yet, so chance alone would drop the
+// best rival; but they cost little, so they can ask for more. Late looks are the reverse.
+double drop_sigmas(double share_of_race) {
+  return std::min(2.0 - 0.3 * std::log2(std::clamp(share_of_race, 1e-3, 1.0)), 3.7);
 }
 
-void run_until(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
-               std::uint64_t goal, std::vector<Runner>& runners,
-               const std::function<void()>& after_batch) {
-  for (std::uint64_t done = runners.front().counts.frames; done < goal;) {
-    const std::uint64_t count =
-        std::min(goal - done, simulator.batch_frames(rivals.front(), runners.size()));
-    std::vector<Job> jobs;
-    jobs.reserve(runners.size());
-    for (const Runner& runner : runners) {
-      jobs.push_back({.system = rivals[runner.index],
-                      .input = SimulatedFrames{.snr_db = settings.snr_db,
-                                               .noise = settings.noise,
-                                               .first = done,
-                                               .count = count,
-                                               .list_failures = true}});
-    }
-    const std::vector<Answer> answers = simulator.run(jobs);
-    for (std::size_t job = 0; job < jobs.size(); ++job) {
-      runners[job].counts += answers[job].total();
-      std::ranges::copy(answers[job].failed_frames, std::back_inserter(runners[job].failed_frames));
-      simulator.credit(count);
-    }
-    done += count;
-    if (after_batch) {
-      after_batch();
+class Race {
+ public:
+  Race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
+       RaceRecord& holder)
+      : simulator_(simulator),
+        rivals_(rivals),
+        settings_(settings),
+        holder_(holder),
+        challengers_(rivals.size() - 1) {
+    for (std::size_t rival = 0; rival < rivals.size(); ++rival) {
+      running_.push_back(rival);
     }
   }
-}
 
-void drop_losers(std::vector<Runner>& runners, double indifference) {
-  const Runner leader = leader_of(runners);
-  const Runner first = runners.front();
-  std::erase_if(runners, [&](const Runner& runner) {
-    if (const Deficit behind(runner, leader); behind.errors > kDropSigmas * behind.sigma) {
-      return true;
+  RaceResult run(const std::function<void()>& after_batch) {
+    while (running_.size() > 1 && share_done() < 1) {
+      // The last round stops where the limit is expected, not at the next doubling.
+      const double growth = std::min(1.05 / std::max(share_done(), 0.1), 2.0);
+      const auto wanted = static_cast<std::uint64_t>(static_cast<double>(frames_) * growth);
+      frames_ =
+          std::min((wanted / kFrameAlignment + 1) * kFrameAlignment, settings_.limit.max_frames);
+      while (run_batch()) {
+        if (after_batch) {
+          after_batch();
+        }
+      }
+      drop_losers();
     }
-    if (first.index != 0 || runner.index == 0 || runner.index == leader.index) {
+    const bool holds = running_.front() == 0 && !trails(0, leader(), kWinSigmas);
+    const std::size_t winner = holds ? 0 : leader();
+    return {.winner = winner, .counts = counts(winner)};
+  }
+
+ private:
+  [[nodiscard]] std::span<const std::uint64_t> failures(std::size_t rival) const {
+    const std::vector<std::uint64_t>& all =
+        (rival == 0 ? holder_ : challengers_[rival - 1]).failed_frames;
+    return {all.begin(), std::ranges::lower_bound(all, frames_)};
+  }
+  [[nodiscard]] Counts counts(std::size_t rival) const {
+    return {.frames = frames_, .block_errors = failures(rival).size()};
+  }
+  [[nodiscard]] std::size_t leader() const {
+    return std::ranges::min(running_, {},
+                            [&](std::size_t rival) { return failures(rival).size(); });
+  }
+  [[nodiscard]] double share_done() const { return settings_.limit.fraction(counts(leader())); }
+
+  /// McNemar's test: only frames on which the two differ are evidence. `handicap` is added to the
+  /// rival's errors, as a share of the other's.
+  [[nodiscard]] bool trails(std::size_t rival, std::size_t other, double sigmas,
+                            double handicap = 0) const {
+    const double deficit = static_cast<double>(failures(rival).size()) -
+                           (1 - handicap) * static_cast<double>(failures(other).size());
+    const auto discordant =
+        static_cast<double>(discordant_frames(failures(rival), failures(other)));
+    return deficit > sigmas * std::sqrt(discordant + 1);
+  }
+
+  /// Brings the rivals nearer to `frames_`. Returns false if they are all there.
+  bool run_batch() {
+    const std::uint64_t most = simulator_.batch_frames(rivals_.front(), running_.size());
+    std::vector<Job> jobs;
+    std::vector<RaceRecord*> records;
+    for (const std::size_t rival : running_) {
+      RaceRecord& record = rival == 0 ? holder_ : challengers_[rival - 1];
+      if (record.frames < frames_) {
+        records.push_back(&record);
+        jobs.push_back({.system = rivals_[rival],
+                        .input = SimulatedFrames{.snr_db = settings_.snr_db,
+                                                 .noise = settings_.noise,
+                                                 .first = record.frames,
+                                                 .count = std::min(frames_ - record.frames, most),
+                                                 .list_failures = true}});
+      }
+    }
+    if (jobs.empty()) {
       return false;
     }
-    // A challenger also goes once it is clear that it cannot lead the holder by enough.
-    const Deficit behind(runner, first);
-    return behind.errors + indifference * static_cast<double>(first.counts.block_errors) >
-           kDropSigmas * behind.sigma;
-  });
-}
+    const std::vector<Answer> answers = simulator_.run(jobs);
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+      const std::uint64_t frames = answers[job].total().frames;
+      records[job]->frames += frames;
+      std::ranges::copy(answers[job].failed_frames,
+                        std::back_inserter(records[job]->failed_frames));
+      simulator_.credit(frames);
+    }
+    return true;
+  }
+
+  void drop_losers() {
+    const std::size_t best = leader();
+    const double sigmas = drop_sigmas(share_done());
+    const bool holder_runs = running_.front() == 0;
+    std::erase_if(running_, [&](std::size_t rival) {
+      // A challenger also goes once it is clear that it cannot lead the holder by enough.
+      const bool futile = holder_runs && rival != 0 && rival != best &&
+                          trails(rival, 0, sigmas, settings_.indifference);
+      return futile || trails(rival, best, sigmas);
+    });
+  }
+
+  Simulator& simulator_;
+  std::span<const System> rivals_;
+  const RaceSettings& settings_;
+  RaceRecord& holder_;
+  std::vector<RaceRecord> challengers_;
+  std::vector<std::size_t> running_;
+  /// Rivals are compared on the frames below this.
+  std::uint64_t frames_ = 0;
+};
 
 }  // namespace
 
@@ -91,31 +138,8 @@ std::uint64_t discordant_frames(std::span<const std::uint64_t> first,
 }
 
 RaceResult race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
-                const std::function<void()>& after_batch) {
-  std::vector<Runner> runners(rivals.size());
-  for (std::size_t index = 0; index < rivals.size(); ++index) {
-    runners[index].index = index;
-  }
-  std::uint64_t goal = kFrameAlignment;
-  while (runners.size() > 1 && !settings.limit.is_met(leader_of(runners).counts)) {
-    run_until(simulator, rivals, settings, std::min(goal, settings.limit.max_frames), runners,
-              after_batch);
-    drop_losers(runners, settings.indifference);
-    // The last round stops where the limit is expected, not at the next doubling.
-    const double to_limit =
-        1.05 / std::max(settings.limit.fraction(leader_of(runners).counts), 0.1);
-    const double next = static_cast<double>(goal) * std::min(to_limit, 2.0);
-    goal = (static_cast<std::uint64_t>(next) + kFrameAlignment - 1) / kFrameAlignment *
-           kFrameAlignment;
-  }
-
-  const Runner* winner = &leader_of(runners);
-  if (const Runner& holder = runners.front(); holder.index == 0) {
-    if (const Deficit behind(holder, *winner); behind.errors < kWinSigmas * behind.sigma) {
-      winner = &holder;
-    }
-  }
-  return {.winner = winner->index, .counts = winner->counts};
+                RaceRecord& holder, const std::function<void()>& after_batch) {
+  return Race(simulator, rivals, settings, holder).run(after_batch);
 }
 
 }  // namespace spat

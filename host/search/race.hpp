@@ -18,16 +18,23 @@ struct RaceSettings {
   double indifference = 0;
 };
 
+/// What one rival did on the frames below `frames`.
+struct RaceRecord {
+  std::uint64_t frames = 0;
+  std::vector<std::uint64_t> failed_frames;
+};
+
 struct RaceResult {
   std::size_t winner = 0;
-  /// The winner's counts.
+  /// The winner's frames and block errors.
   Counts counts;
 };
 
 /// Runs the rivals on the same frames, doubling them each round and dropping those clearly
-/// behind. Rival 0 is the holder, and loses only to a significant lead.
+/// behind. Rival 0 is the holder, and wins ties. `holder` is what it is known to do under these
+/// settings, which is not simulated again, and grows with the race.
 RaceResult race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
-                const std::function<void()>& after_batch = {});
+                RaceRecord& holder, const std::function<void()>& after_batch = {});
 
 /// The number of frames on which exactly one of two rivals failed. Both lists ascend.
 std::uint64_t discordant_frames(std::span<const std::uint64_t> first,

@@ -10,10 +10,14 @@ namespace spat {
 namespace {
 
 // A race runs until one sigma between two unrelated rivals is worth this much SNR.
-constexpr double kResolutionDb = 0.012;
+constexpr double kResolutionDb = 0.009;
 constexpr double kIndifferenceDb = 0.006;
 constexpr double kLeastErrors = 80;
 constexpr double kMostErrors = 4000;
+
+// Races on one noise share the holder's frames, which saves a third of the work. They also share
+// its luck, so the noise changes now and then, and after every swap.
+constexpr int kRacesOnOneNoise = 13;
 
 // The BLER objective knows no slope, and resolves 3 % of the BLER.
 constexpr StopRule kBlerLimit{.max_frames = 2'000'000, .max_errors = 2000};
@@ -32,11 +36,17 @@ class RaceJudge final : public Judge {
 
   std::size_t pick(std::span<const System> rivals,
                    const std::function<void()>& after_batch) override {
-    if (moved_) {
+    if (swapped_ && settings_.objective == Objective::kOperatingPoint) {
       follow(rivals.front());
     }
-    const RaceResult result = race(simulator_, rivals, race_settings(), after_batch);
-    moved_ = result.winner != 0 && settings_.objective == Objective::kOperatingPoint;
+    if (swapped_ || races_ % kRacesOnOneNoise == 0) {
+      race_ = race_settings();
+      holder_ = {};
+      races_ = 0;
+    }
+    ++races_;
+    const RaceResult result = race(simulator_, rivals, race_, holder_, after_batch);
+    swapped_ = result.winner != 0;
     counts_ = result.counts;
     return result.winner;
   }
@@ -96,7 +106,10 @@ class RaceJudge final : public Judge {
   double snr_db_ = 0;
   double slope_ = 0;
   Counts counts_;
-  bool moved_ = false;
+  RaceSettings race_;
+  RaceRecord holder_;
+  int races_ = 0;
+  bool swapped_ = false;
 };
 
 }  // namespace

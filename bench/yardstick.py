@@ -1,0 +1,97 @@
+"""Runs spat and the yardstick, an independent simulator that judges its speed and its patterns."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Code:
+    k: int
+    n: int
+    snr_db: float
+    """Near the operating point of SPA with 10 flooding iterations."""
+
+    def __str__(self) -> str:
+        return f"({self.k},{self.n})"
+
+    def flags(self) -> list[str]:
+        return ["--k", str(self.k), "--n", str(self.n)]
+
+
+CODES = (Code(64, 128, 4.5), Code(384, 512, 5.96), Code(2048, 4096, 2.6))
+
+
+@dataclass(frozen=True)
+class Run:
+    """A finished process."""
+
+    output: str
+    seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+
+def run(command: Sequence[object]) -> Run:
+    words = [str(word) for word in command]
+    start = time.perf_counter()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"failed: {' '.join(words)}")
+    seconds = time.perf_counter() - start
+    return Run(output, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+@dataclass(frozen=True)
+class Programs:
+    spat_path: Path
+    yardstick_path: Path
+    base_graphs: Path
+
+    def spat(self, *words: object) -> Run:
+        return run([self.spat_path, *words, "--json", "--quiet", "--backend", "cpu"])
+
+    def yardstick(self, code: Code, *words: object) -> list[float]:
+        command = [self.yardstick_path, self.base_graphs, code.k, code.n, *words]
+        return [float(word) for word in run(command).output.split()]
+
+    def yardstick_rate(self, code: Code, decoder: str, frames: int) -> float:
+        """Frames per CPU-second, for a decoder in the yardstick's words such as 'spa f 10'."""
+        return self.yardstick(code, *decoder.split(), "bler", code.snr_db, frames)[2]
+
+    def yardstick_operating_point(self, code: Code, runs: list[list[int]], errors: int) -> float:
+        """The SNR at BLER 1e-3 of a pattern's `sent` runs, for SPA with 10 flooding iterations."""
+        with tempfile.NamedTemporaryFile("w") as file:
+            print(*(first + i for first, count in runs for i in range(count)), file=file, flush=True)
+            return self.yardstick(code, "spa", "f", 10, "op", 1e-3, errors, f"@{file.name}")[0]
+
+
+def parse_arguments(parser: argparse.ArgumentParser) -> tuple[Programs, argparse.Namespace]:
+    reference = Path(os.environ.get("SPAT_REFERENCE_DATA", ROOT.parent / "shared"))
+    data = reference / "data" if (reference / "data").is_dir() else reference
+    parser.add_argument("yardstick", type=Path, help="the yardstick's executable")
+    parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
+    parser.add_argument("--base-graphs", type=Path, default=data / "base_graphs")
+    arguments = parser.parse_args()
+    for path in (arguments.yardstick, arguments.spat, arguments.base_graphs):
+        if not path.exists():
+            parser.error(f"{path} does not exist")
+    programs = Programs(
+        arguments.spat.resolve(), arguments.yardstick.resolve(), arguments.base_graphs
+    )
+    return programs, arguments

@@ -1,0 +1,156 @@
+#include <array>
+#include <bit>
+
+#include "host/backend/cpu_plan.hpp"
+#include "host/text/frame_lines.hpp"
+#include "kernels/common/philox.hpp"
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/cpu/source.hpp"
+#include "tests/support/checks.hpp"
+#include "tests/support/random_cases.hpp"
+#include "tests/support/reference_data.hpp"
+
+namespace spat::test {
+namespace {
+
+std::array<std::uint32_t, 4> words_of(philox::Words words) {
+  return {words.x, words.y, words.z, words.w};
+}
+
+// The known answers published with Random123.
+TEST(Philox, GivesThePublishedAnswers) {
+  EXPECT_THAT(words_of(philox::generate({0, 0, 0, 0}, 0)),
+              testing::ElementsAre(0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8));
+  EXPECT_THAT(words_of(philox::generate({~0U, ~0U, ~0U, ~0U}, ~0ULL)),
+              testing::ElementsAre(0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd));
+  EXPECT_THAT(words_of(philox::generate({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344},
+                                        0x299f31d0a4093822)),
+              testing::ElementsAre(0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1));
+}
+
+/// The kernels' chain up to the decoder, for one code.
+class Transmitter {
+ public:
+  Transmitter(const std::string& target, const Code& code)
+      : kernels_(std::ranges::find(cpu::targets(), target, &cpu::Target::name)->kernels),
+        system_(code, {}),
+        plan_(system_, lanes()),
+        workspace_(memory_.workspace_for(plan_)) {}
+
+  [[nodiscard]] int lanes() const { return kernels_->lanes; }
+  void send(const cpu::Transmission& transmission) {
+    kernels_->transmit(plan_.tables(), transmission, workspace_);
+  }
+  [[nodiscard]] float llr(int position, int lane) const {
+    return workspace_.channel[system_.graph->variable_at[position] * lanes() + lane];
+  }
+  [[nodiscard]] std::vector<std::uint8_t> bits(const std::vector<int>& positions, int frame) const {
+    std::vector<std::uint8_t> result(positions.size());
+    std::ranges::transform(positions, result.begin(), [&](int position) {
+      return (workspace_.codeword[system_.graph->variable_at[position]] >> frame) & 1U;
+    });
+    return result;
+  }
+  void encode(const std::vector<std::uint8_t>& information) {
+    std::ranges::copy(information, workspace_.codeword);
+    cpu::encode_words(plan_.tables(), workspace_.codeword);
+  }
+
+ private:
+  const cpu::Kernels* kernels_;
+  System system_;
+  cpu::Plan plan_;
+  cpu::Memory memory_;
+  cpu::Workspace workspace_;
+};
+
+using Transmit = OnEachTarget;
+RUN_ON_EACH_TARGET(Transmit);
+
+TEST_P(Transmit, EncoderMatchesTheReferenceVectors) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  for (const char* file :
+       {"reference/encoder_vectors.csv", "reference/rate_matching_vectors.csv"}) {
+    for (const CsvRow& row : read_reference_csv(file)) {
+      if (row.at("qm") == "1") {
+        const Code code = standard_code({.k = std::stoi(row.at("k")), .n = std::stoi(row.at("n"))},
+                                        std::stoi(row.at("rv")));
+        Transmitter transmitter(GetParam(), code);
+        transmitter.encode(parse_bits(row.at("info"), code.k()));
+        EXPECT_EQ(format_bits(transmitter.bits(code.sent(), 0)), row.at("sent"));
+      }
+    }
+  }
+}
+
+TEST_P(Transmit, SendsCodewordsOfBalancedRandomBits) {
+  double ones = 0;
+  double bits = 0;
+  for_random_cases(40, [&](Random& random) -> std::string {
+    const Code code = random_code(random);
+    Transmitter transmitter(GetParam(), code);
+    transmitter.send({.seed = random(), .stream = 1, .first_frame = 64, .snr = 1});
+    for (int frame = 0; frame < 32; ++frame) {
+      const auto information = transmitter.bits(code.information(), frame);
+      if (transmitter.bits(code.sent(), frame) != encode(code, information)) {
+        return "not a codeword";
+      }
+      ones += static_cast<double>(std::ranges::count(information, 1));
+      bits += code.k();
+    }
+    return {};
+  });
+  EXPECT_NEAR(ones, bits / 2, 5 * std::sqrt(bits / 4));
+}
+
+// Box-Muller in float64 on the scalar generator, as docs/method.md defines the noise.
+double standard_normal(const cpu::Transmission& link, int lane, int position) {
+  const auto words = words_of(philox::generate(
+      philox::noise_counter(link.first_frame + lane, position / 4, link.stream), link.seed));
+  const std::uint32_t radius_bits = words.at(position % 4 < 2 ? 0 : 2);
+  const double radius = std::sqrt(-2 * std::log(((radius_bits >> 1U) + 0.5) * 0x1p-31));
+  const double angle =
+      std::bit_cast<std::int32_t>(words.at(position % 4 < 2 ? 1 : 3)) * 0x1p-32 * M_PI;
+  return position % 2 == 0 ? radius * std::sin(angle)
+                           : radius * std::cos(angle) * (radius_bits % 2 == 0 ? 1 : -1);
+}
+
+TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
+  for_random_cases(30, [&](Random& random) -> std::string {
+    const Code code = random_code(random);
+    const std::vector<int> copies = code.copies();
+    const cpu::Transmission link{.seed = random(),
+                                 .stream = static_cast<std::uint32_t>(random() >> 33U),
+                                 .first_frame = random() << 5U,
+                                 .snr = 0.7F};
+    Transmitter transmitter(GetParam(), code);
+    transmitter.send(link);
+    for (int lane = 0; lane < transmitter.lanes(); ++lane) {
+      for (const int position : code.sent()) {
+        const double mean = 2.0 * copies[position] * link.snr;
+        const double expected =
+            (transmitter.bits({position}, lane)[0] == 0 ? 1 : -1) *
+            (mean + std::sqrt(2 * mean) * standard_normal(link, lane, position));
+        if (std::abs(transmitter.llr(position, lane) - expected) > 1e-3) {
+          return "position " + std::to_string(position) + ", lane " + std::to_string(lane);
+        }
+      }
+    }
+    return {};
+  });
+}
+
+TEST_P(Transmit, UncodedBerFollowsTheGaussianTailTo5Sigma) {
+  const System system(first_bits_code({.k = 2048, .n = 2048}), {.iterations = 0});
+  for (const double sigmas : {0.1, 1.0, 2.0, 3.0, 4.0, 5.0}) {
+    const double ber = std::erfc(sigmas / std::sqrt(2.0)) / 2;
+    const auto frames = static_cast<std::uint64_t>(std::clamp(10 / ber, 1e3, 1e5));
+    const double expected = ber * 2048 * static_cast<double>(frames);
+    EXPECT_NEAR(static_cast<double>(simulate(system, 20 * std::log10(sigmas), frames).bit_errors),
+                expected, 5 * std::sqrt(expected))
+        << sigmas;
+  }
+}
+
+}  // namespace
+}  // namespace spat::test

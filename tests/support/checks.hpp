@@ -1,0 +1,69 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "spat/backend.hpp"
+#include "spat/error.hpp"
+
+namespace spat::test {
+
+/// Whether two error rates, each measured, lie within 5 sigma of each other.
+inline testing::AssertionResult rates_agree(double errors, double frames, double other_errors,
+                                            double other_frames) {
+  const double pooled = (errors + other_errors) / (frames + other_frames);
+  const double sigma = std::sqrt(pooled * (1 - pooled) * (1 / frames + 1 / other_frames));
+  if (std::abs(errors / frames - other_errors / other_frames) <= 5 * sigma) {
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure() << errors / frames << " is not within 5 x " << sigma << " of "
+                                     << other_errors / other_frames;
+}
+
+inline testing::AssertionResult bler_agrees(const Counts& counts, double errors, double frames) {
+  return rates_agree(static_cast<double>(counts.block_errors), static_cast<double>(counts.frames),
+                     errors, frames);
+}
+
+/// Matches a callable that throws InputError with all these words in its message.
+template <class... Words>
+auto refuses(const Words&... words) {
+  return testing::ThrowsMessage<InputError>(testing::AllOf(testing::HasSubstr(words)...));
+}
+
+/// The SIMD targets that this processor runs.
+inline std::vector<std::string> usable_targets() {
+  std::vector<std::string> names;
+  for (const SimdTarget& target : simd_targets()) {
+    if (target.obstacle.empty()) {
+      names.push_back(target.name);
+    }
+  }
+  return names;
+}
+
+/// A suite that runs once for each of them.
+class OnEachTarget : public testing::TestWithParam<std::string> {
+ protected:
+  Counts simulate(const System& system, double snr_db, std::uint64_t frames) {
+    const SimulatedFrames input{.snr_db = snr_db, .noise = {.seed = 7}, .count = frames};
+    return backend->run_one({.system = system, .input = input}).total();
+  }
+  Answer decode(const System& system, const std::vector<float>& llrs) {
+    return backend->run_one({.system = system, .input = ReceivedFrames{llrs}});
+  }
+
+  std::unique_ptr<Backend> backend = make_cpu_backend({.simd = GetParam()});
+};
+
+}  // namespace spat::test
+
+#define RUN_ON_EACH_TARGET(suite)                                                      \
+  INSTANTIATE_TEST_SUITE_P(, suite, testing::ValuesIn(::spat::test::usable_targets()), \
+                           [](const auto& target) { return target.param; })

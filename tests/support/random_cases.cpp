@@ -1,0 +1,100 @@
+#include "tests/support/random_cases.hpp"
+
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+#include <rapidcheck/detail/TestListenerAdapter.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace spat::test {
+
+void for_random_cases(int cases, const std::function<std::string(Random&)>& property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = 38212;
+  parameters.maxSuccess = cases;
+  parameters.disableShrinking = true;
+  const auto check = [&] {
+    Random random(*rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()));
+    if (const std::string fault = property(random); !fault.empty()) {
+      RC_FAIL(fault);
+    }
+  };
+  rc::detail::TestListenerAdapter silent;
+  const auto result =
+      rc::detail::checkTestable(check, rc::detail::TestMetadata{}, parameters, silent,
+                                std::unordered_map<std::string, rc::detail::Reproduce>{});
+  std::ostringstream message;
+  rc::detail::printResultMessage(result, message);
+  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
+}
+
+int random_int(Random& random, int least, int most) {
+  return std::uniform_int_distribution(least, most)(random);
+}
+
+std::vector<std::uint8_t> random_bits(Random& random, int count) {
+  std::vector<std::uint8_t> bits(count);
+  std::ranges::generate(bits, [&] { return random_int(random, 0, 1); });
+  return bits;
+}
+
+Code random_code(Random& random) {
+  const auto mother =
+      nr_mother_code(random_int(random, 1, 2), lifting_sizes()[random_int(random, 0, 12)]);
+  const int lifting = mother->lifting;
+  // From no fillers to nearly all, which leaves checks of every degree down to 1.
+  const int filler_percent = std::max(random_int(random, -30, 100), 0);
+  const int extension_percent = random_int(random, 0, 60);
+  std::vector<int> information;
+  std::vector<int> sent;
+  for (int block = 0; block < mother->columns; ++block) {
+    int room = lifting;
+    if (block < mother->systematic_columns) {
+      if (random_int(random, 1, 100) <= filler_percent) {
+        room = std::max(random_int(random, -lifting, lifting), block == 0 ? 1 : 0);
+      }
+      for (int offset = 0; offset < room; ++offset) {
+        information.push_back(block * lifting + offset);
+      }
+    }
+    const int percent = block < mother->systematic_columns + 4 ? 92 : extension_percent;
+    const bool last_chance = sent.empty() && block == mother->systematic_columns;
+    if (room > 0 && (last_chance || random_int(random, 1, 100) <= percent)) {
+      const int count = random_int(random, 0, 4) == 0 ? random_int(random, 1, 3 * room) : room;
+      const int first = random_int(random, 0, room - 1);
+      for (int bit = 0; bit < count; ++bit) {
+        sent.push_back(block * lifting + (first + bit) % room);
+      }
+    }
+  }
+  std::ranges::shuffle(sent, random);
+  return {mother, information, sent};
+}
+
+Decoder random_decoder(Random& random, const Code& code) {
+  std::vector<int> order = complete_layer_order({}, static_cast<int>(code.mother().rows.size()));
+  std::ranges::shuffle(order, random);
+  order.resize(random_int(random, 0, static_cast<int>(order.size())));
+  return {.rule = static_cast<Rule>(std::max(random_int(random, -1, 3), 0)),
+          .schedule = static_cast<Schedule>(random_int(random, 0, 1)),
+          .iterations = random_int(random, 0, 5),
+          .early_stop = random_int(random, 0, 2) == 0,
+          .offset = random_int(random, 0, 10) / 10.0,
+          .scale = random_int(random, 5, 10) / 10.0,
+          .layer_order = order};
+}
+
+std::vector<float> noisy_llrs(Random& random, const Code& code,
+                              const std::vector<std::uint8_t>& bits, double snr_db) {
+  const double variance = std::pow(10, -snr_db / 10);
+  std::normal_distribution<double> noise(0, std::sqrt(variance));
+  std::vector<float> llrs;
+  for (const std::uint8_t bit : encode(code, bits)) {
+    llrs.push_back(static_cast<float>(2 * ((bit == 0 ? 1 : -1) + noise(random)) / variance));
+  }
+  return llrs;
+}
+
+}  // namespace spat::test

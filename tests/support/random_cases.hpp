@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "spat/job.hpp"
+
+namespace spat::test {
+
+using Random = std::mt19937_64;
+
+/// Checks a property on `cases` generators with fixed seeds, through RapidCheck. The property
+/// returns what went wrong, or nothing.
+void for_random_cases(int cases, const std::function<std::string(Random&)>& property);
+
+int random_int(Random& random, int least, int most);
+std::vector<std::uint8_t> random_bits(Random& random, int count);
+
+/// A short code of either base graph, with scattered fillers, and whole, partial, repeated and
+/// missing blocks sent in a shuffled order.
+Code random_code(Random& random);
+Decoder random_decoder(Random& random, const Code& code);
+
+/// The LLRs of one noisy frame with these information bits.
+std::vector<float> noisy_llrs(Random& random, const Code& code,
+                              const std::vector<std::uint8_t>& bits, double snr_db);
+
+}  // namespace spat::test

@@ -1,0 +1,36 @@
+#include "tests/support/reference_data.hpp"
+
+#include <cstdlib>
+
+#include "host/text/text_file.hpp"
+#include "host/text/words.hpp"
+
+namespace spat::test {
+
+std::filesystem::path reference_folder() {
+  const char* given = std::getenv("SPAT_REFERENCE_DATA");
+  const std::filesystem::path root =
+      given != nullptr && *given != '\0' ? given : SPAT_SOURCE_DIR "/../shared";
+  for (const std::filesystem::path& folder : {root / "data", root}) {
+    if (std::filesystem::is_directory(folder / "reference")) {
+      return folder;
+    }
+  }
+  return {};
+}
+
+std::vector<CsvRow> read_reference_csv(const std::string& name) {
+  const std::string text = read_text_file(reference_folder() / name);
+  const std::vector<std::string_view> lines = split(text, "\r\n");
+  const std::vector<std::string_view> header = split(lines.at(0), ",");
+  std::vector<CsvRow> rows(lines.size() - 1);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const std::vector<std::string_view> cells = split(lines[row + 1], ",");
+    for (std::size_t column = 0; column < header.size(); ++column) {
+      rows[row].emplace(header[column], cells.at(column));
+    }
+  }
+  return rows;
+}
+
+}  // namespace spat::test

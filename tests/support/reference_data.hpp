@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace spat::test {
+
+/// The folder that holds base_graphs/ and reference/: SPAT_REFERENCE_DATA or its data/, or else
+/// ../shared/data beside the project. Empty if there is none.
+std::filesystem::path reference_folder();
+
+using CsvRow = std::map<std::string, std::string>;
+
+/// A file of the reference folder, which has no quoted cells.
+std::vector<CsvRow> read_reference_csv(const std::string& name);
+
+}  // namespace spat::test
+
+#define SKIP_WITHOUT_REFERENCE_DATA()                                            \
+  if (::spat::test::reference_folder().empty()) {                                \
+    GTEST_SKIP() << "no reference data in ../shared or in $SPAT_REFERENCE_DATA"; \
+  }
