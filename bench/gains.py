@@ -21,7 +21,9 @@ def judge(programs: Programs, code: Code, flags: list[str], errors: int, seeds: 
     results = [programs.spat("code", *code.flags()).json()] + [run.json() for run in runs]
     with ThreadPoolExecutor(cpu_count()) as pool:
         baseline, *found = pool.map(
-            lambda result: programs.yardstick_operating_point(code, result["pattern"]["sent"], errors),
+            lambda result: programs.yardstick_operating_point(
+                code, result["pattern"]["sent"], errors
+            ),
             results,
         )
     rate = programs.yardstick_rate(code, "spa f 10", 2**26 // code.n)
@@ -40,7 +42,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--only", choices=SEARCHES, nargs="+", default=list(SEARCHES))
     programs, arguments = parse_arguments(parser)
-    print(f"{'code':>12} {'':18} seed reported     +-  judged patterns   frames seconds yardstick frames")
+    print(
+        f"{'code':>12} {'':18} seed reported     +-  judged",
+        "patterns   frames seconds yardstick frames",
+    )
     for name in arguments.only:
         judge(programs, *SEARCHES[name], arguments.seeds)
 

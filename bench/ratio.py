@@ -32,7 +32,9 @@ def print_ratios(programs: Programs, repeats: int, simd: str) -> None:
             frames = frames_for(code)
             ours, theirs = [], []
             for _ in range(repeats):
-                run = simulate(programs, code, frames, *flags.split(), "--threads", 1, "--simd", simd)
+                run = simulate(
+                    programs, code, frames, *flags.split(), "--threads", 1, "--simd", simd
+                )
                 ours.append(frames / run.cpu_seconds / 1e3)
                 theirs.append(programs.yardstick_rate(code, words, frames) / 1e3)
             ratio = median(one / other for one, other in zip(ours, theirs, strict=True))

@@ -77,7 +77,9 @@ class Programs:
     def yardstick_operating_point(self, code: Code, runs: list[list[int]], errors: int) -> float:
         """The SNR at BLER 1e-3 of a pattern's `sent` runs, for SPA with 10 flooding iterations."""
         with tempfile.NamedTemporaryFile("w") as file:
-            print(*(first + i for first, count in runs for i in range(count)), file=file, flush=True)
+            print(
+                *(first + i for first, count in runs for i in range(count)), file=file, flush=True
+            )
             return self.yardstick(code, "spa", "f", 10, "op", 1e-3, errors, f"@{file.name}")[0]
 
 

@@ -7,7 +7,7 @@
 #include "spat/simulator.hpp"
 
 namespace spdlog {
-class logger;
+class logger;  // NOLINT(readability-identifier-naming): spdlog's name
 }
 
 namespace spat::cli {

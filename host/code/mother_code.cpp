@@ -18,7 +18,7 @@ constexpr std::array kSetBases{2, 3, 5, 7, 9, 11, 13, 15};
 constexpr int kLargestLifting = 384;
 
 constexpr int lifting_set(int lifting) {
-  for (int set = 0; set < static_cast<int>(kSetBases.size()); ++set) {
+  for (int set = 0; set < std::ssize(kSetBases); ++set) {
     for (int size = kSetBases[set]; size <= kLargestLifting; size *= 2) {
       if (size == lifting) {
         return set;

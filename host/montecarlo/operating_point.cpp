@@ -201,7 +201,9 @@ Crossing interpolate(const Point& above, const Point& below, double target_bler)
 
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,
                                     const OperatingPointSettings& settings, NoiseSource& noise) {
-  if (!(settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0)) {
+  const bool valid =
+      settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0;
+  if (!valid) {
     throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
   }
   return Finder(simulator, system, settings, noise).find();

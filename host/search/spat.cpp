@@ -9,11 +9,12 @@ namespace spat {
 namespace {
 
 /// The present pattern, then one for each swap of a punctured entry with a sent entry.
-std::vector<System> rivals_for(const System& start, const BlockSlots& slots, std::size_t entry) {
+std::vector<System> rivals_for(const System& start, const BlockSlots& slots,
+                               std::size_t punctured_entry) {
   std::vector<System> rivals{start.with_code(slots.code())};
-  for (std::size_t other = 0; other < slots.sent().size(); ++other) {
+  for (std::size_t sent_entry = 0; sent_entry < slots.sent().size(); ++sent_entry) {
     BlockSlots swapped = slots;
-    swapped.swap_blocks(entry, other);
+    swapped.swap_blocks(punctured_entry, sent_entry);
     rivals.push_back(start.with_code(swapped.code()));
   }
   return rivals;

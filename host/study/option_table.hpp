@@ -30,7 +30,7 @@ struct OptionSpec {
   std::string_view value;
   std::string_view help;
   /// Options with the same `sets` are ways to say one thing, and only one may be given.
-  std::string_view sets = {};
+  std::string_view sets;
 };
 
 std::span<const OptionSpec> option_table();

@@ -123,9 +123,9 @@ void require_only(const Options& options, std::string_view name, std::string_vie
 }  // namespace
 
 ChosenPattern pattern_from(const Options& options, bool first_bits) {
-  const std::string name = options.has("pattern") ? canonical_name(options.at("pattern").text)
-                           : first_bits           ? "first-bits"
-                                                  : "5g";
+  const std::string usual = first_bits ? "first-bits" : "5g";
+  const std::string name =
+      options.has("pattern") ? canonical_name(options.at("pattern").text) : usual;
   const int version = options.integer("rv", 0, 3).value_or(0);
   if (version != 0 && (name != "5g" || options.has("puncture-blocks"))) {
     options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");

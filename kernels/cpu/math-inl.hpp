@@ -8,6 +8,8 @@
 #define SPAT_CPU_MATH_INL
 #endif
 
+#include <numbers>
+
 #include "kernels/cpu/vector-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -27,9 +29,10 @@ HWY_INLINE Floats polynomial(Floats x, float lowest, Higher... higher) {
 HWY_INLINE Floats fast_exp(Floats x) {
   // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.
   const Floats magic = splat(0x1.8p23F);
-  const Floats log2_e = splat(1.44269504F);
+  const Floats log2_e = splat(std::numbers::log2e_v<float>);
   const Floats rounded = hn::MulAdd(x, log2_e, magic);
   const Floats rest = hn::MulAdd(x, log2_e, hn::Sub(magic, rounded));
+  // NOLINTNEXTLINE(modernize-use-std-numbers): a fitted coefficient, near ln 2 but not it
   const Floats power = polynomial(rest, 1.0F, 0.693146978F, 0.240222421F, 0.0555073374F,
                                   0.00967151265F, 0.00132647271F);
   return hn::BitCast(FloatTag(), hn::Add(hn::BitCast(WordTag(), power),
@@ -45,8 +48,9 @@ HWY_INLINE Floats fast_log(Floats x) {
   const Floats rest = hn::Sub(mantissa, splat(1));
   const Floats quotient = polynomial(rest, 0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
                                      0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
-  return hn::MulAdd(quotient, rest,
-                    hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(0.693147181F)));
+  return hn::MulAdd(
+      quotient, rest,
+      hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(std::numbers::ln2_v<float>)));
 }
 
 /// sin(x pi / 2) for |x| up to 1, good to 6e-7.

@@ -27,9 +27,9 @@ TEST_F(Commands, APatternFileFixesTheCodeAndItsLayerOrder) {
       "spat simulate --snr 3 --max-frames 3000 --schedule layered --iterations 2 ";
   const auto from_file = json_of(simulate + "--pattern p.json");
   EXPECT_EQ(from_file, json_of(simulate + "--k 64 --n 128 --puncture-blocks 1 --layer-order 5,2"));
-  for (const std::string order : {"natural", "reversed"}) {
-    EXPECT_NE(from_file["points"],
-              json_of(simulate + "--pattern p.json --layer-order " + order)["points"]);
+  for (const char* order :
+       {"--pattern p.json --layer-order natural", "--pattern p.json --layer-order reversed"}) {
+    EXPECT_NE(from_file["points"], json_of(simulate + order)["points"]);
   }
   expect_refusal("spat code --pattern p.json --n 130", {"--n", "p.json", "128"});
 }

@@ -1,5 +1,6 @@
 #include <array>
 #include <bit>
+#include <numbers>
 
 #include "host/backend/cpu_plan.hpp"
 #include "host/text/frame_lines.hpp"
@@ -110,7 +111,7 @@ double standard_normal(const cpu::Transmission& link, int lane, int position) {
   const std::uint32_t radius_bits = words.at(position % 4 < 2 ? 0 : 2);
   const double radius = std::sqrt(-2 * std::log(((radius_bits >> 1U) + 0.5) * 0x1p-31));
   const double angle =
-      std::bit_cast<std::int32_t>(words.at(position % 4 < 2 ? 1 : 3)) * 0x1p-32 * M_PI;
+      std::bit_cast<std::int32_t>(words.at(position % 4 < 2 ? 1 : 3)) * 0x1p-32 * std::numbers::pi;
   return position % 2 == 0 ? radius * std::sin(angle)
                            : radius * std::cos(angle) * (radius_bits % 2 == 0 ? 1 : -1);
 }
@@ -143,7 +144,7 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
 TEST_P(Transmit, UncodedBerFollowsTheGaussianTailTo5Sigma) {
   const System system(first_bits_code({.k = 2048, .n = 2048}), {.iterations = 0});
   for (const double sigmas : {0.1, 1.0, 2.0, 3.0, 4.0, 5.0}) {
-    const double ber = std::erfc(sigmas / std::sqrt(2.0)) / 2;
+    const double ber = std::erfc(sigmas / std::numbers::sqrt2) / 2;
     const auto frames = static_cast<std::uint64_t>(std::clamp(10 / ber, 1e3, 1e5));
     const double expected = ber * 2048 * static_cast<double>(frames);
     EXPECT_NEAR(static_cast<double>(simulate(system, 20 * std::log10(sigmas), frames).bit_errors),

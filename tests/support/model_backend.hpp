@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -69,7 +70,7 @@ class ModelBackend final : public Backend {
 inline double waterfall(double snr_db, double operating_point_db, double width_db = 1) {
   constexpr double kTailOfOnePercent = 2.3263478740408408;
   return std::erfc(((snr_db - operating_point_db) / width_db + kTailOfOnePercent) /
-                   std::sqrt(2.0)) /
+                   std::numbers::sqrt2) /
          2;
 }
 

@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 namespace spat::test {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // The limits that docs/method.md states.
-const double kMessageLimit = 24 * std::log(2.0);
-const double kChannelLimit = 100 * std::log(2.0);
+constexpr double kMessageLimit = 24 * std::numbers::ln2;
+constexpr double kChannelLimit = 100 * std::numbers::ln2;
 
 double check_message(const Decoder& decoder, const std::vector<double>& inputs, std::size_t to) {
   double product = 1;

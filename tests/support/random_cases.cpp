@@ -10,6 +10,26 @@
 
 namespace spat::test {
 
+namespace {
+
+// From no fillers to nearly all, which leaves checks of every degree down to 1.
+std::vector<int> random_information(Random& random, const MotherCode& mother) {
+  const int filler_percent = std::max(random_int(random, -30, 100), 0);
+  std::vector<int> information;
+  for (int block = 0; block < mother.systematic_columns; ++block) {
+    int room = mother.lifting;
+    if (random_int(random, 1, 100) <= filler_percent) {
+      room = std::max(random_int(random, -room, room), block == 0 ? 1 : 0);
+    }
+    for (int offset = 0; offset < room; ++offset) {
+      information.push_back(block * mother.lifting + offset);
+    }
+  }
+  return information;
+}
+
+}  // namespace
+
 void for_random_cases(int cases, const std::function<std::string(Random&)>& property) {
   rc::detail::TestParams parameters;
   parameters.seed = 38212;
@@ -41,24 +61,15 @@ std::vector<std::uint8_t> random_bits(Random& random, int count) {
 }
 
 Code random_code(Random& random) {
-  const auto mother =
-      nr_mother_code(random_int(random, 1, 2), lifting_sizes()[random_int(random, 0, 12)]);
+  const int base_graph = random_int(random, 1, 2);
+  const auto mother = nr_mother_code(base_graph, lifting_sizes()[random_int(random, 0, 12)]);
   const int lifting = mother->lifting;
-  // From no fillers to nearly all, which leaves checks of every degree down to 1.
-  const int filler_percent = std::max(random_int(random, -30, 100), 0);
+  const std::vector<int> information = random_information(random, *mother);
+  const Code shortened(mother, information, {0});
   const int extension_percent = random_int(random, 0, 60);
-  std::vector<int> information;
   std::vector<int> sent;
   for (int block = 0; block < mother->columns; ++block) {
-    int room = lifting;
-    if (block < mother->systematic_columns) {
-      if (random_int(random, 1, 100) <= filler_percent) {
-        room = std::max(random_int(random, -lifting, lifting), block == 0 ? 1 : 0);
-      }
-      for (int offset = 0; offset < room; ++offset) {
-        information.push_back(block * lifting + offset);
-      }
-    }
+    const int room = shortened.capacity(block);
     const int percent = block < mother->systematic_columns + 4 ? 92 : extension_percent;
     const bool last_chance = sent.empty() && block == mother->systematic_columns;
     if (room > 0 && (last_chance || random_int(random, 1, 100) <= percent)) {
@@ -70,7 +81,7 @@ Code random_code(Random& random) {
     }
   }
   std::ranges::shuffle(sent, random);
-  return {mother, information, sent};
+  return shortened.with_sent(sent);
 }
 
 Decoder random_decoder(Random& random, const Code& code) {
