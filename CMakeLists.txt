@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(spat VERSION ${version} LANGUAGES CXX
         DESCRIPTION "5G NR LDPC simulation and puncturing pattern search")
 
+option(SPAT_CUDA "Build the CUDA back end if the toolkit is there" ON)
 option(SPAT_TESTS "Build the tests" OFF)
 option(SPAT_BENCHMARKS "Build the benchmarks" OFF)
 option(SPAT_WERROR "Treat compiler warnings as errors" OFF)
@@ -21,6 +22,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/dependencies.cmake)
 include(cmake/warnings.cmake)
+include(cmake/cuda.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

@@ -56,7 +56,7 @@ void transmit(benchmark::State& state, const System& system, const cpu::Kernels*
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
   time_frames(state, kernels->lanes,
-              [&] { kernels->transmit(plan.tables(), cpu::transmission_of({}), workspace); });
+              [&] { kernels->transmit(plan.tables(), transmission_of({}), workspace); });
 }
 
 void chain(benchmark::State& state, const System& system, const cpu::Kernels* kernels,
@@ -64,8 +64,8 @@ void chain(benchmark::State& state, const System& system, const cpu::Kernels* ke
   const cpu::Plan plan(system, kernels->lanes);
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
-  std::vector<cpu::FrameOutcome> outcomes(system.chunk_frames());
-  cpu::Transmission transmission = cpu::transmission_of({.snr_db = snr_db});
+  std::vector<FrameOutcome> outcomes(system.chunk_frames());
+  Transmission transmission = transmission_of({.snr_db = snr_db});
   time_frames(state, outcomes.size(), [&] {
     kernels->simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes);
     transmission.first_frame += outcomes.size();

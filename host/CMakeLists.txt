@@ -1,5 +1,5 @@
-# The library behind include/spat.
-add_library(spat
+# All of the library but the GPU back end, of which the tests link another build.
+add_library(spat_core OBJECT
   text/frame_lines.cpp
   text/line_reader.cpp
   text/text_file.cpp
@@ -13,15 +13,19 @@ add_library(spat
   code/mother_code.cpp
   code/pattern_file.cpp
   code/rate_matching.cpp
+  backend/check_against_cpu.cpp
+  backend/choose_backend.cpp
   backend/cpu_backend.cpp
   backend/cpu_plan.cpp
   backend/job.cpp
   backend/known_answers.cpp
+  backend/parameters.cpp
   montecarlo/curve.cpp
   montecarlo/gain.cpp
   montecarlo/interval.cpp
   montecarlo/operating_point.cpp
   montecarlo/simulator.cpp
+  montecarlo/throughput.cpp
   search/block_slots.cpp
   search/grid_judge.cpp
   search/judge.cpp
@@ -29,14 +33,39 @@ add_library(spat
   search/race.cpp
   search/race_judge.cpp
   search/spat.cpp)
+target_link_libraries(spat_core PRIVATE
+  spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+
+# The library behind include/spat.
+add_library(spat)
 add_library(spat::spat ALIAS spat)
 target_include_directories(spat PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(spat PUBLIC cxx_std_20)
-target_link_libraries(spat PRIVATE
-  spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+target_link_libraries(spat PRIVATE spat_private spat_core)
 
-# Options in, tables and files out: what any front end needs.
-add_library(spat_front STATIC
+if(SPAT_WITH_CUDA)
+  add_library(spat_cuda_dispatch OBJECT
+    backend/cuda/backend.cpp
+    backend/cuda/device.cpp
+    backend/cuda/layout.cpp
+    backend/cuda/plan.cpp
+    backend/cuda/shape.cpp
+    backend/cuda/stream.cpp
+    backend/cuda/work_queue.cpp)
+  target_link_libraries(spat_cuda_dispatch PRIVATE spat_private spat_cuda_headers fmt::fmt)
+
+  add_library(spat_cuda_buffers OBJECT backend/cuda/buffers.cu)
+  spat_use_nvcc(spat_cuda_buffers)
+
+  # The static runtime looks for the driver only when called, so the program starts without one.
+  target_link_libraries(spat PRIVATE
+    spat_cuda_dispatch spat_cuda_buffers spat_cuda_kernels CUDA::cudart_static)
+else()
+  target_sources(spat PRIVATE backend/cuda/absent.cpp)
+endif()
+
+# Options in, tables and files out, and the commands.
+add_library(spat_front OBJECT
   study/config_file.cpp
   study/option_table.cpp
   study/options.cpp
@@ -44,13 +73,9 @@ add_library(spat_front STATIC
   study/settings.cpp
   report/drawing.cpp
   report/records.cpp
-  report/tables.cpp)
-target_link_libraries(spat_front
-  PUBLIC spat fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE spat_private tomlplusplus::tomlplusplus)
-
-add_executable(spat_program
+  report/tables.cpp
   cli/arguments.cpp
+  cli/bench.cpp
   cli/code.cpp
   cli/console.cpp
   cli/context.cpp
@@ -62,5 +87,10 @@ add_executable(spat_program
   cli/operating_point.cpp
   cli/optimize.cpp
   cli/simulate.cpp)
+target_link_libraries(spat_front PRIVATE
+  spat_private CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog
+  tomlplusplus::tomlplusplus)
+
+add_executable(spat_program)
 set_target_properties(spat_program PROPERTIES OUTPUT_NAME spat)
-target_link_libraries(spat_program PRIVATE spat_private spat_front CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(spat_program PRIVATE spat_front spat)

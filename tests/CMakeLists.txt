@@ -1,13 +1,37 @@
-add_executable(spat_tests
+include(GoogleTest)
+
+add_library(spat_testing INTERFACE)
+target_link_libraries(spat_testing INTERFACE
+  spat_private fmt::fmt GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json rapidcheck)
+target_compile_definitions(spat_testing INTERFACE
+  SPAT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPAT_PROGRAM_DIR="${PROJECT_BINARY_DIR}")
+# The tests' own code takes longer to optimize than to run.
+target_compile_options(spat_testing INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+
+# The SIMD targets and GPUs depend on the machine, so tests are listed where they run.
+function(spat_discover_tests target label)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       ${ARGN} PROPERTIES TIMEOUT 600 LABELS ${label})
+endfunction()
+
+# The helpers, and the tests that every back end must pass.
+add_library(spat_common_tests OBJECT
+  support/checks.cpp
   support/oracle.cpp
   support/program.cpp
   support/random_cases.cpp
   support/reference_data.cpp
+  backend/batch_test.cpp
+  backend/bler_test.cpp
+  kernels/decoder_test.cpp)
+target_link_libraries(spat_common_tests PRIVATE spat_testing)
+
+add_executable(spat_tests
+  ${PROJECT_SOURCE_DIR}/host/study/option_table.cpp
+  support/cpu_targets.cpp
   code/code_test.cpp
   code/pattern_file_test.cpp
-  kernels/decoder_test.cpp
   kernels/transmit_test.cpp
-  backend/bler_test.cpp
   backend/cpu_backend_test.cpp
   montecarlo/curve_test.cpp
   montecarlo/operating_point_test.cpp
@@ -15,15 +39,13 @@ add_executable(spat_tests
   cli/cases_test.cpp
   cli/commands_test.cpp
   cli/options_test.cpp)
-target_link_libraries(spat_tests PRIVATE
-  spat_private spat_front spat_cpu_kernels GTest::gmock GTest::gtest_main rapidcheck)
-target_compile_definitions(spat_tests PRIVATE
-  SPAT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  SPAT_PROGRAM_DIR="$<TARGET_FILE_DIR:spat_program>")
-# The tests' own code takes longer to optimize than to run.
-target_compile_options(spat_tests PRIVATE -O1)
+target_link_libraries(spat_tests PRIVATE spat_testing spat_common_tests spat spat_cpu_kernels)
 add_dependencies(spat_tests spat_program)
+spat_discover_tests(spat_tests cpu)
 
-include(GoogleTest)
-# The SIMD targets depend on the processor, so tests are listed where they run.
-gtest_discover_tests(spat_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+if(SPAT_WITH_CUDA)
+  # Source properties hold for a whole folder, and the emulator takes the .cu files as C++.
+  add_library(spat_cuda_probes OBJECT cuda/probes.cu)
+  spat_use_nvcc(spat_cuda_probes)
+  add_subdirectory(cuda)
+endif()

@@ -54,7 +54,7 @@ struct Task {
 
 struct Worker {
   cpu::Memory memory;
-  std::vector<cpu::FrameOutcome> outcomes;
+  std::vector<FrameOutcome> outcomes;
 };
 
 class CpuBackend final : public Backend {
@@ -81,7 +81,8 @@ class CpuBackend final : public Backend {
 
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
     std::vector<Answer> answers(jobs.size());
-    std::vector<Task> tasks = split_into_tasks(jobs, answers);
+    std::ranges::transform(jobs, answers.begin(), blank_answer);
+    std::vector<Task> tasks = split_into_tasks(jobs);
     std::vector<std::optional<cpu::Plan>> plans(jobs.size());
     in_parallel(jobs.size(), stop,
                 [&](std::size_t job) { plans[job].emplace(jobs[job].system, target_.lanes); });
@@ -101,10 +102,10 @@ class CpuBackend final : public Backend {
   }
 
  private:
-  static std::vector<Task> split_into_tasks(std::span<const Job> jobs,
-                                            std::vector<Answer>& answers) {
+  [[nodiscard]] std::vector<Task> split_into_tasks(std::span<const Job> jobs) const {
     std::vector<Task> tasks;
     for (std::size_t job = 0; job < jobs.size(); ++job) {
+      require_precision(*this, jobs[job].system.decoder.precision);
       const std::uint64_t frames = checked_frame_count(jobs[job]);
       const std::uint64_t size = jobs[job].system.chunk_frames();
       std::size_t chunks = 0;
@@ -114,12 +115,6 @@ class CpuBackend final : public Backend {
                          .first = first,
                          .frames = std::min(size, frames - first),
                          .failed_frames = {}});
-      }
-      if (std::holds_alternative<SimulatedFrames>(jobs[job].input)) {
-        answers[job].chunks.resize(chunks);
-      } else {
-        answers[job].posteriors.resize(frames * jobs[job].system.code().k());
-        answers[job].iterations.resize(frames);
       }
     }
     return tasks;
@@ -140,13 +135,13 @@ class CpuBackend final : public Backend {
   Counts simulate(const cpu::Plan& plan, const SimulatedFrames& frames, Task& task) {
     Worker& worker = workers_.local();
     worker.outcomes.resize(task.frames);
-    cpu::Transmission transmission = cpu::transmission_of(frames);
+    Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
     target_.kernels->simulate(plan.tables(), plan.parameters(), transmission,
                               worker.memory.workspace_for(plan), worker.outcomes);
     Counts counts{.frames = task.frames};
     for (std::uint64_t frame = 0; frame < task.frames; ++frame) {
-      const cpu::FrameOutcome outcome = worker.outcomes[frame];
+      const FrameOutcome outcome = worker.outcomes[frame];
       counts.iterations += outcome.iterations;
       if (outcome.bit_errors != 0) {
         counts.bit_errors += outcome.bit_errors;

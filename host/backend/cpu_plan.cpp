@@ -9,16 +9,6 @@
 namespace spat::cpu {
 namespace {
 
-DecoderParameters parameters_of(const Decoder& decoder) {
-  // Without iterations the LLRs pass through, and likelihood ratios would only round them.
-  return {.sum_product = decoder.rule == Rule::kSpa && decoder.iterations > 0,
-          .layered = decoder.schedule == Schedule::kLayered,
-          .early_stop = decoder.early_stop,
-          .iterations = decoder.iterations,
-          .scale = decoder.rule == Rule::kNormalizedMinSum ? static_cast<float>(decoder.scale) : 1,
-          .offset = decoder.rule == Rule::kOffsetMinSum ? static_cast<float>(decoder.offset) : 0};
-}
-
 void extend_runs(std::vector<Run>& runs, int degree, bool force_new = false) {
   if (force_new || runs.empty() || runs.back().degree != degree) {
     runs.push_back({.degree = degree, .count = 0});
@@ -37,7 +27,7 @@ Plan::Plan(const System& system, int lanes)
       parameters_(parameters_of(system.decoder)) {
   lay_out_encoder(*system.graph);
   lay_out_channel(*system.graph);
-  lay_out_checks(*system.graph, system.decoder);
+  lay_out_checks(system);
   if (!parameters_.layered) {
     lay_out_variables();
   }
@@ -89,18 +79,17 @@ void Plan::lay_out_channel(const DecodingGraph& graph) {
   }
 }
 
-void Plan::lay_out_checks(const DecodingGraph& graph, const Decoder& decoder) {
+void Plan::lay_out_checks(const System& system) {
+  const DecodingGraph& graph = *system.graph;
   std::vector<int> degrees(variables_);
   for (const int variable : graph.checks.items()) {
     ++degrees[variable];
   }
-  const int rows = static_cast<int>(graph.row_starts.size()) - 1;
-  const auto first_rows = parameters_.layered ? decoder.layer_order : std::vector<int>{};
-  for (const int row : complete_layer_order(first_rows, rows)) {
+  for (const int row : decoding_order(system)) {
     for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
       std::span<const int> members = graph.checks[check];
       const int last = members.back();
-      if (!decoder.early_stop && last >= information_bits_ && degrees[last] == 1) {
+      if (!parameters_.early_stop && last >= information_bits_ && degrees[last] == 1) {
         members = members.first(members.size() - 1);
         leaves_.push_back(offset(last));
         check_edges_.push_back(offset(last));
@@ -191,13 +180,6 @@ Workspace Memory::workspace_for(const Plan& plan) {
           .stopped = take(stopped),
           .scratch = take(scratch),
           .codeword = codeword_.data()};
-}
-
-Transmission transmission_of(const SimulatedFrames& frames) {
-  return {.seed = frames.noise.seed,
-          .stream = frames.noise.stream,
-          .first_frame = frames.first,
-          .snr = static_cast<float>(std::pow(10.0, frames.snr_db / 10))};
 }
 
 }  // namespace spat::cpu

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/backend/parameters.hpp"
 #include "kernels/cpu/tables.hpp"
 #include "spat/job.hpp"
 
@@ -24,7 +25,7 @@ class Plan {
   [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
   void lay_out_encoder(const DecodingGraph& graph);
   void lay_out_channel(const DecodingGraph& graph);
-  void lay_out_checks(const DecodingGraph& graph, const Decoder& decoder);
+  void lay_out_checks(const System& system);
   void lay_out_variables();
 
   std::uint32_t lanes_;
@@ -52,7 +53,5 @@ class Memory {
   std::size_t capacity_ = 0;
   std::vector<std::uint32_t> codeword_;
 };
-
-Transmission transmission_of(const SimulatedFrames& frames);
 
 }  // namespace spat::cpu

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "spat/backend.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
 
@@ -26,11 +27,17 @@ System System::with_code(Code other) const { return {std::move(other), decoder, 
 
 std::uint64_t System::chunk_frames() const {
   // About a millisecond on one core: long against scheduling, short against a stop rule.
-  constexpr std::uint64_t kEdgeUpdates = 1U << 23U;
+  constexpr double kEdgeUpdates = 0x1p23;
   constexpr std::uint64_t kMostFrames = 1024;
-  const std::uint64_t per_frame =
-      static_cast<std::uint64_t>(graph->edges()) * (decoder.iterations + 1);
-  return std::clamp(std::bit_floor(kEdgeUpdates / per_frame), kFrameAlignment, kMostFrames);
+  const auto frames = static_cast<std::uint64_t>(kEdgeUpdates / work_per_frame());
+  return std::clamp(std::bit_floor(frames), kFrameAlignment, kMostFrames);
+}
+
+void require_precision(const Backend& backend, Precision precision) {
+  if (!backend.offers(precision)) {
+    throw InputError(fmt::format("{} needs a GPU, and the back end is {}; use f32",
+                                 name_of(precision), backend.name()));
+  }
 }
 
 Counts Answer::total() const {

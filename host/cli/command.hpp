@@ -22,6 +22,9 @@ class Context {
 
   /// Builds the system, and warns of options that it ignores.
   [[nodiscard]] System system(const PatternFile& pattern) const;
+  [[nodiscard]] std::unique_ptr<Backend> backend(const Decoder& decoder) const {
+    return backend_from(options, decoder, console);
+  }
   /// Call this before the work, so that a bad --out costs nothing.
   void open_output();
 
@@ -60,6 +63,7 @@ Command decode_command();
 Command simulate_command();
 Command operating_point_command();
 Command optimize_command();
+Command bench_command();
 Command devices_command();
 
 }  // namespace spat::cli

@@ -26,11 +26,12 @@ class Console final : public Monitor {
 
   /// Throws std::system_error if standard output cannot take it.
   void print(std::string_view text);
-  void warn(std::string_view message);
+
   void fail(std::string_view message);
 
   void progress(std::string_view task, double fraction, std::string_view detail) override;
   void note(std::string_view message) override;
+  void warn(std::string_view message) override;
 
   /// Whether the user's locale shows block characters.
   [[nodiscard]] bool unicode() const { return unicode_; }

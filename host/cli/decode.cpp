@@ -38,7 +38,7 @@ void show_frames(const Context& context, const Answer& answer, std::size_t k, Js
 ExitStatus run(Context& context) {
   const System system = context.system(pattern_from(context.options).file);
   const Code& code = system.code();
-  const auto backend = backend_from(context.options);
+  const auto backend = context.backend(system.decoder);
   std::vector<float> pending;
   Json frames = Json::array();
   bool warned = false;

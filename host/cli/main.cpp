@@ -16,7 +16,7 @@ extern "C" void request_stop(int /*signal*/) { stop_requested = true; }
 ExitStatus run(Console& console, int argc, const char* const* argv) {
   const std::array commands{code_command(),     encode_command(),          decode_command(),
                             simulate_command(), operating_point_command(), optimize_command(),
-                            devices_command()};
+                            bench_command(),    devices_command()};
   const Request request = parse_arguments(commands, argc, argv);
   if (request.command == nullptr) {
     console.print(request.text);

@@ -15,7 +15,7 @@ ExitStatus run(Context& context) {
   const System system = context.system(pattern.file);
   const OperatingPointSettings settings = operating_point_settings_from(context.options);
   NoiseSource noise(seed_from(context.options), Purpose::kOperatingPoint);
-  const auto backend = backend_from(context.options);
+  const auto backend = context.backend(system.decoder);
   context.open_output();
 
   context.show_setup(system, pattern.label, *backend);

@@ -14,7 +14,7 @@ ExitStatus run(Context& context) {
   const System start = context.system(pattern.file);
   const SearchSettings settings = search_settings_from(context.options, start);
   validate(settings, start.code());
-  const auto backend = backend_from(context.options);
+  const auto backend = context.backend(start.decoder);
   context.open_output();
 
   context.show_setup(start, "starting from " + pattern.label, *backend);

@@ -19,7 +19,7 @@ ExitStatus run(Context& context) {
   if (settings.snrs_db.empty()) {
     throw InputError("--snr is missing; give SNRs in dB, as in --snr 2:0.5:5, or --ebn0 or --esn0");
   }
-  const auto backend = backend_from(options);
+  const auto backend = context.backend(system.decoder);
   context.open_output();
 
   context.show_setup(system, pattern.label, *backend);

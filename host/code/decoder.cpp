@@ -20,12 +20,19 @@ std::string_view name_of(Schedule schedule) {
   return schedule == Schedule::kFlooding ? "flooding" : "layered";
 }
 
+std::string_view name_of(Precision precision) {
+  return precision == Precision::kF32 ? "f32" : "f16";
+}
+
 std::string describe(const Decoder& decoder) {
   std::string text(name_of(decoder.rule));
   if (decoder.rule == Rule::kOffsetMinSum) {
     text += fmt::format(" (offset {})", decoder.offset);
   } else if (decoder.rule == Rule::kNormalizedMinSum) {
     text += fmt::format(" (scale {})", decoder.scale);
+  }
+  if (decoder.precision != Precision::kF32) {
+    text += fmt::format(" in {}", name_of(decoder.precision));
   }
   text += fmt::format(", {}", name_of(decoder.schedule));
   if (decoder.schedule == Schedule::kLayered && !decoder.layer_order.empty()) {
@@ -71,6 +78,9 @@ void validate(const Decoder& decoder, int rows) {
   if (!std::isfinite(decoder.scale) || decoder.scale <= 0 || decoder.scale > 1) {
     throw InputError(
         fmt::format("the scale {} is out of range; use above 0 and up to 1", decoder.scale));
+  }
+  if (decoder.precision == Precision::kF16 && decoder.rule == Rule::kSpa) {
+    throw InputError("f16 is too coarse for SPA; use f32, or a min-sum rule");
   }
   complete_layer_order(decoder.layer_order, rows);
 }

@@ -10,8 +10,7 @@ std::uint64_t Simulator::batch_frames(const System& system, std::size_t jobs) co
   // Long enough that threads idling at the end of a batch cost about 1 %.
   constexpr double kSeconds = 0.2;
   const Capacity capacity = backend_->capacity();
-  const double chunk_work = static_cast<double>(system.chunk_frames()) * system.graph->edges() *
-                            (system.decoder.iterations + 1);
+  const double chunk_work = static_cast<double>(system.chunk_frames()) * system.work_per_frame();
   const auto chunks =
       static_cast<std::uint64_t>(kSeconds * capacity.edge_updates_per_second / chunk_work);
   const std::uint64_t waves = std::max<std::uint64_t>(chunks / capacity.chunks, 4);

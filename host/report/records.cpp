@@ -14,7 +14,7 @@ Json decoder_json(const Decoder& decoder) {
             {"schedule", name_of(decoder.schedule)},
             {"iterations", decoder.iterations},
             {"early_stop", decoder.early_stop},
-            {"precision", "f32"}};
+            {"precision", name_of(decoder.precision)}};
   if (decoder.rule == Rule::kOffsetMinSum) {
     json["offset"] = decoder.offset;
   } else if (decoder.rule == Rule::kNormalizedMinSum) {
@@ -164,6 +164,23 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
       contender_json("5g", result.baseline, result.gain.baseline, result.baseline_curve);
   json["found"] = contender_json("found", result.found, result.gain.rival, result.found_curve);
   return json;
+}
+
+Json throughput_json(const Backend& backend, const System& system, double snr_db,
+                     const Throughput& speed) {
+  return {{"backend", backend.name()},
+          {"hardware", backend.description()},
+          {"k", system.code().k()},
+          {"n", system.code().n()},
+          {"edges", system.graph->edges()},
+          {"decoder", decoder_json(system.decoder)},
+          {"snr_db", snr_db},
+          {"frames", speed.counts.frames},
+          {"seconds", speed.seconds},
+          {"mean_iterations", speed.counts.mean_iterations()},
+          {"frames_per_second", speed.frames_per_second},
+          {"information_mbit_per_second", speed.information_bits_per_second / 1e6},
+          {"edge_updates_per_second", speed.edge_updates_per_second}};
 }
 
 std::string csv_text(std::string_view text) {

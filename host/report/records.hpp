@@ -5,6 +5,7 @@
 
 #include "host/code/pattern_json.hpp"
 #include "spat/search.hpp"
+#include "spat/throughput.hpp"
 
 /// Results as JSON and CSV, for programs. docs/formats.md describes the fields.
 namespace spat {
@@ -23,6 +24,9 @@ Json operating_point_json(const System& system, const OperatingPoint& result);
 /// The pattern file of a search, with a record of how it was found.
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
 Json optimization_json(const Optimization& result, const SearchSettings& settings);
+
+Json throughput_json(const Backend& backend, const System& system, double snr_db,
+                     const Throughput& speed);
 
 struct LabelledPoints {
   std::string label;

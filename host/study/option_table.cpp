@@ -25,7 +25,8 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"early-stop", kDecoder, "", "end a frame once all checks hold"},
     {"offset", kDecoder, "LLR", "offset of offset-min-sum (default 0.5)"},
     {"scale", kDecoder, "FACTOR", "scale of normalized-min-sum (default 0.75)"},
-    {"precision", kDecoder, "f32", "the decoder's arithmetic"},
+    {"precision", kDecoder, "f32|f16",
+     "arithmetic (default f32); f16 is for the min-sum rules on CUDA"},
     {"modulation", kLink, "bpsk", "the modulation"},
     {"channel", kLink, "awgn", "the channel"},
     {"snr", kSnr, "LIST", "1/sigma^2 in dB: 4, 3,4,5 or start:step:stop", "snr"},
@@ -45,10 +46,12 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"export", kExport, "pattern", "print the pattern file"},
     {"soft", kSoft, "", "print posterior LLRs, not bits"},
     {"check", kCheck, "", "test each back end against known answers"},
+    {"seconds", kBench, "TIME", "how long to time each row (default 0.5)"},
     {"out", kOut, "DIR", "save the results in this folder; nothing there is overwritten"},
     {"seed", kRun, "NUMBER", "the same seed gives the same counts (default 1)"},
     {"threads", kRun, "COUNT", "threads (default: every core)"},
-    {"backend", kRun, "auto|cpu", "where frames are decoded (default auto)"},
+    {"backend", kRun, "auto|cpu|cuda", "auto (default) takes the GPUs that work, or else the CPU"},
+    {"devices", kRun, "LIST", "the GPUs to use, as `spat devices` numbers them (default: all)"},
     {"simd", kRun, "NAME", "instruction set, as `spat devices` lists them (default auto)"},
     {"json", kRun, "", "print one JSON object, not a table"},
     {"quiet", kRun, "", "no progress; only warnings and errors"},
@@ -73,6 +76,7 @@ std::string_view title_of(OptionGroup group) {
     case kLink:
     case kSnr:
       return "Link";
+    case kBench:
     case kStopRule:
     case kTarget:
       return "Measurement";

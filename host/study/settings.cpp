@@ -86,23 +86,6 @@ ChosenPattern named_pattern_from(const Options& options, bool first_bits, int ve
   return {.file = {.code = std::move(code), .layer_order = {}}, .label = label};
 }
 
-void apply_layer_order(const Options& options, PatternFile& file) {
-  if (!options.has("layer-order")) {
-    return;
-  }
-  const int rows = static_cast<int>(file.code.mother().rows.size());
-  const std::string name = canonical_name(options.at("layer-order").text);
-  if (name.find_first_of("0123456789") != std::string::npos) {
-    file.layer_order = options.integers("layer-order", 0, rows - 1);
-    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
-  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
-    file.layer_order.clear();
-  } else {
-    file.layer_order = complete_layer_order({}, rows);
-    std::ranges::reverse(file.layer_order);
-  }
-}
-
 Rule rule_from(const Options& options) {
   const std::string name = options.has("rule") ? canonical_name(options.at("rule").text) : "";
   if (name == "mpa") {
@@ -122,6 +105,23 @@ void require_only(const Options& options, std::string_view name, std::string_vie
 
 }  // namespace
 
+void apply_layer_order(const Options& options, PatternFile& file) {
+  if (!options.has("layer-order")) {
+    return;
+  }
+  const int rows = static_cast<int>(file.code.mother().rows.size());
+  const std::string name = canonical_name(options.at("layer-order").text);
+  if (name.find_first_of("0123456789") != std::string::npos) {
+    file.layer_order = options.integers("layer-order", 0, rows - 1);
+    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
+  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
+    file.layer_order.clear();
+  } else {
+    file.layer_order = complete_layer_order({}, rows);
+    std::ranges::reverse(file.layer_order);
+  }
+}
+
 ChosenPattern pattern_from(const Options& options, bool first_bits) {
   const std::string usual = first_bits ? "first-bits" : "5g";
   const std::string name =
@@ -139,7 +139,6 @@ ChosenPattern pattern_from(const Options& options, bool first_bits) {
 }
 
 System system_from(const Options& options, const PatternFile& pattern) {
-  require_only(options, "precision", "f32");
   require_only(options, "modulation", "bpsk");
   require_only(options, "channel", "awgn");
   Decoder decoder;
@@ -152,7 +151,9 @@ System system_from(const Options& options, const PatternFile& pattern) {
   decoder.offset = options.real("offset", 0, 100).value_or(decoder.offset);
   decoder.scale = options.real("scale", 0.001, 1).value_or(decoder.scale);
   decoder.layer_order = pattern.layer_order;
-  return {pattern.code, decoder};
+  decoder.precision = static_cast<Precision>(
+      options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16)}));
+  return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder); });
 }
 
 std::vector<std::string> idle_options(const Options& options, const Decoder& decoder) {
@@ -229,15 +230,36 @@ SearchSettings search_settings_from(const Options& options, const System& system
       .seed = seed_from(options)};
 }
 
-CpuSettings cpu_settings_from(const Options& options) {
-  return {.threads = options.integer("threads", 0, limits::kThreads).value_or(0),
-          .simd = options.has("simd") ? canonical_name(options.at("simd").text) : "auto"};
+BackendSettings backend_settings_from(const Options& options) {
+  BackendSettings settings{
+      .kind = static_cast<BackendKind>(options.choice("backend", {"auto", "cpu", "cuda"})),
+      .cpu = {.threads = options.integer("threads", 0, limits::kThreads).value_or(0),
+              .simd = options.has("simd") ? canonical_name(options.at("simd").text) : "auto"}};
+  if (settings.cpu.simd != "auto") {
+    blaming(options, {"simd"}, [&] { return make_cpu_backend(settings.cpu); });
+    if (settings.kind == BackendKind::kAuto && !options.has("devices")) {
+      settings.kind = BackendKind::kCpu;
+    }
+  }
+  if (options.has("devices")) {
+    settings.devices = options.integers("devices", 0, limits::kThreads);
+    if (settings.devices.empty()) {
+      options.refuse("devices", "the list is empty; write 0, or 0,1");
+    }
+  }
+  return settings;
 }
 
-std::unique_ptr<Backend> backend_from(const Options& options) {
-  static_cast<void>(options.choice("backend", {"auto", "cpu"}));
-  const CpuSettings settings = cpu_settings_from(options);
-  return blaming(options, {"simd"}, [&] { return make_cpu_backend(settings); });
+std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
+                                      Monitor& monitor) {
+  const BackendSettings settings = backend_settings_from(options);
+  if (settings.kind == BackendKind::kCpu && options.has("devices")) {
+    monitor.warn(
+        fmt::format("{} has no effect with the cpu back end", options.at("devices").origin));
+  }
+  auto backend = blaming(options, {"devices"}, [&] { return choose_backend(settings, monitor); });
+  blaming(options, {"precision"}, [&] { require_precision(*backend, decoder.precision); });
+  return backend;
 }
 
 }  // namespace spat

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/study/options.hpp"
+#include "spat/choose_backend.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/search.hpp"
 
@@ -20,6 +21,7 @@ struct ChosenPattern {
 
 /// `first_bits` changes the default from the 5G pattern.
 ChosenPattern pattern_from(const Options& options, bool first_bits = false);
+void apply_layer_order(const Options& options, PatternFile& file);
 System system_from(const Options& options, const PatternFile& pattern);
 
 /// Options that are set and change nothing, each as a sentence.
@@ -32,7 +34,9 @@ std::uint64_t seed_from(const Options& options);
 OperatingPointSettings operating_point_settings_from(const Options& options);
 SearchSettings search_settings_from(const Options& options, const System& system);
 
-CpuSettings cpu_settings_from(const Options& options);
-std::unique_ptr<Backend> backend_from(const Options& options);
+BackendSettings backend_settings_from(const Options& options);
+/// A back end that can run this decoder.
+std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
+                                      Monitor& monitor);
 
 }  // namespace spat

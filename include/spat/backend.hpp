@@ -31,6 +31,9 @@ class Backend {
   /// The hardware in use, for people.
   [[nodiscard]] virtual std::string description() const = 0;
   [[nodiscard]] virtual Capacity capacity() const = 0;
+  [[nodiscard]] virtual bool offers(Precision precision) const {
+    return precision == Precision::kF32;
+  }
 
   /// One answer for each job, the same as the job would get alone. Throws Interrupted soon after
   /// `stop` is set.
@@ -38,6 +41,9 @@ class Backend {
 
   Answer run_one(const Job& job) { return std::move(run({&job, 1}, nullptr).front()); }
 };
+
+/// Throws InputError unless the back end offers this precision.
+void require_precision(const Backend& backend, Precision precision);
 
 struct SimdTarget {
   std::string name;

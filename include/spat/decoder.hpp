@@ -11,6 +11,8 @@ namespace spat {
 enum class Rule : std::uint8_t { kSpa, kMinSum, kOffsetMinSum, kNormalizedMinSum };
 enum class Schedule : std::uint8_t { kFlooding, kLayered };
 
+enum class Precision : std::uint8_t { kF32, kF16 };
+
 struct Decoder {
   Rule rule = Rule::kSpa;
   Schedule schedule = Schedule::kFlooding;
@@ -22,6 +24,8 @@ struct Decoder {
   double offset = 0.5;
   /// For normalized min-sum.
   double scale = 0.75;
+  /// f16 is for the min-sum rules, on CUDA.
+  Precision precision = Precision::kF32;
   /// The base-graph rows that come first; the others follow in natural order.
   std::vector<int> layer_order;
 
@@ -30,6 +34,7 @@ struct Decoder {
 
 std::string_view name_of(Rule rule);
 std::string_view name_of(Schedule schedule);
+std::string_view name_of(Precision precision);
 
 /// For people: "spa, flooding, 10 iterations".
 std::string describe(const Decoder& decoder);

@@ -16,6 +16,12 @@ class UnreachableTarget : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A GPU is missing, unusable, or failed. The message names the cause.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The caller asked a running batch to stop.
 class Interrupted : public std::runtime_error {
  public:

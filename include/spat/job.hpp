@@ -19,6 +19,11 @@ struct System {
   [[nodiscard]] const Code& code() const { return graph->code; }
   [[nodiscard]] System with_code(Code other) const;
 
+  /// In edge updates. The stages around the decoder count as one more iteration.
+  [[nodiscard]] double work_per_frame() const {
+    return static_cast<double>(graph->edges()) * (decoder.iterations + 1);
+  }
+
   /// The frames in a chunk, the unit of counting. It depends on the settings alone, so that
   /// counts do not depend on the hardware.
   [[nodiscard]] std::uint64_t chunk_frames() const;

@@ -19,6 +19,7 @@ class Monitor {
                         std::string_view /*detail*/) {}
   /// Something worth a lasting line.
   virtual void note(std::string_view /*message*/) {}
+  virtual void warn(std::string_view /*message*/) {}
 };
 
 /// What the noise is for. Work of one purpose never meets the noise of another.

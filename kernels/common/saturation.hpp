@@ -12,4 +12,8 @@ inline constexpr float kMessageLimitTanh = 1.0F - 0x1p-23F;
 inline constexpr float kLlrLimit = 69.314718F;
 inline constexpr float kRatioLimit = 0x1p100F;
 
+/// The LLRs of a repeated bit are held to this before they are added, so that opposite infinities
+/// give no NaN.
+inline constexpr float kFiniteLlr = 1e30F;
+
 }  // namespace spat

@@ -69,8 +69,6 @@ void receive_bpsk(const Tables& tables, const Transmission& transmission, std::u
 /// Loads up to a vector of the caller's frames, adding the LLRs of repeated bits.
 template <class Rule>
 void receive_llrs(const Tables& tables, std::span<const float> llrs, const Workspace& memory) {
-  // Keeps a sum of opposite infinities from becoming NaN.
-  constexpr float kFinite = 1e30F;
   float* const end = memory.channel + tables.variables * kLanes;
   for (float* variable = memory.channel; variable != end; variable += kLanes) {
     store(splat(0), variable);
@@ -79,7 +77,7 @@ void receive_llrs(const Tables& tables, std::span<const float> llrs, const Works
   for (std::size_t lane = 0; lane * n < llrs.size(); ++lane) {
     for (std::size_t bit = 0; bit < n; ++bit) {
       const float llr = llrs[lane * n + bit];
-      memory.channel[tables.sent[bit] + lane] += HWY_MIN(HWY_MAX(llr, -kFinite), kFinite);
+      memory.channel[tables.sent[bit] + lane] += HWY_MIN(HWY_MAX(llr, -kFiniteLlr), kFiniteLlr);
     }
   }
   for (float* variable = memory.channel; variable != end; variable += kLanes) {

@@ -20,38 +20,84 @@ struct CheckCursor {
   float* messages;
 };
 
-/// Updates a run of checks from `beliefs`. A layered pass also updates the beliefs; the first
-/// pass has no old messages to read.
+/// A run of checks of one degree, and the check in hand. The first pass has no old messages.
+template <class Rule, bool kFirst, int kDegree>
+class CheckRun {
+ public:
+  HWY_INLINE CheckRun(Run run, CheckCursor at, float* beliefs, const Workspace& memory)
+      : run_(run), at_(at), beliefs_(beliefs), leaves_(memory.channel) {}
+
+  /// Each check moves its variables' beliefs before the next one reads them.
+  HWY_INLINE void update_layered(const Rule& rule, Floats* inputs) {
+    Floats* const extrinsics = inputs + degree();
+    for (int check = 0; check < run_.count; ++check, advance()) {
+      for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
+        const Floats belief = load(variable(0, edge));
+        inputs[edge] = input(0, edge);
+        extrinsics[edge] = kFirst ? belief : Rule::subtract(belief, load(message(0, edge)));
+      });
+      update(rule, inputs, [&](int edge, Floats sent) HWY_ATTR {
+        store(Rule::saturate(Rule::add(extrinsics[edge], sent)), variable(0, edge));
+      });
+    }
+  }
+
+  /// The beliefs stand still, so the next check's inputs are started between this one's messages.
+  /// That hides the latency of SPA's divisions.
+  HWY_INLINE void update_flooding(const Rule& rule, Floats* inputs) {
+    Floats* const next = inputs + degree();
+    for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = input(0, edge); });
+    for (int check = 1; check < run_.count; ++check, advance()) {
+      update(rule, inputs,
+             [&](int edge, Floats /*sent*/) HWY_ATTR { next[edge] = input(1, edge); });
+      for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = next[edge]; });
+    }
+    update(rule, inputs, [](int /*edge*/, Floats /*sent*/) HWY_ATTR {});
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE int degree() const { return kDegree != 0 ? kDegree : run_.degree; }
+  [[nodiscard]] HWY_INLINE float* variable(int ahead, int edge) const {
+    return beliefs_ + at_.edges[ahead * (degree() + 1) + 1 + edge];
+  }
+  [[nodiscard]] HWY_INLINE float* message(int ahead, int edge) const {
+    return at_.messages + (ahead * degree() + edge) * kLanes;
+  }
+  [[nodiscard]] HWY_INLINE Floats input(int ahead, int edge) const {
+    return Rule::check_input(load(variable(ahead, edge)),
+                             kFirst ? Rule::erasure() : load(message(ahead, edge)));
+  }
+
+  template <class Then>
+  HWY_INLINE void update(const Rule& rule, Floats* inputs, const Then& then) const {
+    rule.template update<kDegree>(degree(), load(leaves_ + at_.edges[0]), inputs,
+                                  inputs + 2 * degree(), [&](int edge, Floats sent) HWY_ATTR {
+                                    store(sent, message(0, edge));
+                                    then(edge, sent);
+                                  });
+  }
+  HWY_INLINE void advance() {
+    at_.edges += degree() + 1;
+    at_.messages += degree() * kLanes;
+  }
+
+  Run run_;
+  CheckCursor at_;
+  float* beliefs_;
+  const float* leaves_;
+};
+
 template <class Rule, bool kLayered, bool kFirst, int kDegree>
 HWY_NOINLINE HWY_FLATTEN void update_run(const Rule rule, Run run, CheckCursor at, float* beliefs,
                                          const Workspace& memory) {
-  const int degree = kDegree != 0 ? kDegree : run.degree;
-  const float* const leaves = memory.channel;
   std::array<Floats, std::size_t{kScratchPerEdge} * kDegree> registers;
-  Floats* const inputs =
+  Floats* const scratch =
       kDegree != 0 ? registers.data() : reinterpret_cast<Floats*>(memory.scratch);
-  Floats* const extrinsics = inputs + degree;
-  Floats* const for_rule = extrinsics + degree;
-
-  for (int check = 0; check < run.count; ++check) {
-    const Offset* const variables = at.edges + 1;
-    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      const Floats belief = load(beliefs + variables[edge]);
-      const Floats old = kFirst ? Rule::erasure() : load(at.messages + edge * kLanes);
-      inputs[edge] = Rule::check_input(belief, old);
-      if constexpr (kLayered) {
-        extrinsics[edge] = kFirst ? belief : Rule::subtract(belief, old);
-      }
-    });
-    const auto send = [&](int edge, Floats message) HWY_ATTR {
-      store(message, at.messages + edge * kLanes);
-      if constexpr (kLayered) {
-        store(Rule::saturate(Rule::add(extrinsics[edge], message)), beliefs + variables[edge]);
-      }
-    };
-    rule.template update<kDegree>(degree, load(leaves + at.edges[0]), inputs, for_rule, send);
-    at.edges += degree + 1;
-    at.messages += degree * kLanes;
+  CheckRun<Rule, kFirst, kDegree> checks(run, at, beliefs, memory);
+  if constexpr (kLayered) {
+    checks.update_layered(rule, scratch);
+  } else {
+    checks.update_flooding(rule, scratch);
   }
 }
 

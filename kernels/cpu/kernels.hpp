@@ -11,7 +11,7 @@ namespace spat::cpu {
 struct Kernels {
   int lanes;
 
-  /// The whole chain, for as many frames as `outcomes` holds.
+  /// The whole chain, for as many frames as `outcomes` holds. The first is a multiple of 32.
   void (*simulate)(const Tables&, const DecoderParameters&, const Transmission&, const Workspace&,
                    std::span<FrameOutcome> outcomes);
 

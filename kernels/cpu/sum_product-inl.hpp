@@ -43,22 +43,35 @@ class SumProduct {
   }
   static HWY_INLINE Floats no_leaf_input() { return splat(kMessageLimitTanh); }
 
-  /// Products from both ends give each edge the product of the others. Dividing the whole
-  /// product instead would make 0 / 0 of a punctured bit.
+  /// Gives each edge the product of the others; dividing the whole product instead would make
+  /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j
+  /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
   template <int kDegree, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* before,
+  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree,
                          const Send& send) const {
-    Floats product = leaf;
-    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      before[edge] = product;
-      product = hn::Mul(product, inputs[edge]);
-    });
-    Floats after = splat(1);
+    const auto below = [&](int node)
+                           HWY_ATTR { return node < degree ? tree[node] : inputs[node - degree]; };
     for_each_edge<kDegree>(degree, [&](int step) HWY_ATTR {
-      const int edge = degree - 1 - step;
-      const Floats others = hn::Mul(before[edge], after);
-      send(edge, rough_quotient(hn::Add(splat(1), others), hn::Sub(splat(1), others)));
-      after = hn::Mul(after, inputs[edge]);
+      if (const int node = degree - 1 - step; node > 1) {
+        tree[node] = hn::Mul(below(2 * node), below(2 * node + 1));
+      }
+    });
+    // On the way down, a node comes to hold the product of all that is not below it.
+    const auto hand_down = [&](int node, Floats others) HWY_ATTR {
+      if (node < degree) {
+        tree[node] = others;
+      } else {
+        send(node - degree, rough_quotient(hn::Add(splat(1), others), hn::Sub(splat(1), others)));
+      }
+    };
+    for_each_edge<kDegree>(degree, [&](int node) HWY_ATTR {
+      if (node == 0) {
+        hand_down(1, leaf);
+      } else {
+        const Floats left = below(2 * node);
+        hand_down(2 * node, hn::Mul(tree[node], below(2 * node + 1)));
+        hand_down(2 * node + 1, hn::Mul(tree[node], left));
+      }
     });
   }
 };

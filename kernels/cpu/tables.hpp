@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "kernels/common/parameters.hpp"
+
 /// The plain data that the CPU kernels work on. Each SIMD lane holds one frame, so a variable or
 /// a message is one vector. An "offset" counts floats: the index times the number of lanes.
 namespace spat::cpu {
@@ -55,16 +57,6 @@ struct Tables {
   std::span<const Offset> variable_edges;
 };
 
-struct DecoderParameters {
-  bool sum_product;
-  bool layered;
-  bool early_stop;
-  int iterations;
-  /// Min-sum sends max(0, scale * minimum - offset).
-  float scale;
-  float offset;
-};
-
 /// One thread's memory, aligned for vectors.
 struct Workspace {
   /// A vector for each variable, the spare ones included.
@@ -81,19 +73,5 @@ struct Workspace {
 };
 
 inline constexpr int kScratchPerEdge = 3;
-
-struct Transmission {
-  std::uint64_t seed;
-  std::uint32_t stream;
-  /// A multiple of 32.
-  std::uint64_t first_frame;
-  /// 1 / sigma^2.
-  float snr;
-};
-
-struct FrameOutcome {
-  std::int32_t bit_errors;
-  std::int32_t iterations;
-};
 
 }  // namespace spat::cpu

@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "tests/support/checks.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/random_cases.hpp"
@@ -22,14 +24,15 @@ TEST_P(Bler, AgreesWithEveryReferencePoint) {
          .schedule = row.at("schedule") == "layered" ? Schedule::kLayered : Schedule::kFlooding,
          .iterations = std::stoi(row.at("iterations"))});
     SCOPED_TRACE(row.at("k") + ", " + row.at("snr_db") + " dB, " + describe(system.decoder));
-    const Counts counts =
-        simulate(system, std::stod(row.at("snr_db")), std::stoull(row.at("frames")));
+    const std::uint64_t frames = std::stoull(row.at("frames"));
+    const Counts counts = simulate(system, std::stod(row.at("snr_db")), affordable(system, frames));
+    const double share = static_cast<double>(counts.frames) / static_cast<double>(frames);
     const double block_errors = std::stod(row.at("block_errors"));
-    EXPECT_TRUE(bler_agrees(counts, block_errors, std::stod(row.at("frames"))));
+    EXPECT_TRUE(bler_agrees(counts, block_errors, static_cast<double>(frames)));
     // Bit errors come in bursts. A burst's spread is taken as up to twice its mean.
     const double bit_errors = std::stod(row.at("bit_errors"));
-    EXPECT_NEAR(static_cast<double>(counts.bit_errors), bit_errors,
-                5 * bit_errors * std::sqrt(2 * (1 + 4) / block_errors));
+    EXPECT_NEAR(static_cast<double>(counts.bit_errors) / share, bit_errors,
+                5 * bit_errors * std::sqrt((1 + 1 / share) * (1 + 4) / block_errors));
   }
 }
 
@@ -54,11 +57,26 @@ TEST_P(Bler, AgreesWithTheOracleOnRepeatedBitsUnderEarlyStop) {
     iterations += result.iterations;
     return std::string();
   });
-  const Counts counts = simulate(System(code, decoder), kSnrDb, 50000);
+  const Counts counts =
+      simulate(System(code, decoder), kSnrDb, affordable(System(code, decoder), 50000));
   EXPECT_GT(errors, 200);
   EXPECT_TRUE(bler_agrees(counts, errors, kFrames));
   // Between 1 and 4 iterations, the deviation is at most 1.5.
-  EXPECT_NEAR(counts.mean_iterations(), iterations / kFrames, 5 * 1.5 / std::sqrt(kFrames));
+  EXPECT_NEAR(counts.mean_iterations(), iterations / kFrames,
+              5 * 1.5 * std::sqrt(1.0 / kFrames + 1 / static_cast<double>(counts.frames)));
+}
+
+TEST_P(Bler, UncodedBerFollowsTheGaussianTailTo5Sigma) {
+  const System system(first_bits_code({.k = 2048, .n = 2048}), {.iterations = 0});
+  for (const double sigmas : {0.1, 1.0, 2.0, 3.0, 4.0, 5.0}) {
+    const double ber = std::erfc(sigmas / std::numbers::sqrt2) / 2;
+    const std::uint64_t frames =
+        affordable(system, static_cast<std::uint64_t>(std::clamp(10 / ber, 1e3, 1e5)));
+    const double expected = ber * 2048 * static_cast<double>(frames);
+    EXPECT_NEAR(static_cast<double>(simulate(system, 20 * std::log10(sigmas), frames).bit_errors),
+                expected, 5 * std::sqrt(expected))
+        << sigmas;
+  }
 }
 
 TEST_P(Bler, UnsentBitsAreGuessedAndNotTakenAsZeros) {

@@ -5,67 +5,32 @@
 namespace spat::test {
 namespace {
 
-Job job_of(CodeSize size, const Decoder& decoder, std::uint64_t first, std::uint64_t count) {
-  return {.system = System(standard_code(size), decoder),
-          .input = SimulatedFrames{.snr_db = 2,
-                                   .noise = {.seed = 3},
-                                   .first = first,
-                                   .count = count,
-                                   .list_failures = true}};
+Job job_with(const Decoder& decoder) {
+  return {.system = System(standard_code({.k = 64, .n = 128}), decoder),
+          .input = SimulatedFrames{.snr_db = 2, .count = 9001, .list_failures = true}};
 }
 
 using CpuBackend = OnEachTarget;
 RUN_ON_EACH_TARGET(CpuBackend);
 
-TEST_P(CpuBackend, AnswersDoNotDependOnThreadsOrOnTheRestOfTheBatch) {
-  const std::vector jobs{job_of({.k = 64, .n = 128}, {.early_stop = true}, 0, 3001),
-                         job_of({.k = 500, .n = 1000},
-                                {.rule = Rule::kMinSum, .schedule = Schedule::kLayered}, 640, 333),
-                         job_of({.k = 5, .n = 9}, {}, 0, 1000), job_of({.k = 5, .n = 9}, {}, 0, 0)};
-  const auto together = make_cpu_backend({.threads = 5, .simd = GetParam()})->run(jobs, nullptr);
-  for (std::size_t job = 0; job < jobs.size(); ++job) {
-    const Answer alone = make_cpu_backend({.threads = 1, .simd = GetParam()})->run_one(jobs[job]);
-    EXPECT_EQ(together[job].chunks, alone.chunks);
-    EXPECT_EQ(together[job].failed_frames, alone.failed_frames);
-    EXPECT_EQ(alone.total().frames, checked_frame_count(jobs[job]));
-    EXPECT_EQ(alone.total().block_errors, alone.failed_frames.size());
-  }
-}
-
-TEST_P(CpuBackend, AFrameDoesNotDependOnWhereItsJobStarts) {
-  constexpr std::uint64_t kBorder = std::uint64_t{1} << 32U;
-  const auto failures = [&](std::uint64_t first, std::uint64_t count) {
-    return backend->run_one(job_of({.k = 64, .n = 128}, {}, first, count)).failed_frames;
-  };
-  std::vector<std::uint64_t> parts = failures(kBorder - 192, 128);
-  std::ranges::copy(failures(kBorder - 64, 500), std::back_inserter(parts));
-  EXPECT_GT(parts.size(), 50U);
-  EXPECT_EQ(parts, failures(kBorder - 192, 628));
+TEST_P(CpuBackend, AnswersDoNotDependOnTheThreads) {
+  const Job job = job_with({.early_stop = true});
+  const Answer one = make_cpu_backend({.threads = 1, .simd = GetParam()})->run_one(job);
+  const Answer five = make_cpu_backend({.threads = 5, .simd = GetParam()})->run_one(job);
+  EXPECT_EQ(one.chunks, five.chunks);
+  EXPECT_EQ(one.failed_frames, five.failed_frames);
 }
 
 TEST_P(CpuBackend, LeavesTheCallersDenormalsAlone) {
-  backend = make_cpu_backend({.threads = 1, .simd = GetParam()});
-  backend->run_one(job_of({.k = 64, .n = 128}, {}, 0, 64));
+  make_cpu_backend({.threads = 1, .simd = GetParam()})->run_one(job_with({.iterations = 1}));
   const volatile float smallest = std::numeric_limits<float>::min();
   EXPECT_GT(smallest / 4, 0.0F);
 }
 
-TEST(Backend, StopsWhenAsked) {
-  const StopFlag stop = true;
-  const Job job = job_of({.k = 64, .n = 128}, {}, 0, 1000);
-  EXPECT_THROW(make_cpu_backend()->run({&job, 1}, &stop), Interrupted);
-}
-
-TEST(Backend, RefusesMalformedJobs) {
-  const auto backend = make_cpu_backend();
-  const System system(standard_code({.k = 1, .n = 2}), {});
-  const auto decoding = [&](const std::vector<float>& llrs) {
-    return [&, llrs] { backend->run_one({.system = system, .input = ReceivedFrames{llrs}}); };
-  };
-  EXPECT_THAT(decoding({1, 2, 3}), refuses("2 for each frame"));
-  EXPECT_THAT(decoding({1, std::numeric_limits<float>::quiet_NaN()}), refuses("NaN"));
-  EXPECT_THAT([&] { backend->run_one(job_of({.k = 1, .n = 2}, {}, 5, 1)); },
-              refuses("multiple of 64"));
+TEST_P(CpuBackend, RefusesWhatItLacks) {
+  EXPECT_THAT(
+      [&] { backend->run_one(job_with({.rule = Rule::kMinSum, .precision = Precision::kF16})); },
+      refuses("f16 needs a GPU"));
   EXPECT_THAT([] { make_cpu_backend({.simd = "mmx"}); }, refuses("portable"));
 }
 

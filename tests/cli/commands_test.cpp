@@ -154,6 +154,30 @@ TEST_F(Commands, CtrlCSavesTheBestPatternSoFar) {
             json_of("spat code --k 64 --n 128")["pattern"]);
 }
 
+TEST_F(Commands, BenchNamesTheHardwareAndItsFiguresAgree) {
+  const auto rows = json_of("spat bench --k 64 --n 128 --backend cpu --seconds 0.01")["results"];
+  ASSERT_EQ(rows.size(), 2U);
+  for (const auto& row : rows) {
+    const double rate = row["frames"].get<double>() / row["seconds"].get<double>();
+    EXPECT_THAT(row["hardware"], HasSubstr("thread"));
+    EXPECT_DOUBLE_EQ(row["frames_per_second"], rate);
+    EXPECT_DOUBLE_EQ(row["information_mbit_per_second"], rate * 64e-6);
+    EXPECT_DOUBLE_EQ(row["edge_updates_per_second"],
+                     rate * 453 * row["decoder"]["iterations"].get<int>());
+  }
+}
+
+TEST_F(Commands, WithoutAGpuAutoSaysWhyAndCudaFails) {
+  const std::string simulate =
+      "CUDA_VISIBLE_DEVICES= spat simulate --k 8 --n 24 --snr 1 --max-frames 9 ";
+  const Outcome automatic = shell(simulate + "--json");
+  EXPECT_EQ(automatic.json()["backend"], "cpu");
+  EXPECT_THAT(automatic.err, HasSubstr("using the CPU: "));
+  const Outcome cuda = shell(simulate + "--backend cuda");
+  EXPECT_EQ(cuda.status, 1);
+  EXPECT_THAT(cuda.err, testing::ContainsRegex("CUDA is not usable: .*(driver|no CUDA)"));
+}
+
 TEST_F(Commands, DevicesChecksEachBackEnd) {
   int passed = 0;
   const auto result = json_of("spat devices --check");

@@ -45,6 +45,9 @@ TEST_F(OptionsTest, BadValuesNameTheFlagAndTheCure) {
   expect_refusal(simulate + "--pattern first-bits --rv 2", {"--rv", "5g"});
   expect_refusal(simulate + "--pattern nowhere.json", {"--pattern", "nowhere.json"});
   expect_refusal(simulate + "--ebn0 3", {"--snr", "--ebn0", "keep one"});
+  expect_refusal(simulate + "--precision f16", {"--precision", "min-sum"});
+  expect_refusal(simulate + "--precision f16 --rule min-sum --backend cpu",
+                 {"--precision", "needs a GPU"});
   expect_refusal(simulate + "--seed --json", {"--seed needs a value"});
   for (const char* list : {"nan", "inf", "1:2", "1:0:2", "3:1:2", "0:1e-9:1", "1e3", "''", "4dB"}) {
     expect_refusal(simulate + "--snr " + list, {"--snr"});
@@ -112,8 +115,8 @@ TEST_F(OptionsTest, ABadConfigNamesItsLine) {
 
 TEST_F(OptionsTest, HelpShowsExamplesAndTheReferenceListsEveryFlag) {
   std::string help;
-  for (const std::string command :
-       {"code", "encode", "decode", "simulate", "operating-point", "optimize", "devices"}) {
+  for (const std::string command : {"code", "encode", "decode", "simulate", "operating-point",
+                                    "optimize", "bench", "devices"}) {
     const Outcome outcome = shell("spat " + command + " --help");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.out, HasSubstr("Examples:"));

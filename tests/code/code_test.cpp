@@ -90,22 +90,11 @@ TEST(Encoder, SatisfiesEveryCheckForEveryBaseGraphAndLifting) {
 
 TEST(Encoder, MatchesTheReferenceVectors) {
   SKIP_WITHOUT_REFERENCE_DATA();
-  for (const char* file :
-       {"reference/encoder_vectors.csv", "reference/rate_matching_vectors.csv"}) {
-    int checked = 0;
-    for (const CsvRow& row : read_reference_csv(file)) {
-      if (row.at("qm") != "1") {
-        continue;
-      }
-      const Code code = standard_code({.k = std::stoi(row.at("k")), .n = std::stoi(row.at("n"))},
-                                      std::stoi(row.at("rv")));
-      EXPECT_EQ(code.mother().base_graph, std::stoi(row.at("base_graph")));
-      EXPECT_EQ(code.mother().lifting, std::stoi(row.at("lifting")));
-      EXPECT_EQ(format_bits(encode(code, parse_bits(row.at("info"), code.k()))), row.at("sent"))
-          << code.k() << ", " << code.n() << ", rv " << row.at("rv");
-      ++checked;
-    }
-    EXPECT_GT(checked, 10) << file;
+  for (const auto& [code, information, sent, row] : encoder_vectors()) {
+    SCOPED_TRACE(row.at("k") + ", " + row.at("n") + ", rv " + row.at("rv"));
+    EXPECT_EQ(code.mother().base_graph, std::stoi(row.at("base_graph")));
+    EXPECT_EQ(code.mother().lifting, std::stoi(row.at("lifting")));
+    EXPECT_EQ(format_bits(encode(code, information)), sent);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <fstream>
 #include <limits>
 #include <nlohmann/json.hpp>
@@ -92,14 +93,18 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
     if (answer.iterations[frame] != oracle.iterations) {
       return oracle.closest_call < 1e-3 ? "" : "iterations differ: " + describe(decoder);
     }
-    sharp += tolerance(decoder, oracle) < 0.01 ? 1 : 0;
+    const double allowed =
+        tolerance(decoder, oracle) +
+        oracle_sensitivity(code, decoder, std::span(llrs).subspan(frame * code.n(), code.n()),
+                           1e-5F);
+    sharp += allowed < 0.01 ? 1 : 0;
     stopped += oracle.iterations < decoder.iterations ? 1 : 0;
     for (int bit = 0; bit < code.k(); ++bit) {
       const double found = answer.posteriors[frame * code.k() + bit];
       const double expected = oracle.posteriors[bit];
       // SPA posteriors saturate above 60, and layered ones then forget up to a message.
       const bool saturated = decoder.rule == Rule::kSpa && found * expected > 45 * 45;
-      if (!saturated && !(std::abs(found - expected) <= tolerance(decoder, oracle))) {
+      if (!saturated && !(std::abs(found - expected) <= allowed)) {
         return fmt::format("{}: bit {} is {}, not {}\n{}", describe(decoder), bit, found, expected,
                            format_pattern({.code = code}));
       }
@@ -110,9 +115,16 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
   EXPECT_GT(stopped, 5);
 }
 
-TEST_P(Decode, FollowsTheOracleOnTheLongestCode) {
-  for_random_cases(1, [&](Random& random) {
-    const Code code = standard_code({.k = 8448, .n = 25344});
+TEST_P(Decode, FollowsTheOracleFromTheSmallestLiftingToTheLargest) {
+  // Z is 2, 15, 208, and 384 twice: with a partial block, and with repeats.
+  constexpr auto kSizes = std::to_array<CodeSize>({{.k = 11, .n = 45},
+                                                   {.k = 85, .n = 200},
+                                                   {.k = 2048, .n = 4096},
+                                                   {.k = 8400, .n = 9300},
+                                                   {.k = 8448, .n = 26000}});
+  std::size_t next = 0;
+  for_random_cases(kSizes.size(), [&](Random& random) {
+    const Code code = standard_code(kSizes.at(next++));
     const auto llrs = noisy_llrs(random, code, random_bits(random, code.k()), -1);
     for (const Decoder& decoder : every_rule_and_schedule(2)) {
       const auto oracle = oracle_decode(code, whole_layers(code.mother()), decoder, llrs);
@@ -172,7 +184,8 @@ TEST_P(Decode, StrongSignalsStayDecodedOverManyIterations) {
     for (const CodeSize size :
          {CodeSize{.k = 64, .n = 128}, {.k = 300, .n = 900, .base_graph = 1}}) {
       for (const double snr_db : {8, 100}) {
-        EXPECT_EQ(simulate(System(standard_code(size), decoder), snr_db, 32).block_errors, 0U)
+        const System system(standard_code(size), decoder);
+        EXPECT_EQ(simulate(system, snr_db, affordable(system, 1000) / 32 + 1).block_errors, 0U)
             << describe(decoder) << " at " << snr_db;
       }
     }

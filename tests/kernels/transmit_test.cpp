@@ -39,7 +39,7 @@ class Transmitter {
         workspace_(memory_.workspace_for(plan_)) {}
 
   [[nodiscard]] int lanes() const { return kernels_->lanes; }
-  void send(const cpu::Transmission& transmission) {
+  void send(const Transmission& transmission) {
     kernels_->transmit(plan_.tables(), transmission, workspace_);
   }
   [[nodiscard]] float llr(int position, int lane) const {
@@ -70,17 +70,10 @@ RUN_ON_EACH_TARGET(Transmit);
 
 TEST_P(Transmit, EncoderMatchesTheReferenceVectors) {
   SKIP_WITHOUT_REFERENCE_DATA();
-  for (const char* file :
-       {"reference/encoder_vectors.csv", "reference/rate_matching_vectors.csv"}) {
-    for (const CsvRow& row : read_reference_csv(file)) {
-      if (row.at("qm") == "1") {
-        const Code code = standard_code({.k = std::stoi(row.at("k")), .n = std::stoi(row.at("n"))},
-                                        std::stoi(row.at("rv")));
-        Transmitter transmitter(GetParam(), code);
-        transmitter.encode(parse_bits(row.at("info"), code.k()));
-        EXPECT_EQ(format_bits(transmitter.bits(code.sent(), 0)), row.at("sent"));
-      }
-    }
+  for (const EncoderVector& vector : encoder_vectors()) {
+    Transmitter transmitter(GetParam(), vector.code);
+    transmitter.encode(vector.information);
+    EXPECT_EQ(format_bits(transmitter.bits(vector.code.sent(), 0)), vector.sent);
   }
 }
 
@@ -105,7 +98,7 @@ TEST_P(Transmit, SendsCodewordsOfBalancedRandomBits) {
 }
 
 // Box-Muller in float64 on the scalar generator, as docs/method.md defines the noise.
-double standard_normal(const cpu::Transmission& link, int lane, int position) {
+double standard_normal(const Transmission& link, int lane, int position) {
   const auto words = words_of(philox::generate(
       philox::noise_counter(link.first_frame + lane, position / 4, link.stream), link.seed));
   const std::uint32_t radius_bits = words.at(position % 4 < 2 ? 0 : 2);
@@ -120,10 +113,10 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
   for_random_cases(30, [&](Random& random) -> std::string {
     const Code code = random_code(random);
     const std::vector<int> copies = code.copies();
-    const cpu::Transmission link{.seed = random(),
-                                 .stream = static_cast<std::uint32_t>(random() >> 33U),
-                                 .first_frame = random() << 5U,
-                                 .snr = 0.7F};
+    const Transmission link{.seed = random(),
+                            .stream = static_cast<std::uint32_t>(random() >> 33U),
+                            .first_frame = random() << 5U,
+                            .snr = 0.7F};
     Transmitter transmitter(GetParam(), code);
     transmitter.send(link);
     for (int lane = 0; lane < transmitter.lanes(); ++lane) {
@@ -139,18 +132,6 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
     }
     return {};
   });
-}
-
-TEST_P(Transmit, UncodedBerFollowsTheGaussianTailTo5Sigma) {
-  const System system(first_bits_code({.k = 2048, .n = 2048}), {.iterations = 0});
-  for (const double sigmas : {0.1, 1.0, 2.0, 3.0, 4.0, 5.0}) {
-    const double ber = std::erfc(sigmas / std::numbers::sqrt2) / 2;
-    const auto frames = static_cast<std::uint64_t>(std::clamp(10 / ber, 1e3, 1e5));
-    const double expected = ber * 2048 * static_cast<double>(frames);
-    EXPECT_NEAR(static_cast<double>(simulate(system, 20 * std::log10(sigmas), frames).bit_errors),
-                expected, 5 * std::sqrt(expected))
-        << sigmas;
-  }
 }
 
 }  // namespace

@@ -37,29 +37,22 @@ auto refuses(const Words&... words) {
   return testing::ThrowsMessage<InputError>(testing::AllOf(testing::HasSubstr(words)...));
 }
 
-/// The SIMD targets that this processor runs.
-inline std::vector<std::string> usable_targets() {
-  std::vector<std::string> names;
-  for (const SimdTarget& target : simd_targets()) {
-    if (target.obstacle.empty()) {
-      names.push_back(target.name);
-    }
-  }
-  return names;
-}
+/// What this test program runs on: the SIMD targets of this processor, or each GPU. Each program
+/// links its own definitions.
+std::vector<std::string> usable_targets();
+std::unique_ptr<Backend> make_target(const std::string& name);
 
-/// A suite that runs once for each of them.
+/// A suite that runs once for each target.
 class OnEachTarget : public testing::TestWithParam<std::string> {
  protected:
-  Counts simulate(const System& system, double snr_db, std::uint64_t frames) {
-    const SimulatedFrames input{.snr_db = snr_db, .noise = {.seed = 7}, .count = frames};
-    return backend->run_one({.system = system, .input = input}).total();
-  }
-  Answer decode(const System& system, const std::vector<float>& llrs) {
-    return backend->run_one({.system = system, .input = ReceivedFrames{llrs}});
-  }
+  void SetUp() override;
 
-  std::unique_ptr<Backend> backend = make_cpu_backend({.simd = GetParam()});
+  Counts simulate(const System& system, double snr_db, std::uint64_t frames);
+  Answer decode(const System& system, const std::vector<float>& llrs);
+  /// `frames`, or on an emulated GPU as many as take about a second.
+  [[nodiscard]] std::uint64_t affordable(const System& system, std::uint64_t frames) const;
+
+  std::unique_ptr<Backend> backend;
 };
 
 }  // namespace spat::test

@@ -182,4 +182,20 @@ OracleResult oracle_decode(const Code& code, const Layers& layers, const Decoder
   return Oracle(code, layers, decoder, llrs).run();
 }
 
+double oracle_sensitivity(const Code& code, const Decoder& decoder, std::span<const float> llrs,
+                          float nudge) {
+  std::vector<float> nudged(llrs.begin(), llrs.end());
+  for (std::size_t bit = 0; bit < nudged.size(); ++bit) {
+    nudged[bit] += nudge * std::sin(static_cast<float>(bit * bit));
+  }
+  const Layers layers = whole_layers(code.mother());
+  const std::vector<double> before = oracle_decode(code, layers, decoder, llrs).posteriors;
+  const std::vector<double> after = oracle_decode(code, layers, decoder, nudged).posteriors;
+  double largest = 0;
+  for (std::size_t bit = 0; bit < before.size(); ++bit) {
+    largest = std::max(largest, std::abs(after[bit] - before[bit]));
+  }
+  return largest;
+}
+
 }  // namespace spat::test

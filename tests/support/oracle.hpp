@@ -34,4 +34,9 @@ struct OracleResult {
 OracleResult oracle_decode(const Code& code, const Layers& layers, const Decoder& decoder,
                            std::span<const float> llrs);
 
+/// How far the oracle's posteriors move when the LLRs move by up to `nudge`. A layered decoder
+/// that is far from converging amplifies rounding errors in the same way, by a hundred and more.
+double oracle_sensitivity(const Code& code, const Decoder& decoder, std::span<const float> llrs,
+                          float nudge);
+
 }  // namespace spat::test

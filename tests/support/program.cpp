@@ -45,9 +45,9 @@ pid_t ProgramTest::start(const std::string& command, const std::string& input) c
   write(".err", "");
   std::string shell_name = "sh";
   std::string flag = "-c";
-  std::string script =
-      fmt::format("cd '{}'; export PATH='{}':\"$PATH\" LC_ALL=C; exec <.in >.out 2>.err; {}",
-                  folder.string(), SPAT_PROGRAM_DIR, command);
+  std::string script = fmt::format(
+      "cd '{0}'; export PATH='{1}:{1}/tests':\"$PATH\" LC_ALL=C; exec <.in >.out 2>.err; {2}",
+      folder.string(), SPAT_PROGRAM_DIR, command);
   const std::array<char*, 4> words{shell_name.data(), flag.data(), script.data(), nullptr};
   pid_t process = 0;
   if (posix_spawnp(&process, "sh", nullptr, nullptr, words.data(), environ) != 0) {

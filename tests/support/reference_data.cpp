@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "host/text/frame_lines.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 
@@ -31,6 +32,26 @@ std::vector<CsvRow> read_reference_csv(const std::string& name) {
     }
   }
   return rows;
+}
+
+std::vector<EncoderVector> encoder_vectors() {
+  std::vector<EncoderVector> vectors;
+  for (const char* file :
+       {"reference/encoder_vectors.csv", "reference/rate_matching_vectors.csv"}) {
+    const std::size_t before = vectors.size();
+    for (const CsvRow& row : read_reference_csv(file)) {
+      if (row.at("qm") == "1") {
+        const Code code = standard_code({.k = std::stoi(row.at("k")), .n = std::stoi(row.at("n"))},
+                                        std::stoi(row.at("rv")));
+        vectors.push_back({.code = code,
+                           .information = parse_bits(row.at("info"), code.k()),
+                           .sent = row.at("sent"),
+                           .row = row});
+      }
+    }
+    EXPECT_GT(vectors.size(), before) << file;
+  }
+  return vectors;
 }
 
 }  // namespace spat::test

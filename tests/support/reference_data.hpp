@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "spat/code.hpp"
+
 namespace spat::test {
 
 /// The folder that holds base_graphs/ and reference/: SPAT_REFERENCE_DATA or its data/, or else
@@ -17,6 +19,16 @@ using CsvRow = std::map<std::string, std::string>;
 
 /// A file of the reference folder, which has no quoted cells.
 std::vector<CsvRow> read_reference_csv(const std::string& name);
+
+struct EncoderVector {
+  Code code;
+  std::vector<std::uint8_t> information;
+  std::string sent;
+  CsvRow row;
+};
+
+/// The encoder and rate-matching vectors without an interleaver.
+std::vector<EncoderVector> encoder_vectors();
 
 }  // namespace spat::test
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <map>
+
+#include "host/backend/cuda/plan.hpp"
+
+namespace spat::cuda {
+
+/// One GPU, ready to run the kernels. Throws DeviceError if it cannot.
+class Device {
+ public:
+  explicit Device(int index);
+
+  /// Makes it this thread's current device.
+  void select() const;
+
+  [[nodiscard]] int index() const { return index_; }
+  [[nodiscard]] const cudaDeviceProp& properties() const { return properties_; }
+  /// What one launch may take of the memory that was free at the start.
+  [[nodiscard]] std::size_t launch_bytes() const { return launch_bytes_; }
+  /// A nominal figure that only sizes launches and batches.
+  [[nodiscard]] double edge_updates_per_second() const {
+    return 2e9 * properties_.multiProcessorCount;
+  }
+
+  Plan plan(const System& system);
+
+ private:
+  /// Loads the kernel on first use, and returns its registers a thread.
+  int prepare(KernelChoice kernel);
+
+  int index_;
+  cudaDeviceProp properties_{};
+  std::size_t launch_bytes_ = 0;
+  std::map<KernelChoice, int> registers_;
+};
+
+}  // namespace spat::cuda

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstdint>
+#include <functional>
+
+#include "kernels/cuda/kernels.hpp"
+
+namespace spat::cuda {
+
+/// What a graph asks of a block, whatever the device.
+struct Demand {
+  /// Its path is not yet chosen.
+  KernelChoice kernel;
+  std::uint32_t lifting = 0;
+  std::uint32_t slots = 0;
+  std::uint32_t columns = 0;
+  int largest_degree = 0;
+};
+
+/// How a graph is spread over one device.
+struct Shape {
+  KernelChoice kernel;
+  std::uint32_t codewords = 0;
+  std::uint32_t threads = 0;
+  std::uint32_t shared_bytes = 0;
+  std::uint32_t workspace_bytes = 0;
+  std::uint32_t blocks_per_multiprocessor = 0;
+
+  [[nodiscard]] std::uint32_t frames_per_block() const {
+    return codewords * kernel.frames_per_codeword();
+  }
+};
+
+/// Picks the memory path, and the codewords a block that keep the most threads at work.
+/// `registers_of` gives a kernel's registers a thread.
+Shape choose_shape(const Demand& demand, const cudaDeviceProp& device,
+                   const std::function<int(KernelChoice)>& registers_of);
+
+}  // namespace spat::cuda

@@ -1,0 +1,231 @@
+#include "host/backend/cuda/stream.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "host/backend/cuda/check.hpp"
+#include "host/backend/parameters.hpp"
+
+namespace spat::cuda {
+namespace {
+
+std::uint32_t items_of(const Slice& slice) {
+  const std::uint32_t per_block = slice.plan->shape().frames_per_block();
+  return (slice.frames + per_block - 1) / per_block;
+}
+
+}  // namespace
+
+/// The sizes of a launch. Device memory holds the upload, the download, the outcomes and the
+/// workspaces, in that order; for received frames the download takes in the outcomes.
+struct Stream::Extent {
+  bool received = false;
+  bool lists_failures = false;
+  std::uint32_t frames = 0;
+  std::uint32_t items = 0;
+  Grid grid;
+  std::uint32_t workspace_bytes = 0;
+  std::size_t upload_bytes = 0;
+  std::size_t download_bytes = 0;
+
+  [[nodiscard]] std::size_t failure_words() const {
+    return lists_failures ? (frames + 31) / 32 : 0;
+  }
+};
+
+Stream::Stream(Device& device) : device_(&device) {
+  device.select();
+  check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+}
+
+Stream::~Stream() {
+  // This also selects the device that the buffers belong to.
+  abandon();
+  static_cast<void>(cudaStreamDestroy(stream_));
+}
+
+void Stream::abandon() noexcept {
+  // An error here is one that is already being reported, or will be by the next call.
+  static_cast<void>(cudaSetDevice(device_->index()));
+  static_cast<void>(cudaStreamSynchronize(stream_));
+  load_.slices.clear();
+}
+
+Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& segments) {
+  Extent extent;
+  credits_.clear();
+  for (const Slice& slice : load_.slices) {
+    const Job& job = jobs[slice.job];
+    const Shape& shape = slice.plan->shape();
+    extent.upload_bytes += slice.plan->bytes();
+    if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
+      extent.lists_failures = extent.lists_failures || input->list_failures;
+      const std::uint64_t chunk = job.system.chunk_frames();
+      for (std::uint32_t done = 0; done < slice.frames; done += credits_.back().frames) {
+        const std::uint64_t frame = slice.first + done;
+        const auto frames = static_cast<std::uint32_t>(
+            std::min<std::uint64_t>(chunk - frame % chunk, slice.frames - done));
+        segments.push_back({.first_outcome = extent.frames + done, .frames = frames});
+        credits_.push_back({.job = slice.job, .chunk = frame / chunk, .frames = frames});
+      }
+    } else {
+      extent.received = true;
+      extent.upload_bytes += padded_bytes<float>(slice.frames * slice.plan->cells());
+      extent.download_bytes +=
+          padded_bytes<float>(std::size_t{slice.frames} * job.system.code().k());
+    }
+    extent.frames += slice.frames;
+    extent.items += items_of(slice);
+    extent.grid.threads = std::max(extent.grid.threads, shape.threads);
+    extent.grid.shared_bytes = std::max(extent.grid.shared_bytes, shape.shared_bytes);
+    extent.workspace_bytes = std::max(extent.workspace_bytes, shape.workspace_bytes);
+  }
+  extent.grid.blocks = std::min(extent.items, load_.most_blocks);
+  extent.upload_bytes +=
+      padded_bytes<Piece>(load_.slices.size()) + padded_bytes<Segment>(segments.size());
+  extent.download_bytes += padded_bytes<SegmentCounts>(segments.size()) +
+                           padded_bytes<std::uint32_t>(extent.failure_words());
+  return extent;
+}
+
+std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
+                                        FrameOutcome* outcomes) {
+  std::vector<Piece> pieces;
+  std::uint32_t items = 0;
+  posteriors_.clear();
+  for (const Slice& slice : load_.slices) {
+    const Job& job = jobs[slice.job];
+    Piece piece{.graph = slice.plan->upload(upload),
+                .decoder = parameters_of(job.system.decoder),
+                .outcomes = std::exchange(outcomes, outcomes + slice.frames),
+                .frames = slice.frames,
+                .first_item = std::exchange(items, items + items_of(slice))};
+    if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
+      piece.transmission = transmission_of(*input);
+      piece.transmission.first_frame += slice.first;
+    } else {
+      const std::size_t n = job.system.code().n();
+      const std::size_t cells = slice.plan->cells();
+      const auto llrs = upload.take<float>(slice.frames * cells);
+      for (std::size_t frame = 0; frame < slice.frames; ++frame) {
+        slice.plan->spread_llrs(
+            std::get<ReceivedFrames>(job.input).llrs.subspan((slice.first + frame) * n, n),
+            {llrs.host + frame * cells, cells});
+      }
+      const auto posteriors =
+          download.take<float>(std::size_t{slice.frames} * job.system.code().k());
+      piece.llrs = llrs.device;
+      piece.posteriors = posteriors.device;
+      posteriors_.push_back(posteriors.host);
+    }
+    pieces.push_back(piece);
+  }
+  return pieces;
+}
+
+void Stream::start(Load load, std::span<const Job> jobs) {
+  load_ = std::move(load);
+  std::vector<Segment> segments;
+  const Extent extent = measure(jobs, segments);
+  const std::size_t outcome_bytes = padded_bytes<FrameOutcome>(extent.frames);
+  const std::size_t copied_back = extent.download_bytes + (extent.received ? outcome_bytes : 0);
+
+  device_->select();
+  unsigned char* const device_upload =
+      memory_.reserve(extent.upload_bytes + extent.download_bytes + outcome_bytes +
+                      std::size_t{extent.grid.blocks} * extent.workspace_bytes);
+  unsigned char* const device_download = device_upload + extent.upload_bytes;
+  unsigned char* const device_outcomes = device_download + extent.download_bytes;
+  unsigned char* const host_upload = upload_.reserve(extent.upload_bytes);
+  unsigned char* const host_download = download_.reserve(copied_back);
+  auto* const outcomes = reinterpret_cast<FrameOutcome*>(device_outcomes);
+
+  Mirror upload(host_upload, device_upload);
+  Mirror download(host_download, device_download);
+  const Table<Piece> pieces = upload.add(write_pieces(jobs, upload, download, outcomes));
+  const Table<Segment> device_segments = upload.add(segments);
+  const auto counts = download.take<SegmentCounts>(segments.size());
+  const auto failures = download.take<std::uint32_t>(extent.failure_words());
+  counts_ = counts.host;
+  failures_ = failures.host;
+  outcomes_ = reinterpret_cast<const FrameOutcome*>(host_download + extent.download_bytes);
+
+  check(cudaMemcpyAsync(device_upload, host_upload, extent.upload_bytes, cudaMemcpyHostToDevice,
+                        stream_),
+        "uploading jobs");
+  check(cudaMemsetAsync(device_download, 0, extent.download_bytes + outcome_bytes, stream_),
+        "clearing the outcomes");
+  check(launch_chain(load_.slices.front().plan->shape().kernel, extent.grid, stream_,
+                     {.pieces = pieces,
+                      .items = extent.items,
+                      .workspace = device_outcomes + outcome_bytes,
+                      .workspace_bytes = extent.workspace_bytes}),
+        "starting the decoder");
+  if (!extent.received) {
+    check(
+        launch_count(stream_,
+                     {.segments = device_segments, .outcomes = outcomes, .counts = counts.device}),
+        "starting the count");
+  }
+  if (extent.lists_failures) {
+    gather_failures(stream_, {.items = outcomes, .size = extent.frames}, failures.device);
+  }
+  check(
+      cudaMemcpyAsync(host_download, device_download, copied_back, cudaMemcpyDeviceToHost, stream_),
+      "downloading answers");
+}
+
+bool Stream::try_collect(std::span<const Job> jobs, std::span<Answer> answers) {
+  device_->select();
+  const cudaError_t status = cudaStreamQuery(stream_);
+  if (status == cudaErrorNotReady) {
+    return false;
+  }
+  check(status, "decoding");
+  if (posteriors_.empty()) {
+    collect_counts(jobs, answers);
+  } else {
+    collect_posteriors(jobs, answers);
+  }
+  load_.slices.clear();
+  return true;
+}
+
+void Stream::collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const {
+  for (std::size_t segment = 0; segment < credits_.size(); ++segment) {
+    const Credit& credit = credits_[segment];
+    answers[credit.job].chunks[credit.chunk] += {.frames = credit.frames,
+                                                 .block_errors = counts_[segment].block_errors,
+                                                 .bit_errors = counts_[segment].bit_errors,
+                                                 .iterations = counts_[segment].iterations};
+  }
+  std::uint32_t first = 0;
+  for (const Slice& slice : load_.slices) {
+    const auto& input = std::get<SimulatedFrames>(jobs[slice.job].input);
+    for (std::uint32_t frame = 0; input.list_failures && frame < slice.frames;) {
+      const std::uint32_t bit = (first + frame) % 32;
+      const std::uint32_t rest = failures_[(first + frame) / 32] >> bit;
+      if ((rest & 1U) != 0) {
+        answers[slice.job].failed_frames.push_back(input.first + slice.first + frame);
+      }
+      frame += rest <= 1 ? 32 - bit : std::countr_zero(rest & ~1U);
+    }
+    first += slice.frames;
+  }
+}
+
+void Stream::collect_posteriors(std::span<const Job> jobs, std::span<Answer> answers) const {
+  const FrameOutcome* outcome = outcomes_;
+  for (std::size_t index = 0; index < load_.slices.size(); ++index) {
+    const Slice& slice = load_.slices[index];
+    const std::size_t k = jobs[slice.job].system.code().k();
+    Answer& answer = answers[slice.job];
+    std::copy_n(posteriors_[index], slice.frames * k, &answer.posteriors[slice.first * k]);
+    for (std::size_t frame = 0; frame < slice.frames; ++frame) {
+      answer.iterations[slice.first + frame] = outcome++->iterations;
+    }
+  }
+}
+
+}  // namespace spat::cuda

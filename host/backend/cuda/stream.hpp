@@ -1,0 +1,59 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/backend/cuda/buffers.hpp"
+#include "host/backend/cuda/work_queue.hpp"
+
+namespace spat::cuda {
+
+/// A CUDA stream with its own buffers. It has at most one launch in flight.
+class Stream {
+ public:
+  explicit Stream(Device& device);
+  ~Stream();
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+
+  [[nodiscard]] Device& device() const { return *device_; }
+  [[nodiscard]] bool is_busy() const { return !load_.slices.empty(); }
+
+  /// Queues the upload, the kernels and the download, and returns at once.
+  void start(Load load, std::span<const Job> jobs);
+  /// If the launch has ended, adds its results to the answers and returns true.
+  bool try_collect(std::span<const Job> jobs, std::span<Answer> answers);
+  /// Waits for the launch and drops its results.
+  void abandon() noexcept;
+
+ private:
+  /// Where a segment's counts belong.
+  struct Credit {
+    std::size_t job;
+    std::size_t chunk;
+    std::uint32_t frames;
+  };
+  struct Extent;
+
+  Extent measure(std::span<const Job> jobs, std::vector<Segment>& segments);
+  std::vector<Piece> write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
+                                  FrameOutcome* outcomes);
+  void collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const;
+  void collect_posteriors(std::span<const Job> jobs, std::span<Answer> answers) const;
+
+  Device* device_;
+  cudaStream_t stream_ = nullptr;
+  DeviceBuffer memory_;
+  PinnedBuffer upload_;
+  PinnedBuffer download_;
+
+  Load load_;
+  std::vector<Credit> credits_;
+  /// The results, in `download_`.
+  const SegmentCounts* counts_ = nullptr;
+  const std::uint32_t* failures_ = nullptr;
+  const FrameOutcome* outcomes_ = nullptr;
+  std::vector<const float*> posteriors_;
+};
+
+}  // namespace spat::cuda

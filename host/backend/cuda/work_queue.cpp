@@ -1,0 +1,99 @@
+#include "host/backend/cuda/work_queue.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "spat/error.hpp"
+
+namespace spat::cuda {
+namespace {
+
+// Far below a display's watchdog, and long against the cost of a launch.
+constexpr double kLaunchSeconds = 0.02;
+// More than this only delays the first copy, and takes pinned memory.
+constexpr std::size_t kMostFrameBytes = std::size_t{32} << 20U;
+
+std::size_t bytes_per_frame(const Job& job, const Plan& plan) {
+  const bool received = std::holds_alternative<ReceivedFrames>(job.input);
+  // The extra byte covers the segments and the failure bits.
+  return sizeof(FrameOutcome) + 1 +
+         (received ? (plan.cells() + job.system.code().k()) * sizeof(float) : 0);
+}
+
+}  // namespace
+
+WorkQueue::WorkQueue(std::span<const Job> jobs, std::size_t devices)
+    : jobs_(jobs), taken_(jobs.size()) {
+  for (const Job& job : jobs) {
+    frames_.push_back(checked_frame_count(job));
+    share_of_work_ += static_cast<double>(frames_.back()) * job.system.work_per_frame() /
+                      static_cast<double>(devices);
+  }
+}
+
+const Plan& WorkQueue::plan_of(std::size_t job, Device& device) {
+  const std::pair<std::size_t, const Device*> key(job, &device);
+  const auto known = plans_.find(key);
+  return (known != plans_.end() ? known : plans_.emplace(key, device.plan(jobs_[job].system)).first)
+      ->second;
+}
+
+Load WorkQueue::take(Device& device) {
+  while (first_open_ < jobs_.size() && taken_[first_open_] == frames_[first_open_]) {
+    ++first_open_;
+  }
+  // Half of the memory is for frames and tables, and half for workspaces.
+  const std::size_t half = device.launch_bytes() / 2;
+  std::size_t bytes_left = std::min(half, kMostFrameBytes);
+  double work_left = std::min(kLaunchSeconds * device.edge_updates_per_second(), share_of_work_);
+  // A launch smaller than one wave of blocks ends no sooner than a whole wave.
+  double wave_left = 1;
+
+  Load load;
+  for (std::size_t job = first_open_; job < jobs_.size() && (work_left > 0 || wave_left > 0);
+       ++job) {
+    if (taken_[job] == frames_[job]) {
+      continue;
+    }
+    const Plan& plan = plan_of(job, device);
+    const Shape& shape = plan.shape();
+    if (!load.slices.empty() && (shape.kernel != load.slices.front().plan->shape().kernel ||
+                                 jobs_[job].input.index() != jobs_[first_open_].input.index())) {
+      continue;
+    }
+    const std::size_t frame_bytes = bytes_per_frame(jobs_[job], plan);
+    const std::uint64_t per_block = shape.frames_per_block();
+    if (plan.bytes() + per_block * frame_bytes > bytes_left || shape.workspace_bytes > half) {
+      if (load.slices.empty()) {
+        throw DeviceError("the GPU has too little free memory; end other programs that use it");
+      }
+      break;
+    }
+    const double block_work = static_cast<double>(per_block) * jobs_[job].system.work_per_frame();
+    const std::uint32_t wave =
+        shape.blocks_per_multiprocessor * device.properties().multiProcessorCount;
+    const auto wanted =
+        static_cast<std::uint64_t>(std::ceil(std::max(work_left / block_work, wave_left * wave)));
+    const std::uint64_t blocks =
+        std::min<std::uint64_t>(wanted, (bytes_left - plan.bytes()) / frame_bytes / per_block);
+    const std::uint64_t frames = std::min(blocks * per_block, frames_[job] - taken_[job]);
+
+    load.slices.push_back({.job = job,
+                           .plan = &plan,
+                           .first = taken_[job],
+                           .frames = static_cast<std::uint32_t>(frames)});
+    if (shape.workspace_bytes != 0) {
+      load.most_blocks = std::min(
+          {load.most_blocks, wave, static_cast<std::uint32_t>(half / shape.workspace_bytes)});
+    }
+    taken_[job] += frames;
+    bytes_left -= plan.bytes() + frames * frame_bytes;
+    const double used_blocks =
+        std::ceil(static_cast<double>(frames) / static_cast<double>(per_block));
+    work_left -= used_blocks * block_work;
+    wave_left -= used_blocks / wave;
+  }
+  return load;
+}
+
+}  // namespace spat::cuda

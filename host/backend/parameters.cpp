@@ -1,0 +1,42 @@
+#include "host/backend/parameters.hpp"
+
+#include <cmath>
+
+namespace spat {
+
+DecoderParameters parameters_of(const Decoder& decoder) {
+  // Without iterations the LLRs pass through, and likelihood ratios would only round them.
+  return {.sum_product = decoder.rule == Rule::kSpa && decoder.iterations > 0,
+          .layered = decoder.schedule == Schedule::kLayered,
+          .early_stop = decoder.early_stop,
+          .iterations = decoder.iterations,
+          .scale = decoder.rule == Rule::kNormalizedMinSum ? static_cast<float>(decoder.scale) : 1,
+          .offset = decoder.rule == Rule::kOffsetMinSum ? static_cast<float>(decoder.offset) : 0};
+}
+
+Transmission transmission_of(const SimulatedFrames& frames) {
+  return {.seed = frames.noise.seed,
+          .stream = frames.noise.stream,
+          .first_frame = frames.first,
+          .snr = static_cast<float>(std::pow(10.0, frames.snr_db / 10))};
+}
+
+std::vector<int> decoding_order(const System& system) {
+  const bool layered = system.decoder.schedule == Schedule::kLayered;
+  return complete_layer_order(layered ? system.decoder.layer_order : std::vector<int>{},
+                              static_cast<int>(system.code().mother().rows.size()));
+}
+
+Answer blank_answer(const Job& job) {
+  const std::uint64_t frames = checked_frame_count(job);
+  Answer answer;
+  if (std::holds_alternative<SimulatedFrames>(job.input)) {
+    answer.chunks.resize((frames + job.system.chunk_frames() - 1) / job.system.chunk_frames());
+  } else {
+    answer.posteriors.resize(frames * job.system.code().k());
+    answer.iterations.resize(frames);
+  }
+  return answer;
+}
+
+}  // namespace spat

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/common/parameters.hpp"
+#include "spat/job.hpp"
+
+/// What every back end derives from a job.
+namespace spat {
+
+DecoderParameters parameters_of(const Decoder& decoder);
+Transmission transmission_of(const SimulatedFrames& frames);
+
+/// All the base graph's rows, in the order in which the decoder takes them.
+std::vector<int> decoding_order(const System& system);
+
+/// An answer of the right size, with every count at zero. Throws InputError for a malformed job.
+Answer blank_answer(const Job& job);
+
+}  // namespace spat

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "spat/simulator.hpp"
+
+namespace spat {
+
+enum class BackendKind : std::uint8_t { kAuto, kCpu, kCuda };
+
+struct BackendSettings {
+  BackendKind kind = BackendKind::kAuto;
+  CpuSettings cpu;
+  /// The GPUs to use; empty for all that work. Naming some asks for CUDA.
+  std::vector<int> devices;
+};
+
+/// A GPU is taken only if it passes check_against_cpu(). Where none does, kAuto tells the monitor
+/// why and takes the CPU, and kCuda throws DeviceError.
+std::unique_ptr<Backend> choose_backend(const BackendSettings& settings, Monitor& monitor);
+
+/// Gives a few hundred frames, over every kind of kernel, to both this back end and the CPU.
+/// Returns how they disagree, or nothing.
+std::string check_against_cpu(Backend& backend);
+
+}  // namespace spat

@@ -1,0 +1,179 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#include "kernels/cuda/platform.cuh"
+#include "kernels/cuda/tables.hpp"
+
+#define SPAT_DEVICE __device__ __forceinline__
+
+/// A thread's view of its block: its place, the block's memory, and the tables.
+namespace spat::cuda {
+
+template <class To, class From>
+SPAT_DEVICE To bit_cast(const From& from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  std::memcpy(static_cast<void*>(&to), static_cast<const void*>(&from), sizeof(To));
+  return to;
+}
+
+/// Reads a table's entry in one load, through the read-only cache.
+template <class Item>
+SPAT_DEVICE Item fetch(const Item* item) {
+  using Bits = std::conditional_t<sizeof(Item) == 16, uint4,
+                                  std::conditional_t<sizeof(Item) == 8, uint2, unsigned>>;
+  static_assert(alignof(Item) == sizeof(Bits));
+  return bit_cast<Item>(__ldg(reinterpret_cast<const Bits*>(item)));
+}
+
+/// `value` modulo `period`, for a value below two periods. Under one period, the difference wraps
+/// around to a huge number.
+SPAT_DEVICE std::uint32_t wrap(std::uint32_t value, std::uint32_t period) {
+  return umin(value, value - period);
+}
+
+struct Seat {
+  SPAT_DEVICE explicit Seat(const Graph& graph)
+      : threads(graph.lifting * graph.codewords),
+        codeword(threadIdx.x % graph.codewords),
+        index(threadIdx.x / graph.codewords) {}
+
+  /// A block is whole warps, and as large as its launch's largest job needs. The threads left over
+  /// only keep the barriers.
+  [[nodiscard]] SPAT_DEVICE bool works() const { return threadIdx.x < threads; }
+
+  std::uint32_t threads;
+  std::uint32_t codeword;
+  /// Within a row or a column.
+  std::uint32_t index;
+};
+
+/// Byte offsets of an edge's variable and message.
+struct Place {
+  std::uint32_t variable;
+  std::uint32_t message;
+};
+
+class SharedState {
+ public:
+  static constexpr std::uint32_t kSlotStride = kSlotBytes;
+
+  SPAT_DEVICE SharedState(const ChainLaunch& /*launch*/, const Graph& graph, const Seat& seat)
+      : thread_stride_(graph.slots * kSlotBytes),
+        own_(threadIdx.x * thread_stride_),
+        period_(seat.threads * thread_stride_) {}
+
+  [[nodiscard]] SPAT_DEVICE static unsigned char* base() { return shared_memory(); }
+  [[nodiscard]] SPAT_DEVICE std::uint32_t thread_stride() const { return thread_stride_; }
+  [[nodiscard]] SPAT_DEVICE static std::uint32_t first() { return 0; }
+  [[nodiscard]] SPAT_DEVICE std::uint32_t own() const { return own_; }
+  [[nodiscard]] SPAT_DEVICE std::uint32_t shared_bytes() const { return period_; }
+
+  [[nodiscard]] SPAT_DEVICE Place locate(Edge edge) const {
+    const std::uint32_t variable = wrap(own_ + edge.variable, period_);
+    return {.variable = variable, .message = variable + edge.to_message};
+  }
+
+ private:
+  std::uint32_t thread_stride_;
+  std::uint32_t own_;
+  std::uint32_t period_;
+};
+
+class GlobalState {
+ public:
+  static constexpr std::uint32_t kSlotStride = kGlobalSlotStride;
+
+  SPAT_DEVICE GlobalState(const ChainLaunch& launch, const Graph& /*graph*/, const Seat& seat)
+      : base_(launch.workspace),
+        first_(blockIdx.x * launch.workspace_bytes),
+        period_(seat.threads * kSlotBytes) {}
+
+  [[nodiscard]] SPAT_DEVICE unsigned char* base() const { return base_; }
+  [[nodiscard]] SPAT_DEVICE static std::uint32_t thread_stride() { return kSlotBytes; }
+  [[nodiscard]] SPAT_DEVICE std::uint32_t first() const { return first_; }
+  [[nodiscard]] SPAT_DEVICE std::uint32_t own() const { return first_ + threadIdx.x * kSlotBytes; }
+  [[nodiscard]] SPAT_DEVICE static std::uint32_t shared_bytes() { return 0; }
+
+  [[nodiscard]] SPAT_DEVICE Place locate(Edge edge) const {
+    const std::uint32_t rotation = edge.variable % (1U << kGlobalSlotShift);
+    const std::uint32_t variable = first_ + (edge.variable >> kGlobalSlotShift) * kSlotStride +
+                                   wrap(threadIdx.x * kSlotBytes + rotation, period_);
+    return {.variable = variable, .message = variable + edge.to_message};
+  }
+
+ private:
+  unsigned char* base_;
+  // The block's start is a 32-bit offset: as part of a 64-bit base, ptxas copies it for every
+  // access, and spills the copies.
+  std::uint32_t first_;
+  std::uint32_t period_;
+};
+
+/// Everything that a stage needs. Shared memory holds the state, if it fits, then a word for each
+/// codeword, then the codeword bits.
+template <class RuleType, class State>
+struct Block {
+  using Rule = RuleType;
+  using Lanes = typename Rule::Lanes;
+  using Value = typename Lanes::Value;
+
+  SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)
+      : piece(work),
+        graph(work.graph),
+        seat(graph),
+        state(launch, graph, seat),
+        frame(((item - piece.first_item) * graph.codewords + seat.codeword) * Lanes::kFrames) {}
+
+  [[nodiscard]] SPAT_DEVICE Value& at(std::uint32_t offset) const {
+    return *reinterpret_cast<Value*>(state.base() + offset);
+  }
+  /// This thread's slots, from `first` on.
+  class Slots {
+   public:
+    SPAT_DEVICE explicit Slots(unsigned char* first) : first_(first) {}
+    SPAT_DEVICE Value& operator[](int slot) const {
+      return *reinterpret_cast<Value*>(first_ + slot * static_cast<int>(State::kSlotStride));
+    }
+
+   private:
+    unsigned char* first_;
+  };
+  [[nodiscard]] SPAT_DEVICE Slots slots(std::uint32_t first) const {
+    return Slots(state.base() + (state.own() + first * State::kSlotStride));
+  }
+
+  /// A bit for each frame of this thread's codeword in which a check fails.
+  [[nodiscard]] SPAT_DEVICE unsigned* failing() const {
+    return reinterpret_cast<unsigned*>(shared_memory() + state.shared_bytes()) + seat.codeword;
+  }
+  /// Each byte holds a bit for each of the frames that share a Value.
+  [[nodiscard]] SPAT_DEVICE unsigned char* bits() const {
+    return shared_memory() + (state.shared_bytes() + graph.codewords * kSlotBytes);
+  }
+  [[nodiscard]] SPAT_DEVICE unsigned char& own_bits(std::uint32_t column) const {
+    return bits()[column * seat.threads + threadIdx.x];
+  }
+  [[nodiscard]] SPAT_DEVICE Cell own_cell(std::uint32_t column) const {
+    return fetch(graph.cells.items + (column * graph.lifting + seat.index));
+  }
+
+  /// A bit for each of this thread's frames that the piece really has.
+  [[nodiscard]] SPAT_DEVICE unsigned frames() const {
+    return seat.works() && frame < piece.frames
+               ? (1U << umin(piece.frames - frame, Lanes::kFrames)) - 1
+               : 0;
+  }
+
+  const Piece& piece;
+  const Graph& graph;
+  Seat seat;
+  State state;
+  /// This thread's first frame within the piece.
+  std::uint32_t frame;
+};
+
+}  // namespace spat::cuda

@@ -1,0 +1,81 @@
+// The fused kernel, once for each arithmetic, schedule and memory path.
+
+#include "kernels/cuda/channel.cuh"
+#include "kernels/cuda/decoder.cuh"
+#include "kernels/cuda/kernels.hpp"
+#include "kernels/cuda/min_sum.cuh"
+#include "kernels/cuda/source.cuh"
+#include "kernels/cuda/sum_product.cuh"
+
+namespace spat::cuda {
+namespace {
+
+SPAT_DEVICE const Piece& piece_of(Table<Piece> pieces, std::uint32_t item) {
+  std::uint32_t first = 0;
+  for (std::uint32_t end = pieces.size; end - first > 1;) {
+    const std::uint32_t middle = (first + end) / 2;
+    if (fetch(&pieces.items[middle].first_item) <= item) {
+      first = middle;
+    } else {
+      end = middle;
+    }
+  }
+  return pieces.items[first];
+}
+
+// Two blocks a multiprocessor hold a kernel to 80 registers, which only narrow checks fit.
+template <class Rule, bool kLayered, class State, int kMostDegree>
+__global__ void __launch_bounds__(kMostThreads, kMostDegree == kNarrowDegree ? 2 : 1)
+    chain(const ChainLaunch launch) {
+  for (std::uint32_t item = blockIdx.x; item < launch.items; item += gridDim.x) {
+    const Block<Rule, State> block(launch, piece_of(launch.pieces, item), item);
+    if (block.piece.llrs == nullptr) {
+      draw_information(block);
+      encode(block);
+      receive_bpsk(block);
+    } else {
+      receive_llrs(block);
+    }
+    start_decoder<kLayered>(block);
+    decode<kLayered, kMostDegree>(block);
+    __syncthreads();
+  }
+}
+
+using Kernel = void (*)(ChainLaunch);
+
+template <class Rule, bool kLayered>
+Kernel kernel_on(Path path) {
+  if (path == Path::kGlobal) {
+    return chain<Rule, kLayered, GlobalState, kWideDegree>;
+  }
+  return path == Path::kSharedWide ? chain<Rule, kLayered, SharedState, kWideDegree>
+                                   : chain<Rule, kLayered, SharedState, kNarrowDegree>;
+}
+
+template <class Rule>
+Kernel kernel_with(KernelChoice choice) {
+  return choice.layered ? kernel_on<Rule, true>(choice.path) : kernel_on<Rule, false>(choice.path);
+}
+
+Kernel kernel_for(KernelChoice choice) {
+  if (choice.arithmetic == Arithmetic::kSumProduct) {
+    return kernel_with<SumProduct>(choice);
+  }
+  return choice.arithmetic == Arithmetic::kMinSum ? kernel_with<MinSum<OneFloat>>(choice)
+                                                  : kernel_with<MinSum<TwoHalves>>(choice);
+}
+
+}  // namespace
+
+const void* chain_kernel_address(KernelChoice choice) {
+  return reinterpret_cast<const void*>(kernel_for(choice));
+}
+
+cudaError_t launch_chain(KernelChoice choice, Grid grid, cudaStream_t stream,
+                         const ChainLaunch& arguments) {
+  return launch(kernel_for(choice), grid.blocks, grid.threads, grid.shared_bytes, stream,
+                arguments);
+}
+
+}  // namespace spat::cuda

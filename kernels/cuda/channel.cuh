@@ -1,0 +1,115 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+#include "kernels/common/saturation.hpp"
+#include "kernels/cuda/random.cuh"
+
+/// From codewords, or the caller's LLRs, to the decoder's first state.
+namespace spat::cuda {
+
+SPAT_DEVICE float saturate_llr(float llr) { return fminf(fmaxf(llr, -kLlrLimit), kLlrLimit); }
+
+/// BPSK over AWGN, as on the CPU. Leaves the LLR of each sent position in its column's first slot.
+template <class Block>
+SPAT_DEVICE void receive_bpsk(const Block& block) {
+  using Lanes = typename Block::Lanes;
+  const Transmission link = block.piece.transmission;
+  const Table<NoiseQuad> quads = block.graph.noise;
+  const unsigned char* const bits = block.bits() + block.seat.codeword;
+  const std::uint32_t codeword_offset =
+      block.state.first() + block.seat.codeword * block.state.thread_stride();
+  const std::uint32_t lifting = block.graph.lifting;
+
+  for (std::uint32_t index = block.seat.index; block.seat.works() && index < quads.size;
+       index += lifting) {
+    const NoiseQuad* const quad = quads.items + index;
+    std::array<std::array<float, 4>, Lanes::kFrames> noise;
+#pragma unroll
+    for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
+      const std::uint64_t frame = link.first_frame + block.frame + lane;
+      const auto words =
+          random_words(philox::noise_counter(frame, fetch(&quad->number), link.stream), link.seed);
+      const auto first = box_muller(words[0], words[1], 4 * link.snr);
+      const auto second = box_muller(words[2], words[3], 4 * link.snr);
+      noise[lane] = {first[0], first[1], second[0], second[1]};
+    }
+#pragma unroll
+    for (std::uint32_t member = 0; member < 4; ++member) {
+      const NoiseTarget target = fetch(&quad->targets[member]);
+      if (target.copies == 0) {
+        continue;
+      }
+      const unsigned sent = bits[target.bit];
+      std::array<float, Lanes::kFrames> llrs;
+#pragma unroll
+      for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
+        const float llr = saturate_llr(
+            fmaf(noise[lane][member], target.root_copies, target.copies * (2 * link.snr)));
+        llrs[lane] = ((sent >> lane) & 1U) != 0 ? -llr : llr;
+      }
+      block.at(target.state_offset + codeword_offset) = Lanes::pack(llrs);
+    }
+  }
+  __syncthreads();
+}
+
+template <class Block>
+SPAT_DEVICE void receive_llrs(const Block& block) {
+  using Lanes = typename Block::Lanes;
+  const Graph& graph = block.graph;
+  for (std::uint32_t column = 0; block.seat.works() && column < graph.columns.size; ++column) {
+    const std::uint32_t cell = column * graph.lifting + block.seat.index;
+    std::array<float, Lanes::kFrames> llrs{};
+#pragma unroll
+    for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
+      if (((block.frames() >> lane) & 1U) != 0) {
+        llrs[lane] = saturate_llr(block.piece.llrs[(block.frame + lane) * graph.cells.size + cell]);
+      }
+    }
+    block.slots(fetch(graph.columns.items + column).slot)[0] = Lanes::pack(llrs);
+  }
+}
+
+/// Turns the LLRs into beliefs, fills in what was not sent, and clears the messages.
+template <bool kLayered, class Block>
+SPAT_DEVICE void start_decoder(const Block& block) {
+  using Rule = typename Block::Rule;
+  using Lanes = typename Block::Lanes;
+  const Table<Column> columns = block.graph.columns;
+  const std::uint32_t variable_columns = block.graph.variable_columns;
+  if (block.seat.works()) {
+    block.slots(0)[0] = Rule::no_leaf_input();
+    if (block.seat.index == 0) {
+      *block.failing() = 0;
+    }
+    for (std::uint32_t index = 0; index < columns.size; ++index) {
+      const Column column = fetch(columns.items + index);
+      const Reception reception = block.own_cell(index).reception;
+      const auto slots = block.slots(column.slot);
+      auto belief = reception == Reception::kFiller ? Lanes::splat(INFINITY) : Rule::erasure();
+      if (reception == Reception::kSent) {
+        belief = Rule::from_llr(slots[0]);
+      }
+      if (index >= variable_columns) {
+        slots[0] = reception == Reception::kSent ? Rule::leaf_input(belief) : Lanes::splat(0);
+        continue;
+      }
+      slots[0] = belief;
+      if constexpr (!kLayered) {
+        slots[1] = belief;
+      }
+      for (int edge = 0; edge < static_cast<int>(column.degree); ++edge) {
+        slots[(kLayered ? 1 : 2) + edge] = Rule::erasure();
+      }
+      if (column.gate_slot != 0) {
+        block.slots(column.gate_slot)[0] =
+            reception == Reception::kSent ? Rule::no_leaf_input() : Lanes::splat(0);
+      }
+    }
+  }
+  __syncthreads();
+}
+
+}  // namespace spat::cuda

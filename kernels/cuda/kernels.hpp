@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <compare>
+#include <cstdint>
+
+#include "kernels/cuda/tables.hpp"
+
+/// How the host starts the kernels. Each launch is queued on a stream, and nothing waits.
+namespace spat::cuda {
+
+enum class Arithmetic : std::uint8_t { kSumProduct, kMinSum, kMinSumHalf };
+
+/// Where a kernel keeps its state, and the largest check degree that it unrolls.
+enum class Path : std::uint8_t { kSharedNarrow, kSharedWide, kGlobal };
+
+struct KernelChoice {
+  Arithmetic arithmetic = Arithmetic::kSumProduct;
+  bool layered = false;
+  Path path = Path::kGlobal;
+
+  [[nodiscard]] std::uint32_t frames_per_codeword() const {
+    return arithmetic == Arithmetic::kMinSumHalf ? 2 : 1;
+  }
+  friend auto operator<=>(const KernelChoice&, const KernelChoice&) = default;
+};
+
+struct Grid {
+  std::uint32_t blocks = 0;
+  std::uint32_t threads = 0;
+  std::uint32_t shared_bytes = 0;
+};
+
+/// For the runtime's calls that take a kernel.
+const void* chain_kernel_address(KernelChoice choice);
+
+/// The whole chain: bits, encoder, noise, LLRs, decoder and each frame's outcome.
+cudaError_t launch_chain(KernelChoice choice, Grid grid, cudaStream_t stream,
+                         const ChainLaunch& arguments);
+
+/// Sums the outcomes of each segment.
+cudaError_t launch_count(cudaStream_t stream, const CountLaunch& arguments);
+
+/// Gathers a bit for each outcome, set for a block error, into words of 32. Throws on failure.
+void gather_failures(cudaStream_t stream, Table<FrameOutcome> outcomes, std::uint32_t* words);
+
+}  // namespace spat::cuda

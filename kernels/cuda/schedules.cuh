@@ -1,0 +1,96 @@
+#pragma once
+
+#include <array>
+
+#include "kernels/cuda/block.cuh"
+
+/// One iteration of each schedule, for any rule. Both end with a barrier.
+namespace spat::cuda {
+
+/// Updates this thread's check of one row. A layered update also moves the posteriors.
+template <bool kLayered, int kDegree, class Block>
+SPAT_DEVICE void update_check(const Block& block, const typename Block::Rule& rule,
+                              const EdgePair* edges, typename Block::Value leaf) {
+  using Rule = typename Block::Rule;
+  using Value = typename Block::Value;
+  std::array<Place, kDegree> places;
+#pragma unroll
+  for (int edge = 0; edge < kDegree; edge += 2) {
+    const EdgePair pair = fetch(edges + edge / 2);
+    places[edge] = block.state.locate(pair.first);
+    if (edge + 1 < kDegree) {
+      places[edge + 1] = block.state.locate(pair.second);
+    }
+  }
+  std::array<Value, kDegree> inputs;
+  std::array<Value, kDegree> extrinsics;
+#pragma unroll
+  for (int edge = 0; edge < kDegree; ++edge) {
+    const Value belief = block.at(places[edge].variable);
+    const Value old = block.at(places[edge].message);
+    inputs[edge] = Rule::check_input(belief, old);
+    if constexpr (kLayered) {
+      extrinsics[edge] = Rule::subtract(belief, old);
+    }
+  }
+  rule.update(leaf, inputs, [&](std::size_t edge, Value message) {
+    block.at(places[edge].message) = message;
+    if constexpr (kLayered) {
+      block.at(places[edge].variable) = Rule::add(extrinsics[edge], message);
+    }
+  });
+}
+
+/// Picks the unrolled code for the row's degree. The whole block takes the same branch.
+template <bool kLayered, int kLeast, int kMost, class Block>
+SPAT_DEVICE void update_row(const Block& block, const typename Block::Rule& rule,
+                            const EdgePair* edges, typename Block::Value leaf, int degree) {
+  if constexpr (kLeast == kMost) {
+    update_check<kLayered, kLeast>(block, rule, edges, leaf);
+  } else if (constexpr int kMiddle = (kLeast + kMost) / 2; degree <= kMiddle) {
+    update_row<kLayered, kLeast, kMiddle>(block, rule, edges, leaf, degree);
+  } else {
+    update_row<kLayered, kMiddle + 1, kMost>(block, rule, edges, leaf, degree);
+  }
+}
+
+template <bool kLayered, int kMostDegree, class Block>
+SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rule) {
+  const Table<Row> rows = block.graph.rows;
+  const EdgePair* const edges = block.graph.edges.items;
+#pragma unroll 1
+  for (std::uint32_t index = 0; index < rows.size; ++index) {
+    const Row row = fetch(rows.items + index);
+    if (kLayered && row.waits != 0) {
+      __syncthreads();
+    }
+    if (block.seat.works()) {
+      update_row<kLayered, 1, kMostDegree>(block, rule, edges + row.first_pair,
+                                           block.slots(row.leaf_slot)[0],
+                                           static_cast<int>(row.degree));
+    }
+  }
+  __syncthreads();
+}
+
+/// Flooding's second half: each posterior is its channel value and its messages. After the last
+/// iteration only the information bits are read.
+template <class Block>
+SPAT_DEVICE void update_columns(const Block& block, bool last) {
+  const Column* const columns = block.graph.columns.items;
+  const std::uint32_t count = last ? block.graph.information_columns : block.graph.variable_columns;
+#pragma unroll 1
+  for (std::uint32_t index = 0; block.seat.works() && index < count; ++index) {
+    const Column column = fetch(columns + index);
+    const auto slots = block.slots(column.slot);
+    auto belief = slots[1];
+#pragma unroll 4
+    for (int edge = 0; edge < static_cast<int>(column.degree); ++edge) {
+      belief = Block::Rule::add(belief, slots[2 + edge]);
+    }
+    slots[0] = belief;
+  }
+  __syncthreads();
+}
+
+}  // namespace spat::cuda

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "kernels/cuda/random.cuh"
+
+/// Information bits and the encoder. Both end with a barrier.
+namespace spat::cuda {
+
+template <class Block>
+SPAT_DEVICE void draw_information(const Block& block) {
+  const Graph& graph = block.graph;
+  if (block.seat.works()) {
+    for (std::uint32_t column = 0; column < graph.information_columns; ++column) {
+      if (block.own_cell(column).reception == Reception::kFiller) {
+        block.own_bits(column) = 0;
+      }
+    }
+    const Transmission link = block.piece.transmission;
+    const Table<std::uint32_t> places = graph.information;
+    const std::uint64_t frame = link.first_frame + block.frame;
+    const auto first_lane = static_cast<std::uint32_t>(frame % philox::kFramesPerWord);
+    unsigned char* const bits = block.bits() + block.seat.codeword;
+    for (std::uint32_t quad = block.seat.index; 4 * quad < places.size; quad += graph.lifting) {
+      const auto words =
+          random_words(philox::information_counter(frame, quad, link.stream), link.seed);
+#pragma unroll
+      for (std::uint32_t member = 0; member < 4; ++member) {
+        if (const std::uint32_t bit = 4 * quad + member; bit < places.size) {
+          bits[fetch(places.items + bit)] =
+              (words[member] >> first_lane) % (1U << Block::Lanes::kFrames);
+        }
+      }
+    }
+  }
+  __syncthreads();
+}
+
+template <class Block>
+SPAT_DEVICE void encode(const Block& block) {
+  const Table<EncodingStep> steps = block.graph.steps;
+  const EncodingTerm* const terms = block.graph.terms.items;
+  unsigned char* const bits = block.bits();
+  for (std::uint32_t number = 0; number < steps.size; ++number) {
+    const EncodingStep step = fetch(steps.items + number);
+    if (step.waits != 0) {
+      __syncthreads();
+    }
+    if (block.seat.works()) {
+      unsigned sum = 0;
+      for (std::uint32_t index = 0; index < step.terms; ++index) {
+        const EncodingTerm term = fetch(terms + (step.first_term + index));
+        sum ^= bits[term.first_bit + wrap(threadIdx.x + term.rotation, block.seat.threads)];
+      }
+      bits[step.first_bit + threadIdx.x] = sum;
+    }
+  }
+  __syncthreads();
+}
+
+}  // namespace spat::cuda

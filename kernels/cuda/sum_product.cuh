@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+#include "kernels/common/saturation.hpp"
+#include "kernels/cuda/lanes.cuh"
+
+namespace spat::cuda {
+
+/// The sum-product check rule. Beliefs are likelihood ratios P(0) / P(1). One that passes the
+/// range of f32 becomes infinite or 0, which every step takes as certain; messages stay finite and
+/// positive, so nothing gives a NaN, and no edge needs a clamp.
+class SumProduct {
+ public:
+  using Lanes = OneFloat;
+
+  SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
+
+  SPAT_DEVICE static float erasure() { return 1; }
+  SPAT_DEVICE static float from_llr(float llr) { return __expf(llr); }
+  SPAT_DEVICE static float to_llr(float belief) {
+    return __logf(fminf(fmaxf(belief, 1 / kRatioLimit), kRatioLimit));
+  }
+
+  SPAT_DEVICE static float add(float belief, float message) { return belief * message; }
+  SPAT_DEVICE static float subtract(float belief, float message) {
+    return belief * reciprocal(message);
+  }
+
+  /// The tanh of half the extrinsic LLR, (belief - message) / (belief + message). The hardware's
+  /// reciprocal is an ulp off; in this form that cannot pass 1, or hold a sure bit back from it.
+  SPAT_DEVICE static float check_input(float belief, float message) {
+    const float doubt = fminf(belief, message) * reciprocal(belief + message);
+    return copysignf(fmaf(doubt, -2.0F, 1.0F), belief - message);
+  }
+  /// Every message has the leaf as a factor, so the leaf also applies the saturation.
+  SPAT_DEVICE static float leaf_input(float belief) {
+    return check_input(belief, erasure()) * no_leaf_input();
+  }
+  SPAT_DEVICE static float no_leaf_input() { return kMessageLimitTanh; }
+
+  template <std::size_t kDegree, class Send>
+  SPAT_DEVICE void update(float leaf, const std::array<float, kDegree>& inputs,
+                          const Send& send) const {
+    std::array<float, kDegree> before;
+#pragma unroll
+    for (std::size_t edge = 0; edge < kDegree; ++edge) {
+      before[edge] = edge == 0 ? leaf : before[edge - 1] * inputs[edge - 1];
+    }
+    float after = 1;
+#pragma unroll
+    for (std::size_t step = 1; step <= kDegree; ++step) {
+      const std::size_t edge = kDegree - step;
+      send(edge, fmaf(before[edge], after, 1.0F) * reciprocal(fmaf(-before[edge], after, 1.0F)));
+      after = step == 1 ? inputs[edge] : after * inputs[edge];
+    }
+  }
+
+ private:
+  SPAT_DEVICE static float reciprocal(float value) { return __fdividef(1.0F, value); }
+};
+
+}  // namespace spat::cuda

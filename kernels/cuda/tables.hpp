@@ -1,0 +1,162 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/common/parameters.hpp"
+
+/// The plain data that the CUDA kernels work on.
+///
+/// A block decodes C codewords with T = C Z threads. Thread z C + c owns check z of every row and
+/// position z of every column of codeword c, so the block acts as one code with lifting size T and
+/// shifts times C. A thread's state is a list of 4-byte *slots*. Slot 0 stands in for a missing
+/// leaf; then each column has its posterior, for flooding its channel value, and its messages.
+/// A message lies with its variable, so one rotation finds both.
+///
+/// A *leaf* is a parity column of degree 1, with one slot and no message, as on the CPU.
+namespace spat::cuda {
+
+inline constexpr std::uint32_t kMostThreads = 384;
+inline constexpr std::uint32_t kSlotBytes = 4;
+/// The largest degrees of BG2 and BG1. Kernels for the first need fewer registers.
+inline constexpr int kNarrowDegree = 10;
+inline constexpr int kWideDegree = 19;
+
+/// In shared memory a thread's slots are neighbours, and their odd number spreads a warp over the
+/// banks. In global memory the threads of a slot are neighbours, so accesses coalesce.
+inline constexpr std::uint32_t kGlobalSlotStride = kMostThreads * kSlotBytes;
+inline constexpr std::uint32_t kGlobalSlotShift = 16;
+
+template <class Item>
+struct Table {
+  const Item* items;
+  std::uint32_t size;
+};
+
+struct Edge {
+  /// The byte offset of thread 0's variable. For global memory: the rotation in bytes, plus the
+  /// slot number shifted by kGlobalSlotShift.
+  std::uint32_t variable;
+  /// From the variable to the message, in bytes.
+  std::uint32_t to_message;
+};
+
+/// One load fetches two edges.
+struct alignas(16) EdgePair {
+  Edge first;
+  Edge second;
+};
+
+struct alignas(16) Row {
+  std::uint32_t first_pair;
+  std::uint32_t degree;
+  /// The leaf's input to the check. It is 0 in a check that the graph drops, which silences it.
+  std::uint32_t leaf_slot;
+  /// Whether a layered decoder must wait for the rows before.
+  std::uint32_t waits;
+};
+
+struct alignas(16) Column {
+  std::uint32_t slot;
+  std::uint32_t degree;
+  /// Under early stop a leaf is an ordinary column. If some of it is not sent, this slot takes its
+  /// place in the row and marks the dropped checks. Otherwise 0.
+  std::uint32_t gate_slot;
+};
+
+enum class Reception : std::uint8_t { kSent, kUnsent, kFiller };
+
+/// One position of a kept column.
+struct alignas(8) Cell {
+  /// Its number among the information bits, or -1.
+  std::int32_t information;
+  Reception reception;
+};
+
+/// One of the four positions that share a call of the generator, in codeword 0.
+struct alignas(16) NoiseTarget {
+  std::uint32_t bit;
+  std::uint32_t state_offset;
+  /// 0 where the position is not sent.
+  float copies;
+  float root_copies;
+};
+
+struct NoiseQuad {
+  std::array<NoiseTarget, 4> targets;
+  std::uint32_t number;
+};
+
+/// Codeword bits are bytes in shared memory, T for each column.
+struct alignas(8) EncodingTerm {
+  std::uint32_t first_bit;
+  std::uint32_t rotation;
+};
+
+struct alignas(16) EncodingStep {
+  std::uint32_t first_bit;
+  std::uint32_t first_term;
+  std::uint32_t terms;
+  std::uint32_t waits;
+};
+
+struct Graph {
+  std::uint32_t lifting;
+  std::uint32_t codewords;
+  std::uint32_t slots;
+  /// Columns with information bits come first, and leaves last.
+  std::uint32_t information_columns;
+  std::uint32_t variable_columns;
+  Table<Column> columns;
+  Table<Cell> cells;
+  Table<Row> rows;
+  Table<EdgePair> edges;
+  /// Each information bit's byte in codeword 0.
+  Table<std::uint32_t> information;
+  Table<EncodingStep> steps;
+  Table<EncodingTerm> terms;
+  Table<NoiseQuad> noise;
+};
+
+/// The frames of one job that one launch holds.
+struct Piece {
+  Graph graph;
+  DecoderParameters decoder;
+  Transmission transmission;
+  /// The caller's LLRs, one for each cell of each frame; null for simulated frames.
+  const float* llrs;
+  float* posteriors;
+  /// Zero at the start.
+  FrameOutcome* outcomes;
+  std::uint32_t frames;
+  /// An item is one block's load of frames. They are numbered through the launch.
+  std::uint32_t first_item;
+};
+
+struct ChainLaunch {
+  Table<Piece> pieces;
+  std::uint32_t items;
+  /// For the kernels that keep their state in global memory: `workspace_bytes` for each block.
+  unsigned char* workspace;
+  std::uint32_t workspace_bytes;
+};
+
+/// The frames of one chunk that one launch holds.
+struct alignas(8) Segment {
+  std::uint32_t first_outcome;
+  std::uint32_t frames;
+};
+
+struct SegmentCounts {
+  std::uint32_t block_errors;
+  std::uint32_t bit_errors;
+  std::uint32_t iterations;
+};
+
+struct CountLaunch {
+  Table<Segment> segments;
+  const FrameOutcome* outcomes;
+  SegmentCounts* counts;
+};
+
+}  // namespace spat::cuda

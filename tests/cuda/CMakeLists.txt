@@ -1,0 +1,69 @@
+find_package(Boost QUIET COMPONENTS context)
+if(NOT TARGET Boost::context)
+  message(FATAL_ERROR "Boost.Context is missing. Run scripts/setup test, or: sudo apt install libboost-context-dev")
+endif()
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+add_library(spat_cuda_common_tests OBJECT kernels_test.cpp targets.cpp)
+target_link_libraries(spat_cuda_common_tests PRIVATE spat_testing)
+
+# On the machine's GPUs. Without one, they skip.
+add_executable(spat_cuda_tests)
+target_link_libraries(spat_cuda_tests PRIVATE
+  spat_testing spat_common_tests spat_cuda_common_tests spat_cuda_probes spat)
+spat_discover_tests(spat_cuda_tests cuda-device TEST_PREFIX device.)
+
+# The same sources as C++, on the emulator.
+set(kernels ${PROJECT_SOURCE_DIR}/kernels/cuda/chain.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/counting.cu)
+set(buffers ${PROJECT_SOURCE_DIR}/host/backend/cuda/buffers.cu)
+set_source_files_properties(${kernels} ${buffers} probes.cu PROPERTIES LANGUAGE CXX)
+
+add_library(spat_emulating INTERFACE)
+target_include_directories(spat_emulating INTERFACE emulator)
+target_link_libraries(spat_emulating INTERFACE spat_cuda_headers)
+target_compile_definitions(spat_emulating INTERFACE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+# Kernels read shared memory as whatever type they need, and hold nvcc's pragmas.
+target_compile_options(spat_emulating INTERFACE -fno-strict-aliasing -Wno-unknown-pragmas)
+
+add_library(spat_emulator OBJECT emulator/machine.cpp emulator/threads.cpp ${buffers})
+target_link_libraries(spat_emulator PRIVATE spat_emulating spat_private Boost::context)
+
+add_library(spat_dispatch_tests OBJECT dispatch_test.cpp)
+target_link_libraries(spat_dispatch_tests PRIVATE spat_testing spat_cuda_headers)
+
+function(spat_emulated_tests name)
+  add_library(${name}_kernels OBJECT ${kernels})
+  add_executable(${name}_tests emulator_test.cpp probes.cu)
+  target_link_libraries(${name}_kernels PRIVATE spat_emulating spat_private)
+  target_link_libraries(${name}_tests PRIVATE
+    spat_emulating spat_testing spat_common_tests spat_cuda_common_tests spat_dispatch_tests
+    ${name}_kernels spat_emulator spat_cuda_dispatch spat_core)
+  target_compile_options(${name}_kernels PRIVATE -O1 ${ARGN})
+  target_compile_options(${name}_tests PRIVATE ${ARGN})
+  target_link_options(${name}_tests PRIVATE ${ARGN})
+  if(ARGN)
+    set_target_properties(${name}_kernels ${name}_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
+endfunction()
+
+spat_emulated_tests(spat_emulated)
+target_sources(spat_emulated_tests PRIVATE program_test.cpp)
+spat_discover_tests(spat_emulated_tests cuda-emulated TEST_PREFIX emulated.)
+
+add_executable(spat_emulated_program)
+target_link_libraries(spat_emulated_program PRIVATE
+  spat_front spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core)
+add_dependencies(spat_emulated_tests spat_emulated_program)
+
+spat_emulated_tests(spat_asan -fsanitize=address -g1)
+spat_emulated_tests(spat_tsan -fsanitize=thread -g1)
+# The statistical tests only repeat the others' paths, many thousand times.
+set(quick "-Bler.*:*StrongSignals*:*NoInputGivesNan*:*KeepsTheReferenceBler*:Oracle.*")
+foreach(sanitizer asan tsan)
+  # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
+  add_test(NAME ${sanitizer}.EmulatedTestsAreClean
+           COMMAND ${PROJECT_SOURCE_DIR}/tests/cuda/fixed-addresses $<TARGET_FILE:spat_${sanitizer}_tests>
+                   --gtest_brief=1 --gtest_filter=${quick})
+  set_tests_properties(${sanitizer}.EmulatedTestsAreClean PROPERTIES
+    LABELS cuda-emulated TIMEOUT 600 COST 100 ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)
+endforeach()

@@ -1,0 +1,104 @@
+#pragma once
+
+// What nvcc gives device code, for a host compiler. NVIDIA's headers come first, since they
+// declare some of the same names.
+
+#include <cuda_fp16.h>
+#include <cuda_runtime.h>
+#include <curand_kernel.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+#include "tests/cuda/emulator/threads.hpp"
+
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+
+#undef __launch_bounds__
+#define __launch_bounds__(...)
+#define threadIdx (::spat::emulator::position.thread)
+#define blockIdx (::spat::emulator::position.block)
+#define blockDim (::spat::emulator::position.block_size)
+#define gridDim (::spat::emulator::position.grid_size)
+
+inline void __syncthreads(int line = __builtin_LINE()) {
+  spat::emulator::block_barrier(false, line);
+}
+
+inline int __syncthreads_or(int vote, int line = __builtin_LINE()) {
+  return spat::emulator::block_barrier(vote != 0, line) ? 1 : 0;
+}
+
+inline std::uint32_t __shfl_down_sync(unsigned /*all lanes*/, std::uint32_t value,
+                                      unsigned distance) {
+  const std::uint32_t* lanes = spat::emulator::warp_exchange(value);
+  const unsigned lane = threadIdx.x % 32;
+  return lane + distance < 32 ? lanes[lane + distance] : value;
+}
+
+inline unsigned __ballot_sync(unsigned /*all lanes*/, int vote) {
+  const std::uint32_t* lanes = spat::emulator::warp_exchange(vote != 0 ? 1 : 0);
+  unsigned votes = 0;
+  for (unsigned lane = 0; lane < 32; ++lane) {
+    votes |= lanes[lane] << lane;
+  }
+  return votes;
+}
+
+template <class Integer>
+Integer atomicAdd(Integer* to, Integer value) {
+  return __atomic_fetch_add(to, value, __ATOMIC_RELAXED);
+}
+
+template <class Integer>
+Integer atomicOr(Integer* to, Integer value) {
+  return __atomic_fetch_or(to, value, __ATOMIC_RELAXED);
+}
+
+/// A GPU faults on a load that is not aligned to its size.
+template <class Bits>
+Bits __ldg(const Bits* from) {
+  if (reinterpret_cast<std::uintptr_t>(from) % sizeof(Bits) != 0) {
+    __builtin_trap();
+  }
+  Bits bits;
+  std::memcpy(&bits, from, sizeof(Bits));
+  return bits;
+}
+
+inline unsigned umin(unsigned one, unsigned other) { return std::min(one, other); }
+
+/// Like the hardware's reciprocal, it flushes denormals, is exact for powers of two, and is
+/// otherwise up to an ulp off.
+inline float __fdividef(float dividend, float divisor) {
+  const auto bits = std::bit_cast<std::uint32_t>(divisor);
+  const float exact = 1 / divisor;
+  if (!std::isnormal(exact) || (bits << 9U) == 0) {
+    return dividend * (std::fpclassify(exact) == FP_SUBNORMAL ? 0 : exact);
+  }
+  const double precise = 1.0 / divisor;
+  const std::uint32_t other_side = std::abs(precise) > std::abs(exact) ? 1 : -1;
+  const bool wrong_way = (bits * 0x9E3779B9U) >> 30U == 0;
+  return dividend *
+         std::bit_cast<float>(std::bit_cast<std::uint32_t>(exact) + (wrong_way ? other_side : 0));
+}
+
+// glibc declares these names too.
+#define __expf(x) std::exp(x)
+#define __logf(x) std::log(x)
+#define __sinf(x) std::sin(x)
+#define __cosf(x) std::cos(x)
+
+/// The one half2 operation in use that cuda_fp16.h lacks for the host.
+inline __half2 __hfma2(__half2 value, __half2 factor, __half2 term) {
+  const auto fused = [](double one, double other, double addend) {
+    return __double2half(one * other + addend);
+  };
+  return {fused(__low2float(value), __low2float(factor), __low2float(term)),
+          fused(__high2float(value), __high2float(factor), __high2float(term))};
+}
+
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+/// Runs CUDA blocks on the CPU, with a fiber for each thread.
+namespace spat::emulator {
+
+struct Index {
+  unsigned x = 0;
+};
+
+/// The running thread's threadIdx and its kin.
+struct Position {
+  Index thread;
+  Index block;
+  Index block_size;
+  Index grid_size;
+  unsigned char* shared = nullptr;
+};
+extern Position position;
+
+/// Runs the blocks one after another. Each gets exactly `shared_bytes`, filled with NaNs. Threads
+/// take turns from barrier to barrier, in an order that keeps changing. Aborts if the threads of a
+/// block do not all meet at the same barrier.
+void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
+              const std::function<void()>& kernel);
+
+/// Waits for the block. Returns whether any thread voted yes.
+bool block_barrier(bool vote, int line);
+
+/// Waits for the 32 threads of the warp, and returns the value that each lane offered. Like the
+/// hardware's shuffles and votes, it does not order memory.
+const std::uint32_t* warp_exchange(std::uint32_t value);
+
+}  // namespace spat::emulator

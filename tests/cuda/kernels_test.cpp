@@ -1,0 +1,145 @@
+// What only the CUDA kernels have. They also pass the tests that every back end passes.
+
+#include <fmt/format.h>
+
+#include "host/text/frame_lines.hpp"
+#include "spat/cuda.hpp"
+#include "spat/search.hpp"
+#include "tests/cuda/probes.hpp"
+#include "tests/support/checks.hpp"
+#include "tests/support/oracle.hpp"
+#include "tests/support/random_cases.hpp"
+#include "tests/support/reference_data.hpp"
+
+namespace spat::test {
+namespace {
+
+using Cuda = OnEachTarget;
+RUN_ON_EACH_TARGET(Cuda);
+
+TEST_P(Cuda, CurandsPhiloxGivesThePublishedAnswer) {
+  EXPECT_THAT(philox_on_gpu({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0x299f31d0a4093822),
+              testing::ElementsAre(0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1));
+}
+
+TEST_P(Cuda, EncoderMatchesTheReferenceVectors) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  for (const EncoderVector& vector : encoder_vectors()) {
+    EXPECT_EQ(format_bits(encode_on_gpu(vector.code, vector.information)), vector.sent);
+  }
+}
+
+TEST_P(Cuda, EncoderFollowsTheHostsOnRandomPatterns) {
+  for_random_cases(30, [](Random& random) -> std::string {
+    const Code code = random_code(random);
+    const auto bits = random_bits(random, code.k());
+    return encode_on_gpu(code, bits) == encode(code, bits) ? "" : "the codewords differ";
+  });
+}
+
+// Both back ends draw the same frames, so only rounding can set them apart.
+TEST_P(Cuda, WholeChainFailsOnTheFramesThatTheCpuFailsOn) {
+  const auto cpu = make_cpu_backend({.threads = 1});
+  double frames = 0;
+  double failed = 0;
+  double different = 0;
+  for_random_cases(60, [&](Random& random) {
+    const Code code = random_code(random);
+    Decoder decoder = random_decoder(random, code);
+    const SimulatedFrames input{.snr_db = static_cast<double>(random_int(random, -2, 8)),
+                                .noise = {.seed = random(), .stream = 5},
+                                .first = (random() >> 8U) * kFrameAlignment,
+                                .count = static_cast<std::uint64_t>(random_int(random, 1, 70)),
+                                .list_failures = true};
+    const Answer expected = cpu->run_one({.system = System(code, decoder), .input = input});
+    if (decoder.rule != Rule::kSpa && random_int(random, 0, 1) == 0) {
+      decoder.precision = Precision::kF16;
+    }
+    const Answer found = backend->run_one({.system = System(code, decoder), .input = input});
+    std::vector<std::uint64_t> apart;
+    std::ranges::set_symmetric_difference(found.failed_frames, expected.failed_frames,
+                                          std::back_inserter(apart));
+    frames += static_cast<double>(input.count);
+    failed += static_cast<double>(found.failed_frames.size());
+    different += static_cast<double>(apart.size());
+    return apart.size() <= 2 ? std::string() : describe(decoder);
+  });
+  EXPECT_GT(failed, 0.1 * frames);
+  EXPECT_LT(failed, 0.9 * frames);
+  EXPECT_LT(different, 0.005 * frames);
+}
+
+// Returns what is wrong with one frame of an f16 answer. LLRs in steps of 1/4 keep every sum
+// exact, so the oracle must be met to the last bit, unless scaling or saturation rounds.
+std::string fault_in_half(const System& system, std::span<const float> llrs, const Answer& answer,
+                          std::size_t frame, int& exact_frames) {
+  const Code& code = system.code();
+  const Decoder& decoder = system.decoder;
+  const auto own = llrs.subspan(frame * code.n(), code.n());
+  const OracleResult oracle = oracle_decode(code, whole_layers(code.mother()), decoder, own);
+  const bool rounds = decoder.rule == Rule::kNormalizedMinSum || oracle.largest_message > 16.6;
+  if (answer.iterations[frame] != oracle.iterations) {
+    return rounds && oracle.closest_call < 0.1 ? "" : "iterations differ: " + describe(decoder);
+  }
+  exact_frames += rounds ? 0 : 1;
+  const double drift = rounds ? 0.1 + oracle_sensitivity(code, decoder, own, 0.02F) : 0;
+  for (int bit = 0; bit < code.k(); ++bit) {
+    const double found = answer.posteriors[frame * code.k() + bit];
+    const double expected = oracle.posteriors[bit];
+    const double allowed =
+        rounds ? drift + 0.02 * (std::abs(expected) + oracle.largest_message) : 0;
+    if (!(std::abs(found - expected) <= allowed)) {
+      return fmt::format("{}: {} is not {}", describe(decoder), found, expected);
+    }
+  }
+  return {};
+}
+
+TEST_P(Cuda, HalfPrecisionFollowsTheOracleInBothHalves) {
+  constexpr std::size_t kFrames = 3;
+  int exact_frames = 0;
+  for_random_cases(80, [&](Random& random) {
+    const Code code = random_code(random);
+    Decoder decoder = random_decoder(random, code);
+    decoder.rule = static_cast<Rule>(random_int(random, 1, 3));
+    decoder.offset = 0.25;
+    decoder.precision = Precision::kF16;
+    std::vector<float> llrs;
+    for (std::size_t frame = 0; frame < kFrames; ++frame) {
+      for (const float llr :
+           noisy_llrs(random, code, random_bits(random, code.k()), random_int(random, -6, 2))) {
+        llrs.push_back(std::round(4 * llr) / 4);
+      }
+    }
+    const System system(code, decoder);
+    const Answer answer = decode(system, llrs);
+    std::string faults;
+    for (std::size_t frame = 0; frame < kFrames; ++frame) {
+      faults += fault_in_half(system, llrs, answer, frame, exact_frames);
+    }
+    return faults;
+  });
+  EXPECT_GT(exact_frames, 60);
+}
+
+TEST_P(Cuda, HalfPrecisionKeepsTheReferenceBler) {
+  const System system(standard_code({.k = 64, .n = 128}), {.rule = Rule::kMinSum,
+                                                           .schedule = Schedule::kLayered,
+                                                           .iterations = 5,
+                                                           .precision = Precision::kF16});
+  // Sionna 1.2.1's count.
+  EXPECT_TRUE(bler_agrees(simulate(system, 3, affordable(system, 200'000)), 3045, 22016));
+}
+
+TEST_P(Cuda, ASmallSearchGainsOverTheStandard) {
+  Simulator simulator(*backend);
+  const System start(standard_code({.k = 12, .n = 24}), {.iterations = 2});
+  const Optimization result =
+      optimize(simulator, start,
+               {.target_bler = 0.1, .tolerance_db = 0.25, .snrs_db = {}, .max_frames = 256});
+  EXPECT_EQ(result.search.candidates, 36U * 12 + 1);
+  EXPECT_GT(result.gain.gain_db.value_or(Estimate{}).interval().low, 0.25);
+}
+
+}  // namespace
+}  // namespace spat::test
