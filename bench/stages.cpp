@@ -67,7 +67,7 @@ void chain(benchmark::State& state, const System& system, const cpu::Kernels* ke
   std::vector<FrameOutcome> outcomes(system.chunk_frames());
   Transmission transmission = transmission_of({.snr_db = snr_db});
   time_frames(state, outcomes.size(), [&] {
-    kernels->simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes);
+    kernels->simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes, {});
     transmission.first_frame += outcomes.size();
   });
 }

@@ -2,6 +2,7 @@
 add_library(spat_core OBJECT
   text/frame_lines.cpp
   text/line_reader.cpp
+  text/output_file.cpp
   text/text_file.cpp
   text/words.cpp
   code/base_graphs.cpp
@@ -21,8 +22,10 @@ add_library(spat_core OBJECT
   backend/known_answers.cpp
   backend/parameters.cpp
   montecarlo/curve.cpp
+  montecarlo/forecast.cpp
   montecarlo/gain.cpp
   montecarlo/interval.cpp
+  montecarlo/normal_approximation.cpp
   montecarlo/operating_point.cpp
   montecarlo/simulator.cpp
   montecarlo/throughput.cpp
@@ -43,6 +46,10 @@ target_include_directories(spat PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(spat PUBLIC cxx_std_20)
 target_link_libraries(spat PRIVATE spat_private spat_core)
 
+# Defined in every build, so that clang-tidy finds it.
+add_library(spat_cuda_absent OBJECT EXCLUDE_FROM_ALL backend/cuda/absent.cpp)
+target_link_libraries(spat_cuda_absent PRIVATE spat_private)
+
 if(SPAT_WITH_CUDA)
   add_library(spat_cuda_dispatch OBJECT
     backend/cuda/backend.cpp
@@ -61,35 +68,56 @@ if(SPAT_WITH_CUDA)
   target_link_libraries(spat PRIVATE
     spat_cuda_dispatch spat_cuda_buffers spat_cuda_kernels CUDA::cudart_static)
 else()
-  target_sources(spat PRIVATE backend/cuda/absent.cpp)
+  target_link_libraries(spat PRIVATE spat_cuda_absent)
 endif()
 
 # Options in, tables and files out, and the commands.
 add_library(spat_front OBJECT
   study/config_file.cpp
+  study/database.cpp
   study/option_table.cpp
   study/options.cpp
   study/output_folder.cpp
   study/settings.cpp
+  study/store.cpp
+  study/store_format.cpp
+  study/study.cpp
+  study/toml_file.cpp
+  report/charts.cpp
   report/drawing.cpp
+  report/findings.cpp
+  report/gains.cpp
+  report/gnuplot.cpp
+  report/mosaics.cpp
+  report/page.cpp
+  report/plotter.cpp
   report/records.cpp
+  report/report.cpp
   report/tables.cpp
   cli/arguments.cpp
   cli/bench.cpp
   cli/code.cpp
   cli/console.cpp
   cli/context.cpp
+  cli/convergence.cpp
   cli/decode.cpp
   cli/devices.cpp
   cli/encode.cpp
+  cli/experiment.cpp
   cli/filter.cpp
   cli/main.cpp
   cli/operating_point.cpp
   cli/optimize.cpp
-  cli/simulate.cpp)
+  cli/report.cpp
+  cli/run.cpp
+  cli/simulate.cpp
+  cli/study_plan.cpp)
 target_link_libraries(spat_front PRIVATE
   spat_private CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog
-  tomlplusplus::tomlplusplus)
+  SQLite::SQLite3 tomlplusplus::tomlplusplus xxHash::xxhash)
+
+# Nothing here runs for each frame, and it builds in half the time.
+target_compile_options(spat_front PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(spat_program)
 set_target_properties(spat_program PROPERTIES OUTPUT_NAME spat)

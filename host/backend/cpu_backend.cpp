@@ -55,6 +55,7 @@ struct Task {
 struct Worker {
   cpu::Memory memory;
   std::vector<FrameOutcome> outcomes;
+  std::vector<IterationOutcome> tracks;
 };
 
 class CpuBackend final : public Backend {
@@ -90,7 +91,7 @@ class CpuBackend final : public Backend {
       Task& task = tasks[index];
       const Job& job = jobs[task.job];
       if (const auto* frames = std::get_if<SimulatedFrames>(&job.input)) {
-        answers[task.job].chunks[task.chunk] = simulate(*plans[task.job], *frames, task);
+        simulate(*plans[task.job], *frames, task, answers[task.job]);
       } else {
         decode(*plans[task.job], std::get<ReceivedFrames>(job.input), task, answers[task.job]);
       }
@@ -132,26 +133,34 @@ class CpuBackend final : public Backend {
         [&] { tbb::parallel_for(std::size_t{0}, count, checked, tbb::simple_partitioner()); });
   }
 
-  Counts simulate(const cpu::Plan& plan, const SimulatedFrames& frames, Task& task) {
+  void simulate(const cpu::Plan& plan, const SimulatedFrames& frames, Task& task, Answer& answer) {
+    const int tracked = frames.tracking != Tracking::kNone ? plan.parameters().iterations : 0;
     Worker& worker = workers_.local();
     worker.outcomes.resize(task.frames);
+    worker.tracks.resize(task.frames * tracked);
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
     target_.kernels->simulate(plan.tables(), plan.parameters(), transmission,
-                              worker.memory.workspace_for(plan), worker.outcomes);
-    Counts counts{.frames = task.frames};
+                              worker.memory.workspace_for(plan), worker.outcomes,
+                              {.outcomes = tracked != 0 ? worker.tracks.data() : nullptr,
+                               .with_bce = frames.tracking == Tracking::kErrorsAndBce});
+    Tally total{};
+    std::vector<Tally> by_iteration(tracked);
     for (std::uint64_t frame = 0; frame < task.frames; ++frame) {
       const FrameOutcome outcome = worker.outcomes[frame];
-      counts.iterations += outcome.iterations;
-      if (outcome.bit_errors != 0) {
-        counts.bit_errors += outcome.bit_errors;
-        ++counts.block_errors;
-        if (frames.list_failures) {
-          task.failed_frames.push_back(transmission.first_frame + frame);
-        }
+      total.add(outcome);
+      if (frames.list_failures && outcome.bit_errors != 0) {
+        task.failed_frames.push_back(transmission.first_frame + frame);
+      }
+      for (int index = 0; index < tracked; ++index) {
+        by_iteration[index].add_after(index + 1, outcome, &worker.tracks[frame * tracked]);
       }
     }
-    return counts;
+    answer.chunks[task.chunk] = counts_of(total, task.frames);
+    for (int index = 0; index < tracked; ++index) {
+      answer.by_iteration[task.chunk * tracked + index] =
+          counts_of(by_iteration[index], task.frames);
+    }
   }
 
   void decode(const cpu::Plan& plan, const ReceivedFrames& frames, const Task& task,

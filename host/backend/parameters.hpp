@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/common/parameters.hpp"
+#include "kernels/common/tally.hpp"
 #include "spat/job.hpp"
 
 /// What every back end derives from a job.
@@ -13,6 +13,11 @@ Transmission transmission_of(const SimulatedFrames& frames);
 
 /// All the base graph's rows, in the order in which the decoder takes them.
 std::vector<int> decoding_order(const System& system);
+
+/// The iterations that a job wants counts of: all, or none.
+int tracked_iterations(const Job& job);
+
+Counts counts_of(const Tally& tally, std::uint64_t frames);
 
 /// An answer of the right size, with every count at zero. Throws InputError for a malformed job.
 Answer blank_answer(const Job& job);

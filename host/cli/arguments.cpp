@@ -13,18 +13,17 @@
 namespace spat::cli {
 namespace {
 
-bool takes(const Command& command, const OptionSpec& spec) {
-  return std::ranges::count(command.groups, spec.group) != 0;
-}
-
 std::string flag_of(const OptionSpec& spec) { return fmt::format("--{}", spec.name); }
 
 void add_command(CLI::App& app, const Command& command) {
   CLI::App* sub = app.add_subcommand(std::string(command.name), std::string(command.summary));
   sub->group("Commands");
+  if (!command.operand.empty()) {
+    sub->add_option(std::string(command.operand))->type_name("");
+  }
   sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
   for (const OptionSpec& spec : option_table()) {
-    if (takes(command, spec)) {
+    if (belongs(spec, command.groups)) {
       const std::string help(spec.help);
       CLI::Option* option =
           spec.value.empty()
@@ -58,13 +57,14 @@ void add_command(CLI::App& app, const Command& command) {
   }
   const std::string_view flag = word.substr(0, word.find('='));
   const std::string_view name = flag.substr(flag.find_first_not_of('-'));
-  if (const OptionSpec* spec = find_option(name); spec != nullptr && !takes(command, *spec)) {
+  if (const OptionSpec* spec = find_option(name);
+      spec != nullptr && !belongs(*spec, command.groups)) {
     throw InputError(
         fmt::format("{} does not take --{}; leave it out. {}", command.name, name, see));
   }
   std::vector<std::string_view> names;
   for (const OptionSpec& spec : option_table()) {
-    if (takes(command, spec)) {
+    if (belongs(spec, command.groups)) {
       names.push_back(spec.name);
     }
   }
@@ -126,7 +126,15 @@ Request parse_arguments(std::span<const Command> commands, int argc, const char*
   if (!sub.remaining().empty()) {
     refuse_word(command, sub.remaining().front());
   }
-  return {.command = &command, .options = std::move(options), .text = {}};
+  std::string operand;
+  if (!command.operand.empty()) {
+    operand = sub.get_option(std::string(command.operand))->as<std::string>();
+    if (operand.empty()) {
+      throw InputError(fmt::format("{} needs a {}, as in: {}", command.name, command.operand,
+                                   command.examples.front()));
+    }
+  }
+  return {.command = &command, .options = std::move(options), .operand = operand, .text = {}};
 }
 
 }  // namespace spat::cli

@@ -11,6 +11,7 @@ namespace spat::cli {
 struct Request {
   const Command* command = nullptr;
   Options options;
+  std::string operand;
   std::string text;
 };
 

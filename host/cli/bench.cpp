@@ -96,7 +96,7 @@ void time_backend(const Context& context, Backend& backend, std::span<const Case
   }
 }
 
-ExitStatus run(Context& context) {
+ExitStatus run(Context& context, const Command& /*command*/) {
   const std::vector<Case> cases = cases_to_time(context);
   Json rows = Json::array();
   bool interrupted = false;

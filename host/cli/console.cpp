@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <system_error>
@@ -37,14 +36,6 @@ bool locale_is_utf8() {
 std::size_t terminal_columns() {
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
-std::string time_left(double seconds) {
-  if (seconds < 100) {
-    return fmt::format("{:.0f} s left", std::ceil(seconds));
-  }
-  return seconds < 6000 ? fmt::format("{:.0f} min left", seconds / 60)
-                        : fmt::format("{:.1f} h left", seconds / 3600);
 }
 
 }  // namespace
@@ -92,7 +83,8 @@ void Console::fail(std::string_view message) {
   log_->error(message);
 }
 
-void Console::progress(std::string_view task, double fraction, std::string_view detail) {
+void Console::progress(std::string_view part, double fraction, std::string_view detail) {
+  const std::string task = heading_ + std::string(part);
   const Clock::time_point now = Clock::now();
   if (task != task_) {
     task_ = task;
@@ -106,7 +98,8 @@ void Console::progress(std::string_view task, double fraction, std::string_view 
   const double elapsed = std::chrono::duration<double>(now - task_start_).count();
   const std::string left =
       fraction > first_fraction_ && elapsed > 0.3
-          ? ", " + time_left(elapsed * (1 - fraction) / (fraction - first_fraction_))
+          ? fmt::format(", {} left",
+                        describe_seconds(elapsed * (1 - fraction) / (fraction - first_fraction_)))
           : "";
   if (!terminal_) {
     log_->info("{}: {:.0f} %{}; {}", task, 100 * fraction, left, detail);

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "spat/simulator.hpp"
 
@@ -27,9 +28,12 @@ class Console final : public Monitor {
   /// Throws std::system_error if standard output cannot take it.
   void print(std::string_view text);
 
+  /// Puts this before the task of all later progress.
+  void set_heading(std::string heading) { heading_ = std::move(heading); }
+
   void fail(std::string_view message);
 
-  void progress(std::string_view task, double fraction, std::string_view detail) override;
+  void progress(std::string_view part, double fraction, std::string_view detail) override;
   void note(std::string_view message) override;
   void warn(std::string_view message) override;
 
@@ -46,6 +50,7 @@ class Console final : public Monitor {
   bool quiet_ = false;
   bool live_line_ = false;
   std::shared_ptr<spdlog::logger> log_;
+  std::string heading_;
   /// The task being timed, with the share of it that was done when first seen.
   std::string task_;
   double first_fraction_ = 0;

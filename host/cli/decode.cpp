@@ -35,8 +35,9 @@ void show_frames(const Context& context, const Answer& answer, std::size_t k, Js
   context.show(text);
 }
 
-ExitStatus run(Context& context) {
-  const System system = context.system(pattern_from(context.options).file);
+ExitStatus run(Context& context, const Command& /*command*/) {
+  const System system = system_from(context.options, pattern_from(context.options).file);
+  context.warn_of_idle_options(system.decoder);
   const Code& code = system.code();
   const auto backend = context.backend(system.decoder);
   std::vector<float> pending;

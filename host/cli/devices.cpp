@@ -92,7 +92,7 @@ Json entry_json(const Entry& entry) {
   return json;
 }
 
-ExitStatus run(Context& context) {
+ExitStatus run(Context& context, const Command& /*command*/) {
   const bool check = context.options.is_on("check");
   const int threads = backend_settings_from(context.options).cpu.threads;
   std::vector<Entry> entries = gpu_entries(check);

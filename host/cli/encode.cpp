@@ -7,7 +7,7 @@
 namespace spat::cli {
 namespace {
 
-ExitStatus run(Context& context) {
+ExitStatus run(Context& context, const Command& /*command*/) {
   const Code code = system_from(context.options, pattern_from(context.options).file).code();
   std::string pending;
   Json frames = Json::array();

@@ -14,10 +14,7 @@ static_assert(StopFlag::is_always_lock_free, "a signal handler sets it");
 extern "C" void request_stop(int /*signal*/) { stop_requested = true; }
 
 ExitStatus run(Console& console, int argc, const char* const* argv) {
-  const std::array commands{code_command(),     encode_command(),          decode_command(),
-                            simulate_command(), operating_point_command(), optimize_command(),
-                            bench_command(),    devices_command()};
-  const Request request = parse_arguments(commands, argc, argv);
+  const Request request = parse_arguments(all_commands(), argc, argv);
   if (request.command == nullptr) {
     console.print(request.text);
     return ExitStatus::kDone;
@@ -26,8 +23,10 @@ ExitStatus run(Console& console, int argc, const char* const* argv) {
     console.be_quiet();
   }
   static_cast<void>(std::signal(SIGINT, request_stop));
-  Context context(request.options, console, stop_requested);
-  return request.command->run(context);
+  // A limit on the size of files is then an error like a full disk, and not the end.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  Context context(request.options, request.operand, console, stop_requested);
+  return request.command->run(context, *request.command);
 }
 
 ExitStatus run_and_report(int argc, const char* const* argv) {
@@ -46,6 +45,22 @@ ExitStatus run_and_report(int argc, const char* const* argv) {
 }
 
 }  // namespace
+
+std::span<const Command> all_commands() {
+  static const std::array kCommands{code_command(),
+                                    encode_command(),
+                                    decode_command(),
+                                    simulate_command(),
+                                    operating_point_command(),
+                                    optimize_command(),
+                                    convergence_command(),
+                                    run_command(),
+                                    report_command(),
+                                    bench_command(),
+                                    devices_command()};
+  return kCommands;
+}
+
 }  // namespace spat::cli
 
 int main(int argc, char** argv) { return static_cast<int>(spat::cli::run_and_report(argc, argv)); }

@@ -1,39 +1,38 @@
-#include <array>
-#include <nlohmann/json.hpp>
-
-#include "host/cli/command.hpp"
+#include "host/cli/experiment.hpp"
+#include "host/montecarlo/forecast.hpp"
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
-#include "spat/error.hpp"
 
 namespace spat::cli {
 namespace {
 
-ExitStatus run(Context& context) {
-  const Options& options = context.options;
-  const ChosenPattern pattern = pattern_from(options);
-  const System system = context.system(pattern.file);
-  const CurveSettings settings{.snrs_db = snrs_from(options, system),
+Experiment plan(const Options& options, const ChosenPattern& pattern) {
+  const System system = system_from(options, pattern.file);
+  const CurveSettings settings{.snrs_db = required_snrs_from(options, system),
                                .rule = stop_rule_from(options, {}),
                                .noise = NoiseSource(seed_from(options), Purpose::kCurve).next()};
-  if (settings.snrs_db.empty()) {
-    throw InputError("--snr is missing; give SNRs in dB, as in --snr 2:0.5:5, or --ebn0 or --esn0");
-  }
-  const auto backend = context.backend(system.decoder);
-  context.open_output();
-
-  context.show_setup(system, pattern.label, *backend);
-  context.show("\n" + point_table_header());
-  Simulator simulator(*backend, &context.console, &context.stop);
-  const Curve curve = simulate_curve(simulator, system, settings, [&](const Point& point) {
-    context.show(point_table_row(point));
-  });
-
-  Json result = system_json(system);
-  result["points"] = points_json(curve.points);
-  const std::array curves{LabelledPoints{.label = pattern.label, .points = curve.points}};
-  return context.finish("simulate", result, *backend,
-                        {{.name = "curve.csv", .text = curves_csv(curves)}}, curve.interrupted);
+  const auto run = [=, label = pattern.label](Simulator& simulator, const Display& display) {
+    display.show("\n" + point_table_header());
+    const Curve curve = simulate_curve(simulator, system, settings, [&](const Point& point) {
+      display.show(point_table_row(point));
+    });
+    const Json points = points_json(curve.points);
+    Outcome outcome{
+        .fields = system_json(system),
+        .summary = describe_curve(curve.points),
+        .files = {{.name = "curve.csv",
+                   .text = csv_of(labelled_rows(system, label, settings.noise.seed, points))}},
+        .interrupted = curve.interrupted};
+    outcome.fields["points"] = points;
+    return outcome;
+  };
+  return {.system = system,
+          .label = pattern.label,
+          .settings = {{"snr", settings.snrs_db},
+                       {"stop", stop_rule_json(settings.rule)},
+                       {"seed", settings.noise.seed}},
+          .forecast = [=] { return forecast_frames(system, settings); },
+          .run = run};
 }
 
 }  // namespace
@@ -45,8 +44,9 @@ Command simulate_command() {
           .examples = {"spat simulate --k 64 --n 128 --snr 2:0.5:5",
                        "spat simulate --k 384 --n 512 --ebn0 3,4 --rule min-sum --schedule layered",
                        "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
-          .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kOut, kRun},
-          .run = run};
+          .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kOut, kReport, kRun},
+          .run = run_experiment,
+          .plan = plan};
 }
 
 }  // namespace spat::cli

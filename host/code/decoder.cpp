@@ -24,7 +24,7 @@ std::string_view name_of(Precision precision) {
   return precision == Precision::kF32 ? "f32" : "f16";
 }
 
-std::string describe(const Decoder& decoder) {
+std::string describe_algorithm(const Decoder& decoder) {
   std::string text(name_of(decoder.rule));
   if (decoder.rule == Rule::kOffsetMinSum) {
     text += fmt::format(" (offset {})", decoder.offset);
@@ -41,9 +41,12 @@ std::string describe(const Decoder& decoder) {
     text += fmt::format(" (rows {}{})", fmt::join(shown, ","),
                         shown.size() < order.size() ? ",..." : "");
   }
-  return text + fmt::format(", {} iteration{}{}", decoder.iterations,
-                            decoder.iterations == 1 ? "" : "s",
-                            decoder.early_stop ? ", early stop" : "");
+  return text + (decoder.early_stop ? ", early stop" : "");
+}
+
+std::string describe(const Decoder& decoder) {
+  return fmt::format("{}, {} iteration{}", describe_algorithm(decoder), decoder.iterations,
+                     decoder.iterations == 1 ? "" : "s");
 }
 
 std::vector<int> complete_layer_order(std::span<const int> first, int rows) {

@@ -25,8 +25,83 @@ std::uint64_t next_frames(const Simulator& simulator, const Point& point, StopRu
     const std::uint64_t wave = (simulator.backend().capacity().chunks + jobs - 1) / jobs * chunk;
     frames = std::min(frames, (static_cast<std::uint64_t>(expected) / wave + 1) * wave);
   }
+  if (!point.by_iteration.empty()) {
+    constexpr std::uint64_t kMostTrackedCounts = 1U << 19U;
+    frames = std::min(frames, (kMostTrackedCounts / point.by_iteration.size() + 1) * chunk);
+  }
   return std::min(frames, rule.max_frames - counts.frames);
 }
+
+/// A point on its way to the stop rule.
+///
+/// Its end is kept as two checkpoints, one chunk apart. Together they show where a later rule is
+/// first met, and the earlier one is a whole number of chunks from which to go on.
+class OpenPoint {
+ public:
+  OpenPoint(Simulator& simulator, Point& point, StopRule rule)
+      : simulator_(&simulator),
+        point_(&point),
+        rule_(rule),
+        ledger_(simulator.ledger({.system = point.system,
+                                  .snr_db = point.snr_db,
+                                  .noise = point.noise,
+                                  .tracking = point.tracking})) {
+    const std::uint64_t chunk = point.system.chunk_frames();
+    for (Checkpoint& known : ledger_.checkpoints) {
+      const std::uint64_t frames = point.counts.frames;
+      if (is_done() || known.counts.frames <= frames) {
+        continue;
+      }
+      const bool on_the_way =
+          (known.counts.frames - frames) % chunk == 0 && !rule.is_met(known.counts);
+      if (on_the_way || known.counts.frames == std::min(frames + chunk, rule.max_frames)) {
+        simulator.credit_reused(known.counts.frames - frames);
+        point.counts = known.counts;
+        point.by_iteration = std::move(known.by_iteration);
+      }
+    }
+    point.by_iteration.resize(point.tracking != Tracking::kNone ? point.system.decoder.iterations
+                                                                : 0);
+  }
+
+  [[nodiscard]] bool is_done() const { return rule_.is_met(point_->counts); }
+
+  [[nodiscard]] Job next_job(std::size_t jobs) const {
+    return {.system = point_->system,
+            .input = SimulatedFrames{.snr_db = point_->snr_db,
+                                     .noise = point_->noise,
+                                     .first = point_->counts.frames,
+                                     .count = next_frames(*simulator_, *point_, rule_, jobs),
+                                     .tracking = point_->tracking}};
+  }
+
+  void add(const Answer& answer) {
+    auto tracked = answer.by_iteration.begin();
+    for (auto chunk = answer.chunks.begin(); chunk != answer.chunks.end() && !is_done(); ++chunk) {
+      Counts sum = point_->counts;
+      sum += *chunk;
+      if (rule_.is_met(sum) && point_->counts.frames > 0) {
+        keep(true);
+      }
+      point_->counts = sum;
+      for (Counts& counts : point_->by_iteration) {
+        counts += *tracked++;
+      }
+      simulator_->credit(chunk->frames);
+    }
+    keep(is_done());
+  }
+
+ private:
+  void keep(bool lasting) const {
+    ledger_.keep({.counts = point_->counts, .by_iteration = point_->by_iteration}, lasting);
+  }
+
+  Simulator* simulator_;
+  Point* point_;
+  StopRule rule_;
+  Ledger ledger_;
+};
 
 }  // namespace
 
@@ -40,30 +115,22 @@ double StopRule::fraction(const Counts& counts) const {
 
 void measure(Simulator& simulator, std::span<Point> points, StopRule rule,
              const std::function<void()>& after_batch) {
-  std::vector<Point*> open;
+  std::vector<OpenPoint> open;
   for (Point& point : points) {
-    open.push_back(&point);
+    if (!rule.is_met(point.counts)) {
+      open.emplace_back(simulator, point, rule);
+    }
   }
-  const auto finished = [&](const Point* point) { return rule.is_met(point->counts); };
-  for (std::erase_if(open, finished); !open.empty(); std::erase_if(open, finished)) {
+  const auto done = std::mem_fn(&OpenPoint::is_done);
+  for (std::erase_if(open, done); !open.empty(); std::erase_if(open, done)) {
     std::vector<Job> jobs;
     jobs.reserve(open.size());
-    for (const Point* point : open) {
-      jobs.push_back(
-          {.system = point->system,
-           .input = SimulatedFrames{.snr_db = point->snr_db,
-                                    .noise = point->noise,
-                                    .first = point->counts.frames,
-                                    .count = next_frames(simulator, *point, rule, open.size())}});
+    for (const OpenPoint& point : open) {
+      jobs.push_back(point.next_job(open.size()));
     }
     const std::vector<Answer> answers = simulator.run(jobs);
     for (std::size_t job = 0; job < jobs.size(); ++job) {
-      for (const Counts& chunk : answers[job].chunks) {
-        if (!finished(open[job])) {
-          open[job]->counts += chunk;
-          simulator.credit(chunk.frames);
-        }
-      }
+      open[job].add(answers[job]);
     }
     if (after_batch) {
       after_batch();
@@ -76,7 +143,11 @@ Curve simulate_curve(Simulator& simulator, const System& system, const CurveSett
   Curve curve;
   std::uint64_t frames_before = 0;
   for (const double snr_db : settings.snrs_db) {
-    Point point{.system = system, .snr_db = snr_db, .noise = settings.noise, .counts = {}};
+    Point point{.system = system,
+                .snr_db = snr_db,
+                .noise = settings.noise,
+                .counts = {},
+                .tracking = settings.tracking};
     const auto report = [&] {
       // Later points are taken to cost what this one will.
       const auto frames = static_cast<double>(point.counts.frames);

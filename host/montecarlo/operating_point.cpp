@@ -30,29 +30,48 @@ double log_bler_variance(const Counts& counts) {
 /// Every step looks for those two anew, so that an unlucky early count is overruled.
 class Finder {
  public:
+  /// `points` may hold earlier work on the same system, by ascending SNR, and gains this one's.
   Finder(Simulator& simulator, const System& system, const OperatingPointSettings& settings,
-         NoiseSource& noise)
-      : simulator_(simulator), system_(system), settings_(settings), noise_(noise) {}
+         NoiseSource& noise, std::vector<Point>& points, Tracking tracking)
+      : simulator_(simulator),
+        system_(system),
+        settings_(settings),
+        noise_(noise),
+        points_(points),
+        tracking_(tracking) {
+    const bool valid =
+        settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0;
+    if (!valid) {
+      throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
+    }
+  }
 
-  OperatingPoint find() {
-    add_point(kLowestSnrDb);
-    add_point(kHighestSnrDb);
+  /// Returns false if interrupted.
+  bool find() {
+    if (points_.empty()) {
+      add_point(kLowestSnrDb);
+      add_point(kHighestSnrDb);
+    }
     try {
       check_decodes_without_noise();
       while (!step()) {
       }
     } catch (const Interrupted&) {
-      result_.interrupted = true;
+      return false;
     }
-    std::erase_if(result_.points, [](const Point& point) { return point.counts.frames == 0; });
-    return std::move(result_);
+    return true;
   }
+
+  [[nodiscard]] const std::optional<Crossing>& crossing() const { return crossing_; }
 
  private:
   void add_point(double snr_db) {
-    const auto place = std::ranges::lower_bound(result_.points, snr_db, {}, &Point::snr_db);
-    result_.points.insert(
-        place, {.system = system_, .snr_db = snr_db, .noise = noise_.next(), .counts = {}});
+    const auto place = std::ranges::lower_bound(points_, snr_db, {}, &Point::snr_db);
+    points_.insert(place, {.system = system_,
+                           .snr_db = snr_db,
+                           .noise = noise_.next(),
+                           .counts = {},
+                           .tracking = tracking_});
   }
 
   [[nodiscard]] StopRule rule() const {
@@ -77,15 +96,15 @@ class Finder {
     const double done = errors_ * rule().fraction(point.counts);
     simulator_.monitor().progress(
         settings_.task, needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
-        result_.crossing ? fmt::format("{:.3f} +- {:.3f} dB", result_.crossing->snr_db.value,
-                                       result_.crossing->snr_db.margin())
-                         : fmt::format("trying {:.2f} dB", point.snr_db));
+        crossing_ ? fmt::format("{:.3f} +- {:.3f} dB", crossing_->snr_db.value,
+                                crossing_->snr_db.margin())
+                  : fmt::format("trying {:.2f} dB", point.snr_db));
   }
 
   // Without noise, an information bit is either recovered in every frame or guessed in every
   // frame, so one chunk tells.
   void check_decodes_without_noise() {
-    Point& top = result_.points.back();
+    Point& top = points_.back();
     extend({&top, 1}, {.max_frames = std::min(system_.chunk_frames(), settings_.limit.max_frames),
                        .max_errors = 0});
   }
@@ -96,9 +115,8 @@ class Finder {
 
   /// The first two neighbours around the target, with their counts up to date.
   std::span<Point> bracket() {
-    std::vector<Point>& points = result_.points;
     while (true) {
-      const auto below = std::find_if(points.begin() + 1, points.end() - 1,
+      const auto below = std::find_if(points_.begin() + 1, points_.end() - 1,
                                       [&](const Point& point) { return !is_above(point); });
       const std::span<Point> pair(below - 1, 2);
       // Frames at a point without errors tell little, unless the point is new.
@@ -164,11 +182,11 @@ class Finder {
     }
     double factor = 2;
     if (below.counts.block_errors > 0) {
-      result_.crossing = interpolate(above, below, settings_.target_bler);
-      factor = shortfall(above, below, *result_.crossing);
+      crossing_ = interpolate(above, below, settings_.target_bler);
+      factor = shortfall(above, below, *crossing_);
       needed_errors_ = errors_ * factor;
     } else if (at_limit) {
-      throw InputError(
+      throw TooFewFrames(
           fmt::format("{} frames a point are too few to see a BLER of {:g}; raise "
                       "--max-frames to {:.0e} or more",
                       below.counts.frames, settings_.target_bler, 100 / settings_.target_bler));
@@ -181,10 +199,25 @@ class Finder {
   const System& system_;
   const OperatingPointSettings& settings_;
   NoiseSource& noise_;
-  OperatingPoint result_;
+  std::vector<Point>& points_;
+  Tracking tracking_;
+  std::optional<Crossing> crossing_;
   double errors_ = kFirstErrors;
   double needed_errors_ = 0;
 };
+
+/// Turns tracked points into those of a system with fewer iterations.
+void cut_back(std::vector<Point>& points, const System& system) {
+  const int iterations = system.decoder.iterations;
+  if (iterations == 0) {
+    points.clear();
+  }
+  for (Point& point : points) {
+    point.system = system;
+    point.by_iteration.resize(iterations);
+    point.counts = point.by_iteration.back();
+  }
+}
 
 }  // namespace
 
@@ -201,12 +234,46 @@ Crossing interpolate(const Point& above, const Point& below, double target_bler)
 
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,
                                     const OperatingPointSettings& settings, NoiseSource& noise) {
-  const bool valid =
-      settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0;
-  if (!valid) {
-    throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
+  OperatingPoint result;
+  Finder finder(simulator, system, settings, noise, result.points, Tracking::kNone);
+  result.interrupted = !finder.find();
+  result.crossing = finder.crossing();
+  std::erase_if(result.points, [](const Point& point) { return point.counts.frames == 0; });
+  return result;
+}
+
+OperatingTable find_operating_points(Simulator& simulator, const System& system,
+                                     std::vector<int> iterations,
+                                     std::span<const double> target_blers,
+                                     OperatingPointSettings settings, NoiseSource& noise) {
+  // The most iterations go first, so that a frame is never decoded a second time.
+  std::ranges::sort(iterations, std::greater());
+  iterations.erase(std::ranges::unique(iterations).begin(), iterations.end());
+  const Tracking tracking = iterations.size() > 1 ? Tracking::kErrors : Tracking::kNone;
+  OperatingTable table;
+  std::vector<Point> points;
+  for (const int count : iterations) {
+    Decoder decoder = system.decoder;
+    decoder.iterations = count;
+    const System shorter(system.code(), decoder, system.link);
+    cut_back(points, shorter);
+    for (const double target_bler : target_blers) {
+      TableEntry& entry =
+          table.entries.emplace_back(TableEntry{.iterations = count, .target_bler = target_bler});
+      const std::string task = fmt::format("{} iterations, BLER {:g}", count, target_bler);
+      settings.target_bler = target_bler;
+      settings.task = task;
+      Finder finder(simulator, shorter, settings, noise, points, tracking);
+      try {
+        table.interrupted = table.interrupted || !finder.find();
+        entry.crossing = finder.crossing();
+      } catch (const UnreachableTarget& error) {
+        entry.obstacle = error.what();
+      }
+    }
   }
-  return Finder(simulator, system, settings, noise).find();
+  std::ranges::stable_sort(table.entries, {}, &TableEntry::iterations);
+  return table;
 }
 
 }  // namespace spat

@@ -9,42 +9,35 @@
 namespace spat {
 namespace {
 
-Json decoder_json(const Decoder& decoder) {
-  Json json{{"rule", name_of(decoder.rule)},
-            {"schedule", name_of(decoder.schedule)},
-            {"iterations", decoder.iterations},
-            {"early_stop", decoder.early_stop},
-            {"precision", name_of(decoder.precision)}};
-  if (decoder.rule == Rule::kOffsetMinSum) {
-    json["offset"] = decoder.offset;
-  } else if (decoder.rule == Rule::kNormalizedMinSum) {
-    json["scale"] = decoder.scale;
-  }
-  if (decoder.schedule == Schedule::kLayered) {
-    json["layer_order"] = decoder.layer_order;
-  }
-  return json;
-}
-
 Json pattern_of(const System& system) {
   return pattern_json({.code = system.code(), .layer_order = system.decoder.layer_order});
 }
 
-Json point_json(const Point& point) {
-  const Counts& counts = point.counts;
-  const System& system = point.system;
-  const Interval interval = binomial_interval(counts.block_errors, counts.frames);
-  return {{"snr_db", point.snr_db},
-          {"esn0_db", point.snr_db - system.link.snr_over_esn0_db()},
-          {"ebn0_db", point.snr_db - system.link.snr_over_ebn0_db(system.code().rate())},
-          {"frames", counts.frames},
+Json snr_json(const System& system, double snr_db) {
+  return {{"snr_db", snr_db},
+          {"esn0_db", snr_db - system.link.snr_over_esn0_db()},
+          {"ebn0_db", snr_db - system.link.snr_over_ebn0_db(system.code().rate())}};
+}
+
+Json counts_json(const Counts& counts, int k) {
+  const Interval bler = binomial_interval(counts.block_errors, counts.frames);
+  const Interval ber = ber_interval(counts, k);
+  return {{"frames", counts.frames},
           {"block_errors", counts.block_errors},
           {"bit_errors", counts.bit_errors},
           {"bler", counts.bler()},
-          {"bler_low", interval.low},
-          {"bler_high", interval.high},
-          {"ber", counts.ber(system.code().k())},
+          {"bler_low", bler.low},
+          {"bler_high", bler.high},
+          {"ber", counts.ber(k)},
+          {"ber_low", ber.low},
+          {"ber_high", ber.high},
           {"mean_iterations", counts.mean_iterations()}};
+}
+
+Json point_json(const Point& point) {
+  Json json = snr_json(point.system, point.snr_db);
+  json.update(counts_json(point.counts, point.system.code().k()));
+  return json;
 }
 
 /// NAME_db, NAME_low and NAME_high; null if there is no estimate.
@@ -73,6 +66,60 @@ Json contender_json(std::string_view name, const System& system,
   return json;
 }
 
+/// A cell that a spreadsheet shows as this very text, and never runs as a formula.
+std::string csv_text(std::string_view text) {
+  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  for (const char letter : text) {
+    cell.append(letter == '"' ? 2 : 1, letter);
+  }
+  return text.find_first_of("\",;\t\r\n") == std::string_view::npos ? cell
+                                                                    : fmt::format("\"{}\"", cell);
+}
+
+}  // namespace
+
+std::string format_result(std::string_view command, const Json& fields) {
+  Json result{{"format", kResultFormat}, {"version", kVersion}, {"command", command}};
+  result.update(fields);
+  return format_by_key(result);
+}
+
+Json decoder_json(const Decoder& decoder) {
+  Json json{{"rule", name_of(decoder.rule)},
+            {"schedule", name_of(decoder.schedule)},
+            {"iterations", decoder.iterations},
+            {"early_stop", decoder.early_stop},
+            {"precision", name_of(decoder.precision)}};
+  if (decoder.rule == Rule::kOffsetMinSum) {
+    json["offset"] = decoder.offset;
+  } else if (decoder.rule == Rule::kNormalizedMinSum) {
+    json["scale"] = decoder.scale;
+  }
+  if (decoder.schedule == Schedule::kLayered) {
+    json["layer_order"] = decoder.layer_order;
+  }
+  return json;
+}
+
+Decoder decoder_from(const Json& json) {
+  Decoder decoder;
+  for (const Rule rule : {Rule::kMinSum, Rule::kOffsetMinSum, Rule::kNormalizedMinSum}) {
+    decoder.rule = json.at("rule") == name_of(rule) ? rule : decoder.rule;
+  }
+  if (json.at("schedule") == name_of(Schedule::kLayered)) {
+    decoder.schedule = Schedule::kLayered;
+    decoder.layer_order = json.at("layer_order").get<std::vector<int>>();
+  }
+  if (json.at("precision") == name_of(Precision::kF16)) {
+    decoder.precision = Precision::kF16;
+  }
+  decoder.iterations = json.at("iterations");
+  decoder.early_stop = json.at("early_stop");
+  decoder.offset = json.value("offset", decoder.offset);
+  decoder.scale = json.value("scale", decoder.scale);
+  return decoder;
+}
+
 Json search_json(const SearchSettings& settings) {
   Json json{{"method", "spat"},
             {"evaluator", settings.evaluator == Evaluator::kRace ? "race" : "grid"},
@@ -91,14 +138,6 @@ Json search_json(const SearchSettings& settings) {
     json["max_errors"] = *settings.max_errors;
   }
   return json;
-}
-
-}  // namespace
-
-std::string format_result(std::string_view command, const Json& fields) {
-  Json result{{"format", kResultFormat}, {"version", kVersion}, {"command", command}};
-  result.update(fields);
-  return format_by_key(result);
 }
 
 Json code_json(const System& system) {
@@ -136,6 +175,31 @@ Json operating_point_json(const System& system, const OperatingPoint& result) {
   return json;
 }
 
+Json table_entries_json(const System& system, std::span<const TableEntry> entries) {
+  Json json = Json::array();
+  for (const TableEntry& entry : entries) {
+    json.push_back({{"iterations", entry.iterations}, {"target_bler", entry.target_bler}});
+    json.back().update(crossing_json(system, entry.crossing));
+  }
+  return json;
+}
+
+Json convergence_json(const Point& point) {
+  Json json = snr_json(point.system, point.snr_db);
+  json["frames"] = point.counts.frames;
+  Json rows = Json::array();
+  for (const Counts& counts : point.by_iteration) {
+    const Estimate bce = bce_of(counts);
+    rows.push_back({{"iteration", rows.size() + 1},
+                    {"bce", bce.value},
+                    {"bce_low", std::max(bce.interval().low, 0.0)},
+                    {"bce_high", bce.interval().high}});
+    rows.back().update(counts_json(counts, point.system.code().k()));
+  }
+  json["iterations"] = std::move(rows);
+  return json;
+}
+
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
   Json record = search_json(settings);
   record["version"] = kVersion;
@@ -160,6 +224,12 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
     json["swaps"].push_back(
         {{"step", swap.step}, {"from_block", swap.from_block}, {"to_block", swap.to_block}});
   }
+  json["steps"] = Json::array();
+  for (const SearchStep& step : result.search.steps) {
+    json["steps"].push_back({{"step", json["steps"].size() + 1},
+                             {"frames", step.frames},
+                             {"score", step.score ? Json(*step.score) : Json()}});
+  }
   json["baseline"] =
       contender_json("5g", result.baseline, result.gain.baseline, result.baseline_curve);
   json["found"] = contender_json("found", result.found, result.gain.rival, result.found_curve);
@@ -183,38 +253,39 @@ Json throughput_json(const Backend& backend, const System& system, double snr_db
           {"edge_updates_per_second", speed.edge_updates_per_second}};
 }
 
-std::string csv_text(std::string_view text) {
-  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
-  for (const char letter : text) {
-    cell.append(letter == '"' ? 2 : 1, letter);
+std::string csv_of(const Json& rows) {
+  std::string text;
+  for (const Json& row : rows) {
+    std::vector<std::string> names;
+    std::vector<std::string> cells;
+    for (auto field = row.begin(); field != row.end(); ++field) {
+      names.push_back(field.key());
+      cells.push_back(field->is_string() ? csv_text(field->get<std::string>()) : field->dump());
+      if (field->is_null()) {
+        cells.back().clear();
+      }
+    }
+    if (text.empty()) {
+      text = fmt::format("format,{}\n", fmt::join(names, ","));
+    }
+    text += fmt::format("{},{}\n", kResultFormat, fmt::join(cells, ","));
   }
-  return text.find_first_of("\",;\t\r\n") == std::string_view::npos ? cell
-                                                                    : fmt::format("\"{}\"", cell);
+  return text;
 }
 
-std::string curves_csv(std::span<const LabelledPoints> curves) {
-  std::string header;
-  std::string rows;
-  for (const LabelledPoints& curve : curves) {
-    for (const Point& point : curve.points) {
-      Json row{{"format", kResultFormat},
-               {"pattern", curve.label},
-               {"k", point.system.code().k()},
-               {"n", point.system.code().n()},
-               {"decoder", describe(point.system.decoder)},
-               {"seed", point.noise.seed}};
-      row.update(point_json(point));
-      std::vector<std::string> names;
-      std::vector<std::string> cells;
-      for (auto field = row.begin(); field != row.end(); ++field) {
-        names.push_back(field.key());
-        cells.push_back(field->is_string() ? csv_text(field->get<std::string>()) : field->dump());
-      }
-      header = fmt::format("{}\n", fmt::join(names, ","));
-      rows += fmt::format("{}\n", fmt::join(cells, ","));
-    }
+Json labelled_rows(const System& system, std::string_view label, std::uint64_t seed,
+                   const Json& rows) {
+  const Json first{{"pattern", label},
+                   {"k", system.code().k()},
+                   {"n", system.code().n()},
+                   {"decoder", describe(system.decoder)},
+                   {"seed", seed}};
+  Json labelled = Json::array();
+  for (const Json& row : rows) {
+    labelled.push_back(first);
+    labelled.back().update(row);
   }
-  return header + rows;
+  return labelled;
 }
 
 }  // namespace spat

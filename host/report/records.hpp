@@ -15,11 +15,18 @@ inline constexpr int kResultFormat = 1;
 /// The text of a result: `format`, `version` and `command`, then its own fields.
 std::string format_result(std::string_view command, const Json& fields);
 
+Json decoder_json(const Decoder& decoder);
+Decoder decoder_from(const Json& json);
+Json search_json(const SearchSettings& settings);
+
 Json code_json(const System& system);
 /// The code, its pattern, the decoder and the link.
 Json system_json(const System& system);
 Json points_json(std::span<const Point> points);
 Json operating_point_json(const System& system, const OperatingPoint& result);
+Json table_entries_json(const System& system, std::span<const TableEntry> entries);
+/// Of a point with Tracking::kErrorsAndBce.
+Json convergence_json(const Point& point);
 
 /// The pattern file of a search, with a record of how it was found.
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
@@ -28,14 +35,11 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
 Json throughput_json(const Backend& backend, const System& system, double snr_db,
                      const Throughput& speed);
 
-struct LabelledPoints {
-  std::string label;
-  std::span<const Point> points;
-};
+/// Puts the pattern, code, decoder and seed before the fields of each row.
+Json labelled_rows(const System& system, std::string_view label, std::uint64_t seed,
+                   const Json& rows);
 
-std::string curves_csv(std::span<const LabelledPoints> curves);
-
-/// A CSV cell that a spreadsheet shows as this very text, and never runs as a formula.
-std::string csv_text(std::string_view text);
+/// A list of objects with the same fields as a table, with the format's number in front.
+std::string csv_of(const Json& rows);
 
 }  // namespace spat

@@ -45,6 +45,20 @@ std::string describe(const Estimate& estimate_db) {
                      estimate_db.interval().low, estimate_db.interval().high);
 }
 
+std::string describe_curve(std::span<const Point> points) {
+  if (points.empty()) {
+    return "no points";
+  }
+  const Counts& counts = points.back().counts;
+  return fmt::format(
+      "BLER {} at {:.2f} dB{}",
+      counts.block_errors > 0
+          ? fmt::format("{:.2e}", counts.bler())
+          : fmt::format("under {:.1e}", binomial_interval(0, counts.frames).high),
+      points.back().snr_db,
+      points.size() > 1 ? fmt::format(", the last of {} points", points.size()) : "");
+}
+
 std::string point_table_header() {
   return fmt::format("{:>7} {:>7} {:>7} {:>11} {:>8} {:>9}  {:<20} {:>9} {:>6}\n", "SNR", "Es/N0",
                      "Eb/N0", "frames", "errors", "BLER", "95 % interval", "BER", "iter.");
@@ -83,6 +97,43 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
   return text + labelled_line("SNR", describe(snr)) +
          labelled_line("Es/N0", shifted(system.link.snr_over_esn0_db())) +
          labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.code().rate())));
+}
+
+std::string operating_table_text(const System& system, std::span<const TableEntry> entries) {
+  std::string text = fmt::format("{:>10} {:>9} {:>7}  {:<17} {:>7} {:>7}\n", "iterations", "BLER",
+                                 "SNR", "95 % interval", "Es/N0", "Eb/N0");
+  for (const TableEntry& entry : entries) {
+    text += fmt::format("{:10} {:9g} ", entry.iterations, entry.target_bler);
+    if (!entry.crossing) {
+      text += entry.obstacle.empty() ? "not measured\n" : "no SNR reaches it\n";
+      continue;
+    }
+    const Estimate snr = entry.crossing->snr_db;
+    text += fmt::format("{:7.3f}  {:<17} {:7.3f} {:7.3f}\n", snr.value,
+                        fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
+                        snr.value - system.link.snr_over_esn0_db(),
+                        snr.value - system.link.snr_over_ebn0_db(system.code().rate()));
+  }
+  return text;
+}
+
+std::string convergence_text(const Point& point) {
+  const System& system = point.system;
+  std::string text = fmt::format(
+      "SNR {:.3f} dB, Es/N0 {:.3f} dB, Eb/N0 {:.3f} dB; {} frames\n"
+      "{:>9} {:>10} {:>8} {:>9} {:>8} {:>9}  {}\n",
+      point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
+      point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), point.counts.frames,
+      "iteration", "BCE", "+-", "BER", "errors", "BLER", "95 % interval");
+  int iteration = 0;
+  for (const Counts& counts : point.by_iteration) {
+    const Interval interval = binomial_interval(counts.block_errors, counts.frames);
+    text +=
+        fmt::format("{:9} {:10.3e} {:8.1e} {:9.2e} {:8} {:9.2e}  {:.2e} to {:.2e}\n", ++iteration,
+                    bce_of(counts).value, bce_of(counts).margin(), counts.ber(system.code().k()),
+                    counts.block_errors, counts.bler(), interval.low, interval.high);
+  }
+  return text;
 }
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,

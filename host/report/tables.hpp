@@ -4,7 +4,7 @@
 
 #include "spat/search.hpp"
 
-/// Results as text for people. Every piece ends with a newline.
+/// Results as text for people. All but the descriptions end with a newline.
 namespace spat {
 
 /// "label    value", aligned with the rows of draw_patterns().
@@ -12,12 +12,16 @@ std::string labelled_line(std::string_view label, std::string_view value);
 
 std::string describe(const Code& code);
 std::string describe(const Estimate& estimate_db);
+/// The last point, in a few words.
+std::string describe_curve(std::span<const Point> points);
 
 std::string point_table_header();
 std::string point_table_row(const Point& point);
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
                                  double target_bler);
+std::string operating_table_text(const System& system, std::span<const TableEntry> entries);
+std::string convergence_text(const Point& point);
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
                               bool unicode);
 

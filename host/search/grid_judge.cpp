@@ -60,13 +60,20 @@ class GridJudge final : public Judge {
                            : operating_point_score(curve, settings_.target_bler));
     }
     const auto best = std::ranges::min_element(scores);
-    standing_ = settings_.objective == Objective::kBler
-                    ? fmt::format("BLER {:.1e} at {:.2f} dB", *best, grid_.front())
-                    : fmt::format("near {:.2f} dB", *best);
+    score_ = *best;
     return best - scores.begin();
   }
 
-  [[nodiscard]] std::string standing() const override { return standing_; }
+  [[nodiscard]] std::string standing() const override {
+    if (!score_) {
+      return "first step";
+    }
+    return settings_.objective == Objective::kBler
+               ? fmt::format("BLER {:.1e} at {:.2f} dB", *score_, grid_.front())
+               : fmt::format("near {:.2f} dB", *score_);
+  }
+
+  [[nodiscard]] std::optional<double> score() const override { return score_; }
 
  private:
   std::vector<std::vector<Point>> measure_curves(std::span<const System> rivals,
@@ -96,10 +103,15 @@ class GridJudge final : public Judge {
   NoiseSource noise_;
   std::vector<double> grid_;
   StopRule limit_;
-  std::string standing_ = "first step";
+  std::optional<double> score_;
 };
 
 }  // namespace
+
+double forecast_grid_frames(const SearchSettings& settings) {
+  const std::size_t points = settings.snrs_db.empty() ? 9 : settings.snrs_db.size();
+  return static_cast<double>(points * settings.max_frames.value_or(kPaperLimit.max_frames));
+}
 
 std::unique_ptr<Judge> make_grid_judge(Simulator& simulator, const System& start,
                                        const SearchSettings& settings) {

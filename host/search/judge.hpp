@@ -20,12 +20,19 @@ class Judge {
 
   /// The search's own, optimistic view of the present pattern, for progress reports.
   [[nodiscard]] virtual std::string standing() const = 0;
+  /// The same view of the last pick as a figure: an operating point in dB, or a BLER. Missing if
+  /// the pick took too few errors to tell.
+  [[nodiscard]] virtual std::optional<double> score() const = 0;
 };
 
 std::unique_ptr<Judge> make_race_judge(Simulator& simulator, const System& start,
                                        const SearchSettings& settings);
 std::unique_ptr<Judge> make_grid_judge(Simulator& simulator, const System& start,
                                        const SearchSettings& settings);
+
+/// About the frames that each evaluator spends on one candidate.
+double forecast_race_frames(const System& start, const SearchSettings& settings);
+double forecast_grid_frames(const SearchSettings& settings);
 
 /// An operating point that is good enough to steer by. Throws Interrupted and UnreachableTarget.
 Crossing rough_operating_point(Simulator& simulator, const System& system, double target_bler,

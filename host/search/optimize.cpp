@@ -1,7 +1,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
+#include "host/montecarlo/forecast.hpp"
+#include "host/search/block_slots.hpp"
+#include "host/search/judge.hpp"
 #include "spat/search.hpp"
 
 namespace spat {
@@ -79,6 +83,17 @@ Optimization optimize(Simulator& simulator, const System& start, const SearchSet
   }
   result.frames = simulator.frames() - frames_before;
   return result;
+}
+
+double forecast_frames(const System& start, const SearchSettings& settings) {
+  const BlockSlots slots(start.code(), settings.keep_information);
+  const auto swaps = static_cast<double>(slots.punctured().size() * slots.sent().size());
+  const double each = settings.evaluator == Evaluator::kRace ? forecast_race_frames(start, settings)
+                                                             : forecast_grid_frames(settings);
+  const OperatingPointSettings confirmation{
+      .target_bler = settings.target_bler,
+      .tolerance_db = settings.tolerance_db / std::numbers::sqrt2};
+  return settings.passes * swaps * each + 3 * forecast_frames(start, confirmation);
 }
 
 }  // namespace spat

@@ -75,6 +75,29 @@ class Race {
     return deficit > sigmas * std::sqrt(discordant + 1);
   }
 
+  /// Takes the rival as far toward `frames_` as the archive knows it.
+  void recall(std::size_t rival, RaceRecord& record) {
+    if (!record.ledger) {
+      record.ledger = simulator_.ledger({.system = rivals_[rival],
+                                         .snr_db = settings_.snr_db,
+                                         .noise = settings_.noise,
+                                         .list_failures = true});
+    }
+    if (record.ledger->checkpoints.empty()) {
+      return;
+    }
+    const Checkpoint& known = record.ledger->checkpoints.back();
+    const std::uint64_t frames = known.counts.frames >= frames_
+                                     ? frames_
+                                     : known.counts.frames / kFrameAlignment * kFrameAlignment;
+    if (frames > record.frames) {
+      simulator_.credit_reused(frames - record.frames);
+      record.frames = frames;
+      record.failed_frames.assign(known.failed_frames.begin(),
+                                  std::ranges::lower_bound(known.failed_frames, frames));
+    }
+  }
+
   /// Brings the rivals nearer to `frames_`. Returns false if they are all there.
   bool run_batch() {
     const std::uint64_t most = simulator_.batch_frames(rivals_.front(), running_.size());
@@ -82,6 +105,7 @@ class Race {
     std::vector<RaceRecord*> records;
     for (const std::size_t rival : running_) {
       RaceRecord& record = rival == 0 ? holder_ : challengers_[rival - 1];
+      recall(rival, record);
       if (record.frames < frames_) {
         records.push_back(&record);
         jobs.push_back({.system = rivals_[rival],
@@ -98,9 +122,13 @@ class Race {
     const std::vector<Answer> answers = simulator_.run(jobs);
     for (std::size_t job = 0; job < jobs.size(); ++job) {
       const std::uint64_t frames = answers[job].total().frames;
-      records[job]->frames += frames;
-      std::ranges::copy(answers[job].failed_frames,
-                        std::back_inserter(records[job]->failed_frames));
+      RaceRecord& record = *records[job];
+      record.frames += frames;
+      std::ranges::copy(answers[job].failed_frames, std::back_inserter(record.failed_frames));
+      if (record.ledger) {
+        record.ledger->keep(
+            {.counts = {.frames = record.frames}, .failed_frames = record.failed_frames}, false);
+      }
       simulator_.credit(frames);
     }
     return true;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct RaceSettings {
 struct RaceRecord {
   std::uint64_t frames = 0;
   std::vector<std::uint64_t> failed_frames;
+  /// Opened when the rival first runs.
+  std::optional<Ledger> ledger;
 };
 
 struct RaceResult {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/montecarlo/forecast.hpp"
 #include "host/search/judge.hpp"
 #include "host/search/race.hpp"
 
@@ -22,6 +23,20 @@ constexpr int kRacesOnOneNoise = 13;
 // The BLER objective knows no slope, and resolves 3 % of the BLER.
 constexpr StopRule kBlerLimit{.max_frames = 2'000'000, .max_errors = 2000};
 constexpr double kBlerIndifference = 0.015;
+
+constexpr std::uint64_t kErrorsToShow = 10;
+
+StopRule race_limit(const SearchSettings& settings, double slope) {
+  StopRule limit = kBlerLimit;
+  if (settings.objective == Objective::kOperatingPoint) {
+    const double errors =
+        std::clamp(2 / std::pow(kResolutionDb * slope, 2), kLeastErrors, kMostErrors);
+    limit = {.max_frames = static_cast<std::uint64_t>(1.5 * errors / settings.target_bler),
+             .max_errors = static_cast<std::uint64_t>(errors)};
+  }
+  return {.max_frames = settings.max_frames.value_or(limit.max_frames),
+          .max_errors = settings.max_errors.value_or(limit.max_errors)};
+}
 
 class RaceJudge final : public Judge {
  public:
@@ -52,27 +67,27 @@ class RaceJudge final : public Judge {
   }
 
   [[nodiscard]] std::string standing() const override {
-    return counts_.block_errors < 10
+    return counts_.block_errors < kErrorsToShow
                ? fmt::format("racing at {:.2f} dB", snr_db_)
                : fmt::format("BLER {:.1e} at {:.2f} dB", counts_.bler(), snr_db_);
   }
 
+  [[nodiscard]] std::optional<double> score() const override {
+    if (counts_.block_errors < kErrorsToShow) {
+      return std::nullopt;
+    }
+    return settings_.objective == Objective::kBler
+               ? counts_.bler()
+               : snr_db_ + std::log(counts_.bler() / settings_.target_bler) / slope_;
+  }
+
  private:
   RaceSettings race_settings() {
-    RaceSettings race{.snr_db = snr_db_,
-                      .noise = noise_.next(),
-                      .limit = kBlerLimit,
-                      .indifference = kBlerIndifference};
-    if (settings_.objective == Objective::kOperatingPoint) {
-      const double errors =
-          std::clamp(2 / std::pow(kResolutionDb * slope_, 2), kLeastErrors, kMostErrors);
-      race.limit = {.max_frames = static_cast<std::uint64_t>(1.5 * errors / settings_.target_bler),
-                    .max_errors = static_cast<std::uint64_t>(errors)};
-      race.indifference = kIndifferenceDb * slope_;
-    }
-    race.limit.max_frames = settings_.max_frames.value_or(race.limit.max_frames);
-    race.limit.max_errors = settings_.max_errors.value_or(race.limit.max_errors);
-    return race;
+    const bool by_bler = settings_.objective == Objective::kBler;
+    return {.snr_db = snr_db_,
+            .noise = noise_.next(),
+            .limit = race_limit(settings_, slope_),
+            .indifference = by_bler ? kBlerIndifference : kIndifferenceDb * slope_};
   }
 
   void locate(const System& system) {
@@ -113,6 +128,16 @@ class RaceJudge final : public Judge {
 };
 
 }  // namespace
+
+double forecast_race_frames(const System& start, const SearchSettings& settings) {
+  const StopRule limit = race_limit(settings, forecast_slope(start, settings.target_bler));
+  auto frames = static_cast<double>(limit.max_frames);
+  if (limit.max_errors != 0) {
+    frames = std::min(frames, static_cast<double>(limit.max_errors) / settings.target_bler);
+  }
+  // Most rivals drop out once the leader has a few dozen errors.
+  return std::min(0.6 * frames, 25 / settings.target_bler + 0.03 * frames);
+}
 
 std::unique_ptr<Judge> make_race_judge(Simulator& simulator, const System& start,
                                        const SearchSettings& settings) {

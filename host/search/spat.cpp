@@ -22,6 +22,7 @@ std::vector<System> rivals_for(const System& start, const BlockSlots& slots,
 
 void run_steps(Simulator& simulator, const System& start, const SearchSettings& settings,
                BlockSlots& slots, Search& search) {
+  const std::uint64_t frames_before = simulator.frames();
   const auto judge = (settings.evaluator == Evaluator::kRace ? make_race_judge : make_grid_judge)(
       simulator, start, settings);
   const int entries = slots.sent().empty() ? 0 : static_cast<int>(slots.punctured().size());
@@ -35,6 +36,7 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
           fmt::format("step {} of {}, {}", step + 1, steps, judge->standing()));
     });
     search.candidates += rivals.size() - 1;
+    search.steps.push_back({.frames = simulator.frames() - frames_before, .score = judge->score()});
     if (winner != 0) {
       const Swap swap{.step = step + 1,
                       .from_block = slots.sent()[winner - 1],

@@ -21,7 +21,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"rule", kDecoder, "RULE", "spa (default), min-sum, offset-min-sum or normalized-min-sum"},
     {"schedule", kDecoder, "flooding|layered", "order of updates (default flooding)"},
     {"layer-order", kDecoder, "ORDER", "natural (default), reversed, or the rows that come first"},
-    {"iterations", kDecoder, "COUNT", "iterations (default 10); 0 gives the channel's decisions"},
+    {"iterations", kDecoder, "COUNT", "iterations (default 10); operating-point takes a list"},
     {"early-stop", kDecoder, "", "end a frame once all checks hold"},
     {"offset", kDecoder, "LLR", "offset of offset-min-sum (default 0.5)"},
     {"scale", kDecoder, "FACTOR", "scale of normalized-min-sum (default 0.75)"},
@@ -34,7 +34,8 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"esn0", kSnr, "LIST", "Es/N0 in dB, in place of --snr", "snr"},
     {"max-frames", kStopRule, "COUNT", "end a point after this many frames (simulate: 1e6)"},
     {"max-errors", kStopRule, "COUNT", "or this many block errors (simulate: 1e4); 0 is no limit"},
-    {"target-bler", kTarget, "BLER", "the BLER of the operating point (default 1e-3)"},
+    {"target-bler", kTarget, "BLER",
+     "the BLER to reach (default 1e-3); operating-point takes a list"},
     {"tolerance", kTarget, "DB", "how far the 95 % interval may reach to each side (default 0.02)"},
     {"method", kSearch, "spat", "the search method"},
     {"evaluator", kSearch, "race|grid", "race (default) drops losers early; grid is the paper's"},
@@ -47,7 +48,10 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"soft", kSoft, "", "print posterior LLRs, not bits"},
     {"check", kCheck, "", "test each back end against known answers"},
     {"seconds", kBench, "TIME", "how long to time each row (default 0.5)"},
-    {"out", kOut, "DIR", "save the results in this folder; nothing there is overwritten"},
+    {"dry-run", kStudy, "", "show the plan and an estimate of its time, and do no work"},
+    {"quick", kStudy, "", "apply the study's [quick] settings"},
+    {"out", kOut, "DIR", "store the results in this folder, and reuse what it holds"},
+    {"report", kReport, "", "end by writing the report of the --out folder"},
     {"seed", kRun, "NUMBER", "the same seed gives the same counts (default 1)"},
     {"threads", kRun, "COUNT", "threads (default: every core)"},
     {"backend", kRun, "auto|cpu|cuda", "auto (default) takes the GPUs that work, or else the CPU"},
@@ -62,9 +66,20 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
 
 std::span<const OptionSpec> option_table() { return kOptions; }
 
+bool belongs(const OptionSpec& spec, const OptionGroups& groups) {
+  return std::ranges::count(groups, spec.group) != 0;
+}
+
 const OptionSpec* find_option(std::string_view name) {
   const auto found = std::ranges::find(option_table(), name, &OptionSpec::name);
   return found != option_table().end() ? &*found : nullptr;
+}
+
+bool are_alike(std::string_view one, std::string_view other) {
+  const OptionSpec* first = find_option(one);
+  const OptionSpec* second = find_option(other);
+  return one == other || (first != nullptr && second != nullptr && !first->sets.empty() &&
+                          first->sets == second->sets);
 }
 
 std::string_view title_of(OptionGroup group) {

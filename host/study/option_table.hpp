@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace spat {
 
@@ -19,7 +20,9 @@ enum class OptionGroup : std::uint8_t {
   kSoft,
   kCheck,
   kBench,
+  kStudy,
   kOut,
+  kReport,
   kRun,
 };
 
@@ -34,10 +37,17 @@ struct OptionSpec {
   std::string_view sets;
 };
 
+using OptionGroups = std::vector<OptionGroup>;
+
 std::span<const OptionSpec> option_table();
+
+bool belongs(const OptionSpec& spec, const OptionGroups& groups);
 
 /// Null if there is none.
 const OptionSpec* find_option(std::string_view name);
+
+/// Whether two options are the same, or ways to say one thing.
+bool are_alike(std::string_view one, std::string_view other);
 
 /// The heading under which the help lists a group.
 std::string_view title_of(OptionGroup group);

@@ -71,9 +71,8 @@ const Options::Value* Options::find(std::string_view name) const {
 }
 
 const Options::Value* Options::find_alike(std::string_view name) const {
-  const std::string_view sets = spec_of(name).sets;
   for (const auto& [other, value] : values_) {
-    if (other == name || (!sets.empty() && spec_of(other).sets == sets)) {
+    if (are_alike(name, other)) {
       return &value;
     }
   }

@@ -29,6 +29,7 @@ class Options {
   void fill_from(const Options& defaults);
 
   [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
+  [[nodiscard]] bool has_alike(std::string_view name) const { return find_alike(name) != nullptr; }
   /// For options that are set.
   [[nodiscard]] const Value& at(std::string_view name) const;
   [[noreturn]] void refuse(std::string_view name, std::string_view reason) const;

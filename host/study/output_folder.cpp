@@ -1,14 +1,18 @@
 #include "host/study/output_folder.hpp"
 
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <unistd.h>
 
-#include <cerrno>
+#include <algorithm>
 #include <cstdio>
-#include <fstream>
+#include <memory>
+#include <set>
 #include <system_error>
 #include <utility>
 
+#include "host/text/digest.hpp"
+#include "host/text/words.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -16,40 +20,70 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Creates the file with this text. Returns false if the name is taken.
-bool create_file(const fs::path& path, const std::string& text) {
-  // With "x", only one of two processes gets the name.
-  std::FILE* file = std::fopen(path.c_str(), "wbx");
-  if (file == nullptr && errno == EEXIST) {
-    return false;
-  }
-  int error = errno;
-  if (file != nullptr) {
-    const bool written = std::fwrite(text.data(), 1, text.size(), file) == text.size();
-    if (std::fclose(file) == 0 && written) {
-      return true;
-    }
-    error = errno;
-    std::error_code ignored;
-    fs::remove(path, ignored);
-  }
-  throw std::system_error(error, std::generic_category(), "cannot write " + path.string());
-}
-
-bool holds(const fs::path& path, const std::string& text) {
-  if (std::error_code error; fs::file_size(path, error) != text.size()) {
-    return false;
-  }
-  std::string found(text.size(), '\0');
-  std::ifstream(path, std::ios::binary).read(found.data(), std::ssize(found));
-  return found == text;
-}
-
 fs::path numbered(const fs::path& name, int number) {
   return number == 1 ? name
                      : fs::path(fmt::format("{}-{}{}", name.stem().string(), number,
                                             name.extension().string()));
 }
+
+bool is_free(const fs::path& path) { return !fs::exists(fs::symlink_status(path)); }
+
+/// A folder whose list says, in lines of "digest name", which of its files are as we wrote them.
+class RenewedFolder {
+ public:
+  explicit RenewedFolder(fs::path path) : path_(std::move(path)) {
+    const std::string list = file_content(path_ / kList).value_or("");
+    for (const std::string_view line : split(list, "\n")) {
+      listed_.emplace(line);
+    }
+  }
+
+  [[nodiscard]] bool has_room_for(std::span<const OutputFile> files) const {
+    return std::ranges::all_of(files, [&](const OutputFile& file) {
+      return is_free(path_ / file.name) || is_ours(file.name);
+    });
+  }
+
+  void write(std::span<const OutputFile> files) {
+    fs::create_directory(path_);
+    std::set<std::string> fresh;
+    std::set<std::string> names;
+    for (const OutputFile& file : files) {
+      fresh.insert(line_of(file.name, file.text));
+      names.insert(file.name);
+    }
+    // Old and new are both listed while they change, in case the process is killed.
+    listed_.insert(fresh.begin(), fresh.end());
+    write_list(listed_);
+    for (const OutputFile& file : files) {
+      replace_file(path_ / file.name, file.text);
+    }
+    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+      if (const std::string name = entry.path().filename();
+          !names.contains(name) && is_ours(name)) {
+        fs::remove(entry);
+      }
+    }
+    write_list(fresh);
+  }
+
+ private:
+  static constexpr std::string_view kList = ".spat-files";
+
+  static std::string line_of(const std::string& name, const std::string& text) {
+    return fmt::format("{} {}", digest(text), name);
+  }
+  [[nodiscard]] bool is_ours(const std::string& name) const {
+    const std::optional<std::string> text = file_content(path_ / name);
+    return text && listed_.contains(line_of(name, *text));
+  }
+  void write_list(const std::set<std::string>& lines) const {
+    replace_file(path_ / kList, fmt::format("{}\n", fmt::join(lines, "\n")));
+  }
+
+  fs::path path_;
+  std::set<std::string> listed_;
+};
 
 }  // namespace
 
@@ -62,29 +96,49 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
     }
   } catch (const std::system_error& error) {
     throw InputError(
-        fmt::format("cannot write in '{}' ({}); give --out a folder that you may write",
+        fmt::format("cannot write in '{}' ({}); give --out a folder that you may write, with room",
                     path_.string(), error.code().message()));
   }
 }
 
 std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files) const {
   for (int number = 1;; ++number) {
-    std::vector<fs::path> paths;
-    std::vector<fs::path> created;
-    for (const OutputFile& file : files) {
-      const fs::path path = path_ / numbered(file.name, number);
-      if (create_file(path, file.text)) {
-        created.push_back(path);
-      } else if (!holds(path, file.text)) {
-        break;
-      }
-      paths.push_back(path);
-    }
-    if (paths.size() == files.size()) {
+    const auto path_of = [&](const OutputFile& file) {
+      return path_ / numbered(file.name, number);
+    };
+    const auto is_there = [&](const OutputFile& file) {
+      std::error_code error;
+      return fs::file_size(path_of(file), error) == file.text.size() &&
+             file_content(path_of(file)) == file.text;
+    };
+    const auto fits = [&](const OutputFile& file) {
+      return is_free(path_of(file)) || is_there(file);
+    };
+    // Another process may take a name at any moment, most often for the same content.
+    const auto saved = [&](const OutputFile& file) {
+      return is_there(file) || create_file(path_of(file), file.text) || is_there(file);
+    };
+    if (std::ranges::all_of(files, fits) && std::ranges::all_of(files, saved)) {
+      std::vector<fs::path> paths(files.size());
+      std::ranges::transform(files, paths.begin(), path_of);
       return paths;
     }
-    for (const fs::path& path : created) {
-      fs::remove(path);
+  }
+}
+
+fs::path OutputFolder::renew(const std::string& name, std::span<const OutputFile> files) const {
+  // Processes take turns, where the file system has locks.
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock(std::fopen(path_.c_str(), "re"),
+                                                             std::fclose);
+  if (lock) {
+    flock(fileno(lock.get()), LOCK_EX);
+  }
+  for (int number = 1;; ++number) {
+    const fs::path path = path_ / numbered(name, number);
+    if (RenewedFolder folder(path);
+        (is_free(path) || fs::is_directory(path)) && folder.has_room_for(files)) {
+      folder.write(files);
+      return path;
     }
   }
 }

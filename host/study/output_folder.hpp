@@ -2,26 +2,29 @@
 
 #include <filesystem>
 #include <span>
-#include <string>
 #include <vector>
+
+#include "host/text/output_file.hpp"
 
 namespace spat {
 
-struct OutputFile {
-  std::string name;
-  std::string text;
-};
-
-/// A folder for results, in which nothing is ever overwritten.
+/// A folder for results, in which nothing of the user's is ever overwritten.
 class OutputFolder {
  public:
   /// Makes the folder and tries it, so that a bad path fails before the work and not after.
   /// Throws InputError.
   explicit OutputFolder(std::filesystem::path path);
 
-  /// Saves each file whole or not at all, and returns their paths. If a name is taken by other
-  /// content, all of them get the same free number: pattern-2.json and curves-2.csv.
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+  /// Saves the files, and returns their paths. If a name is taken by other content, all of them
+  /// get the same free number: pattern-2.json and curves-2.csv.
   [[nodiscard]] std::vector<std::filesystem::path> save(std::span<const OutputFile> files) const;
+
+  /// Saves the files in a folder `name` in place of those last saved there, and returns its path.
+  /// If one of them was changed since, or is not ours, they go to `name`-2.
+  [[nodiscard]] std::filesystem::path renew(const std::string& name,
+                                            std::span<const OutputFile> files) const;
 
  private:
   std::filesystem::path path_;

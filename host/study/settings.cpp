@@ -130,15 +130,27 @@ ChosenPattern pattern_from(const Options& options, bool first_bits) {
   if (version != 0 && (name != "5g" || options.has("puncture-blocks"))) {
     options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
   }
-  ChosenPattern chosen =
-      name == "5g" || name == "first-bits"
-          ? named_pattern_from(options, name == "first-bits", version)
-          : ChosenPattern{.file = pattern_file_from(options), .label = options.at("pattern").text};
+  ChosenPattern chosen = name == "5g" || name == "first-bits"
+                             ? named_pattern_from(options, name == "first-bits", version)
+                             : ChosenPattern{.file = pattern_file_from(options),
+                                             .label = plain_line(options.at("pattern").text)};
   apply_layer_order(options, chosen.file);
   return chosen;
 }
 
-System system_from(const Options& options, const PatternFile& pattern) {
+std::vector<int> iteration_counts_from(const Options& options) {
+  if (!options.has("iterations")) {
+    return {Decoder().iterations};
+  }
+  std::vector<int> counts = options.integers("iterations", 0, limits::kIterations);
+  if (counts.empty()) {
+    options.refuse("iterations", "the list is empty; write 10, or 5,10, or start:step:stop");
+  }
+  return counts;
+}
+
+System system_from(const Options& options, const PatternFile& pattern,
+                   std::optional<int> iterations) {
   require_only(options, "modulation", "bpsk");
   require_only(options, "channel", "awgn");
   Decoder decoder;
@@ -146,7 +158,9 @@ System system_from(const Options& options, const PatternFile& pattern) {
   decoder.schedule = static_cast<Schedule>(
       options.choice("schedule", {name_of(Schedule::kFlooding), name_of(Schedule::kLayered)}));
   decoder.iterations =
-      options.integer("iterations", 0, limits::kIterations).value_or(decoder.iterations);
+      iterations
+          ? *iterations
+          : options.integer("iterations", 0, limits::kIterations).value_or(decoder.iterations);
   decoder.early_stop = options.is_on("early-stop");
   decoder.offset = options.real("offset", 0, 100).value_or(decoder.offset);
   decoder.scale = options.real("scale", 0.001, 1).value_or(decoder.scale);
@@ -196,6 +210,14 @@ std::vector<double> snrs_from(const Options& options, const System& system) {
   return {};
 }
 
+std::vector<double> required_snrs_from(const Options& options, const System& system) {
+  std::vector<double> snrs_db = snrs_from(options, system);
+  if (snrs_db.empty()) {
+    throw InputError("--snr is missing; give it in dB, as in --snr 3, or --ebn0 or --esn0");
+  }
+  return snrs_db;
+}
+
 StopRule stop_rule_from(const Options& options, StopRule defaults) {
   return {
       .max_frames = options.count("max-frames", 1, limits::kFrames).value_or(defaults.max_frames),
@@ -206,9 +228,23 @@ std::uint64_t seed_from(const Options& options) {
   return options.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(1);
 }
 
+std::vector<double> target_blers_from(const Options& options) {
+  if (!options.has("target-bler")) {
+    return {OperatingPointSettings().target_bler};
+  }
+  std::vector<double> targets = options.reals("target-bler");
+  if (targets.empty() || std::ranges::min(targets) < 1e-12 || std::ranges::max(targets) > 0.99) {
+    options.refuse(
+        "target-bler",
+        fmt::format("{} will not do; use numbers from 1e-12 to 0.99, with a decimal point",
+                    quote(options.at("target-bler").text)));
+  }
+  return targets;
+}
+
 OperatingPointSettings operating_point_settings_from(const Options& options) {
   OperatingPointSettings settings;
-  settings.target_bler = options.real("target-bler", 1e-12, 0.99).value_or(settings.target_bler);
+  settings.target_bler = target_blers_from(options).front();
   settings.tolerance_db = options.real("tolerance", 0.001, 10).value_or(settings.tolerance_db);
   settings.limit = stop_rule_from(options, settings.limit);
   return settings;
@@ -216,6 +252,9 @@ OperatingPointSettings operating_point_settings_from(const Options& options) {
 
 SearchSettings search_settings_from(const Options& options, const System& system) {
   require_only(options, "method", "spat");
+  if (target_blers_from(options).size() > 1) {
+    options.refuse("target-bler", "a search has one target; give one number");
+  }
   const OperatingPointSettings target = operating_point_settings_from(options);
   return {
       .evaluator = static_cast<Evaluator>(options.choice("evaluator", {"race", "grid"})),

@@ -22,15 +22,22 @@ struct ChosenPattern {
 /// `first_bits` changes the default from the 5G pattern.
 ChosenPattern pattern_from(const Options& options, bool first_bits = false);
 void apply_layer_order(const Options& options, PatternFile& file);
-System system_from(const Options& options, const PatternFile& pattern);
+/// `iterations` takes the place of the option, where that is a list.
+System system_from(const Options& options, const PatternFile& pattern,
+                   std::optional<int> iterations = std::nullopt);
+std::vector<int> iteration_counts_from(const Options& options);
 
 /// Options that are set and change nothing, each as a sentence.
 std::vector<std::string> idle_options(const Options& options, const Decoder& decoder);
 
 /// The SNRs from --snr, --ebn0 or --esn0; empty if none is given.
 std::vector<double> snrs_from(const Options& options, const System& system);
+/// The same, but throws if none is given.
+std::vector<double> required_snrs_from(const Options& options, const System& system);
 StopRule stop_rule_from(const Options& options, StopRule defaults);
 std::uint64_t seed_from(const Options& options);
+std::vector<double> target_blers_from(const Options& options);
+/// With the first of the targets.
 OperatingPointSettings operating_point_settings_from(const Options& options);
 SearchSettings search_settings_from(const Options& options, const System& system);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/locale/encoding_utf.hpp>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -86,6 +87,36 @@ std::string quote(std::string_view text) {
     result += std::iscntrl(code) != 0 ? fmt::format("\\x{:02x}", code) : std::string(1, letter);
   }
   return result + (text.size() > kShown ? "...'" : "'");
+}
+
+std::string plain_line(std::string_view text) {
+  auto letters = boost::locale::conv::utf_to_utf<char32_t>(std::string(text));
+  // XML, and so SVG, also forbids the last two.
+  std::ranges::replace_if(
+      letters,
+      [](char32_t letter) {
+        return letter < 0x20 || (letter >= 0x7F && letter < 0xA0) || letter == 0xFFFE ||
+               letter == 0xFFFF;
+      },
+      U' ');
+  return boost::locale::conv::utf_to_utf<char>(letters);
+}
+
+std::string slug(std::string_view text) {
+  constexpr std::size_t kLongest = 100;
+  std::string spaced = canonical_name(text.substr(0, kLongest));
+  std::ranges::replace_if(
+      spaced, [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) == 0; },
+      '-');
+  return fmt::to_string(fmt::join(split(spaced, "-"), "-"));
+}
+
+std::string describe_seconds(double seconds) {
+  if (seconds < 100) {
+    return fmt::format("{:.0f} s", std::ceil(seconds));
+  }
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 std::optional<double> parse_real(std::string_view text) {

@@ -23,6 +23,15 @@ std::string_view nearest_name(std::string_view name, std::span<const std::string
 /// A user's text in quotes for a message: shortened, with control characters escaped.
 std::string quote(std::string_view text);
 
+/// A label as one line of valid UTF-8: control characters become spaces, and stray bytes go.
+std::string plain_line(std::string_view text);
+
+/// The text's ASCII letters and digits in lower case, joined by '-': safe in a file's name.
+std::string slug(std::string_view text);
+
+/// "45 s", "12 min" or "3.5 h".
+std::string describe_seconds(double seconds);
+
 /// A decimal number or infinity that fills the whole text. Never NaN.
 std::optional<double> parse_real(std::string_view text);
 

@@ -52,6 +52,8 @@ struct CodeSize {
   int n = 0;
   int base_graph = 0;
   int lifting = 0;
+
+  friend auto operator<=>(const CodeSize&, const CodeSize&) = default;
 };
 
 CodeSize size_of(const Code& code);

@@ -29,6 +29,9 @@ struct Point {
   Noise noise;
   /// The counts of frames 0 up to counts.frames.
   Counts counts;
+  Tracking tracking = Tracking::kNone;
+  /// If tracked: the same frames' counts after iteration 1, 2 and so on.
+  std::vector<Counts> by_iteration;
 };
 
 /// Extends each point by the shortest run of whole chunks that meets the rule, all in the same
@@ -50,6 +53,7 @@ struct CurveSettings {
   double lowest_bler = 0;
   /// Shared by all points, so that a point's counts do not depend on the others.
   Noise noise;
+  Tracking tracking = Tracking::kNone;
   std::string_view task = "simulating";
 };
 

@@ -38,6 +38,8 @@ std::string_view name_of(Precision precision);
 
 /// For people: "spa, flooding, 10 iterations".
 std::string describe(const Decoder& decoder);
+/// The same, without the iterations.
+std::string describe_algorithm(const Decoder& decoder);
 
 /// All the rows, `first` leading. Throws InputError if it repeats a row or names a missing one.
 std::vector<int> complete_layer_order(std::span<const int> first, int rows);

@@ -10,6 +10,12 @@ class InputError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
+/// The limit on frames leaves a measurement without the errors that it needs.
+class TooFewFrames : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// No SNR gives the target BLER.
 class UnreachableTarget : public std::runtime_error {
  public:

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "spat/job.hpp"
+
 namespace spat {
 
 /// A 95 % confidence interval.
@@ -16,7 +18,11 @@ inline constexpr double kIntervalSigmas = 1.959963984540054;
 /// The exact (Clopper-Pearson) interval for a probability. Without trials it is [0, 1].
 Interval binomial_interval(std::uint64_t events, std::uint64_t trials);
 
-/// A figure in dB with a normally distributed error.
+/// Bit errors come in clusters. This is the exact interval of as many independent bits as would
+/// give the variance seen between frames. Without errors, the BLER's bound holds for the BER too.
+Interval ber_interval(const Counts& counts, int k);
+
+/// A figure with a normally distributed error.
 struct Estimate {
   double value = 0;
   double sigma = 0;
@@ -26,5 +32,8 @@ struct Estimate {
     return {.low = value - margin(), .high = value + margin()};
   }
 };
+
+/// The mean binary cross-entropy of tracked frames, in nats a bit.
+Estimate bce_of(const Counts& counts);
 
 }  // namespace spat

@@ -44,6 +44,9 @@ struct Noise {
   friend bool operator==(const Noise&, const Noise&) = default;
 };
 
+/// What to count after every iteration, as well as after the last.
+enum class Tracking : std::uint8_t { kNone, kErrors, kErrorsAndBce };
+
 /// Frames to draw, encode, send, decode and count.
 struct SimulatedFrames {
   double snr_db = 0;
@@ -52,6 +55,7 @@ struct SimulatedFrames {
   std::uint64_t count = 0;
   /// Whether to fill Answer::failed_frames.
   bool list_failures = false;
+  Tracking tracking = Tracking::kNone;
 };
 
 /// The caller's LLRs, log P(0) / P(1): n for each frame, in the order of sending.
@@ -69,6 +73,11 @@ struct Counts {
   std::uint64_t block_errors = 0;
   std::uint64_t bit_errors = 0;
   std::uint64_t iterations = 0;
+  /// The sum of the squares of each frame's figure gives the figure's interval.
+  std::uint64_t bit_error_squares = 0;
+  /// Of each frame's binary cross-entropy, in nats a bit. Only Tracking::kErrorsAndBce fills them.
+  double bce_sum = 0;
+  double bce_squares = 0;
 
   [[nodiscard]] double bler() const { return per_frame(block_errors); }
   [[nodiscard]] double ber(int k) const { return per_frame(bit_errors) / k; }
@@ -79,6 +88,9 @@ struct Counts {
     block_errors += other.block_errors;
     bit_errors += other.bit_errors;
     iterations += other.iterations;
+    bit_error_squares += other.bit_error_squares;
+    bce_sum += other.bce_sum;
+    bce_squares += other.bce_squares;
     return *this;
   }
   friend bool operator==(const Counts&, const Counts&) = default;
@@ -92,6 +104,9 @@ struct Counts {
 struct Answer {
   /// For simulated frames: the counts of each chunk, in frame order.
   std::vector<Counts> chunks;
+  /// For tracked frames: the first chunk's counts after iteration 1, 2 and so on, then the next's.
+  /// Each is what a decoder with that many iterations would get.
+  std::vector<Counts> by_iteration;
   /// For simulated frames, if asked: the numbers of the frames with a block error, ascending.
   std::vector<std::uint64_t> failed_frames;
 

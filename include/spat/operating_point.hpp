@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -43,5 +45,27 @@ struct OperatingPoint {
 /// is none.
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,
                                     const OperatingPointSettings& settings, NoiseSource& noise);
+
+struct TableEntry {
+  int iterations = 0;
+  double target_bler = 0;
+  /// Missing if no SNR reaches the target, or if interrupted early.
+  std::optional<Crossing> crossing;
+  /// Why no SNR does.
+  std::string obstacle;
+};
+
+struct OperatingTable {
+  /// By ascending iterations, and then in the order of the targets.
+  std::vector<TableEntry> entries;
+  bool interrupted = false;
+};
+
+/// The operating point for each iteration count and target, in place of those of the system and
+/// the settings. They share their frames: one decoding serves every smaller iteration count too.
+OperatingTable find_operating_points(Simulator& simulator, const System& system,
+                                     std::vector<int> iterations,
+                                     std::span<const double> target_blers,
+                                     OperatingPointSettings settings, NoiseSource& noise);
 
 }  // namespace spat

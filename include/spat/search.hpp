@@ -39,10 +39,19 @@ struct Swap {
   int to_block = 0;
 };
 
+/// Where a search stood after one step.
+struct SearchStep {
+  std::uint64_t frames = 0;
+  /// Of the present pattern: its operating point in dB, or its BLER. It comes from the noise that
+  /// chose the pattern, so it is optimistic, and missing where a step saw too few errors.
+  std::optional<double> score;
+};
+
 struct Search {
   /// The best pattern so far, with its positions ascending.
   Code code;
   std::vector<Swap> swaps;
+  std::vector<SearchStep> steps;
   /// The start and every swap tried.
   std::uint64_t candidates = 0;
   std::uint64_t frames = 0;
@@ -67,5 +76,8 @@ struct Optimization {
 };
 
 Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings);
+
+/// A rough forecast of Optimization::frames. It simulates nothing.
+double forecast_frames(const System& start, const SearchSettings& settings);
 
 }  // namespace spat

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "spat/archive.hpp"
 #include "spat/backend.hpp"
 
 namespace spat {
@@ -37,13 +38,20 @@ class NoiseSource {
   Noise next_;
 };
 
-/// A back end together with those who watch and may stop it. It counts the frames spent.
+/// A back end together with those who watch it, stop it and keep its work. It counts the frames
+/// spent.
 class Simulator {
  public:
-  explicit Simulator(Backend& backend, Monitor* monitor = nullptr, const StopFlag* stop = nullptr)
-      : backend_(&backend), monitor_(monitor), stop_(stop) {}
+  explicit Simulator(Backend& backend, Monitor* monitor = nullptr, const StopFlag* stop = nullptr,
+                     Archive* archive = nullptr)
+      : backend_(&backend), monitor_(monitor), stop_(stop), archive_(archive) {}
 
   std::vector<Answer> run(std::span<const Job> jobs);
+
+  /// Empty without an archive.
+  [[nodiscard]] Ledger ledger(const Series& series) {
+    return archive_ != nullptr ? archive_->open(series) : Ledger{};
+  }
 
   /// The most frames of this system to put in one batch, in whole chunks. It bounds memory and
   /// the time between reports, and never changes a count.
@@ -55,13 +63,21 @@ class Simulator {
   /// Adds frames that a result rests on. Work done ahead and discarded is left out, so that the
   /// total does not depend on the hardware.
   void credit(std::uint64_t frames) { frames_ += frames; }
+  /// The same, for frames that came from the archive.
+  void credit_reused(std::uint64_t frames) {
+    credit(frames);
+    reused_frames_ += frames;
+  }
+  [[nodiscard]] std::uint64_t reused_frames() const { return reused_frames_; }
 
  private:
   Backend* backend_;
   Monitor* monitor_;
   Monitor silence_;
   const StopFlag* stop_;
+  Archive* archive_;
   std::uint64_t frames_ = 0;
+  std::uint64_t reused_frames_ = 0;
 };
 
 }  // namespace spat

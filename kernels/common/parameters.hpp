@@ -28,4 +28,19 @@ struct FrameOutcome {
   std::int32_t iterations;
 };
 
+/// A frame's BCE is kept in fixed point, with this many steps to one nat.
+inline constexpr float kBceSteps = 0x1p36F;
+
+struct IterationOutcome {
+  unsigned long long bce;  // The type that CUDA adds atomically.
+  std::int32_t bit_errors;
+};
+
+/// Where to record what each iteration leaves.
+struct Tracks {
+  /// All the iterations of one frame, then of the next. Null to record nothing.
+  IterationOutcome* outcomes;
+  bool with_bce;
+};
+
 }  // namespace spat

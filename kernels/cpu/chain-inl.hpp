@@ -7,33 +7,15 @@
 #define SPAT_CPU_CHAIN_INL
 #endif
 
-#include <array>
+#include <cmath>
 #include <span>
 
 #include "kernels/cpu/channel-inl.hpp"
-#include "kernels/cpu/decoder-inl.hpp"
+#include "kernels/cpu/counting-inl.hpp"
 #include "kernels/cpu/source.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
-
-HWY_INLINE std::array<std::int32_t, kLanes> lanes_of(Ints values) {
-  std::array<std::int32_t, kLanes> lanes{};
-  hn::StoreU(values, IntTag(), lanes.data());
-  return lanes;
-}
-
-template <class Rule>
-Ints count_bit_errors(const Tables& tables, const float* posteriors, CodewordLanes codeword) {
-  Ints errors = hn::Zero(IntTag());
-  for (int bit = 0; bit < tables.information_bits; ++bit) {
-    const Floats ones =
-        hn::VecFromMask(FloatTag(), decides_one<Rule>(load(posteriors + bit * kLanes)));
-    const Ints differs = hn::BitCast(IntTag(), hn::Xor(ones, codeword.signs(bit)));
-    errors = hn::Sub(errors, hn::BroadcastSignBit(differs));
-  }
-  return errors;
-}
 
 template <class Rule>
 void transmit_lanes(const Tables& tables, const Transmission& transmission, std::uint64_t frame,
@@ -48,15 +30,29 @@ void transmit_lanes(const Tables& tables, const Transmission& transmission, std:
 template <class Rule>
 void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
                      const Transmission& transmission, const Workspace& memory,
-                     std::span<FrameOutcome> outcomes) {
+                     std::span<FrameOutcome> outcomes, Tracks tracks) {
   for (std::size_t done = 0; done < outcomes.size(); done += kLanes) {
     const std::uint64_t frame = transmission.first_frame + done;
     transmit_lanes<Rule>(tables, transmission, frame, memory);
-    const Decoded decoded = decode_lanes<Rule>(tables, parameters, memory);
-    const auto errors = lanes_of(
-        count_bit_errors<Rule>(tables, decoded.posteriors, CodewordLanes(memory.codeword, frame)));
+    const CodewordLanes codeword(memory.codeword, frame);
+    const std::size_t frames = HWY_MIN(kLanes, outcomes.size() - done);
+    const auto record = [&](int iteration, const float* posteriors) HWY_ATTR {
+      if (tracks.outcomes == nullptr) {
+        return;
+      }
+      const auto errors = lanes_of(count_bit_errors<Rule>(tables, posteriors, codeword));
+      const auto bce =
+          lanes_of(tracks.with_bce ? cross_entropy<Rule>(tables, posteriors, codeword) : splat(0));
+      for (std::size_t lane = 0; lane < frames; ++lane) {
+        tracks.outcomes[(done + lane) * parameters.iterations + iteration - 1] = {
+            .bce = static_cast<std::uint64_t>(std::llrint(bce[lane] * kBceSteps)),
+            .bit_errors = errors[lane]};
+      }
+    };
+    const Decoded decoded = decode_lanes<Rule>(tables, parameters, memory, record);
+    const auto errors = lanes_of(count_bit_errors<Rule>(tables, decoded.posteriors, codeword));
     const auto iterations = lanes_of(decoded.iterations);
-    for (std::size_t lane = 0; lane < HWY_MIN(kLanes, outcomes.size() - done); ++lane) {
+    for (std::size_t lane = 0; lane < frames; ++lane) {
       outcomes[done + lane] = {.bit_errors = errors[lane], .iterations = iterations[lane]};
     }
   }
@@ -71,10 +67,10 @@ void decode_frames(const Tables& tables, const DecoderParameters& parameters,
   for (std::size_t done = 0; done < iterations.size(); done += kLanes) {
     const std::size_t frames = HWY_MIN(kLanes, iterations.size() - done);
     receive_llrs<Rule>(tables, llrs.subspan(done * n, frames * n), memory);
-    const Decoded decoded = decode_lanes<Rule>(tables, parameters, memory);
+    const Decoded decoded =
+        decode_lanes<Rule>(tables, parameters, memory, [](int, const float*) {});
     for (std::size_t bit = 0; bit < k; ++bit) {
-      std::array<float, kLanes> lanes{};
-      hn::StoreU(Rule::to_llr(load(decoded.posteriors + bit * kLanes)), FloatTag(), lanes.data());
+      const auto lanes = lanes_of(Rule::to_llr(load(decoded.posteriors + bit * kLanes)));
       for (std::size_t lane = 0; lane < frames; ++lane) {
         posteriors[(done + lane) * k + bit] = lanes[lane];
       }

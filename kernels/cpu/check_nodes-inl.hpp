@@ -88,6 +88,7 @@ class CheckRun {
 };
 
 template <class Rule, bool kLayered, bool kFirst, int kDegree>
+// NOLINTNEXTLINE(readability-non-const-parameter): a layered update writes the beliefs
 HWY_NOINLINE HWY_FLATTEN void update_run(const Rule rule, Run run, CheckCursor at, float* beliefs,
                                          const Workspace& memory) {
   std::array<Floats, std::size_t{kScratchPerEdge} * kDegree> registers;

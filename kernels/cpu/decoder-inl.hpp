@@ -42,10 +42,10 @@ struct Decoded {
   Ints iterations;
 };
 
-/// Decodes Workspace::channel.
-template <class Rule>
+/// Decodes Workspace::channel, and shows `observe` each iteration's number and posteriors.
+template <class Rule, class Observe>
 Decoded decode_lanes(const Tables& tables, const DecoderParameters& parameters,
-                     const Workspace& memory) {
+                     const Workspace& memory, const Observe& observe) {
   const Rule rule(parameters);
   for (const Offset leaf : tables.leaves) {
     store(Rule::leaf_input(load(memory.channel + leaf)), memory.channel + leaf);
@@ -60,6 +60,7 @@ Decoded decode_lanes(const Tables& tables, const DecoderParameters& parameters,
     const float* const posteriors =
         parameters.layered ? layered_iteration(rule, tables, memory, iteration == 1)
                            : flooding_iteration(rule, tables, memory, iteration == 1, last);
+    observe(iteration, posteriors);
     if (!parameters.early_stop) {
       decoded.posteriors = posteriors;
       continue;

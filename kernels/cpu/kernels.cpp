@@ -21,11 +21,11 @@ namespace {
 
 void simulate(const Tables& tables, const DecoderParameters& parameters,
               const Transmission& transmission, const Workspace& memory,
-              std::span<FrameOutcome> outcomes) {
+              std::span<FrameOutcome> outcomes, Tracks tracks) {
   const FlushDenormals flush;
   const auto kernel =
       parameters.sum_product ? &simulate_frames<SumProduct> : &simulate_frames<MinSum>;
-  kernel(tables, parameters, transmission, memory, outcomes);
+  kernel(tables, parameters, transmission, memory, outcomes, tracks);
 }
 
 void decode(const Tables& tables, const DecoderParameters& parameters, std::span<const float> llrs,

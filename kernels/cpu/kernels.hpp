@@ -13,7 +13,7 @@ struct Kernels {
 
   /// The whole chain, for as many frames as `outcomes` holds. The first is a multiple of 32.
   void (*simulate)(const Tables&, const DecoderParameters&, const Transmission&, const Workspace&,
-                   std::span<FrameOutcome> outcomes);
+                   std::span<FrameOutcome> outcomes, Tracks);
 
   /// Decodes as many frames as `iterations` holds, from n LLRs each to k posteriors each.
   void (*decode)(const Tables&, const DecoderParameters&, std::span<const float> llrs,

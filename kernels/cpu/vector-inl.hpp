@@ -9,6 +9,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstdint>
 #include <utility>
 
@@ -30,6 +31,13 @@ inline constexpr std::size_t kLanes = hn::MaxLanes(FloatTag());
 HWY_INLINE Floats splat(float value) { return hn::Set(FloatTag(), value); }
 HWY_INLINE Floats load(const float* from) { return hn::Load(FloatTag(), from); }
 HWY_INLINE void store(Floats value, float* to) { hn::Store(value, FloatTag(), to); }
+
+template <class Vector>
+HWY_INLINE auto lanes_of(Vector values) {
+  std::array<hn::TFromV<Vector>, kLanes> lanes{};
+  hn::StoreU(values, hn::DFromV<Vector>(), lanes.data());
+  return lanes;
+}
 
 HWY_INLINE Floats clamp(Floats value, float low, float high) {
   return hn::Min(hn::Max(value, splat(low)), splat(high));

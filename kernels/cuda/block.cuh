@@ -118,8 +118,8 @@ class GlobalState {
 template <class RuleType, class State>
 struct Block {
   using Rule = RuleType;
-  using Lanes = typename Rule::Lanes;
-  using Value = typename Lanes::Value;
+  using Lanes = Rule::Lanes;
+  using Value = Lanes::Value;
 
   SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)
       : piece(work),

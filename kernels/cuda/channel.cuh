@@ -14,7 +14,7 @@ SPAT_DEVICE float saturate_llr(float llr) { return fminf(fmaxf(llr, -kLlrLimit),
 /// BPSK over AWGN, as on the CPU. Leaves the LLR of each sent position in its column's first slot.
 template <class Block>
 SPAT_DEVICE void receive_bpsk(const Block& block) {
-  using Lanes = typename Block::Lanes;
+  using Lanes = Block::Lanes;
   const Transmission link = block.piece.transmission;
   const Table<NoiseQuad> quads = block.graph.noise;
   const unsigned char* const bits = block.bits() + block.seat.codeword;
@@ -57,7 +57,7 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
 
 template <class Block>
 SPAT_DEVICE void receive_llrs(const Block& block) {
-  using Lanes = typename Block::Lanes;
+  using Lanes = Block::Lanes;
   const Graph& graph = block.graph;
   for (std::uint32_t column = 0; block.seat.works() && column < graph.columns.size; ++column) {
     const std::uint32_t cell = column * graph.lifting + block.seat.index;
@@ -72,41 +72,46 @@ SPAT_DEVICE void receive_llrs(const Block& block) {
   }
 }
 
-/// Turns the LLRs into beliefs, fills in what was not sent, and clears the messages.
+/// Turns this thread's LLR in a column into a belief, or fills in what was not sent, and clears
+/// its messages.
+template <bool kLayered, class Block>
+SPAT_DEVICE void start_column(const Block& block, std::uint32_t index) {
+  using Rule = Block::Rule;
+  using Lanes = Block::Lanes;
+  const Column column = fetch(block.graph.columns.items + index);
+  const Reception reception = block.own_cell(index).reception;
+  const auto slots = block.slots(column.slot);
+  auto belief = reception == Reception::kFiller ? Lanes::splat(INFINITY) : Rule::erasure();
+  if (reception == Reception::kSent) {
+    belief = Rule::from_llr(slots[0]);
+  }
+  if (index >= block.graph.variable_columns) {
+    slots[0] = reception == Reception::kSent ? Rule::leaf_input(belief) : Lanes::splat(0);
+    return;
+  }
+  slots[0] = belief;
+  if constexpr (!kLayered) {
+    slots[1] = belief;
+  }
+  for (int edge = 0; edge < column.degree; ++edge) {
+    slots[(kLayered ? 1 : 2) + edge] = Rule::erasure();
+  }
+  if (column.gate_slot != 0) {
+    block.slots(column.gate_slot)[0] =
+        reception == Reception::kSent ? Rule::no_leaf_input() : Lanes::splat(0);
+  }
+}
+
 template <bool kLayered, class Block>
 SPAT_DEVICE void start_decoder(const Block& block) {
-  using Rule = typename Block::Rule;
-  using Lanes = typename Block::Lanes;
-  const Table<Column> columns = block.graph.columns;
-  const std::uint32_t variable_columns = block.graph.variable_columns;
   if (block.seat.works()) {
-    block.slots(0)[0] = Rule::no_leaf_input();
+    block.slots(0)[0] = Block::Rule::no_leaf_input();
     if (block.seat.index == 0) {
       *block.failing() = 0;
     }
-    for (std::uint32_t index = 0; index < columns.size; ++index) {
-      const Column column = fetch(columns.items + index);
-      const Reception reception = block.own_cell(index).reception;
-      const auto slots = block.slots(column.slot);
-      auto belief = reception == Reception::kFiller ? Lanes::splat(INFINITY) : Rule::erasure();
-      if (reception == Reception::kSent) {
-        belief = Rule::from_llr(slots[0]);
-      }
-      if (index >= variable_columns) {
-        slots[0] = reception == Reception::kSent ? Rule::leaf_input(belief) : Lanes::splat(0);
-        continue;
-      }
-      slots[0] = belief;
-      if constexpr (!kLayered) {
-        slots[1] = belief;
-      }
-      for (int edge = 0; edge < static_cast<int>(column.degree); ++edge) {
-        slots[(kLayered ? 1 : 2) + edge] = Rule::erasure();
-      }
-      if (column.gate_slot != 0) {
-        block.slots(column.gate_slot)[0] =
-            reception == Reception::kSent ? Rule::no_leaf_input() : Lanes::splat(0);
-      }
+    const std::uint32_t columns = block.graph.columns.size;
+    for (std::uint32_t index = 0; index < columns; ++index) {
+      start_column<kLayered>(block, index);
     }
   }
   __syncthreads();

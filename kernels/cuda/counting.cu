@@ -11,26 +11,25 @@ namespace {
 
 constexpr int kCountThreads = 64;
 
-struct AddCounts {
-  SPAT_DEVICE SegmentCounts operator()(const SegmentCounts& one, const SegmentCounts& other) const {
-    return {.block_errors = one.block_errors + other.block_errors,
-            .bit_errors = one.bit_errors + other.bit_errors,
-            .iterations = one.iterations + other.iterations};
-  }
+struct AddTallies {
+  SPAT_DEVICE Tally operator()(const Tally& one, const Tally& other) const { return one + other; }
 };
 
 __global__ void __launch_bounds__(kCountThreads) count(const CountLaunch launch) {
   const Segment segment = fetch(launch.segments.items + blockIdx.x);
-  SegmentCounts own{};
+  Tally own{};
   for (std::uint32_t frame = threadIdx.x; frame < segment.frames; frame += kCountThreads) {
     const FrameOutcome outcome = launch.outcomes[segment.first_outcome + frame];
-    own.block_errors += outcome.bit_errors != 0 ? 1 : 0;
-    own.bit_errors += outcome.bit_errors;
-    own.iterations += outcome.iterations;
+    if (segment.iteration == 0) {
+      own.add(outcome);
+    } else {
+      own.add_after(segment.iteration, outcome,
+                    launch.tracks + (segment.first_track + frame * segment.track_length));
+    }
   }
-  const SegmentCounts total = block_reduce<kCountThreads>(own, AddCounts());
+  const Tally total = block_reduce<kCountThreads>(own, AddTallies());
   if (threadIdx.x == 0) {
-    launch.counts[blockIdx.x] = total;
+    launch.tallies[blockIdx.x] = total;
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 #include "kernels/cuda/schedules.cuh"
 
@@ -38,7 +39,7 @@ SPAT_DEVICE unsigned failing_frames(const Block& block, unsigned asked) {
 /// Counts the `ending` frames' wrong information bits, or writes their posteriors.
 template <class Block>
 SPAT_DEVICE void finish_frames(const Block& block, unsigned ending, int iterations) {
-  using Lanes = typename Block::Lanes;
+  using Lanes = Block::Lanes;
   if (ending == 0) {
     return;
   }
@@ -73,6 +74,42 @@ SPAT_DEVICE void finish_frames(const Block& block, unsigned ending, int iteratio
   }
 }
 
+/// Records the `running` frames' wrong information bits and BCE, and ends with a barrier.
+template <class Block>
+SPAT_DEVICE void track_frames(const Block& block, unsigned running, int iteration) {
+  using Lanes = Block::Lanes;
+  const Graph& graph = block.graph;
+  const Tracks tracks = block.piece.tracks;
+#pragma unroll 1
+  for (std::uint32_t lane = 0; (running >> lane) != 0; ++lane) {
+    int errors = 0;
+    float entropy = 0;
+#pragma unroll 1
+    for (std::uint32_t column = 0; column < graph.information_columns; ++column) {
+      if (block.own_cell(column).information < 0) {
+        continue;
+      }
+      const auto belief = block.slots(fetch(graph.columns.items + column).slot)[0];
+      const unsigned sent = block.own_bits(column);
+      errors += ((decides_one<Block>(belief) ^ sent) >> lane) & 1U;
+      if (tracks.with_bce) {
+        const float llr = Lanes::unpack(Block::Rule::to_llr(belief), lane);
+        entropy += fmaxf(((sent >> lane) & 1U) != 0 ? llr : -llr, 0) + log1pf(__expf(-fabsf(llr)));
+      }
+    }
+    IterationOutcome& outcome =
+        tracks.outcomes[(block.frame + lane) * block.piece.decoder.iterations + iteration - 1];
+    if (errors != 0) {
+      atomicAdd(&outcome.bit_errors, errors);
+    }
+    if (entropy != 0) {
+      const float share = entropy / static_cast<float>(graph.information.size);
+      atomicAdd(&outcome.bce, static_cast<unsigned long long>(rintf(share * kBceSteps)));
+    }
+  }
+  __syncthreads();
+}
+
 /// Frames that stop early keep iterating, unheard, until the block's last frame stops.
 template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE void decode(const Block& block) {
@@ -84,6 +121,9 @@ SPAT_DEVICE void decode(const Block& block) {
     update_rows<kLayered, kMostDegree>(block, rule);
     if constexpr (!kLayered) {
       update_columns(block, last);
+    }
+    if (block.piece.tracks.outcomes != nullptr) {
+      track_frames(block, running, iteration);
     }
     if (!parameters.early_stop || last) {
       continue;

@@ -13,7 +13,7 @@ template <class LanesType>
 class MinSum {
  public:
   using Lanes = LanesType;
-  using Value = typename Lanes::Value;
+  using Value = Lanes::Value;
 
   SPAT_DEVICE explicit MinSum(const DecoderParameters& parameters)
       : scale_(Lanes::splat(parameters.scale)), term_(Lanes::splat(-parameters.offset)) {}

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "kernels/common/philox.hpp"
 #include "kernels/cuda/block.cuh"
@@ -23,8 +24,8 @@ SPAT_DEVICE std::array<float, 2> box_muller(std::uint32_t radius_bits, std::uint
   const float uniform = fmaf(static_cast<float>(radius_bits >> 1U), 0x1p-31F, 0x1p-32F);
   // The fast logarithm may be a hair positive just under 1.
   const float radius = sqrtf(2 * variance * fabsf(__logf(uniform)));
-  const float angle =
-      static_cast<float>(static_cast<std::int32_t>(angle_bits)) * (0x1p-32F * 3.14159265F);
+  const float angle = static_cast<float>(static_cast<std::int32_t>(angle_bits)) *
+                      (0x1p-32F * std::numbers::pi_v<float>);
   return {radius * __sinf(angle), ((radius_bits & 1U) != 0 ? -radius : radius) * __cosf(angle)};
 }
 

@@ -11,8 +11,8 @@ namespace spat::cuda {
 template <bool kLayered, int kDegree, class Block>
 SPAT_DEVICE void update_check(const Block& block, const typename Block::Rule& rule,
                               const EdgePair* edges, typename Block::Value leaf) {
-  using Rule = typename Block::Rule;
-  using Value = typename Block::Value;
+  using Rule = Block::Rule;
+  using Value = Block::Value;
   std::array<Place, kDegree> places;
 #pragma unroll
   for (int edge = 0; edge < kDegree; edge += 2) {
@@ -85,7 +85,7 @@ SPAT_DEVICE void update_columns(const Block& block, bool last) {
     const auto slots = block.slots(column.slot);
     auto belief = slots[1];
 #pragma unroll 4
-    for (int edge = 0; edge < static_cast<int>(column.degree); ++edge) {
+    for (int edge = 0; edge < column.degree; ++edge) {
       belief = Block::Rule::add(belief, slots[2 + edge]);
     }
     slots[0] = belief;

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "kernels/common/parameters.hpp"
+#include "kernels/common/tally.hpp"
 
 /// The plain data that the CUDA kernels work on.
 ///
@@ -58,7 +58,7 @@ struct alignas(16) Row {
 
 struct alignas(16) Column {
   std::uint32_t slot;
-  std::uint32_t degree;
+  std::int32_t degree;
   /// Under early stop a leaf is an ordinary column. If some of it is not sent, this slot takes its
   /// place in the row and marks the dropped checks. Otherwise 0.
   std::uint32_t gate_slot;
@@ -126,8 +126,9 @@ struct Piece {
   /// The caller's LLRs, one for each cell of each frame; null for simulated frames.
   const float* llrs;
   float* posteriors;
-  /// Zero at the start.
+  /// Both are zero at the start.
   FrameOutcome* outcomes;
+  Tracks tracks;
   std::uint32_t frames;
   /// An item is one block's load of frames. They are numbered through the launch.
   std::uint32_t first_item;
@@ -141,22 +142,21 @@ struct ChainLaunch {
   std::uint32_t workspace_bytes;
 };
 
-/// The frames of one chunk that one launch holds.
-struct alignas(8) Segment {
+/// The frames of one chunk that one launch holds, at their end or after one iteration.
+struct alignas(16) Segment {
   std::uint32_t first_outcome;
   std::uint32_t frames;
-};
-
-struct SegmentCounts {
-  std::uint32_t block_errors;
-  std::uint32_t bit_errors;
-  std::uint32_t iterations;
+  std::uint32_t first_track;
+  /// 0 for the end.
+  std::uint16_t iteration;
+  std::uint16_t track_length;
 };
 
 struct CountLaunch {
   Table<Segment> segments;
   const FrameOutcome* outcomes;
-  SegmentCounts* counts;
+  const IterationOutcome* tracks;
+  Tally* tallies;
 };
 
 }  // namespace spat::cuda

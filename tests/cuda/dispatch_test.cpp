@@ -14,6 +14,7 @@ using testing::ThrowsMessage;
 
 class Dispatch : public testing::Test, public Monitor {
  protected:
+  Dispatch() { machine() = {}; }
   ~Dispatch() override { machine() = {}; }
 
   void note(std::string_view message) override { notes += message; }

@@ -33,70 +33,75 @@ Layout::Layout(const System& system) {
   const Code& code = system.code();
   const MotherCode& mother = code.mother();
   const std::vector<int> order = kept_rows(system);
-  const bool layered = system.decoder.schedule == Schedule::kLayered;
-
-  std::vector<std::uint32_t> degrees(mother.columns);
+  degrees_.resize(mother.columns);
   for (const int row : order) {
     for (const Circulant circulant : mother.rows[row]) {
-      degrees[circulant.column] += code.capacity(circulant.column) > 0 ? 1 : 0;
+      degrees_[circulant.column] += code.capacity(circulant.column) > 0 ? 1 : 0;
     }
   }
-  const auto has_degree_one = [&](int block) {
-    return block >= mother.systematic_columns && degrees[block] == 1;
-  };
+  first_message_ = system.decoder.schedule == Schedule::kLayered ? 1 : 2;
+  demand = {.kernel = kernel_for(system.decoder),
+            .lifting = static_cast<std::uint32_t>(mother.lifting),
+            .slots = 1};
+  keep_columns(system);
+  for (const int row : order) {
+    keep_row(system, row);
+  }
+  demand.slots |= 1U;
+  demand.columns = columns.size();
+}
 
-  std::uint32_t slots = 1;
+void Layout::keep_columns(const System& system) {
+  const MotherCode& mother = system.code().mother();
   column_of_block.assign(mother.columns, -1);
   for (int block = 0; block < mother.columns; ++block) {
-    if (degrees[block] == 0) {
+    if (degrees_[block] == 0) {
       continue;
     }
     column_of_block[block] = static_cast<int>(blocks.size());
     blocks.push_back(block);
-    const bool leaf = has_degree_one(block) && !system.decoder.early_stop;
+    const bool systematic = block < mother.systematic_columns;
+    const bool leaf = !systematic && degrees_[block] == 1 && !system.decoder.early_stop;
     // The degree counts up as the rows take their message slots.
-    columns.push_back({.slot = slots, .degree = 0, .gate_slot = 0});
-    slots += leaf ? 1 : (layered ? 1 : 2) + degrees[block];
-    information_columns += block < mother.systematic_columns ? 1 : 0;
+    columns.push_back({.slot = demand.slots, .degree = 0, .gate_slot = 0});
+    demand.slots += leaf ? 1 : first_message_ + degrees_[block];
+    information_columns += systematic ? 1 : 0;
     variable_columns += leaf ? 0 : 1;
   }
+}
 
-  for (const int row : order) {
-    KeptRow kept;
-    const int checks = system.graph->row_starts[row + 1] - system.graph->row_starts[row];
-    for (const Circulant circulant : mother.rows[row]) {
-      const int index = column_of_block[circulant.column];
-      if (index < 0) {
-        continue;
-      }
-      Column& column = columns[index];
-      const bool leaf = std::cmp_greater_equal(index, variable_columns);
-      if (leaf != (has_degree_one(circulant.column) && !system.decoder.early_stop) ||
-          (has_degree_one(circulant.column) && circulant.shift != 0)) {
-        throw std::logic_error("degree-1 parity blocks must come last, without a shift");
-      }
-      if (leaf) {
-        kept.leaf_slot = column.slot;
-        continue;
-      }
-      if (has_degree_one(circulant.column) && checks < mother.lifting) {
-        kept.leaf_slot = column.gate_slot = slots++;
-      }
-      kept.edges.push_back({.column = index,
-                            .shift = circulant.shift,
-                            .message_slot = column.slot + (layered ? 1 : 2) + column.degree++});
+void Layout::keep_row(const System& system, int row) {
+  const MotherCode& mother = system.code().mother();
+  const int checks = system.graph->row_starts[row + 1] - system.graph->row_starts[row];
+  KeptRow kept;
+  for (const Circulant circulant : mother.rows[row]) {
+    const int index = column_of_block[circulant.column];
+    if (index < 0) {
+      continue;
     }
-    demand.largest_degree = std::max(demand.largest_degree, static_cast<int>(kept.edges.size()));
-    // A leaf among fillers tells no other bit anything.
-    if (!kept.edges.empty()) {
-      rows.push_back(std::move(kept));
+    Column& column = columns[index];
+    const bool lone =
+        circulant.column >= mother.systematic_columns && degrees_[circulant.column] == 1;
+    const bool leaf = std::cmp_greater_equal(index, variable_columns);
+    if (leaf != (lone && !system.decoder.early_stop) || (lone && circulant.shift != 0)) {
+      throw std::logic_error("degree-1 parity blocks must come last, without a shift");
     }
+    if (leaf) {
+      kept.leaf_slot = column.slot;
+      continue;
+    }
+    if (lone && checks < mother.lifting) {
+      kept.leaf_slot = column.gate_slot = demand.slots++;
+    }
+    kept.edges.push_back({.column = index,
+                          .shift = circulant.shift,
+                          .message_slot = column.slot + first_message_ + column.degree++});
   }
-
-  demand.kernel = kernel_for(system.decoder);
-  demand.lifting = mother.lifting;
-  demand.slots = slots | 1U;
-  demand.columns = columns.size();
+  demand.largest_degree = std::max(demand.largest_degree, static_cast<int>(kept.edges.size()));
+  // A leaf among fillers tells no other bit anything.
+  if (!kept.edges.empty()) {
+    rows.push_back(std::move(kept));
+  }
 }
 
 }  // namespace spat::cuda

@@ -32,6 +32,15 @@ struct Layout {
   /// In the order of decoding.
   std::vector<KeptRow> rows;
   Demand demand;
+
+ private:
+  void keep_columns(const System& system);
+  void keep_row(const System& system, int row);
+
+  /// Of each base-graph column, among the kept rows.
+  std::vector<std::uint32_t> degrees_;
+  /// A column's slots before its messages.
+  std::uint32_t first_message_ = 0;
 };
 
 }  // namespace spat::cuda

@@ -9,9 +9,9 @@ namespace {
 
 constexpr std::uint32_t kWarp = 32;
 
-// With fewer threads than a warp for each of the four schedulers, a multiprocessor idles whatever
-// its memory, and the global path's many threads are the better bet.
-constexpr double kLeastSharedThreads = 128;
+// Without a warp for each of the four schedulers, a multiprocessor idles whatever its memory, and
+// the global path's many threads are the better bet.
+constexpr double kLeastSharedThreads = 3 * kWarp + 1;
 
 constexpr std::size_t round_up(std::size_t value, std::size_t unit) {
   return (value + unit - 1) / unit * unit;

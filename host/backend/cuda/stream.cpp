@@ -17,12 +17,14 @@ std::uint32_t items_of(const Slice& slice) {
 
 }  // namespace
 
-/// The sizes of a launch. Device memory holds the upload, the download, the outcomes and the
-/// workspaces, in that order; for received frames the download takes in the outcomes.
+/// The sizes of a launch. Device memory holds the upload, the download, the outcomes, the
+/// tracks and the workspaces, in that order; for received frames the download takes in the
+/// outcomes.
 struct Stream::Extent {
   bool received = false;
   bool lists_failures = false;
   std::uint32_t frames = 0;
+  std::uint32_t tracks = 0;
   std::uint32_t items = 0;
   Grid grid;
   std::uint32_t workspace_bytes = 0;
@@ -52,6 +54,29 @@ void Stream::abandon() noexcept {
   load_.slices.clear();
 }
 
+void Stream::add_segments(const Job& job, const Slice& slice, const Extent& before,
+                          std::vector<Segment>& segments) {
+  const std::uint64_t chunk = job.system.chunk_frames();
+  const auto tracked = static_cast<std::uint16_t>(tracked_iterations(job));
+  for (std::uint32_t done = 0; done < slice.frames; done += credits_.back().frames) {
+    const std::uint64_t frame = slice.first + done;
+    const auto frames = static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(chunk - frame % chunk, slice.frames - done));
+    for (int iteration = 0; std::cmp_less_equal(iteration, tracked); ++iteration) {
+      segments.push_back({.first_outcome = before.frames + done,
+                          .frames = frames,
+                          .first_track = before.tracks + done * tracked,
+                          .iteration = static_cast<std::uint16_t>(iteration),
+                          .track_length = tracked});
+      credits_.push_back(
+          {.job = slice.job,
+           .list = iteration == 0 ? &Answer::chunks : &Answer::by_iteration,
+           .index = iteration == 0 ? frame / chunk : frame / chunk * tracked + iteration - 1,
+           .frames = frames});
+    }
+  }
+}
+
 Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& segments) {
   Extent extent;
   credits_.clear();
@@ -61,14 +86,7 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
     extent.upload_bytes += slice.plan->bytes();
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       extent.lists_failures = extent.lists_failures || input->list_failures;
-      const std::uint64_t chunk = job.system.chunk_frames();
-      for (std::uint32_t done = 0; done < slice.frames; done += credits_.back().frames) {
-        const std::uint64_t frame = slice.first + done;
-        const auto frames = static_cast<std::uint32_t>(
-            std::min<std::uint64_t>(chunk - frame % chunk, slice.frames - done));
-        segments.push_back({.first_outcome = extent.frames + done, .frames = frames});
-        credits_.push_back({.job = slice.job, .chunk = frame / chunk, .frames = frames});
-      }
+      add_segments(job, slice, extent, segments);
     } else {
       extent.received = true;
       extent.upload_bytes += padded_bytes<float>(slice.frames * slice.plan->cells());
@@ -76,6 +94,7 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
           padded_bytes<float>(std::size_t{slice.frames} * job.system.code().k());
     }
     extent.frames += slice.frames;
+    extent.tracks += slice.frames * tracked_iterations(job);
     extent.items += items_of(slice);
     extent.grid.threads = std::max(extent.grid.threads, shape.threads);
     extent.grid.shared_bytes = std::max(extent.grid.shared_bytes, shape.shared_bytes);
@@ -84,13 +103,13 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
   extent.grid.blocks = std::min(extent.items, load_.most_blocks);
   extent.upload_bytes +=
       padded_bytes<Piece>(load_.slices.size()) + padded_bytes<Segment>(segments.size());
-  extent.download_bytes += padded_bytes<SegmentCounts>(segments.size()) +
-                           padded_bytes<std::uint32_t>(extent.failure_words());
+  extent.download_bytes +=
+      padded_bytes<Tally>(segments.size()) + padded_bytes<std::uint32_t>(extent.failure_words());
   return extent;
 }
 
 std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                                        FrameOutcome* outcomes) {
+                                        FrameOutcome* outcomes, IterationOutcome* tracks) {
   std::vector<Piece> pieces;
   std::uint32_t items = 0;
   posteriors_.clear();
@@ -104,6 +123,10 @@ std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& uploa
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       piece.transmission = transmission_of(*input);
       piece.transmission.first_frame += slice.first;
+      if (const std::size_t tracked = tracked_iterations(job); tracked != 0) {
+        piece.tracks = {.outcomes = std::exchange(tracks, tracks + slice.frames * tracked),
+                        .with_bce = input->tracking == Tracking::kErrorsAndBce};
+      }
     } else {
       const std::size_t n = job.system.code().n();
       const std::size_t cells = slice.plan->cells();
@@ -129,44 +152,47 @@ void Stream::start(Load load, std::span<const Job> jobs) {
   std::vector<Segment> segments;
   const Extent extent = measure(jobs, segments);
   const std::size_t outcome_bytes = padded_bytes<FrameOutcome>(extent.frames);
+  const std::size_t recorded_bytes = outcome_bytes + padded_bytes<IterationOutcome>(extent.tracks);
   const std::size_t copied_back = extent.download_bytes + (extent.received ? outcome_bytes : 0);
 
   device_->select();
   unsigned char* const device_upload =
-      memory_.reserve(extent.upload_bytes + extent.download_bytes + outcome_bytes +
+      memory_.reserve(extent.upload_bytes + extent.download_bytes + recorded_bytes +
                       std::size_t{extent.grid.blocks} * extent.workspace_bytes);
   unsigned char* const device_download = device_upload + extent.upload_bytes;
   unsigned char* const device_outcomes = device_download + extent.download_bytes;
   unsigned char* const host_upload = upload_.reserve(extent.upload_bytes);
   unsigned char* const host_download = download_.reserve(copied_back);
   auto* const outcomes = reinterpret_cast<FrameOutcome*>(device_outcomes);
+  auto* const tracks = reinterpret_cast<IterationOutcome*>(device_outcomes + outcome_bytes);
 
   Mirror upload(host_upload, device_upload);
   Mirror download(host_download, device_download);
-  const Table<Piece> pieces = upload.add(write_pieces(jobs, upload, download, outcomes));
+  const Table<Piece> pieces = upload.add(write_pieces(jobs, upload, download, outcomes, tracks));
   const Table<Segment> device_segments = upload.add(segments);
-  const auto counts = download.take<SegmentCounts>(segments.size());
+  const auto tallies = download.take<Tally>(segments.size());
   const auto failures = download.take<std::uint32_t>(extent.failure_words());
-  counts_ = counts.host;
+  tallies_ = tallies.host;
   failures_ = failures.host;
   outcomes_ = reinterpret_cast<const FrameOutcome*>(host_download + extent.download_bytes);
 
   check(cudaMemcpyAsync(device_upload, host_upload, extent.upload_bytes, cudaMemcpyHostToDevice,
                         stream_),
         "uploading jobs");
-  check(cudaMemsetAsync(device_download, 0, extent.download_bytes + outcome_bytes, stream_),
+  check(cudaMemsetAsync(device_download, 0, extent.download_bytes + recorded_bytes, stream_),
         "clearing the outcomes");
   check(launch_chain(load_.slices.front().plan->shape().kernel, extent.grid, stream_,
                      {.pieces = pieces,
                       .items = extent.items,
-                      .workspace = device_outcomes + outcome_bytes,
+                      .workspace = device_outcomes + recorded_bytes,
                       .workspace_bytes = extent.workspace_bytes}),
         "starting the decoder");
   if (!extent.received) {
-    check(
-        launch_count(stream_,
-                     {.segments = device_segments, .outcomes = outcomes, .counts = counts.device}),
-        "starting the count");
+    check(launch_count(stream_, {.segments = device_segments,
+                                 .outcomes = outcomes,
+                                 .tracks = tracks,
+                                 .tallies = tallies.device}),
+          "starting the count");
   }
   if (extent.lists_failures) {
     gather_failures(stream_, {.items = outcomes, .size = extent.frames}, failures.device);
@@ -195,10 +221,7 @@ bool Stream::try_collect(std::span<const Job> jobs, std::span<Answer> answers) {
 void Stream::collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const {
   for (std::size_t segment = 0; segment < credits_.size(); ++segment) {
     const Credit& credit = credits_[segment];
-    answers[credit.job].chunks[credit.chunk] += {.frames = credit.frames,
-                                                 .block_errors = counts_[segment].block_errors,
-                                                 .bit_errors = counts_[segment].bit_errors,
-                                                 .iterations = counts_[segment].iterations};
+    (answers[credit.job].*credit.list)[credit.index] += counts_of(tallies_[segment], credit.frames);
   }
   std::uint32_t first = 0;
   for (const Slice& slice : load_.slices) {

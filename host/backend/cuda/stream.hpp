@@ -30,14 +30,17 @@ class Stream {
   /// Where a segment's counts belong.
   struct Credit {
     std::size_t job;
-    std::size_t chunk;
+    std::vector<Counts> Answer::* list;
+    std::size_t index;
     std::uint32_t frames;
   };
   struct Extent;
 
+  void add_segments(const Job& job, const Slice& slice, const Extent& before,
+                    std::vector<Segment>& segments);
   Extent measure(std::span<const Job> jobs, std::vector<Segment>& segments);
   std::vector<Piece> write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                                  FrameOutcome* outcomes);
+                                  FrameOutcome* outcomes, IterationOutcome* tracks);
   void collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const;
   void collect_posteriors(std::span<const Job> jobs, std::span<Answer> answers) const;
 
@@ -50,7 +53,7 @@ class Stream {
   Load load_;
   std::vector<Credit> credits_;
   /// The results, in `download_`.
-  const SegmentCounts* counts_ = nullptr;
+  const Tally* tallies_ = nullptr;
   const std::uint32_t* failures_ = nullptr;
   const FrameOutcome* outcomes_ = nullptr;
   std::vector<const float*> posteriors_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/backend/parameters.hpp"
 #include "spat/error.hpp"
 
 namespace spat::cuda {
@@ -15,8 +16,8 @@ constexpr std::size_t kMostFrameBytes = std::size_t{32} << 20U;
 
 std::size_t bytes_per_frame(const Job& job, const Plan& plan) {
   const bool received = std::holds_alternative<ReceivedFrames>(job.input);
-  // The extra byte covers the segments and the failure bits.
-  return sizeof(FrameOutcome) + 1 +
+  // The extra bytes cover the segments and the failure bits.
+  return sizeof(FrameOutcome) + 2 + tracked_iterations(job) * (sizeof(IterationOutcome) + 2) +
          (received ? (plan.cells() + job.system.code().k()) * sizeof(float) : 0);
 }
 
@@ -44,7 +45,9 @@ Load WorkQueue::take(Device& device) {
   }
   // Half of the memory is for frames and tables, and half for workspaces.
   const std::size_t half = device.launch_bytes() / 2;
-  std::size_t bytes_left = std::min(half, kMostFrameBytes);
+  // Tracks never leave the device.
+  const bool tracked = first_open_ < jobs_.size() && tracked_iterations(jobs_[first_open_]) != 0;
+  std::size_t bytes_left = std::min(half, (tracked ? 8 : 1) * kMostFrameBytes);
   double work_left = std::min(kLaunchSeconds * device.edge_updates_per_second(), share_of_work_);
   // A launch smaller than one wave of blocks ends no sooner than a whole wave.
   double wave_left = 1;

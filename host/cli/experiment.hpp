@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/cli/command.hpp"
+
+namespace spat::cli {
+
+struct Outcome {
+  /// The command's own fields of its JSON.
+  Json fields;
+  /// The result in a few words, for a study's table.
+  std::string summary;
+  std::vector<OutputFile> files;
+  /// What a search found.
+  std::optional<PatternFile> found;
+  bool interrupted = false;
+};
+
+/// Where an experiment shows its tables. A study shows none.
+struct Display {
+  std::function<void(std::string_view)> show = [](std::string_view) {};
+  bool unicode = false;
+};
+
+/// One command with its options checked, ready to run alone or in a study.
+struct Experiment {
+  System system;
+  /// Of the pattern that it measures, or finds.
+  std::string label;
+  /// All that its result depends on, besides the system.
+  Json settings;
+  /// About how many frames of the system it will take.
+  std::function<double()> forecast;
+  std::function<Outcome(Simulator&, const Display&)> run;
+};
+
+Json stop_rule_json(StopRule rule);
+
+/// The pattern that the options give to this command.
+ChosenPattern pattern_for(const Command& command, const Options& options);
+
+/// What a store files the experiment's result under.
+std::string settings_text(const Command& command, const Experiment& experiment);
+
+/// Runs the experiment, adds the fields of every Monte Carlo result, and stores the result.
+Outcome perform(Context& context, const Command& command, const Experiment& experiment,
+                Simulator& simulator, const Display& display);
+
+/// Command::run for a command that is its plan and no more.
+ExitStatus run_experiment(Context& context, const Command& command);
+
+}  // namespace spat::cli

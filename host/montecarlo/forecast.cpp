@@ -1,0 +1,49 @@
+#include "host/montecarlo/forecast.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "spat/normal_approximation.hpp"
+
+namespace spat {
+namespace {
+
+// About what the paper's three codes show with ten iterations.
+constexpr double kGapDb = 1.5;
+constexpr double kFlattening = 0.6;
+
+}  // namespace
+
+double forecast_frames(const System& system, const CurveSettings& settings) {
+  const Code& code = system.code();
+  const double middle_db = normal_approximation_snr_db(code.k(), code.n(), 0.5).value_or(0);
+  const StopRule rule = settings.rule;
+  double frames = 0;
+  for (const double snr_db : settings.snrs_db) {
+    const double bler = normal_approximation_bler(
+        code.k(), code.n(), middle_db + kFlattening * (snr_db - kGapDb - middle_db));
+    const double enough =
+        rule.max_errors == 0 ? HUGE_VAL : static_cast<double>(rule.max_errors) / bler;
+    frames += std::min(static_cast<double>(rule.max_frames),
+                       enough + static_cast<double>(system.chunk_frames()));
+  }
+  return frames;
+}
+
+double forecast_slope(const System& system, double target_bler) {
+  const Code& code = system.code();
+  const auto at_target = normal_approximation_snr_db(code.k(), code.n(), target_bler);
+  const auto beyond = normal_approximation_snr_db(code.k(), code.n(), target_bler / 2);
+  return at_target && beyond ? kFlattening * std::log(2.0) / std::max(*beyond - *at_target, 1e-3)
+                             : 1;
+}
+
+double forecast_frames(const System& system, const OperatingPointSettings& settings) {
+  const double spread = settings.tolerance_db * forecast_slope(system, settings.target_bler);
+  // The bisection's probes cost about as much as 200 errors at the target.
+  const double errors = 200 + 1.5 * std::pow(kIntervalSigmas / spread, 2);
+  return std::min(errors / settings.target_bler,
+                  10 * static_cast<double>(settings.limit.max_frames));
+}
+
+}  // namespace spat

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "host/report/figure.hpp"
+#include "host/report/gains.hpp"
+
+/// The figures that plot measurements. Many traces are spread over several figures.
+namespace spat {
+
+/// BLER and BER against the SNR.
+std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison& curves,
+                                  std::span<const CurveGain> gains);
+
+/// The operating point and the gain against iterations; a table alone for one iteration count.
+std::vector<Figure> operating_point_figures(const CodeFindings& findings, const Comparison& points);
+
+/// BCE against iterations.
+std::vector<Figure> convergence_figures(const CodeFindings& findings,
+                                        const Comparison& convergence);
+
+Figure search_figure(const CodeFindings& findings, const SearchRecord& search);
+
+}  // namespace spat

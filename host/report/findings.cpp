@@ -1,0 +1,155 @@
+#include "host/report/findings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/report/records.hpp"
+
+namespace spat {
+namespace {
+
+/// The order of sending changes no result, so it makes no other pattern.
+std::size_t add_pattern(CodeFindings& findings, const Code& code, const std::string& label) {
+  std::vector<int> sent = code.sent();
+  std::ranges::sort(sent);
+  const std::string key = pattern_json({.code = code.with_sent(std::move(sent))}).dump();
+  return findings.patterns.index_of(key, [&] {
+    const int uses = ++findings.label_uses[label];
+    return NamedPattern{.label = uses == 1 ? label : fmt::format("{} #{}", label, uses),
+                        .code = code};
+  });
+}
+
+/// Files the parts of one result.
+class Filer {
+ public:
+  Filer(CodeFindings& findings, const Json& result)
+      : findings_(findings),
+        decoder_(decoder_from(result.at("decoder"))),
+        seed_(result.at("seed")) {}
+
+  void add_curve(std::size_t pattern, const Json& points, bool from_search) {
+    if (points.empty()) {
+      return;
+    }
+    Comparison& comparison = findings_.curves.at(decoder_json(decoder_).dump(),
+                                                 [&] { return Comparison{.decoder = decoder_}; });
+    Trace& trace = trace_of(comparison, pattern);
+    if (trace.rows.empty() || (trace.from_search && !from_search)) {
+      trace = {.pattern = pattern, .seed = seed_, .from_search = from_search};
+    }
+    for (const Json& point : points) {
+      if (trace.from_search == from_search) {
+        add_counts(trace, point.at("snr_db"), point);
+      }
+    }
+  }
+
+  void add_operating_point(std::size_t pattern, int iterations, double target_bler,
+                           const Json& from) {
+    if (from.at("snr_db").is_null()) {
+      return;
+    }
+    Json row{{"iterations", iterations}, {"target_bler", target_bler}};
+    for (const char* name : {"snr_db", "snr_low", "snr_high", "esn0_db", "ebn0_db"}) {
+      row[name] = from.at(name);
+    }
+    const auto width = [](const Json& one) {
+      return one.at("snr_high").get<double>() - one.at("snr_low").get<double>();
+    };
+    Json& kept = trace_of(findings_.operating_points, target_bler, pattern).rows[iterations];
+    if (kept.is_null() || width(row) < width(kept)) {
+      kept = std::move(row);
+    }
+  }
+
+  void add_convergence(std::size_t pattern, const Json& result) {
+    for (const Json& row : result.at("iterations")) {
+      add_counts(trace_of(findings_.convergences, result.at("snr_db"), pattern),
+                 row.at("iteration"), row);
+    }
+  }
+
+ private:
+  static void add_counts(Trace& trace, double x, const Json& row) {
+    Json& kept = trace.rows[x];
+    if (kept.is_null() || kept.at("frames") < row.at("frames")) {
+      kept = row;
+    }
+  }
+
+  Trace& trace_of(Comparison& comparison, std::size_t pattern) const {
+    return comparison.traces.at({pattern, seed_},
+                                [&] { return Trace{.pattern = pattern, .seed = seed_}; });
+  }
+
+  Trace& trace_of(std::map<std::string, std::map<double, Comparison>>& comparisons, double setting,
+                  std::size_t pattern) const {
+    Comparison& comparison = comparisons[algorithm_key(decoder_)][setting];
+    comparison.decoder = decoder_;
+    comparison.setting = setting;
+    return trace_of(comparison, pattern);
+  }
+
+  CodeFindings& findings_;
+  Decoder decoder_;
+  std::uint64_t seed_;
+};
+
+void add_result(CodeFindings& findings, std::size_t pattern, Json result) {
+  const std::string command = result.at("command");
+  if (command == "code") {
+    return;
+  }
+  Filer filer(findings, result);
+  if (command == "simulate") {
+    filer.add_curve(pattern, result.at("points"), false);
+  } else if (command == "operating-point") {
+    for (const Json& row : result.at("operating_points")) {
+      filer.add_operating_point(pattern, row.at("iterations"), row.at("target_bler"), row);
+    }
+  } else if (command == "convergence") {
+    filer.add_convergence(pattern, result);
+  } else if (command == "optimize") {
+    for (const auto& [index, name] :
+         {std::pair(kStandardPattern, "baseline"), {pattern, "found"}}) {
+      filer.add_curve(index, result.at(name).at("points"), true);
+      filer.add_operating_point(index, result.at("decoder").at("iterations"),
+                                result.at("target_bler"), result.at(name));
+    }
+    findings.searches.push_back({.pattern = pattern, .result = std::move(result)});
+  }
+}
+
+}  // namespace
+
+const Trace* Comparison::baseline(std::uint64_t seed) const {
+  if (const Trace* same = traces.find({kStandardPattern, seed})) {
+    return same;
+  }
+  const auto any = std::ranges::find(traces.items(), kStandardPattern, &Trace::pattern);
+  return any != traces.items().end() ? &*any : nullptr;
+}
+
+std::string algorithm_key(Decoder decoder) {
+  decoder.iterations = 0;
+  return decoder_json(decoder).dump();
+}
+
+Ordered<CodeSize, CodeFindings> sort_results(std::span<const StoredResult> results) {
+  Ordered<CodeSize, CodeFindings> codes;
+  for (const StoredResult& stored : results) {
+    Json result = Json::parse(stored.json);
+    const Code code = parse_pattern(result.at("pattern").dump(), "the store").code;
+    CodeFindings& findings = codes.at(size_of(code), [&] {
+      CodeFindings fresh;
+      add_pattern(fresh, standard_code(size_of(code)), "5g");
+      return fresh;
+    });
+    add_result(findings, add_pattern(findings, code, stored.label), std::move(result));
+  }
+  return codes;
+}
+
+}  // namespace spat

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json.hpp>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/code/pattern_json.hpp"
+#include "host/report/stored.hpp"
+#include "spat/decoder.hpp"
+
+/// Stored results, sorted into what belongs in one figure.
+namespace spat {
+
+/// A map that keeps its items in the order of their coming.
+template <class Key, class Item>
+class Ordered {
+ public:
+  /// `make` gives the item if the key is new.
+  template <class Make>
+  std::size_t index_of(const Key& key, const Make& make) {
+    const auto [place, is_new] = indices_.emplace(key, items_.size());
+    if (is_new) {
+      items_.push_back(make());
+    }
+    return place->second;
+  }
+  template <class Make>
+  Item& at(const Key& key, const Make& make) {
+    return items_[index_of(key, make)];
+  }
+  [[nodiscard]] const Item* find(const Key& key) const {
+    const auto place = indices_.find(key);
+    return place != indices_.end() ? &items_[place->second] : nullptr;
+  }
+  [[nodiscard]] const std::vector<Item>& items() const { return items_; }
+
+ private:
+  std::map<Key, std::size_t> indices_;
+  std::vector<Item> items_;
+};
+
+struct NamedPattern {
+  /// No two patterns of a code have the same.
+  std::string label;
+  Code code;
+};
+
+/// The 5G pattern is the first of every code, measured or not.
+inline constexpr std::size_t kStandardPattern = 0;
+
+/// One pattern's rows on one seed, by SNR or by iterations. Of two results for a row, the more
+/// precise one stands; they share frames, so they are never added.
+struct Trace {
+  std::size_t pattern = 0;
+  std::uint64_t seed = 0;
+  std::map<double, Json> rows;
+  /// The short curve that ends a search gives way to a sweep.
+  bool from_search = false;
+};
+
+/// The traces that one figure compares.
+struct Comparison {
+  /// Without iterations, if the rows go by iterations.
+  Decoder decoder;
+  /// The target BLER of operating points, or the SNR of a convergence.
+  double setting = 0;
+  Ordered<std::pair<std::size_t, std::uint64_t>, Trace> traces;
+
+  /// The 5G pattern's trace, on this seed if it has one; or null.
+  [[nodiscard]] const Trace* baseline(std::uint64_t seed) const;
+};
+
+struct SearchRecord {
+  std::size_t pattern = 0;
+  Json result;
+};
+
+struct CodeFindings {
+  Ordered<std::string, NamedPattern> patterns;
+  /// By the decoder's JSON, and then by the setting.
+  Ordered<std::string, Comparison> curves;
+  std::map<std::string, std::map<double, Comparison>> operating_points;
+  std::map<std::string, std::map<double, Comparison>> convergences;
+  std::vector<SearchRecord> searches;
+  std::map<std::string, int> label_uses;
+
+  [[nodiscard]] const NamedPattern& pattern(std::size_t index) const {
+    return patterns.items()[index];
+  }
+};
+
+/// The key of a decoder in CodeFindings::operating_points and CodeFindings::convergences.
+std::string algorithm_key(Decoder decoder);
+
+Ordered<CodeSize, CodeFindings> sort_results(std::span<const StoredResult> results);
+
+}  // namespace spat

@@ -1,0 +1,116 @@
+#include "host/report/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "host/report/charts.hpp"
+#include "host/report/gnuplot.hpp"
+#include "host/report/mosaics.hpp"
+#include "host/report/page.hpp"
+#include "host/report/records.hpp"
+#include "host/report/tables.hpp"
+#include "host/text/words.hpp"
+
+namespace spat {
+namespace {
+
+Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveGain& gain) {
+  const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
+  const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
+  return {{"k", pattern.code.k()},
+          {"n", pattern.code.n()},
+          {"pattern", pattern.label},
+          {"decoder", describe(decoder)},
+          {"gain_db", gain_db.value},
+          {"gain_low", gain_db.interval().low},
+          {"gain_high", gain_db.interval().high},
+          {"target_bler", gain.target_bler},
+          {"snr_db", gain.snr_db.value},
+          {"5g_snr_db", gain.baseline_db.value},
+          {"seed", gain.trace->seed},
+          {"from", gain.from_curves ? "curves" : "operating points"}};
+}
+
+Section section_of(const CodeFindings& findings, Json& gain_rows) {
+  const Code& code = findings.pattern(kStandardPattern).code;
+  Section section{.title = fmt::format("({},{})", code.k(), code.n()), .caption = describe(code)};
+  const auto add = [&](std::vector<Figure> figures) {
+    std::ranges::move(figures, std::back_inserter(section.figures));
+  };
+  add(pattern_figures(findings));
+  for (const Comparison& curves : findings.curves.items()) {
+    const std::vector<CurveGain> gains = gains_of(findings, curves);
+    add(curve_figures(findings, curves, gains));
+    for (const CurveGain& gain : gains) {
+      gain_rows.push_back(gain_row(findings, curves.decoder, gain));
+    }
+  }
+  for (const auto& [decoder, by_snr] : findings.convergences) {
+    for (const auto& [snr_db, convergence] : by_snr) {
+      add(convergence_figures(findings, convergence));
+    }
+  }
+  for (const auto& [decoder, by_target] : findings.operating_points) {
+    for (const auto& [target_bler, points] : by_target) {
+      add(operating_point_figures(findings, points));
+    }
+  }
+  for (const SearchRecord& search : findings.searches) {
+    section.figures.push_back(search_figure(findings, search));
+  }
+  section.figures.push_back(base_graph_figure(findings));
+  std::ranges::stable_partition(section.figures,
+                                [](const Figure& figure) { return figure.picture.index() != 0; });
+  return section;
+}
+
+std::vector<Section> sections_of(const StoredWork& work) {
+  std::vector<Section> sections;
+  Figure gains{.name = "gains", .title = "Over the 5G pattern, with the same decoder"};
+  // A name that comes again gets "_2", which no slug holds.
+  std::map<std::string, int> uses;
+  const auto codes = sort_results(work.results);
+  for (const CodeFindings& findings : codes.items()) {
+    Section& section = sections.emplace_back(section_of(findings, gains.numbers));
+    for (Figure& figure : section.figures) {
+      figure.name = slug(section.title + " " + figure.title);
+      if (const int count = ++uses[figure.name]; count > 1) {
+        figure.name += fmt::format("_{}", count);
+      }
+    }
+  }
+  if (!gains.numbers.empty()) {
+    sections.insert(sections.begin(), {.title = "Gains",
+                                       .caption = "Each is measured on noise that no search saw.",
+                                       .figures = {std::move(gains)}});
+  }
+  return sections;
+}
+
+}  // namespace
+
+std::vector<OutputFile> make_report(const StoredWork& work, Monitor& monitor) {
+  const std::vector<Section> sections = sections_of(work);
+  const std::string script = gnuplot_script(sections);
+  Plots plots = run_gnuplot(script);
+  if (!plots.fault.empty()) {
+    monitor.warn(fmt::format(
+        "the report has its tables, but lacks pictures: {}, then run `spat report`", plots.fault));
+  }
+  std::vector<OutputFile> files{
+      {.name = std::string(kReportPage), .text = html_page(work, sections, plots)},
+      {.name = "figures.gp", .text = script}};
+  for (auto& [name, text] : plots.files) {
+    files.push_back({.name = name, .text = std::move(text)});
+  }
+  for (const Section& section : sections) {
+    for (const Figure& figure : section.figures) {
+      files.push_back({.name = figure.name + ".csv", .text = csv_of(figure.numbers)});
+    }
+  }
+  return files;
+}
+
+}  // namespace spat

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "host/report/stored.hpp"
+#include "host/study/database.hpp"
+#include "spat/simulator.hpp"
+
+namespace spat {
+
+/// The result store of a folder. What it is given goes to disk twice a second, on a thread of its
+/// own, so that the work never waits for the disk.
+class Store final : public Archive {
+ public:
+  /// Opens or creates it. Throws InputError if it is damaged, newer, or may not be written.
+  Store(const std::filesystem::path& folder, Monitor& monitor);
+  ~Store() override;
+  Store(const Store&) = delete;
+  Store& operator=(const Store&) = delete;
+
+  /// Credits later checkpoints to this back end.
+  void use(const Backend& backend);
+  Ledger open(const Series& series) override;
+
+  /// Replaces the result with these settings, unless that one is complete and this one is not.
+  void keep_result(std::string settings, StoredResult result, bool complete);
+  void keep_title(const std::string& title);
+
+  /// Writes all that waits. Throws if it cannot; a later call tries again.
+  void flush();
+
+  [[nodiscard]] static bool exists(const std::filesystem::path& folder);
+  /// Throws InputError if the folder has no sound store.
+  [[nodiscard]] static StoredWork read(const std::filesystem::path& folder);
+  /// The JSON of each complete result, by its settings.
+  [[nodiscard]] static std::map<std::string, std::string> finished(
+      const std::filesystem::path& folder);
+
+ private:
+  struct WaitingCheckpoint {
+    Checkpoint checkpoint;
+    bool lasting;
+  };
+  struct WaitingSeries {
+    std::string settings;
+    std::vector<WaitingCheckpoint> checkpoints;
+  };
+  struct WaitingResult {
+    std::string settings;
+    StoredResult result;
+    bool complete;
+  };
+  struct Waiting {
+    std::map<std::string, WaitingSeries> series;
+    std::vector<WaitingResult> results;
+
+    void add(const std::string& key, const std::string& settings, WaitingCheckpoint checkpoint);
+  };
+
+  void write(const Waiting& waiting);
+  void write_now_and_then(const std::stop_token& stop);
+
+  Monitor* monitor_;
+  bool warned_ = false;
+
+  /// Taken before `waiting_mutex_`.
+  std::mutex database_mutex_;
+  Database database_;
+  std::string backend_;
+  std::string hardware_;
+
+  std::mutex waiting_mutex_;
+  Waiting waiting_;
+  /// Why the last write failed.
+  std::string fault_;
+
+  std::jthread writer_;
+};
+
+}  // namespace spat

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "spat/job.hpp"
+
+namespace spat {
+
+/// All that determines the outcome of each of an endless run of frames, and what is kept of them.
+struct Series {
+  System system;
+  double snr_db = 0;
+  Noise noise;
+  Tracking tracking = Tracking::kNone;
+  /// If so, a checkpoint holds the number of frames and their failures, and no other count.
+  bool list_failures = false;
+};
+
+/// What is known of the frames of a series below `counts.frames`.
+struct Checkpoint {
+  Counts counts;
+  std::vector<Counts> by_iteration;
+  std::vector<std::uint64_t> failed_frames;
+};
+
+/// One series in an archive.
+struct Ledger {
+  /// By ascending frames.
+  std::vector<Checkpoint> checkpoints;
+  /// A checkpoint that is not `lasting` gives way to any with more frames.
+  std::function<void(Checkpoint, bool lasting)> keep = [](const Checkpoint&, bool) {};
+};
+
+/// Keeps what has been simulated. Curves, operating points and searches are functions of their
+/// frames alone, so each resumes by starting over and finding its frames here.
+class Archive {
+ public:
+  virtual ~Archive() = default;
+  virtual Ledger open(const Series& series) = 0;
+};
+
+}  // namespace spat
