@@ -23,23 +23,30 @@ add_library(spat_common_tests OBJECT
   support/reference_data.cpp
   backend/batch_test.cpp
   backend/bler_test.cpp
+  backend/tracking_test.cpp
   kernels/decoder_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 
 add_executable(spat_tests
-  ${PROJECT_SOURCE_DIR}/host/study/option_table.cpp
+  $<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table)>
   support/cpu_targets.cpp
   code/code_test.cpp
   code/pattern_file_test.cpp
   kernels/transmit_test.cpp
   backend/cpu_backend_test.cpp
+  montecarlo/bounds_test.cpp
   montecarlo/curve_test.cpp
   montecarlo/operating_point_test.cpp
+  montecarlo/sharing_test.cpp
   search/search_test.cpp
+  study/store_test.cpp
+  study/study_test.cpp
+  report/report_test.cpp
   cli/cases_test.cpp
   cli/commands_test.cpp
   cli/options_test.cpp)
-target_link_libraries(spat_tests PRIVATE spat_testing spat_common_tests spat spat_cpu_kernels)
+target_link_libraries(spat_tests PRIVATE
+  spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3)
 add_dependencies(spat_tests spat_program)
 spat_discover_tests(spat_tests cpu)
 

@@ -97,22 +97,29 @@ Chart rate_chart(const Panel& panel, const std::string& field, std::string y_lab
 
 void add_limit(Chart& chart, const Code& code) {
   double lowest = 0.1;
+  double leftmost = HUGE_VAL;
   for (const Line& line : chart.lines) {
     for (const auto* samples : {&line.samples, &line.bounds}) {
-      lowest =
-          std::min(lowest, samples->empty() ? 1 : std::ranges::min(*samples, {}, &Sample::y).y);
+      for (const Sample& sample : *samples) {
+        lowest = std::min(lowest, sample.y);
+        leftmost = std::min(leftmost, sample.x);
+      }
     }
   }
+  const auto first = normal_approximation_snr_db(code.k(), code.n(), 0.1);
+  const auto last = normal_approximation_snr_db(code.k(), code.n(), lowest / 12);
+  if (!first || !last) {
+    return;
+  }
+  constexpr int kSteps = 60;
+  const double from = std::min(*first, leftmost);
   Line limit{.label = "normal approximation"};
-  for (int step = 0; 0.9 * std::pow(0.6, step) > lowest / 50; ++step) {
-    const double bler = 0.9 * std::pow(0.6, step);
-    if (const auto snr_db = normal_approximation_snr_db(code.k(), code.n(), bler)) {
-      limit.samples.push_back({.x = *snr_db, .y = bler});
-    }
+  for (int step = 0; step <= kSteps; ++step) {
+    const double snr_db = from + (*last - from) * step / kSteps;
+    limit.samples.push_back(
+        {.x = snr_db, .y = normal_approximation_bler(code.k(), code.n(), snr_db)});
   }
-  if (!limit.samples.empty()) {
-    chart.lines.push_back(std::move(limit));
-  }
+  chart.lines.push_back(std::move(limit));
 }
 
 /// Marks the largest gain of the panel, and returns a sentence about it.
@@ -124,10 +131,10 @@ std::string mark_gain(Chart& chart, const Panel& panel, std::span<const CurveGai
     const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
     if (shown != panel.end() && gain_db.value > largest) {
       largest = gain_db.value;
-      chart.marks = {{.label = fmt::format("{:.2f} dB", gain_db.value),
-                      .x = gain.baseline_db.value,
-                      .y = gain.target_bler,
-                      .to_x = gain.snr_db.value}};
+      chart.gap = {.label = fmt::format("{:.2f} dB", gain_db.value),
+                   .left = std::min(gain.snr_db.value, gain.baseline_db.value),
+                   .right = std::max(gain.snr_db.value, gain.baseline_db.value),
+                   .y = gain.target_bler};
       sentence = fmt::format("At BLER {:g}, {} gains {} over 5g. ", gain.target_bler, shown->label,
                              describe(gain_db));
     }
@@ -255,8 +262,7 @@ Figure search_figure(const CodeFindings& findings, const SearchRecord& search) {
           fmt::format("Search for {}: {}", label, describe(decoder_from(result.at("decoder")))),
       .caption = fmt::format(
           "{} patterns in {:.2g} frames{}. The estimates come from the noise that chose the "
-          "pattern, so they are optimistic. A label a>b marks a swap that sends block b in place "
-          "of block a.",
+          "pattern, so they are optimistic. A ring marks a swap.",
           result.at("candidates").get<int>(), result.at("search_frames").get<double>(),
           result.at("interrupted") == true ? ", interrupted" : "")};
   for (Json row : result.at("steps")) {
@@ -265,6 +271,8 @@ Figure search_figure(const CodeFindings& findings, const SearchRecord& search) {
   }
   for (const Json& swap : result.at("swaps")) {
     figure.numbers.at(swap.at("step").get<std::size_t>() - 1).update(swap);
+    figure.caption += fmt::format(" Step {}: block {} for {}.", swap.at("step").dump(),
+                                  swap.at("to_block").dump(), swap.at("from_block").dump());
   }
   Chart chart{.x_label = "step",
               .y_label = by_bler ? "estimated BLER" : "estimated operating point (dB)",
@@ -279,9 +287,7 @@ Figure search_figure(const CodeFindings& findings, const SearchRecord& search) {
     const double score = row.at("score");
     chart.lines.front().samples.push_back({.x = step, .y = score, .low = score, .high = score});
     if (!row.at("to_block").is_null()) {
-      chart.marks.push_back({.label = row.at("from_block").dump() + ">" + row.at("to_block").dump(),
-                             .x = step,
-                             .y = score});
+      chart.rings.push_back({.x = step, .y = score});
     }
   }
   if (!chart.lines.front().samples.empty()) {

@@ -31,12 +31,12 @@ struct Line {
   std::vector<Sample> bounds;
 };
 
-/// A label at a point, or on a horizontal arrow from there to `to_x`.
-struct Mark {
+/// A horizontal distance, drawn with its label.
+struct Gap {
   std::string label;
-  double x = 0;
+  double left = 0;
+  double right = 0;
   double y = 0;
-  std::optional<double> to_x;
 };
 
 struct Chart {
@@ -46,7 +46,9 @@ struct Chart {
   bool log_x = false;
   bool log_y = false;
   std::vector<Line> lines;
-  std::vector<Mark> marks;
+  std::optional<Gap> gap;
+  /// Samples that stand out.
+  std::vector<Sample> rings;
 };
 
 /// Coloured stretches on a grid of unit cells, whose row 0 is at the top.

@@ -82,7 +82,8 @@ struct Range {
   }
 };
 
-void set_axes(Plot& plot, const Chart& chart, double& floor) {
+/// Returns the lower end of a logarithmic y axis, at which bands are cut.
+double set_axes(Plot& plot, const Chart& chart) {
   Range x;
   Range y;
   for (const Line& line : chart.lines) {
@@ -99,13 +100,14 @@ void set_axes(Plot& plot, const Chart& chart, double& floor) {
     x = y = {.low = 1, .high = 1};
   }
   const double room = x.high > x.low ? (x.high - x.low) / 40 : 1;
-  plot.setup += chart.log_x ? fmt::format("set logscale x\nset xrange [{}:{}]\n", x.low,
-                                          x.high + (x.high > x.low ? 0 : 1))
-                            : fmt::format("set xrange [{:g}:{:g}]\n", x.low - room, x.high + room);
+  plot.setup += chart.log_x
+                    ? fmt::format("set logscale x\nset xrange [{}:{}]\n", x.low,
+                                  x.high + (x.high > x.low ? 0 : 1))
+                    : fmt::format("set xrange [{:.9g}:{:.9g}]\n", x.low - room, x.high + room);
   if (chart.whole_x && !chart.log_x && x.high - x.low < 8) {
     plot.setup += "set xtics 1\n";
   }
-  floor = -HUGE_VAL;
+  double floor = -HUGE_VAL;
   if (chart.log_y) {
     floor = std::pow(10, std::floor(std::log10(y.low / 1.2)));
     const double ceiling = std::pow(10, std::ceil(std::log10(y.high)));
@@ -115,6 +117,7 @@ void set_axes(Plot& plot, const Chart& chart, double& floor) {
     plot.setup +=
         "set offsets 0, 0, graph 0.08, graph 0.04\nset xzeroaxis lt -1 lc rgb '#999999'\n";
   }
+  return floor;
 }
 
 void add_line(Plot& plot, const Line& line, double floor) {
@@ -156,10 +159,9 @@ Plot plot_of(const Chart& chart) {
   Plot plot{.width = 3.6, .height = 2.9};
   plot.setup = fmt::format(
       "set xlabel {} noenhanced\nset ylabel {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#dddddd'\n"
-      "set key below horizontal Left reverse samplen 2\n",
+      "set key above horizontal Left reverse samplen 2\n",
       literal(chart.x_label), literal(chart.y_label));
-  double floor = 0;
-  set_axes(plot, chart, floor);
+  const double floor = set_axes(plot, chart);
   for (const Line& line : chart.lines) {
     add_line(plot, line, floor);
   }
@@ -168,16 +170,15 @@ Plot plot_of(const Chart& chart) {
         fmt::format("keyentry with points pt {} ps 0.9*marker lc rgb '#777777' title 'upper bound'",
                     kBoundMarker));
   }
-  for (const Mark& mark : chart.marks) {
-    if (mark.to_x) {
-      plot.setup += fmt::format(
-          "set arrow from {0:g},{2:e} to {1:g},{2:e} heads size screen 0.006,90 lw 1.5 front\n",
-          mark.x, *mark.to_x, mark.y);
-    }
-    plot.setup +=
-        fmt::format("set label {} noenhanced at {:g},{:e} front {}\n", literal(mark.label),
-                    std::min(mark.x, mark.to_x.value_or(mark.x)), mark.y,
-                    mark.to_x ? "right offset -1,-0.2" : "left rotate by 60 offset 0.2,0.5");
+  for (const Sample& ring : chart.rings) {
+    plot.setup += fmt::format("set label at {:g},{:e} point pt 6 ps 1.2 front\n", ring.x, ring.y);
+  }
+  if (const auto& gap = chart.gap) {
+    plot.setup += fmt::format(
+        "set arrow from {0:g},{2:e} to {1:g},{2:e} heads size screen 0.008,90 lw 1.5 front\n"
+        "set style textbox opaque noborder margins 0.3,0.3\n"
+        "set label {3} noenhanced at {0:g},{2:e} right offset -1.2,-0.2 boxed front\n",
+        gap->left, gap->right, gap->y, literal(gap->label));
   }
   return plot;
 }
@@ -188,7 +189,7 @@ Plot plot_of(const Mosaic& mosaic) {
   plot.setup = fmt::format(
       "set xlabel 'block'\nset xrange [-0.5:{}]\nset yrange [{}:-0.5]\nset tics out nomirror scale "
       "0.5\n"
-      "set key below horizontal Left reverse samplen 1\nset style fill solid noborder\n",
+      "set key above horizontal Left reverse samplen 1\nset style fill solid noborder\n",
       mosaic.columns - 0.5, mosaic.rows - 0.5);
   plot.setup +=
       named ? "set border 0\nset xtics 5\nset ytics scale 0 noenhanced ()\n" : "set ylabel 'row'\n";
@@ -221,7 +222,8 @@ Plot plot_of(const Mosaic& mosaic) {
 std::string commands_for(const std::string& name, const Plot& plot) {
   constexpr double kPixelsAnInch = 150;
   return fmt::format(
-      "\n# {0}\nreset\n{1}"
+      "\n# {0}\nreset\nset tics scale 0.6,0.3\nset xtics offset 0,0.3\nset xlabel offset 0,0.7\n"
+      "set ylabel offset 0.7,0\n{1}"
       "set terminal svg size {4:.0f},{5:.0f} dynamic enhanced font 'Arial,14' linewidth 1.3 "
       "background 'white'\n"
       "set output '{0}.svg'\nmarker = 1.3\nplot {6}\n"

@@ -99,6 +99,29 @@ TEST_F(Commands, CountsDependOnTheSeedAndNotOnTheThreads) {
   EXPECT_EQ(one, three);
 }
 
+TEST_F(Commands, ConvergenceGivesEachIterationsCounts) {
+  const std::string flags =
+      " --k 64 --n 128 --ebn0 3 --max-frames 3000 --max-errors 0 --iterations ";
+  const auto rows = json_of("spat convergence" + flags + "6")["iterations"];
+  ASSERT_EQ(rows.size(), 6U);
+  EXPECT_EQ(rows[3]["iteration"], 4);
+  EXPECT_EQ(rows[3]["ber"], json_of("spat simulate" + flags + "4")["points"][0]["ber"]);
+  EXPECT_LT(rows[5]["bce_high"], rows[0]["bce_low"]);
+}
+
+TEST_F(Commands, OperatingPointTakesLists) {
+  const std::string command = "spat operating-point --k 64 --n 128 --tolerance 0.2 ";
+  const auto rows =
+      json_of(command + "--iterations 0:2:4 --target-bler 1e-1,1e-2")["operating_points"];
+  ASSERT_EQ(rows.size(), 6U);
+  // Punctured information bits are never known without an iteration.
+  EXPECT_TRUE(rows[0]["snr_db"].is_null());
+  EXPECT_EQ(rows[5]["iterations"], 4);
+  EXPECT_LT(rows[4]["snr_db"], rows[5]["snr_db"]);
+  EXPECT_LT(rows[5]["snr_db"], rows[3]["snr_db"]);
+  EXPECT_EQ(shell(command + "--iterations 0 --target-bler 1e-1,1e-2").status, 1);
+}
+
 TEST_F(Commands, NothingIsWrittenWithoutOut) {
   EXPECT_THAT(shell(kQuickSearch).out, HasSubstr("over 5g"));
   EXPECT_EQ(shell("ls").out, "");
@@ -116,7 +139,7 @@ TEST_F(Commands, OutSavesThePatternAndCurvesAndOverwritesNothing) {
 
   // The same result again needs no new files.
   EXPECT_EQ(shell(std::string(kQuickSearch) + " --out out >/dev/null; ls -A out").out,
-            "curves-2.csv\npattern-2.json\npattern.json\n");
+            "curves-2.csv\npattern-2.json\npattern.json\nresults.sqlite\n");
   expect_refusal(std::string(kQuickSearch) + " --out out/pattern.json",
                  {"--out", "out/pattern.json"});
 }

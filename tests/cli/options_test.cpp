@@ -53,6 +53,12 @@ TEST_F(OptionsTest, BadValuesNameTheFlagAndTheCure) {
     expect_refusal(simulate + "--snr " + list, {"--snr"});
   }
   expect_refusal("spat simulate --k 64 --n 128", {"--snr is missing"});
+  expect_refusal("spat convergence --k 64 --n 128 --snr 3,4", {"--snr", "one value"});
+  expect_refusal("spat convergence --k 64 --n 128 --snr 3 --iterations 0", {"--iterations"});
+  expect_refusal("spat operating-point --k 64 --n 128 --target-bler 0,01", {"decimal point"});
+  expect_refusal("spat optimize --k 64 --n 128 --target-bler 0.1,0.2", {"one target"});
+  expect_refusal(simulate + "--report", {"--report", "--out"});
+  expect_refusal("spat run", {"FILE.toml"});
   expect_refusal("spat code --k 64", {"--n is missing"});
   expect_refusal("spat optimize --k 64 --n 128 --objective bler", {"--snr"});
   expect_refusal("spat optimize --k 64 --n 40 --keep-information", {"raise n"});
@@ -115,8 +121,9 @@ TEST_F(OptionsTest, ABadConfigNamesItsLine) {
 
 TEST_F(OptionsTest, HelpShowsExamplesAndTheReferenceListsEveryFlag) {
   std::string help;
-  for (const std::string command : {"code", "encode", "decode", "simulate", "operating-point",
-                                    "optimize", "bench", "devices"}) {
+  for (const std::string command :
+       {"code", "encode", "decode", "simulate", "operating-point", "optimize", "convergence", "run",
+        "report", "bench", "devices"}) {
     const Outcome outcome = shell("spat " + command + " --help");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.out, HasSubstr("Examples:"));

@@ -32,14 +32,14 @@ class ProgramTest : public testing::Test {
   /// Starts the command, and sends it SIGINT once standard error shows `cue`.
   [[nodiscard]] Outcome interrupt(const std::string& command, const std::string& cue) const;
 
+  /// The two halves of shell(). The status is -1 if a signal ended the process.
+  [[nodiscard]] pid_t start(const std::string& command, const std::string& input = "") const;
+  [[nodiscard]] Outcome finish(pid_t process) const;
+
   void write(const std::string& name, const std::string& text) const;
   [[nodiscard]] std::string read(const std::string& name) const;
 
   std::filesystem::path folder;
-
- private:
-  [[nodiscard]] pid_t start(const std::string& command, const std::string& input) const;
-  [[nodiscard]] Outcome finish(pid_t process) const;
 };
 
 }  // namespace spat::test

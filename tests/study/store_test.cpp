@@ -1,0 +1,208 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include "host/study/database.hpp"
+#include "host/text/text_file.hpp"
+#include "host/text/words.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/random_cases.hpp"
+
+namespace spat::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+using namespace std::chrono_literals;
+
+constexpr const char* kStore = "out/results.sqlite";
+
+class StoreTest : public ProgramTest {
+ protected:
+  std::vector<Database::Row> query(std::string_view sql) {
+    return Database(folder / kStore).run(sql);
+  }
+
+  [[nodiscard]] static std::string sweep(const std::string& flags) {
+    return "spat simulate --k 64 --n 128 --snr 2,3 --max-errors 0 --max-frames 5000 --json " +
+           flags;
+  }
+
+  /// How many frames the log says came from the store.
+  [[nodiscard]] static std::uint64_t reused(const Outcome& outcome) {
+    const std::size_t end = outcome.err.find("frames came from the store");
+    return end == std::string::npos
+               ? 0
+               : std::stoull(outcome.err.substr(outcome.err.rfind("; ", end) + 2));
+  }
+
+  void wait_for_a_checkpoint() {
+    const auto has_one = [&] {
+      return std::filesystem::exists(folder / kStore) &&
+             !query("SELECT 1 FROM sqlite_master").empty() &&
+             !query("SELECT 1 FROM checkpoints").empty();
+    };
+    for (int tries = 0; tries < 6000 && !has_one(); ++tries) {
+      std::this_thread::sleep_for(10ms);
+    }
+  }
+
+  /// The command must take some seconds on one thread.
+  void expect_to_survive_kills(const std::string& command) {
+    const std::string stored = "exec " + command + " --json --backend cpu --threads 1 --out out";
+    int killed = 0;
+    for_random_cases(4, [&](Random& random) {
+      const pid_t process = start(stored);
+      // The first may strike while the store is made, and the second strikes work that it holds.
+      if (killed == 1) {
+        wait_for_a_checkpoint();
+      }
+      std::this_thread::sleep_for(1ms * random_int(random, 0, killed < 2 ? 40 : 700));
+      kill(process, SIGKILL);
+      killed += finish(process).status == -1 ? 1 : 0;
+      return std::string();
+    });
+    EXPECT_GE(killed, 2);
+    const Outcome resumed = shell(command + " --json --backend cpu --threads 3 --out out");
+    ASSERT_EQ(resumed.status, 0) << resumed.err;
+    EXPECT_GT(reused(resumed), 0U);
+    EXPECT_EQ(resumed.json(), json_of(command + " --backend cpu --threads 3"));
+  }
+
+  /// Expects a refusal from a writer and from a reader, which leave the file as it is.
+  void expect_refused_store(std::initializer_list<std::string> words) {
+    const std::string before = read(kStore);
+    expect_refusal(sweep("--out out --report"), words);
+    expect_refusal("spat report out", words);
+    EXPECT_EQ(read(kStore), before);
+  }
+};
+
+TEST_F(StoreTest, AKilledSweepResumesToTheSameCounts) {
+  expect_to_survive_kills(
+      "spat simulate --k 64 --n 128 --snr 2:1:5 --max-frames 1500001 --max-errors 3e4");
+}
+
+TEST_F(StoreTest, AKilledSearchResumesToTheSamePattern) {
+  expect_to_survive_kills(
+      "spat optimize --k 64 --n 128 --target-bler 1e-2 --max-frames 15001 --tolerance 0.05");
+}
+
+TEST_F(StoreTest, ARerunOfAnyCommandSimulatesNothing) {
+  for (const std::string command :
+       {"convergence --snr 3 --max-errors 500", "operating-point --target-bler 0.1",
+        "operating-point --target-bler 0.1,0.2 --iterations 2,3 --early-stop",
+        "optimize --target-bler 0.1 --tolerance 0.2 --evaluator grid --max-frames 100"}) {
+    const std::string line = "spat " + command + " --k 8 --n 16 --json";
+    const Outcome first = shell(line + " --out out");
+    const Outcome again = shell(line + " --out out");
+    EXPECT_THAT(again.err, HasSubstr(fmt::format("{0} of {0} frames", reused(again)))) << command;
+    EXPECT_EQ(first.out, again.out);
+    EXPECT_EQ(first.out, shell(line).out);
+  }
+}
+
+TEST_F(StoreTest, MoreFramesAddOnlyTheMissingOnes) {
+  EXPECT_EQ(reused(shell(sweep("--out out"))), 0U);
+  const Outcome more = shell(sweep("--out out --max-frames 9000 --snr 2,3,4"));
+  // The last, partial chunk of each point is done again.
+  EXPECT_EQ(reused(more), 2U * 4096);
+  EXPECT_EQ(more.out, shell(sweep("--max-frames 9000 --snr 2,3,4")).out);
+}
+
+TEST_F(StoreTest, ChangedSettingsNeverMixWithOldCounts) {
+  ASSERT_EQ(shell(sweep("--out out")).status, 0);
+  for (const std::string change :
+       {"--seed 2", "--snr 2.000001", "--k 63", "--n 129", "--rv 1", "--lifting 12",
+        "--base-graph 1", "--puncture-blocks 1", "--iterations 9", "--early-stop", "--rule min-sum",
+        "--rule offset-min-sum", "--rule offset-min-sum --offset 0.4", "--rule normalized-min-sum",
+        "--rule normalized-min-sum --scale 0.8", "--schedule layered",
+        "--schedule layered --layer-order 1"}) {
+    const Outcome outcome = shell(sweep("--out out " + change));
+    EXPECT_EQ(outcome.status, 0) << change;
+    EXPECT_EQ(reused(outcome), 0U) << change;
+  }
+}
+
+TEST_F(StoreTest, AFullDiskCostsNeitherTheOutputNorWhatIsStored) {
+  ASSERT_EQ(shell(sweep("--out out")).status, 0);
+  const std::string many = "--snr 0:0.05:4 --max-frames 100";
+  // The shell counts in blocks of 512 bytes, or of 1024.
+  const Outcome full = shell(
+      fmt::format("ulimit -f $(({} / 1024)); {}", read(kStore).size(), sweep("--out out " + many)) +
+      " | grep -c bler_high");
+  EXPECT_EQ(full.out, "1\n");
+  EXPECT_THAT(full.err, testing::ContainsRegex("error: .*(disk space|too large)"));
+  EXPECT_EQ(reused(shell(sweep("--out out"))), 10'000U);
+
+  const Outcome stuck = shell("ulimit -f 8; " + sweep("--out out --seed 2"));
+  EXPECT_EQ(stuck.status, 1);
+  EXPECT_THAT(stuck.err, HasSubstr("free some disk space"));
+  EXPECT_EQ(shell("spat report out").status, 0);
+}
+
+TEST_F(StoreTest, AnUnwritableFolderIsRefusedBeforeTheWork) {
+  // Not even root may write here.
+  expect_refusal(sweep("--max-frames 1e15 --out /proc"), {"/proc", "--out"});
+  std::filesystem::create_directories(folder / kStore);
+  expect_refusal(sweep("--max-frames 1e15 --out out"), {kStore, "writable"});
+}
+
+TEST_F(StoreTest, ADamagedStoreIsRefusedAndLeftAlone) {
+  ASSERT_EQ(shell(sweep("--out out")).status, 0);
+  const std::string sound = read(kStore);
+  for (const std::string& bytes : {std::string("my notes"), sound.substr(0, sound.size() / 2),
+                                   sound.substr(0, 4096) + std::string(sound.size() - 4096, 'x')}) {
+    write(kStore, bytes);
+    expect_refused_store({kStore, "damaged", "move it aside"});
+  }
+  // SQLite itself cannot see a wrong digit.
+  write(kStore, sound);
+  query("UPDATE checkpoints SET counts = replace(counts, '[5000,', '[5001,')");
+  query("UPDATE results SET result = replace(result, '5000', '5001')");
+  expect_refused_store({"damaged", "digest"});
+
+  std::filesystem::remove(folder / kStore);
+  query("CREATE TABLE recipes (name)");
+  expect_refused_store({"another program's"});
+}
+
+TEST_F(StoreTest, ANewerStoreIsRefusedAndLeftAlone) {
+  ASSERT_EQ(shell(sweep("--out out")).status, 0);
+  query("PRAGMA user_version = 2");
+  expect_refused_store({kStore, "newer version", "update spat"});
+}
+
+TEST_F(StoreTest, ProcessesMayShareAFolder) {
+  const std::string command = sweep("--max-frames 2e5 --out out --report");
+  const Outcome all = shell(
+      fmt::format("{0} >a & a=$!; {0} >b & b=$!; {0} --seed 2 >c && wait $a && wait $b", command));
+  ASSERT_EQ(all.status, 0) << all.err;
+  EXPECT_THAT(all.err, Not(HasSubstr("warning")));
+  EXPECT_EQ(read("a"), read("b"));
+  EXPECT_EQ(reused(shell(command)), 400'000U);
+  EXPECT_EQ(reused(shell(command + " --seed 2")), 400'000U);
+  EXPECT_EQ(shell("ls -A out").out, "curve-2.csv\ncurve.csv\nreport\nresults.sqlite\n");
+}
+
+// Keys and digests hash the settings' text, so this fails if that text ever changes.
+TEST_F(StoreTest, AStoreOfFormat1StillServes) {
+  std::filesystem::create_directory(folder / "out");
+  const std::string dump = read_text_file(SPAT_SOURCE_DIR "/tests/study/store-format-1.sql");
+  for (const std::string_view statement : split(dump, "\n")) {
+    if (!statement.starts_with("--")) {
+      query(statement);
+    }
+  }
+  EXPECT_EQ(shell("spat report out").status, 0);
+  EXPECT_THAT(read("out/report/index.html"), HasSubstr("offset-min-sum (offset 0.5), layered"));
+  EXPECT_EQ(reused(shell("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
+                         "--rule offset-min-sum --schedule layered --out out")),
+            100U);
+}
+
+}  // namespace
+}  // namespace spat::test
