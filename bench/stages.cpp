@@ -26,6 +26,10 @@ constexpr std::array kCases{Case{.size = {.k = 64, .n = 128}, .snr_db = 4.5},
                             Case{.size = {.k = 2048, .n = 4096}, .snr_db = 2.6},
                             Case{.size = {.k = 8448, .n = 25344}, .snr_db = 0}};
 
+cpu::Plan plan_for(const System& system, int lanes) {
+  return {system, lanes, cpu::choose_fold(system, lanes, CpuSettings().cache_bytes)};
+}
+
 template <class Body>
 void time_frames(benchmark::State& state, std::uint64_t frames, const Body& body) {
   while (state.KeepRunning()) {
@@ -37,11 +41,11 @@ void time_frames(benchmark::State& state, std::uint64_t frames, const Body& body
 
 void graph(benchmark::State& state, const System& system) {
   time_frames(state, 1,
-              [&] { benchmark::DoNotOptimize(cpu::Plan(system.with_code(system.code()), 8)); });
+              [&] { benchmark::DoNotOptimize(plan_for(system.with_code(system.code()), 8)); });
 }
 
 void source(benchmark::State& state, const System& system) {
-  const cpu::Plan plan(system, 1);
+  const cpu::Plan plan = plan_for(system, 1);
   cpu::Memory memory;
   std::uint32_t* codeword = memory.workspace_for(plan).codeword;
   time_frames(state, philox::kFramesPerWord, [&] {
@@ -52,16 +56,16 @@ void source(benchmark::State& state, const System& system) {
 
 // Includes the source, which runs for a whole word of frames each time.
 void transmit(benchmark::State& state, const System& system, const cpu::Kernels* kernels) {
-  const cpu::Plan plan(system, kernels->lanes);
+  const cpu::Plan plan = plan_for(system, kernels->lanes);
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
-  time_frames(state, kernels->lanes,
+  time_frames(state, plan.tables().frames,
               [&] { kernels->transmit(plan.tables(), transmission_of({}), workspace); });
 }
 
 void chain(benchmark::State& state, const System& system, const cpu::Kernels* kernels,
            double snr_db) {
-  const cpu::Plan plan(system, kernels->lanes);
+  const cpu::Plan plan = plan_for(system, kernels->lanes);
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
   std::vector<FrameOutcome> outcomes(system.chunk_frames());

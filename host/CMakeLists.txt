@@ -17,6 +17,8 @@ add_library(spat_core OBJECT
   backend/check_against_cpu.cpp
   backend/choose_backend.cpp
   backend/cpu_backend.cpp
+  backend/cpu_constants.cpp
+  backend/cpu_fold.cpp
   backend/cpu_plan.cpp
   backend/job.cpp
   backend/known_answers.cpp

@@ -28,7 +28,7 @@ add_library(spat_common_tests OBJECT
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 
 add_executable(spat_tests
-  $<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table)>
+  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table)>"
   support/cpu_targets.cpp
   code/code_test.cpp
   code/pattern_file_test.cpp

@@ -60,8 +60,8 @@ struct Worker {
 
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(const cpu::Target& target, int threads)
-      : target_(target), threads_(threads), arena_(threads) {
+  CpuBackend(const cpu::Target& target, int threads, std::size_t cache_bytes)
+      : target_(target), threads_(threads), cache_bytes_(cache_bytes), arena_(threads) {
     // Without this, oneTBB never starts more threads than there are cores.
     if (threads > tbb::info::default_concurrency()) {
       allowance_.emplace(tbb::global_control::max_allowed_parallelism, threads);
@@ -85,8 +85,11 @@ class CpuBackend final : public Backend {
     std::ranges::transform(jobs, answers.begin(), blank_answer);
     std::vector<Task> tasks = split_into_tasks(jobs);
     std::vector<std::optional<cpu::Plan>> plans(jobs.size());
-    in_parallel(jobs.size(), stop,
-                [&](std::size_t job) { plans[job].emplace(jobs[job].system, target_.lanes); });
+    in_parallel(jobs.size(), stop, [&](std::size_t job) {
+      const System& system = jobs[job].system;
+      plans[job].emplace(system, target_.lanes,
+                         cpu::choose_fold(system, target_.lanes, cache_bytes_));
+    });
     in_parallel(tasks.size(), stop, [&](std::size_t index) {
       Task& task = tasks[index];
       const Job& job = jobs[task.job];
@@ -167,7 +170,7 @@ class CpuBackend final : public Backend {
               Answer& answer) {
     const cpu::Tables tables = plan.tables();
     const std::size_t n = tables.sent.size();
-    const auto k = static_cast<std::size_t>(tables.information_bits);
+    const std::size_t k = tables.information.size();
     target_.kernels->decode(tables, plan.parameters(),
                             frames.llrs.subspan(task.first * n, task.frames * n),
                             workers_.local().memory.workspace_for(plan),
@@ -177,6 +180,7 @@ class CpuBackend final : public Backend {
 
   cpu::Target target_;
   int threads_;
+  std::size_t cache_bytes_;
   std::optional<tbb::global_control> allowance_;
   tbb::task_arena arena_;
   tbb::enumerable_thread_specific<Worker> workers_;
@@ -202,7 +206,8 @@ std::unique_ptr<Backend> make_cpu_backend(const CpuSettings& settings) {
   }
   return std::make_unique<CpuBackend>(
       choose_target(settings.simd),
-      settings.threads != 0 ? settings.threads : tbb::info::default_concurrency());
+      settings.threads != 0 ? settings.threads : tbb::info::default_concurrency(),
+      settings.cache_bytes);
 }
 
 }  // namespace spat

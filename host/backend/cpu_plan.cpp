@@ -1,7 +1,6 @@
 #include "host/backend/cpu_plan.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <new>
 #include <numeric>
 #include <utility>
@@ -9,43 +8,54 @@
 namespace spat::cpu {
 namespace {
 
-void extend_runs(std::vector<Run>& runs, int degree, bool force_new = false) {
-  if (force_new || runs.empty() || runs.back().degree != degree) {
-    runs.push_back({.degree = degree, .count = 0});
+void extend_runs(std::vector<Run>& runs, int degree, bool ragged, bool force_new) {
+  if (force_new || runs.empty() || runs.back().degree != degree || runs.back().ragged != ragged) {
+    runs.push_back({.degree = degree, .count = 0, .ragged = ragged});
   }
   ++runs.back().count;
 }
 
 }  // namespace
 
-Plan::Plan(const System& system, int lanes)
+Plan::Plan(const System& system, int lanes, int fold)
     : lanes_(lanes),
-      information_bits_(system.code().k()),
-      variables_(system.graph->variables()),
-      no_leaf_(variables_),
-      discard_(variables_ + 1),
-      parameters_(parameters_of(system.decoder)) {
-  lay_out_encoder(*system.graph);
-  lay_out_channel(*system.graph);
-  lay_out_checks(system);
+      fold_(fold),
+      parameters_(parameters_of(system.decoder)),
+      constants_(lanes, fold) {
+  const FoldedGraph folded(*system.graph, fold);
+  variables_ = folded.variables();
+  no_leaf_ = variables_;
+  discard_ = variables_ + 1;
+  for (int variable = 0; variable < folded.information_variables(); ++variable) {
+    information_turns_.push_back(constants_.turn(0, folded.fillers(variable)));
+  }
+  const auto slot_at = [&](int position) { return folded.slot_at(position); };
+  std::ranges::transform(system.code().information(), std::back_inserter(information_), slot_at);
+  std::ranges::transform(system.code().sent(), std::back_inserter(sent_), slot_at);
+  lay_out_encoder(folded);
+  for (int block = 0; block < folded.mother().columns; ++block) {
+    lay_out_channel(folded, block);
+  }
+  lay_out_checks(folded, decoding_order(system));
   if (!parameters_.layered) {
     lay_out_variables();
   }
 }
 
-void Plan::lay_out_encoder(const DecodingGraph& graph) {
-  const MotherCode& mother = graph.code.mother();
+void Plan::lay_out_encoder(const FoldedGraph& folded) {
+  const MotherCode& mother = folded.mother();
+  const auto is_kept = [&](int position) { return folded.graph().variable_at[position] >= 0; };
   for (const EncodingStep& step : mother.encoding) {
     for (int index = 0; index < mother.lifting; ++index) {
-      const int target = graph.variable_at[step.column * mother.lifting + index];
-      if (target < 0) {
+      const int target = step.column * mother.lifting + index;
+      if (!is_kept(target)) {
         continue;
       }
-      encoding_.insert(encoding_.end(), {static_cast<std::uint32_t>(target), 0});
+      encoding_.insert(encoding_.end(), {folded.slot_at(target), 0});
       const std::size_t count_at = encoding_.size() - 1;
       for (const Circulant term : step.terms) {
-        if (const int source = graph.variable_at[mother.position(term, index)]; source >= 0) {
-          encoding_.push_back(source);
+        if (const int source = mother.position(term, index); is_kept(source)) {
+          encoding_.push_back(folded.slot_at(source));
           ++encoding_[count_at];
         }
       }
@@ -53,57 +63,91 @@ void Plan::lay_out_encoder(const DecodingGraph& graph) {
   }
 }
 
-void Plan::lay_out_channel(const DecodingGraph& graph) {
-  for (std::uint32_t position = 0; position < graph.variable_at.size(); ++position) {
-    const int variable = graph.variable_at[position];
+void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
+  const DecodingGraph& graph = folded.graph();
+  const int start = block * folded.mother().lifting;
+  const auto first_of = [&](int member) { return start + member * folded.stride(); };
+  // The members start at different places within their quads, and wait for the last of them.
+  int lead = 0;
+  for (int member = 0; member < fold_; ++member) {
+    lead = std::max(lead, first_of(member) % 4);
+  }
+  std::vector<int> quads(fold_);
+  std::vector<int> delays(fold_);
+  for (int member = 0; member < fold_; ++member) {
+    quads[member] = first_of(member) / 4 - start / 4;
+    delays[member] = lead - first_of(member) % 4;
+  }
+  const Offset skew = constants_.skew(quads, delays);
+  const auto draw = [&](std::uint32_t number) {
+    if (noise_.empty() || noise_.back().skew != skew || noise_.back().number < number) {
+      const Offset none = constants_.copies(std::vector<int>(fold_));
+      noise_.push_back({.number = number,
+                        .skew = skew,
+                        .variables = {discard_, discard_, discard_, discard_},
+                        .copies = {none, none, none, none}});
+    }
+  };
+
+  std::vector<int> copies(fold_);
+  for (int index = 0; index < folded.stride(); ++index) {
+    const int variable = folded.variable_at(start + index);
     if (variable < 0) {
       continue;
     }
-    const auto copies = static_cast<float>(graph.copies[variable]);
-    if (copies == 0) {
+    for (int member = 0; member < fold_; ++member) {
+      const int own = graph.variable_at[first_of(member) + index];
+      copies[member] = own >= 0 ? graph.copies[own] : 0;
+    }
+    if (std::ranges::max(copies) == 0) {
       unsent_.push_back(offset(variable));
       continue;
     }
-    if (noise_.empty() || noise_.back().number != position / 4) {
-      noise_.push_back({.number = position / 4,
-                        .variables = {discard_, discard_, discard_, discard_},
-                        .copies = {},
-                        .root_copies = {}});
-    }
-    noise_.back().variables[position % 4] = variable;
-    noise_.back().copies[position % 4] = copies;
-    noise_.back().root_copies[position % 4] = std::sqrt(copies);
-  }
-  for (const int position : graph.code.sent()) {
-    sent_.push_back(offset(graph.variable_at[position]));
+    const int time = start / 4 * 4 + lead + index;
+    draw((time - std::ranges::max(delays)) / 4);
+    draw(time / 4);
+    noise_.back().variables[time % 4] = variable;
+    noise_.back().copies[time % 4] = constants_.copies(copies);
   }
 }
 
-void Plan::lay_out_checks(const System& system) {
-  const DecodingGraph& graph = *system.graph;
+void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows) {
+  using Edge = FoldedGraph::Edge;
+  std::vector<FoldedGraph::Check> checks;
   std::vector<int> degrees(variables_);
-  for (const int variable : graph.checks.items()) {
-    ++degrees[variable];
-  }
-  for (const int row : decoding_order(system)) {
-    for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
-      std::span<const int> members = graph.checks[check];
-      const int last = members.back();
-      if (!parameters_.early_stop && last >= information_bits_ && degrees[last] == 1) {
-        members = members.first(members.size() - 1);
-        leaves_.push_back(offset(last));
-        check_edges_.push_back(offset(last));
-      } else {
-        check_edges_.push_back(offset(no_leaf_));
+  for (const int row : rows) {
+    for (int index = 0; index < folded.stride(); ++index) {
+      if (auto check = folded.check(row, index)) {
+        for (const Edge edge : check->edges) {
+          ++degrees[edge.variable];
+        }
+        checks.push_back(std::move(*check));
       }
-      for (const int variable : members) {
-        check_edges_.push_back(offset(variable));
-      }
-      const int degree = static_cast<int>(members.size());
-      extend_runs(check_runs_, degree);
-      messages_ += members.size();
-      largest_degree_ = std::max(largest_degree_, degree);
     }
+  }
+  const auto has_fillers = [&](Edge edge) { return folded.fillers(edge.variable) != 0; };
+  for (auto& [edges, dropped] : checks) {
+    const Edge last = edges.back();
+    const bool leaf = !parameters_.early_stop && last.variable >= folded.information_variables() &&
+                      degrees[last.variable] == 1 && last.turn == 0;
+    if (leaf) {
+      edges.pop_back();
+      leaves_.push_back(offset(last.variable));
+    }
+    check_edges_.push_back(offset(leaf ? last.variable : no_leaf_));
+    check_turns_.push_back(constants_.turn(0, dropped));
+    const auto with_fillers = std::ranges::count_if(edges, has_fillers);
+    if (with_fillers != 0) {
+      std::iter_swap(edges.begin(), std::ranges::find_if(edges, has_fillers));
+    }
+    for (const Edge edge : edges) {
+      check_edges_.push_back(offset(edge.variable));
+      check_turns_.push_back(constants_.turn(edge.turn, folded.fillers(edge.variable)));
+    }
+    const int degree = static_cast<int>(edges.size());
+    extend_runs(check_runs_, degree, /*ragged=*/with_fillers > 1, /*force_new=*/false);
+    messages_ += edges.size();
+    largest_degree_ = std::max(largest_degree_, degree);
   }
 }
 
@@ -119,37 +163,43 @@ void Plan::lay_out_variables() {
       }
     }
   }
+  const auto information = std::ssize(information_turns_);
   std::vector<int> order(variables_);
   std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](int variable) {
-    return variable >= information_bits_ && messages[variable].empty();
-  });
+  std::erase_if(
+      order, [&](int variable) { return variable >= information && messages[variable].empty(); });
   std::ranges::stable_sort(order, {}, [&](int variable) {
-    return std::pair(variable >= information_bits_, messages[variable].size());
+    return std::pair(variable >= information, messages[variable].size());
   });
   for (int rank = 0; rank < std::ssize(order); ++rank) {
     const std::vector<Offset>& own = messages[order[rank]];
-    extend_runs(variable_runs_, static_cast<int>(own.size()), rank == information_bits_);
+    extend_runs(variable_runs_, static_cast<int>(own.size()), /*ragged=*/false,
+                rank == information);
     variable_edges_.push_back(offset(order[rank]));
     variable_edges_.insert(variable_edges_.end(), own.begin(), own.end());
-    if (rank < information_bits_) {
+    if (rank < information) {
       information_runs_ = static_cast<int>(variable_runs_.size());
     }
   }
 }
 
 Tables Plan::tables() const {
-  return {.information_bits = information_bits_,
+  return {.fold = fold_,
+          .frames = lanes_ / fold_,
+          .constants = constants_.data(),
           .variables = variables_,
           .no_leaf = no_leaf_,
           .discard = discard_,
+          .information_turns = information_turns_,
+          .information = information_,
+          .sent = sent_,
           .encoding = encoding_,
           .noise = noise_,
           .unsent = unsent_,
-          .sent = sent_,
           .leaves = leaves_,
           .check_runs = check_runs_,
           .check_edges = check_edges_,
+          .check_turns = check_turns_,
           .variable_runs = variable_runs_,
           .information_runs = information_runs_,
           .variable_edges = variable_edges_};
@@ -158,7 +208,7 @@ Tables Plan::tables() const {
 Workspace Memory::workspace_for(const Plan& plan) {
   const std::size_t variables = plan.offset(plan.discard_ + 1);
   const std::size_t messages = plan.offset(plan.messages_);
-  const std::size_t stopped = plan.offset(plan.information_bits_);
+  const std::size_t stopped = plan.offset(plan.information_turns_.size());
   const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
   if (const std::size_t needed = 2 * variables + messages + stopped + scratch; needed > capacity_) {
     capacity_ = 0;
@@ -169,8 +219,8 @@ Workspace Memory::workspace_for(const Plan& plan) {
     std::fill_n(floats_.get(), needed, 0.0F);
     capacity_ = needed;
   }
-  // draw_information() writes whole quads.
-  codeword_.resize(std::max<std::size_t>(codeword_.size(), plan.discard_ + 4));
+  codeword_.resize(
+      std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_));
 
   float* next = floats_.get();
   const auto take = [&](std::size_t floats) { return std::exchange(next, next + floats); };

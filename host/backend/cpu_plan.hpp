@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/backend/cpu_constants.hpp"
+#include "host/backend/cpu_fold.hpp"
 #include "host/backend/parameters.hpp"
 #include "kernels/cpu/tables.hpp"
 #include "spat/job.hpp"
@@ -14,7 +16,7 @@ namespace spat::cpu {
 /// Owns the kernels' tables for one system and vector width.
 class Plan {
  public:
-  Plan(const System& system, int lanes);
+  Plan(const System& system, int lanes, int fold);
 
   [[nodiscard]] Tables tables() const;
   [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
@@ -23,23 +25,25 @@ class Plan {
   friend class Memory;
 
   [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
-  void lay_out_encoder(const DecodingGraph& graph);
-  void lay_out_channel(const DecodingGraph& graph);
-  void lay_out_checks(const System& system);
+  void lay_out_encoder(const FoldedGraph& folded);
+  void lay_out_channel(const FoldedGraph& folded, int block);
+  void lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows);
   void lay_out_variables();
 
   std::uint32_t lanes_;
-  int information_bits_;
-  int variables_;
-  std::uint32_t no_leaf_;
-  std::uint32_t discard_;
+  int fold_;
+  int variables_ = 0;
+  std::uint32_t no_leaf_ = 0;
+  std::uint32_t discard_ = 0;
   DecoderParameters parameters_;
+  Constants constants_;
   std::size_t messages_ = 0;
   int largest_degree_ = 0;
   int information_runs_ = 0;
-  std::vector<std::uint32_t> encoding_;
+  std::vector<std::uint32_t> information_, sent_, encoding_;
   std::vector<NoiseQuad> noise_;
-  std::vector<Offset> unsent_, sent_, leaves_, check_edges_, variable_edges_;
+  std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_,
+      variable_edges_;
   std::vector<Run> check_runs_, variable_runs_;
 };
 

@@ -131,6 +131,7 @@ class Reader {
     std::vector<Named>& list = named_[kind];
     for (Entry& entry : table ? file_.entries(table_of(*table, "[" + kind + "]")) : Entries()) {
       entry.key = label_of(entry, plain_line(entry.key));
+      entry.name = canonical_name(entry.key);
       Named named{.entry = entry, .keys = {entry}};
       if (kind == "patterns" && entry.node->is_string()) {
         named.keys.front().name = "pattern";

@@ -61,6 +61,9 @@ struct CpuSettings {
   int threads = 0;
   /// A name from simd_targets(), or "auto" for the fastest that runs.
   std::string simd = "auto";
+  /// About the size of a core's own cache. Codes that overflow it are decoded fewer frames at a
+  /// time.
+  std::size_t cache_bytes = std::size_t{1} << 20U;
 };
 
 std::unique_ptr<Backend> make_cpu_backend(const CpuSettings& settings = {});

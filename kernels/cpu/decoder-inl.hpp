@@ -17,18 +17,28 @@ HWY_INLINE Mask decides_one(Floats belief) {
   return hn::Lt(belief, Rule::erasure());
 }
 
-/// Those of the `asked` lanes in which every check holds.
-template <class Rule>
-Mask lanes_that_hold(const Tables& tables, const float* posteriors, Mask asked) {
-  const Offset* edges = tables.check_edges.data();
+/// Those of the `asked` lanes in whose frame every check holds.
+template <class Rule, bool kFolded>
+LaneSet lanes_that_hold(const Tables& tables, const float* posteriors, LaneSet asked) {
+  std::size_t at = 0;
+  const auto turn = [&](int edge) HWY_ATTR {
+    return Turn<kFolded>(tables.constants, &tables.check_turns[at + edge]);
+  };
   for (const Run run : tables.check_runs) {
-    for (int check = 0; check < run.count; ++check, edges += run.degree + 1) {
-      Mask odd = decides_one<Rule>(load(posteriors + edges[1]));
-      for (int edge = 2; edge <= run.degree; ++edge) {
-        odd = hn::Xor(odd, decides_one<Rule>(load(posteriors + edges[edge])));
+    for (int check = 0; check < run.count; ++check, at += run.degree + 1) {
+      Mask odd = mask_of(0);
+      for (int edge = 1; edge <= run.degree; ++edge) {
+        const Floats belief = load(posteriors + tables.check_edges[at + edge]);
+        odd = hn::Xor(
+            odd, decides_one<Rule>(turn(edge).to_check(turn(edge).mask(belief, Rule::erasure()))));
       }
-      asked = hn::AndNot(odd, asked);
-      if (hn::AllFalse(FloatTag(), asked)) {
+      if constexpr (kFolded) {
+        odd = hn::MaskFromVec(turn(0).mask(hn::VecFromMask(FloatTag(), odd), splat(0)));
+        asked &= ~whole_frames(tables, lanes_in(odd));
+      } else {
+        asked &= ~lanes_in(odd);
+      }
+      if (asked == 0) {
         return asked;
       }
     }
@@ -37,7 +47,7 @@ Mask lanes_that_hold(const Tables& tables, const float* posteriors, Mask asked) 
 }
 
 struct Decoded {
-  /// A vector for each information bit.
+  /// A vector for each information variable.
   const float* posteriors;
   Ints iterations;
 };
@@ -54,7 +64,9 @@ Decoded decode_lanes(const Tables& tables, const DecoderParameters& parameters,
 
   Decoded decoded{.posteriors = memory.channel,
                   .iterations = hn::Set(IntTag(), parameters.iterations)};
-  Mask running = hn::FirstN(FloatTag(), kLanes);
+  const auto holding =
+      tables.fold == 1 ? &lanes_that_hold<Rule, false> : &lanes_that_hold<Rule, kCanFold>;
+  LaneSet running = kAllLanes;
   for (int iteration = 1; iteration <= parameters.iterations; ++iteration) {
     const bool last = iteration == parameters.iterations;
     const float* const posteriors =
@@ -65,19 +77,20 @@ Decoded decode_lanes(const Tables& tables, const DecoderParameters& parameters,
       decoded.posteriors = posteriors;
       continue;
     }
-    const Mask ending = last ? running : lanes_that_hold<Rule>(tables, posteriors, running);
-    if (hn::AllFalse(FloatTag(), ending)) {
+    const LaneSet ended = last ? running : holding(tables, posteriors, running);
+    if (ended == 0) {
       continue;
     }
-    for (std::size_t bit = 0; bit < tables.information_bits * kLanes; bit += kLanes) {
+    const Mask ending = mask_of(ended);
+    for (std::size_t bit = 0; bit < tables.information_turns.size() * kLanes; bit += kLanes) {
       store(hn::IfThenElse(ending, load(posteriors + bit), load(memory.stopped + bit)),
             memory.stopped + bit);
     }
     decoded.posteriors = memory.stopped;
     decoded.iterations = hn::IfThenElse(hn::RebindMask(IntTag(), ending),
                                         hn::Set(IntTag(), iteration), decoded.iterations);
-    running = hn::AndNot(ending, running);
-    if (hn::AllFalse(FloatTag(), running)) {
+    running &= ~ended;
+    if (running == 0) {
       break;
     }
   }

@@ -23,9 +23,11 @@ void simulate(const Tables& tables, const DecoderParameters& parameters,
               const Transmission& transmission, const Workspace& memory,
               std::span<FrameOutcome> outcomes, Tracks tracks) {
   const FlushDenormals flush;
-  const auto kernel =
-      parameters.sum_product ? &simulate_frames<SumProduct> : &simulate_frames<MinSum>;
-  kernel(tables, parameters, transmission, memory, outcomes, tracks);
+  const auto plain = parameters.sum_product ? &simulate_frames<SumProduct, false>
+                                            : &simulate_frames<MinSum, false>;
+  const auto folded = parameters.sum_product ? &simulate_frames<SumProduct, kCanFold>
+                                             : &simulate_frames<MinSum, kCanFold>;
+  (tables.fold == 1 ? plain : folded)(tables, parameters, transmission, memory, outcomes, tracks);
 }
 
 void decode(const Tables& tables, const DecoderParameters& parameters, std::span<const float> llrs,
@@ -36,7 +38,9 @@ void decode(const Tables& tables, const DecoderParameters& parameters, std::span
 }
 
 void transmit(const Tables& tables, const Transmission& transmission, const Workspace& memory) {
-  transmit_lanes<MinSum>(tables, transmission, transmission.first_frame, memory);
+  const auto kernel =
+      tables.fold == 1 ? &transmit_lanes<MinSum, false> : &transmit_lanes<MinSum, kCanFold>;
+  kernel(tables, transmission, transmission.first_frame, memory);
 }
 
 constexpr Kernels kKernels{

@@ -38,7 +38,8 @@ class MinSum {
     return subtract(belief, message);
   }
   static HWY_INLINE Floats leaf_input(Floats belief) { return belief; }
-  static HWY_INLINE Floats no_leaf_input() { return splat(std::numeric_limits<float>::max()); }
+  static HWY_INLINE Floats no_leaf_input() { return sure_input(); }
+  static HWY_INLINE Floats sure_input() { return splat(std::numeric_limits<float>::max()); }
 
   template <int kDegree, class Send>
   HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* magnitudes,

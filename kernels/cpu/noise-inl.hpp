@@ -18,7 +18,9 @@ namespace spat::cpu::HWY_NAMESPACE {
 
 #if HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, std::uint64_t key) {
+template <bool kFolded>
+HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, Words /*frames*/,
+                                             Words /*quads*/, std::uint64_t key) {
   const philox::Words words = philox::generate(counter, key);
   return {hn::Set(WordTag(), words.x), hn::Set(WordTag(), words.y), hn::Set(WordTag(), words.z),
           hn::Set(WordTag(), words.w)};
@@ -26,21 +28,25 @@ HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, std::uint64_
 
 #else
 
-/// philox::generate with the lane number added to `counter.x`, which must not carry.
+/// philox::generate with `frames` added to `counter.x`, which must not carry, and in a folded graph
+/// `quads` to `counter.z`.
 ///
 /// Even and odd lanes run apart, each word in the low half of 64 bits. The multiplier ignores the
 /// high halves, so a product serves as its own low word, and no round needs a blend.
-HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, std::uint64_t key) {
+template <bool kFolded>
+HWY_INLINE std::array<Words, 4> philox_lanes(philox::Words counter, Words frames, Words quads,
+                                             std::uint64_t key) {
   const WordTag tag;
   const auto product = [&](Words words, std::uint32_t multiplier) HWY_ATTR {
     return hn::BitCast(tag, hn::MulEven(words, hn::Set(tag, multiplier)));
   };
-  const auto start = [&](std::uint32_t lane) HWY_ATTR {
-    return std::array{hn::Add(hn::Iota(tag, 0), hn::Set(tag, counter.x + lane)),
-                      hn::Set(tag, counter.y), hn::Set(tag, counter.z), hn::Set(tag, counter.w)};
+  const auto start = [&](Words frame, Words quad) HWY_ATTR {
+    const Words z = hn::Set(tag, counter.z);
+    return std::array{hn::Add(frame, hn::Set(tag, counter.x)), hn::Set(tag, counter.y),
+                      kFolded ? hn::Add(quad, z) : z, hn::Set(tag, counter.w)};
   };
-  std::array<Words, 4> even = start(0);
-  std::array<Words, 4> odd = start(1);
+  std::array<Words, 4> even = start(frames, quads);
+  std::array<Words, 4> odd = start(hn::Shuffle2301(frames), hn::Shuffle2301(quads));
 #pragma GCC unroll 10
   for (std::uint32_t round = 0; round < philox::kRounds; ++round) {
     const Words key0 = hn::Set(tag, philox::low(key) + round * philox::kKeyStep0);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <span>
 
 #include "kernels/common/philox.hpp"
 #include "kernels/cpu/tables.hpp"
@@ -11,14 +13,14 @@ namespace spat::cpu {
 /// Draws the information bits of the 32 frames around `frame`.
 inline void draw_information(const Tables& tables, const Transmission& transmission,
                              std::uint64_t frame, std::uint32_t* codeword) {
-  // The last quad may run into the parity bits, which are written afterwards.
-  for (int bit = 0; bit < tables.information_bits; bit += 4) {
-    const philox::Words words = philox::generate(
-        philox::information_counter(frame, bit / 4, transmission.stream), transmission.seed);
-    codeword[bit] = words.x;
-    codeword[bit + 1] = words.y;
-    codeword[bit + 2] = words.z;
-    codeword[bit + 3] = words.w;
+  const std::span<const std::uint32_t> slots = tables.information;
+  for (std::size_t first = 0; first < slots.size(); first += 4) {
+    const philox::Words quad = philox::generate(
+        philox::information_counter(frame, first / 4, transmission.stream), transmission.seed);
+    const std::array words{quad.x, quad.y, quad.z, quad.w};
+    for (std::size_t word = 0; word < 4 && first + word < slots.size(); ++word) {
+      codeword[slots[first + word]] = words[word];
+    }
   }
 }
 

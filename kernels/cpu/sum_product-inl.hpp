@@ -42,6 +42,7 @@ class SumProduct {
     return hn::Mul(check_input(belief, erasure()), no_leaf_input());
   }
   static HWY_INLINE Floats no_leaf_input() { return splat(kMessageLimitTanh); }
+  static HWY_INLINE Floats sure_input() { return splat(1); }
 
   /// Gives each edge the product of the others; dividing the whole product instead would make
   /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j

@@ -6,8 +6,14 @@
 
 #include "kernels/common/parameters.hpp"
 
-/// The plain data that the CPU kernels work on. Each SIMD lane holds one frame, so a variable or
-/// a message is one vector. An "offset" counts floats: the index times the number of lanes.
+/// The plain data that the CPU kernels work on.
+///
+/// A variable or a message is one vector, and each lane holds one frame. Where that much state
+/// would not fit the cache, the graph is *folded*: a vector holds `fold` positions of one block,
+/// Z / fold apart, of fewer frames. A circulant maps such a bundle onto another, rotated, so the
+/// kernels run on a graph that is `fold` times smaller, with a *turn* of the lanes on each edge.
+///
+/// Member m of frame f is lane m * frames + f. An "offset" counts 32-bit lanes.
 namespace spat::cpu {
 
 using Offset = std::uint32_t;
@@ -16,15 +22,20 @@ using Offset = std::uint32_t;
 struct Run {
   int degree;
   int count;
+  /// Whether fillers lie on an edge of these checks other than the first.
+  bool ragged;
 };
 
-/// Four neighbouring positions, which share one call of the generator.
+/// One call of the generator, which gives each lane the noise of four neighbouring positions.
 struct NoiseQuad {
   std::uint32_t number;
-  /// Tables::discard where the position is not sent.
+  /// Two constants: what each lane adds to `number`, and by how many positions it is delayed to
+  /// line up with the other members of its bundle.
+  Offset skew;
+  /// Tables::discard where the positions are not sent.
   std::array<std::uint32_t, 4> variables;
-  std::array<float, 4> copies;
-  std::array<float, 4> root_copies;
+  /// Two constants each: how often each lane's position is sent, and the root of that.
+  std::array<Offset, 4> copies;
 };
 
 /// A decoding graph, laid out for one decoder and vector width.
@@ -32,23 +43,36 @@ struct NoiseQuad {
 /// A *leaf* is a parity bit of degree 1. What it tells its check never changes, so it needs no
 /// message, and the check's degree leaves it out. Early stop reads its posterior, and so has none.
 struct Tables {
-  int information_bits;
+  int fold;
+  /// In one vector.
+  std::size_t frames;
+  /// Vectors that the other tables point into.
+  const std::uint32_t* constants;
+
   int variables;
   /// Two spare variables: the leaf of every check without one, and a sink for unused noise.
   std::uint32_t no_leaf;
   std::uint32_t discard;
+  /// The first variables hold the information bits. For each, a turn that marks its fillers.
+  std::span<const Offset> information_turns;
 
-  /// For each parity bit: its variable, the number of terms, and the variables to XOR.
+  /// A *slot* is variable * fold + member. These are the slots of the k information bits, and of
+  /// the n bits sent.
+  std::span<const std::uint32_t> information;
+  std::span<const std::uint32_t> sent;
+  /// For each parity bit: its slot, the number of terms, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
   std::span<const NoiseQuad> noise;
   std::span<const Offset> unsent;
-  /// The variable of each of the n bits sent.
-  std::span<const Offset> sent;
   std::span<const Offset> leaves;
 
   std::span<const Run> check_runs;
   /// For each check: its leaf, then its other variables. Messages are stored in this order.
   std::span<const Offset> check_edges;
+  /// A turn for each of those: three constants, which are the lanes to take on the way to the
+  /// check, those on the way back, and a mask of the variable's fillers. The leaf does not turn,
+  /// and its mask marks the checks that the graph has dropped.
+  std::span<const Offset> check_turns;
 
   /// For flooding. The first `information_runs` runs hold the information bits.
   std::span<const Run> variable_runs;
@@ -62,13 +86,13 @@ struct Workspace {
   /// A vector for each variable, the spare ones included.
   float* channel;
   float* posteriors;
-  /// A vector for each edge.
+  /// A vector for each edge, with its lanes in the order of the variable's.
   float* messages;
-  /// A vector for each information bit: the posteriors of frames that stopped early.
+  /// A vector for each information variable: the posteriors of frames that stopped early.
   float* stopped;
   /// kScratchPerEdge vectors for each edge of the largest check.
   float* scratch;
-  /// A word for each variable, with a bit for each of 32 frames.
+  /// A word for each slot, with a bit for each of 32 frames, and a vector of words to spare.
   std::uint32_t* codeword;
 };
 

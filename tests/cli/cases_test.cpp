@@ -2,6 +2,7 @@
 // that they are held to come from an independent simulator.
 
 #include "tests/support/checks.hpp"
+#include "tests/support/cpu_targets.hpp"
 #include "tests/support/program.hpp"
 
 namespace spat::test {
@@ -21,7 +22,8 @@ class Cases : public ProgramTest, public testing::WithParamInterface<std::string
     return rates_agree(point["block_errors"], point["frames"], errors, frames);
   }
 };
-RUN_ON_EACH_TARGET(Cases);
+INSTANTIATE_TEST_SUITE_P(, Cases, testing::ValuesIn(usable_simd_names()),
+                         [](const auto& target) { return target.param; });
 
 TEST_P(Cases, RatesUnderOneFifthRepeatTheirBits) {
   const auto code = json_of(spat("code --k 100 --n 1000"));

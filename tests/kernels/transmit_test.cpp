@@ -8,6 +8,7 @@
 #include "kernels/cpu/kernels.hpp"
 #include "kernels/cpu/source.hpp"
 #include "tests/support/checks.hpp"
+#include "tests/support/cpu_targets.hpp"
 #include "tests/support/random_cases.hpp"
 #include "tests/support/reference_data.hpp"
 
@@ -33,33 +34,40 @@ TEST(Philox, GivesThePublishedAnswers) {
 class Transmitter {
  public:
   Transmitter(const std::string& target, const Code& code)
-      : kernels_(std::ranges::find(cpu::targets(), target, &cpu::Target::name)->kernels),
+      : kernels_(std::ranges::find(cpu::targets(), cpu_settings(target).simd, &cpu::Target::name)
+                     ->kernels),
         system_(code, {}),
-        plan_(system_, lanes()),
+        fold_(cpu::choose_fold(system_, kernels_->lanes, cpu_settings(target).cache_bytes)),
+        graph_(*system_.graph, fold_),
+        plan_(system_, kernels_->lanes, fold_),
         workspace_(memory_.workspace_for(plan_)) {}
 
-  [[nodiscard]] int lanes() const { return kernels_->lanes; }
+  [[nodiscard]] int frames() const { return kernels_->lanes / fold_; }
   void send(const Transmission& transmission) {
     kernels_->transmit(plan_.tables(), transmission, workspace_);
   }
-  [[nodiscard]] float llr(int position, int lane) const {
-    return workspace_.channel[system_.graph->variable_at[position] * lanes() + lane];
+  [[nodiscard]] float llr(int position, int frame) const {
+    return workspace_.channel[graph_.slot_at(position) * frames() + frame];
   }
   [[nodiscard]] std::vector<std::uint8_t> bits(const std::vector<int>& positions, int frame) const {
     std::vector<std::uint8_t> result(positions.size());
     std::ranges::transform(positions, result.begin(), [&](int position) {
-      return (workspace_.codeword[system_.graph->variable_at[position]] >> frame) & 1U;
+      return (workspace_.codeword[graph_.slot_at(position)] >> frame) & 1U;
     });
     return result;
   }
   void encode(const std::vector<std::uint8_t>& information) {
-    std::ranges::copy(information, workspace_.codeword);
+    for (std::size_t bit = 0; bit < information.size(); ++bit) {
+      workspace_.codeword[plan_.tables().information[bit]] = information[bit];
+    }
     cpu::encode_words(plan_.tables(), workspace_.codeword);
   }
 
  private:
   const cpu::Kernels* kernels_;
   System system_;
+  int fold_;
+  cpu::FoldedGraph graph_;
   cpu::Plan plan_;
   cpu::Memory memory_;
   cpu::Workspace workspace_;
@@ -110,8 +118,8 @@ double standard_normal(const Transmission& link, int lane, int position) {
 }
 
 TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
-  for_random_cases(30, [&](Random& random) -> std::string {
-    const Code code = random_code(random);
+  for_random_cases(80, [&](Random& random) -> std::string {
+    const Code code = random_code(random, random_int(random, 0, 1) == 0 ? 14 : 240);
     const std::vector<int> copies = code.copies();
     const Transmission link{.seed = random(),
                             .stream = static_cast<std::uint32_t>(random() >> 33U),
@@ -119,7 +127,7 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
                             .snr = 0.7F};
     Transmitter transmitter(GetParam(), code);
     transmitter.send(link);
-    for (int lane = 0; lane < transmitter.lanes(); ++lane) {
+    for (int lane = 0; lane < transmitter.frames(); ++lane) {
       for (const int position : code.sent()) {
         const double mean = 2.0 * copies[position] * link.snr;
         const double expected =

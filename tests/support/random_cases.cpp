@@ -60,9 +60,12 @@ std::vector<std::uint8_t> random_bits(Random& random, int count) {
   return bits;
 }
 
-Code random_code(Random& random) {
+Code random_code(Random& random, int largest_lifting) {
+  const auto sizes =
+      std::ranges::upper_bound(lifting_sizes(), largest_lifting) - lifting_sizes().begin();
   const int base_graph = random_int(random, 1, 2);
-  const auto mother = nr_mother_code(base_graph, lifting_sizes()[random_int(random, 0, 12)]);
+  const auto mother = nr_mother_code(
+      base_graph, lifting_sizes()[random_int(random, 0, static_cast<int>(sizes) - 1)]);
   const int lifting = mother->lifting;
   const std::vector<int> information = random_information(random, *mother);
   const Code shortened(mother, information, {0});

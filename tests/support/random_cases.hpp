@@ -21,7 +21,7 @@ std::vector<std::uint8_t> random_bits(Random& random, int count);
 
 /// A short code of either base graph, with scattered fillers, and whole, partial, repeated and
 /// missing blocks sent in a shuffled order.
-Code random_code(Random& random);
+Code random_code(Random& random, int largest_lifting = 14);
 Decoder random_decoder(Random& random, const Code& code);
 
 /// The LLRs of one noisy frame with these information bits.

@@ -1,0 +1,43 @@
+#include "host/backend/cpu_constants.hpp"
+
+#include <bit>
+#include <cmath>
+
+namespace spat::cpu {
+
+template <class WordOf>
+void Constants::append(const WordOf& word_of_lane) {
+  for (int lane = 0; lane < lanes_; ++lane) {
+    words_.push_back(std::bit_cast<std::uint32_t>(word_of_lane(lane)));
+  }
+}
+
+Offset Constants::turn(int members, std::uint32_t marked) {
+  const auto [entry, is_new] = turns_.try_emplace({members, marked}, words_.size());
+  if (is_new) {
+    append([&](int lane) { return (lane + members * frames_) % lanes_; });
+    append([&](int lane) { return (lane + lanes_ - members * frames_) % lanes_; });
+    append([&](int lane) { return (marked >> (lane / frames_) & 1U) != 0 ? -1 : 0; });
+  }
+  return entry->second;
+}
+
+Offset Constants::copies(const std::vector<int>& counts) {
+  const auto [entry, is_new] = copies_.try_emplace(counts, words_.size());
+  if (is_new) {
+    append([&](int lane) { return static_cast<float>(counts[lane / frames_]); });
+    append([&](int lane) { return std::sqrt(static_cast<float>(counts[lane / frames_])); });
+  }
+  return entry->second;
+}
+
+Offset Constants::skew(const std::vector<int>& quads, const std::vector<int>& delays) {
+  const auto [entry, is_new] = skews_.try_emplace({quads, delays}, words_.size());
+  if (is_new) {
+    append([&](int lane) { return quads[lane / frames_]; });
+    append([&](int lane) { return delays[lane / frames_]; });
+  }
+  return entry->second;
+}
+
+}  // namespace spat::cpu
