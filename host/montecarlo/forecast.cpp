@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "spat/normal_approximation.hpp"
 
@@ -34,8 +35,9 @@ double forecast_slope(const System& system, double target_bler) {
   const Code& code = system.code();
   const auto at_target = normal_approximation_snr_db(code.k(), code.n(), target_bler);
   const auto beyond = normal_approximation_snr_db(code.k(), code.n(), target_bler / 2);
-  return at_target && beyond ? kFlattening * std::log(2.0) / std::max(*beyond - *at_target, 1e-3)
-                             : 1;
+  return at_target && beyond
+             ? kFlattening * std::numbers::ln2 / std::max(*beyond - *at_target, 1e-3)
+             : 1;
 }
 
 double forecast_frames(const System& system, const OperatingPointSettings& settings) {

@@ -33,7 +33,7 @@ std::optional<Entry> take(Entries& entries, std::string_view name) {
   if (found == entries.end()) {
     return std::nullopt;
   }
-  const Entry entry = *found;
+  Entry entry = std::move(*found);
   entries.erase(found);
   if (const auto twin = std::ranges::find(entries, name, &Entry::name); twin != entries.end()) {
     refuse(*twin, fmt::format("{} sets the same thing; keep one", entry.place));

@@ -16,6 +16,23 @@
 #include "spat/limits.hpp"
 
 namespace spat {
+namespace {
+
+// A spreadsheet's "#N/A" or "#DIV/0!" is a bad value. As a comment, it could hide a whole frame.
+std::string_view without_comment(std::string_view line) {
+  const std::size_t start = line.find('#');
+  if (start == std::string_view::npos) {
+    return line;
+  }
+  const std::string_view word = line.substr(start, line.find_first_of(" \t,;\"", start) - start);
+  const bool is_error =
+      word == "#N/A" ||
+      (word.size() > 3 && (word.ends_with('!') || word.ends_with('?')) &&
+       std::ranges::none_of(word, [](char letter) { return letter >= 'a' && letter <= 'z'; }));
+  return is_error ? line : line.substr(0, start);
+}
+
+}  // namespace
 
 LineReader::LineReader(int descriptor, std::string name, const std::atomic<bool>& stop,
                        std::function<void()> before_waiting)
@@ -78,7 +95,7 @@ std::optional<std::string_view> LineReader::next() {
       throw InputError(fmt::format(
           "{} is UTF-16; save it as UTF-8, or pipe it through `iconv -f UTF-16 -t UTF-8`", name_));
     }
-    const std::string_view line = trim(without_bom(raw->substr(0, raw->find('#'))));
+    const std::string_view line = trim(without_bom(without_comment(*raw)));
     // A spreadsheet saves an empty row as its separators.
     if (line.find_first_not_of(" \t,;") != std::string_view::npos) {
       return line;

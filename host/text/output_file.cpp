@@ -27,7 +27,7 @@ class Draft {
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
 
-  const char* write(const std::string& text) const {
+  [[nodiscard]] const char* write(const std::string& text) const {
     std::FILE* file = std::fopen(path_.c_str(), "wbx");
     check(file != nullptr);
     const bool written = std::fwrite(text.data(), 1, text.size(), file) == text.size();

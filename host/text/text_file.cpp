@@ -51,7 +51,12 @@ std::string read_text_file(const std::filesystem::path& path) {
     throw InputError(fmt::format("{}: cannot read it ({}); check the path", path.string(),
                                  std::generic_category().message(errno)));
   }
-  return is_utf16(text) ? from_utf16(text) : std::string(without_bom(text));
+  text = is_utf16(text) ? from_utf16(text) : std::string(without_bom(text));
+  // TOML has no lines that end in a carriage return alone.
+  for (std::size_t at = text.find('\r'); at != std::string::npos; at = text.find('\r', at + 1)) {
+    text[at] = text[at + 1] == '\n' ? '\r' : '\n';
+  }
+  return text;
 }
 
 }  // namespace spat

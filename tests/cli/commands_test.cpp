@@ -64,6 +64,8 @@ TEST_F(Commands, LinesReadAsPeopleSaveThem) {
   }
   expect_refusal(decode, {"line 1", "decimal commas"}, "1,5;-2");
   expect_refusal(decode, {"line 3", "value 2", "nan"}, "\r\n\r\n1 nan 2");
+  expect_refusal(decode, {"line 1", "value 1", "#DIV/0!"}, "#DIV/0!,1,2");
+  expect_refusal(encode, {"line 1", "#N/A"}, "#N/A;0;1;1");
   expect_refusal(decode, {"UTF-16"},
                  "\xFF\xFE"
                  "1");

@@ -84,7 +84,7 @@ TEST_F(OptionsTest, AnOptionWithoutEffectDrawsAWarning) {
 TEST_F(OptionsTest, AConfigEqualsItsFlagsAndFlagsOverrideIt) {
   write("a.toml",
         "\xEF\xBB\xBF# mine\r\nK = 64\r\nn = 128\r\n\r\nRule = \"MPA\"\r\nsnr = [2, 2.5]\r\n"
-        "max_frames = 1e3\r\nearly-stop = true\r\npuncture-blocks = [1]\r\npasses = 2");
+        "max_frames = 1e3\r\nearly-stop = true\rpuncture-blocks = [1]\r\npasses = 2");
   EXPECT_EQ(json_of("spat simulate --config a.toml"),
             json_of("spat simulate --k 64 --n 128 --rule min-sum --snr 2,2.5 --max-frames 1000 "
                     "--early-stop --puncture-blocks 1"));

@@ -55,7 +55,8 @@ target_link_libraries(spat_emulated_program PRIVATE
   spat_front spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core)
 add_dependencies(spat_emulated_tests spat_emulated_program)
 
-spat_emulated_tests(spat_asan -fsanitize=address -g1)
+# Checks as calls, and not inline, build several times sooner.
+spat_emulated_tests(spat_asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
 spat_emulated_tests(spat_tsan -fsanitize=thread -g1)
 # The statistical tests only repeat the others' paths, many thousand times.
 set(quick "-Bler.*:*StrongSignals*:*NoInputGivesNan*:*KeepsTheReferenceBler*:Oracle.*")
