@@ -3,26 +3,29 @@
 
 import argparse
 import tempfile
+from operator import truediv
 from pathlib import Path
-from statistics import median
+from statistics import mean, stdev
 
-from yardstick import ROOT, run
+from yardstick import ROOT, Run, run
 
 
 def print_cost(spat: Path, repeats: int) -> None:
     sweep = "simulate --k 64 --n 128 --snr 2:0.25:5 --max-frames 1e6 --max-errors 0 --quiet"
-    ratios = []
+    plain: list[Run] = []
+    stored: list[Run] = []
     for repeat in range(repeats):
         with tempfile.TemporaryDirectory(dir=spat.parent) as folder:
-            commands = {"plain": [], "stored": ["--out", folder]}
+            turns = [(plain, []), (stored, ["--out", folder])]
             # Taking turns to go first cancels a drift in the machine's speed.
-            order = sorted(commands, reverse=repeat % 2 == 1)
-            seconds = {name: run([spat, *sweep.split(), *commands[name]]).seconds for name in order}
-        ratios.append(seconds["stored"] / seconds["plain"])
-    print(
-        f"A sweep with the store over one without: median {median(ratios):.3f},",
-        f"from {min(ratios):.3f} to {max(ratios):.3f}",
-    )
+            for runs, flags in turns if repeat % 2 == 0 else reversed(turns):
+                runs.append(run([spat, *sweep.split(), *flags]))
+    ratios = [one.seconds / other.seconds for one, other in zip(stored, plain, strict=True)]
+    error = stdev(ratios) / repeats**0.5
+    print(f"A sweep with the store over one without: {mean(ratios):.3f} +- {error:.3f}")
+    # A shared machine's speed wanders by more than the store costs, but cancels in this ratio.
+    stretch = [mean(one.seconds / one.cpu_seconds for one in runs) for runs in (stored, plain)]
+    print(f"The same for wall time per CPU-second, which shows waiting: {truediv(*stretch):.3f}")
 
 
 def print_growth(spat: Path) -> None:
@@ -45,7 +48,7 @@ def print_growth(spat: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
-    parser.add_argument("--repeats", type=int, default=6)
+    parser.add_argument("--repeats", type=int, default=20)
     arguments = parser.parse_args()
     print_cost(arguments.spat, arguments.repeats)
     print_growth(arguments.spat)

@@ -28,7 +28,7 @@ add_library(spat_common_tests OBJECT
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 
 add_executable(spat_tests
-  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table)>"
+  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)|report/records>"
   support/cpu_targets.cpp
   code/code_test.cpp
   code/pattern_file_test.cpp
@@ -46,7 +46,7 @@ add_executable(spat_tests
   cli/commands_test.cpp
   cli/options_test.cpp)
 target_link_libraries(spat_tests PRIVATE
-  spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3)
+  spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3 xxHash::xxhash)
 add_dependencies(spat_tests spat_program)
 spat_discover_tests(spat_tests cpu)
 

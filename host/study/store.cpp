@@ -42,6 +42,9 @@ Store::Store(const std::filesystem::path& folder, Monitor& monitor)
   check_store(database_, /*create=*/true);
   // A store that may not be written fails here, before the work.
   database_.write([&] { database_.run("DELETE FROM notes WHERE 0"); });
+  for (auto& row : database_.run("SELECT key FROM series")) {
+    keys_.insert(std::move(row[0]));
+  }
   writer_ = std::jthread([this](const std::stop_token& stop) { write_now_and_then(stop); });
 }
 
@@ -93,6 +96,9 @@ Ledger Store::open(const Series& series) {
       monitor_->warn(fault_ + ". The work goes on, and is stored once that is possible");
     }
   }};
+  if (const std::scoped_lock lock(waiting_mutex_); keys_.insert(key).second) {
+    return ledger;
+  }
 
   const std::scoped_lock database_lock(database_mutex_);
   for (const auto& row :

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 #include <thread>
 #include <vector>
@@ -76,6 +77,9 @@ class Store final : public Archive {
 
   std::mutex waiting_mutex_;
   Waiting waiting_;
+  /// The series that were stored at the start, or opened since. Only they are looked up, since a
+  /// lookup waits for a write in progress.
+  std::set<std::string> keys_;
   /// Why the last write failed.
   std::string fault_;
 

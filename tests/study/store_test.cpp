@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "host/study/database.hpp"
+#include "host/study/store.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "tests/support/program.hpp"
@@ -189,6 +190,21 @@ TEST_F(StoreTest, ProcessesMayShareAFolder) {
 }
 
 // Keys and digests hash the settings' text, so this fails if that text ever changes.
+TEST_F(StoreTest, NewWorkStartsWhileTheFileIsBusy) {
+  Monitor monitor;
+  Store store(folder, monitor);
+  Database other(folder / "results.sqlite");
+  other.run("BEGIN EXCLUSIVE");
+  const Series series{.system = System(standard_code({.k = 64, .n = 128}), {})};
+  const Ledger ledger = store.open(series);
+  EXPECT_THAT(ledger.checkpoints, testing::IsEmpty());
+  other.run("COMMIT");
+
+  ledger.keep({.counts = {.frames = 64}}, /*lasting=*/true);
+  store.flush();
+  EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
+}
+
 TEST_F(StoreTest, AStoreOfFormat1StillServes) {
   std::filesystem::create_directory(folder / "out");
   const std::string dump = read_text_file(SPAT_SOURCE_DIR "/tests/study/store-format-1.sql");
