@@ -53,7 +53,9 @@ def output(*command: object, given: str = "") -> str:
 
 def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Kernel:
     marks = ".*".join((RULES[rule], SCHEDULES[schedule], PATHS[path]))
-    (resources,) = re.findall(rf"Function \S*{marks}\S*\s+REG:(\d+) STACK:(\d+) .*LOCAL:(\d+)", usage)
+    (resources,) = re.findall(
+        rf"Function \S*{marks}\S*\s+REG:(\d+) STACK:(\d+) .*LOCAL:(\d+)", usage
+    )
     registers, stack, local = map(int, resources)
     (text,) = (part for part in listing.split("Function : ") if re.match(rf"\S*{marks}", part))
     loops = sass.loops(sass.parse(text), "G" if path == "global" else "S")

@@ -29,7 +29,9 @@ def parse(text: str) -> list[Instruction]:
     ):
         address = re.search(r"0x[0-9a-f]+", operands) if opcode.startswith("BRA") else None
         conditional = bool(guard) or (address is not None and "," in operands)
-        instructions.append(Instruction(opcode, conditional, int(address[0], 16) // 16 if address else None))
+        instructions.append(
+            Instruction(opcode, conditional, int(address[0], 16) // 16 if address else None)
+        )
     return instructions
 
 
