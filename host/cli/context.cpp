@@ -59,10 +59,10 @@ void Context::show_json(std::string_view command, const Json& fields) const {
   }
 }
 
-void Context::save(std::vector<OutputFile> files) const {
+void Context::save(std::vector<OutputFile> files, const Origin& origin) const {
   if (folder_) {
     std::erase_if(files, [](const OutputFile& file) { return file.text.empty(); });
-    for (const std::filesystem::path& path : folder_->save(files)) {
+    for (const std::filesystem::path& path : folder_->save(files, origin)) {
       console.note("saved " + path.string());
     }
   }

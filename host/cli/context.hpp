@@ -41,7 +41,7 @@ class Context {
   void show_json(std::string_view command, const Json& fields) const;
 
   /// Saves the files that are not empty, if there is an output folder.
-  void save(std::vector<OutputFile> files) const;
+  void save(std::vector<OutputFile> files, const Origin& origin = {}) const;
   /// Writes all that the store was given to disk, and then the report if --report asks for it.
   void close_output();
   /// Writes the report of the store in `source`, into the output folder if there is one. Shows and

@@ -58,7 +58,8 @@ ExitStatus run_experiment(Context& context, const Command& command) {
                                   {.show = [&](std::string_view text) { context.show(text); },
                                    .unicode = context.console.unicode()});
   context.show_json(command.name, outcome.fields);
-  context.save(outcome.files);
+  context.save(outcome.files,
+               {.settings = settings_text(command, experiment), .finished = !outcome.interrupted});
   context.log_end(simulator, outcome.interrupted);
   context.close_output();
   return outcome.interrupted ? ExitStatus::kInterrupted : ExitStatus::kDone;

@@ -82,7 +82,8 @@ Json run_task(Context& context, StudyPlan& plan, std::size_t index, Simulator& s
       context.save(
           {{.name = slug(fmt::format("pattern {} {} {}", code.k(), code.n(), experiment.label)) +
                     ".json",
-            .text = outcome.files.front().text}});
+            .text = outcome.files.front().text}},
+          {.settings = settings_text(command, experiment), .finished = !outcome.interrupted});
     }
     if (context.json) {
       row.update(outcome.fields);

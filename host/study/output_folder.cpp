@@ -85,6 +85,36 @@ class RenewedFolder {
   std::set<std::string> listed_;
 };
 
+/// The list of what unfinished work has saved in a folder: a digest of settings and content a line.
+class Drafts {
+ public:
+  Drafts(const fs::path& folder, std::string settings)
+      : path_(folder / ".spat-drafts"),
+        settings_(std::move(settings)),
+        list_(file_content(path_).value_or("")) {}
+
+  [[nodiscard]] bool has(const fs::path& path) const {
+    const std::optional<std::string> text = list_.empty() ? std::nullopt : file_content(path);
+    return text && list_.find(line_of(*text)) != std::string::npos;
+  }
+
+  void add(std::span<const OutputFile> files) {
+    for (const OutputFile& file : files) {
+      list_ += line_of(file.text);
+    }
+    replace_file(path_, list_);
+  }
+
+ private:
+  [[nodiscard]] std::string line_of(const std::string& text) const {
+    return digest(settings_ + text) + "\n";
+  }
+
+  fs::path path_;
+  std::string settings_;
+  std::string list_;
+};
+
 }  // namespace
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
@@ -101,7 +131,12 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
   }
 }
 
-std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files) const {
+std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files,
+                                         const Origin& origin) const {
+  Drafts drafts(path_, origin.settings);
+  if (!origin.finished) {
+    drafts.add(files);
+  }
   for (int number = 1;; ++number) {
     const auto path_of = [&](const OutputFile& file) {
       return path_ / numbered(file.name, number);
@@ -112,10 +147,13 @@ std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files) cons
              file_content(path_of(file)) == file.text;
     };
     const auto fits = [&](const OutputFile& file) {
-      return is_free(path_of(file)) || is_there(file);
+      return is_free(path_of(file)) || is_there(file) || drafts.has(path_of(file));
     };
     // Another process may take a name at any moment, most often for the same content.
     const auto saved = [&](const OutputFile& file) {
+      if (drafts.has(path_of(file))) {
+        replace_file(path_of(file), file.text);
+      }
       return is_there(file) || create_file(path_of(file), file.text) || is_there(file);
     };
     if (std::ranges::all_of(files, fits) && std::ranges::all_of(files, saved)) {

@@ -8,6 +8,12 @@
 
 namespace spat {
 
+/// The work behind some files.
+struct Origin {
+  std::string settings;
+  bool finished = true;
+};
+
 /// A folder for results, in which nothing of the user's is ever overwritten.
 class OutputFolder {
  public:
@@ -18,8 +24,10 @@ class OutputFolder {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
   /// Saves the files, and returns their paths. If a name is taken by other content, all of them
-  /// get the same free number: pattern-2.json and curves-2.csv.
-  [[nodiscard]] std::vector<std::filesystem::path> save(std::span<const OutputFile> files) const;
+  /// get the same free number: pattern-2.json and curves-2.csv. Only a draft gives way: an
+  /// unchanged file of unfinished work with the same settings.
+  [[nodiscard]] std::vector<std::filesystem::path> save(std::span<const OutputFile> files,
+                                                        const Origin& origin) const;
 
   /// Saves the files in a folder `name` in place of those last saved there, and returns its path.
   /// If one of them was changed since, or is not ours, they go to `name`-2.

@@ -179,6 +179,23 @@ TEST_F(Commands, CtrlCSavesTheBestPatternSoFar) {
             json_of("spat code --k 64 --n 128")["pattern"]);
 }
 
+TEST_F(Commands, AResumedSearchReplacesItsOwnUnchangedDraftAndNoOtherFile) {
+  const std::string search =
+      "spat optimize --k 64 --n 128 --target-bler 1e-2 --max-errors 200 --backend cpu --out ";
+  ASSERT_EQ(interrupt(search + "out --threads 1", "replaces").status, 130);
+  const std::string draft = read("out/pattern.json");
+  ASSERT_EQ(shell("cp -r out edited && echo >> edited/pattern.json").status, 0);
+
+  EXPECT_THAT(shell("spat code --k 8 --n 24 --out out").err, HasSubstr("pattern-2.json"));
+  EXPECT_EQ(read("out/pattern.json"), draft);
+  EXPECT_THAT(shell(search + "out").err, HasSubstr("saved out/pattern.json"));
+  EXPECT_NE(read("out/pattern.json"), draft);
+
+  EXPECT_EQ(shell(search + "edited").status, 0);
+  EXPECT_EQ(read("edited/pattern.json"), draft + "\n");
+  EXPECT_EQ(read("edited/pattern-2.json"), read("out/pattern.json"));
+}
+
 TEST_F(Commands, BenchNamesTheHardwareAndItsFiguresAgree) {
   const auto rows = json_of("spat bench --k 64 --n 128 --backend cpu --seconds 0.01")["results"];
   ASSERT_EQ(rows.size(), 2U);
