@@ -93,8 +93,8 @@ class CpuBackend final : public Backend {
     in_parallel(tasks.size(), stop, [&](std::size_t index) {
       Task& task = tasks[index];
       const Job& job = jobs[task.job];
-      if (const auto* frames = std::get_if<SimulatedFrames>(&job.input)) {
-        simulate(*plans[task.job], *frames, task, answers[task.job]);
+      if (std::holds_alternative<SimulatedFrames>(job.input)) {
+        simulate(*plans[task.job], job, task, answers[task.job]);
       } else {
         decode(*plans[task.job], std::get<ReceivedFrames>(job.input), task, answers[task.job]);
       }
@@ -136,8 +136,9 @@ class CpuBackend final : public Backend {
         [&] { tbb::parallel_for(std::size_t{0}, count, checked, tbb::simple_partitioner()); });
   }
 
-  void simulate(const cpu::Plan& plan, const SimulatedFrames& frames, Task& task, Answer& answer) {
-    const int tracked = frames.tracking != Tracking::kNone ? plan.parameters().iterations : 0;
+  void simulate(const cpu::Plan& plan, const Job& job, Task& task, Answer& answer) {
+    const auto& frames = std::get<SimulatedFrames>(job.input);
+    const int tracked = tracked_iterations(job);
     Worker& worker = workers_.local();
     worker.outcomes.resize(task.frames);
     worker.tracks.resize(task.frames * tracked);

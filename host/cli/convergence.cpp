@@ -8,10 +8,8 @@ namespace {
 
 Experiment plan(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
-  const CurveSettings settings{.snrs_db = required_snrs_from(options, system),
-                               .rule = stop_rule_from(options, {}),
-                               .noise = NoiseSource(seed_from(options), Purpose::kCurve).next(),
-                               .tracking = Tracking::kErrorsAndBce};
+  CurveSettings settings = curve_settings_from(options, system);
+  settings.tracking = Tracking::kErrorsAndBce;
   for (const char* name : {"snr", "ebn0", "esn0"}) {
     if (options.has(name) && settings.snrs_db.size() > 1) {
       options.refuse(name, "convergence takes one value; for several, list them in a study's step");
@@ -42,9 +40,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
   // The BCE costs about half as much as an iteration.
   return {.system = system,
           .label = pattern.label,
-          .settings = {{"snr", settings.snrs_db},
-                       {"stop", stop_rule_json(settings.rule)},
-                       {"seed", settings.noise.seed}},
+          .settings = curve_settings_json(settings),
           .forecast = [=] { return 1.5 * forecast_frames(system, settings); },
           .run = run};
 }

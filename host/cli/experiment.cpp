@@ -12,6 +12,12 @@ Json stop_rule_json(StopRule rule) {
   return {{"max_frames", rule.max_frames}, {"max_errors", rule.max_errors}};
 }
 
+Json curve_settings_json(const CurveSettings& settings) {
+  return {{"snr", settings.snrs_db},
+          {"stop", stop_rule_json(settings.rule)},
+          {"seed", settings.noise.seed}};
+}
+
 ChosenPattern pattern_for(const Command& command, const Options& options) {
   const bool searches = std::ranges::count(command.groups, OptionGroup::kSearch) != 0;
   return pattern_from(options, /*first_bits=*/searches && options.is_on("keep-information"));
@@ -27,13 +33,14 @@ std::string settings_text(const Command& command, const Experiment& experiment) 
 Outcome perform(Context& context, const Command& command, const Experiment& experiment,
                 Simulator& simulator, const Display& display) {
   Outcome outcome = experiment.run(simulator, display);
+  outcome.settings = settings_text(command, experiment);
   outcome.fields["backend"] = simulator.backend().name();
   outcome.fields["hardware"] = simulator.backend().description();
   outcome.fields["seed"] = experiment.settings.value("seed", Json());
   outcome.fields["interrupted"] = outcome.interrupted;
   if (Store* store = context.store()) {
     store->keep_result(
-        settings_text(command, experiment),
+        outcome.settings,
         {.label = experiment.label, .json = format_result(command.name, outcome.fields)},
         !outcome.interrupted);
   }
@@ -58,8 +65,7 @@ ExitStatus run_experiment(Context& context, const Command& command) {
                                   {.show = [&](std::string_view text) { context.show(text); },
                                    .unicode = context.console.unicode()});
   context.show_json(command.name, outcome.fields);
-  context.save(outcome.files,
-               {.settings = settings_text(command, experiment), .finished = !outcome.interrupted});
+  context.save(outcome.files, outcome.origin());
   context.log_end(simulator, outcome.interrupted);
   context.close_output();
   return outcome.interrupted ? ExitStatus::kInterrupted : ExitStatus::kDone;

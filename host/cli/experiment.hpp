@@ -19,6 +19,10 @@ struct Outcome {
   /// What a search found.
   std::optional<PatternFile> found;
   bool interrupted = false;
+  /// The experiment's settings_text(), which perform() fills in.
+  std::string settings;
+
+  [[nodiscard]] Origin origin() const { return {.settings = settings, .finished = !interrupted}; }
 };
 
 /// Where an experiment shows its tables. A study shows none.
@@ -40,6 +44,7 @@ struct Experiment {
 };
 
 Json stop_rule_json(StopRule rule);
+Json curve_settings_json(const CurveSettings& settings);
 
 /// The pattern that the options give to this command.
 ChosenPattern pattern_for(const Command& command, const Options& options);

@@ -83,7 +83,7 @@ Json run_task(Context& context, StudyPlan& plan, std::size_t index, Simulator& s
           {{.name = slug(fmt::format("pattern {} {} {}", code.k(), code.n(), experiment.label)) +
                     ".json",
             .text = outcome.files.front().text}},
-          {.settings = settings_text(command, experiment), .finished = !outcome.interrupted});
+          outcome.origin());
     }
     if (context.json) {
       row.update(outcome.fields);

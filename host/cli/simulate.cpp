@@ -8,9 +8,7 @@ namespace {
 
 Experiment plan(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
-  const CurveSettings settings{.snrs_db = required_snrs_from(options, system),
-                               .rule = stop_rule_from(options, {}),
-                               .noise = NoiseSource(seed_from(options), Purpose::kCurve).next()};
+  const CurveSettings settings = curve_settings_from(options, system);
   const auto run = [=, label = pattern.label](Simulator& simulator, const Display& display) {
     display.show("\n" + point_table_header());
     const Curve curve = simulate_curve(simulator, system, settings, [&](const Point& point) {
@@ -28,9 +26,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
   };
   return {.system = system,
           .label = pattern.label,
-          .settings = {{"snr", settings.snrs_db},
-                       {"stop", stop_rule_json(settings.rule)},
-                       {"seed", settings.noise.seed}},
+          .settings = curve_settings_json(settings),
           .forecast = [=] { return forecast_frames(system, settings); },
           .run = run};
 }

@@ -19,6 +19,11 @@ bool are_equivalent(const System& first, const System& second) {
 
 }  // namespace
 
+Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db) {
+  return {.value = baseline_db.value - rival_db.value,
+          .sigma = std::hypot(baseline_db.sigma, rival_db.sigma)};
+}
+
 Gain measure_gain(Simulator& simulator, const System& baseline, const System& rival,
                   OperatingPointSettings settings, NoiseSource& noise) {
   settings.tolerance_db /= std::numbers::sqrt2;
@@ -38,10 +43,7 @@ Gain measure_gain(Simulator& simulator, const System& baseline, const System& ri
   const bool same = are_equivalent(baseline, rival);
   gain.rival = same ? gain.baseline : locate(rival, "measuring the pattern");
   if (gain.baseline && gain.rival) {
-    const Estimate& first = gain.baseline->snr_db;
-    const Estimate& second = gain.rival->snr_db;
-    gain.gain_db = {.value = first.value - second.value,
-                    .sigma = same ? 0 : std::hypot(first.sigma, second.sigma)};
+    gain.gain_db = same ? Estimate{} : gain_of(gain.baseline->snr_db, gain.rival->snr_db);
   }
   return gain;
 }

@@ -80,11 +80,6 @@ Estimate operating_point_of(const Json& row) {
   return {.value = value, .sigma = (row.at("snr_high").get<double>() - value) / kIntervalSigmas};
 }
 
-Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db) {
-  return {.value = baseline_db.value - rival_db.value,
-          .sigma = std::hypot(baseline_db.sigma, rival_db.sigma)};
-}
-
 std::vector<CurveGain> gains_of(const CodeFindings& findings, const Comparison& curves) {
   std::vector<CurveGain> gains;
   for (const Trace& curve : curves.traces.items()) {

@@ -4,16 +4,13 @@
 #include <vector>
 
 #include "host/report/findings.hpp"
-#include "spat/interval.hpp"
+#include "spat/gain.hpp"
 
 /// Gains over the 5G pattern, from stored results.
 namespace spat {
 
 /// The operating point in a row of CodeFindings::operating_points.
 Estimate operating_point_of(const Json& row);
-
-/// Both may have met the same noise, which can only make the true interval narrower than this one.
-Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db);
 
 struct CurveGain {
   const Trace* trace = nullptr;

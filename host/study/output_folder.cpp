@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <functional>
 #include <memory>
 #include <set>
 #include <system_error>
@@ -28,92 +29,67 @@ fs::path numbered(const fs::path& name, int number) {
 
 bool is_free(const fs::path& path) { return !fs::exists(fs::symlink_status(path)); }
 
-/// A folder whose list says, in lines of "digest name", which of its files are as we wrote them.
-class RenewedFolder {
+/// A hidden list that tells the files which are as we wrote them from the user's.
+class Manifest {
  public:
-  explicit RenewedFolder(fs::path path) : path_(std::move(path)) {
-    const std::string list = file_content(path_ / kList).value_or("");
+  using LineOf = std::function<std::string(const OutputFile&)>;
+
+  Manifest(fs::path path, LineOf line_of) : path_(std::move(path)), line_of_(std::move(line_of)) {
+    const std::string list = file_content(path_).value_or("");
     for (const std::string_view line : split(list, "\n")) {
-      listed_.emplace(line);
+      lines_.emplace(line);
     }
   }
-
-  [[nodiscard]] bool has_room_for(std::span<const OutputFile> files) const {
-    return std::ranges::all_of(files, [&](const OutputFile& file) {
-      return is_free(path_ / file.name) || is_ours(file.name);
-    });
-  }
-
-  void write(std::span<const OutputFile> files) {
-    fs::create_directory(path_);
-    std::set<std::string> fresh;
-    std::set<std::string> names;
-    for (const OutputFile& file : files) {
-      fresh.insert(line_of(file.name, file.text));
-      names.insert(file.name);
-    }
-    // Old and new are both listed while they change, in case the process is killed.
-    listed_.insert(fresh.begin(), fresh.end());
-    write_list(listed_);
-    for (const OutputFile& file : files) {
-      replace_file(path_ / file.name, file.text);
-    }
-    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
-      if (const std::string name = entry.path().filename();
-          !names.contains(name) && is_ours(name)) {
-        fs::remove(entry);
-      }
-    }
-    write_list(fresh);
-  }
-
- private:
-  static constexpr std::string_view kList = ".spat-files";
-
-  static std::string line_of(const std::string& name, const std::string& text) {
-    return fmt::format("{} {}", digest(text), name);
-  }
-  [[nodiscard]] bool is_ours(const std::string& name) const {
-    const std::optional<std::string> text = file_content(path_ / name);
-    return text && listed_.contains(line_of(name, *text));
-  }
-  void write_list(const std::set<std::string>& lines) const {
-    replace_file(path_ / kList, fmt::format("{}\n", fmt::join(lines, "\n")));
-  }
-
-  fs::path path_;
-  std::set<std::string> listed_;
-};
-
-/// The list of what unfinished work has saved in a folder: a digest of settings and content a line.
-class Drafts {
- public:
-  Drafts(const fs::path& folder, std::string settings)
-      : path_(folder / ".spat-drafts"),
-        settings_(std::move(settings)),
-        list_(file_content(path_).value_or("")) {}
 
   [[nodiscard]] bool has(const fs::path& path) const {
-    const std::optional<std::string> text = list_.empty() ? std::nullopt : file_content(path);
-    return text && list_.find(line_of(*text)) != std::string::npos;
+    const std::optional<std::string> text = lines_.empty() ? std::nullopt : file_content(path);
+    return text && lines_.contains(line_of_({.name = path.filename(), .text = *text}));
   }
 
   void add(std::span<const OutputFile> files) {
     for (const OutputFile& file : files) {
-      list_ += line_of(file.text);
+      lines_.insert(line_of_(file));
     }
-    replace_file(path_, list_);
+    replace_file(path_, fmt::format("{}\n", fmt::join(lines_, "\n")));
+  }
+
+  void replace(std::span<const OutputFile> files) {
+    lines_.clear();
+    add(files);
   }
 
  private:
-  [[nodiscard]] std::string line_of(const std::string& text) const {
-    return digest(settings_ + text) + "\n";
-  }
-
   fs::path path_;
-  std::string settings_;
-  std::string list_;
+  LineOf line_of_;
+  std::set<std::string> lines_;
 };
+
+/// Puts the files in place of the folder's listed ones. Returns false if another is in the way.
+bool renew_folder(const fs::path& folder, std::span<const OutputFile> files) {
+  Manifest ours(folder / ".spat-files", [](const OutputFile& file) {
+    return fmt::format("{} {}", digest(file.text), file.name);
+  });
+  if (!std::ranges::all_of(files, [&](const OutputFile& file) {
+        return is_free(folder / file.name) || ours.has(folder / file.name);
+      })) {
+    return false;
+  }
+  fs::create_directory(folder);
+  // Old and new are both listed while they change, in case the process is killed.
+  ours.add(files);
+  std::set<std::string> names;
+  for (const OutputFile& file : files) {
+    replace_file(folder / file.name, file.text);
+    names.insert(file.name);
+  }
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    if (!names.contains(entry.path().filename()) && ours.has(entry)) {
+      fs::remove(entry);
+    }
+  }
+  ours.replace(files);
+  return true;
+}
 
 }  // namespace
 
@@ -133,7 +109,8 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
 
 std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files,
                                          const Origin& origin) const {
-  Drafts drafts(path_, origin.settings);
+  Manifest drafts(path_ / ".spat-drafts",
+                  [&](const OutputFile& file) { return digest(origin.settings + file.text); });
   if (!origin.finished) {
     drafts.add(files);
   }
@@ -173,9 +150,7 @@ fs::path OutputFolder::renew(const std::string& name, std::span<const OutputFile
   }
   for (int number = 1;; ++number) {
     const fs::path path = path_ / numbered(name, number);
-    if (RenewedFolder folder(path);
-        (is_free(path) || fs::is_directory(path)) && folder.has_room_for(files)) {
-      folder.write(files);
+    if ((is_free(path) || fs::is_directory(path)) && renew_folder(path, files)) {
       return path;
     }
   }

@@ -210,12 +210,14 @@ std::vector<double> snrs_from(const Options& options, const System& system) {
   return {};
 }
 
-std::vector<double> required_snrs_from(const Options& options, const System& system) {
+CurveSettings curve_settings_from(const Options& options, const System& system) {
   std::vector<double> snrs_db = snrs_from(options, system);
   if (snrs_db.empty()) {
     throw InputError("--snr is missing; give it in dB, as in --snr 3, or --ebn0 or --esn0");
   }
-  return snrs_db;
+  return {.snrs_db = std::move(snrs_db),
+          .rule = stop_rule_from(options, {}),
+          .noise = NoiseSource(seed_from(options), Purpose::kCurve).next()};
 }
 
 StopRule stop_rule_from(const Options& options, StopRule defaults) {

@@ -32,8 +32,8 @@ std::vector<std::string> idle_options(const Options& options, const Decoder& dec
 
 /// The SNRs from --snr, --ebn0 or --esn0; empty if none is given.
 std::vector<double> snrs_from(const Options& options, const System& system);
-/// The same, but throws if none is given.
-std::vector<double> required_snrs_from(const Options& options, const System& system);
+/// Throws if no SNR is given.
+CurveSettings curve_settings_from(const Options& options, const System& system);
 StopRule stop_rule_from(const Options& options, StopRule defaults);
 std::uint64_t seed_from(const Options& options);
 std::vector<double> target_blers_from(const Options& options);

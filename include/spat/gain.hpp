@@ -16,6 +16,9 @@ struct Gain {
   bool interrupted = false;
 };
 
+/// Takes the two as independent. Shared noise can only make the true interval narrower.
+Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db);
+
 /// Measures both operating points. The tolerance applies to the gain.
 Gain measure_gain(Simulator& simulator, const System& baseline, const System& rival,
                   OperatingPointSettings settings, NoiseSource& noise);
