@@ -189,7 +189,6 @@ TEST_F(StoreTest, ProcessesMayShareAFolder) {
   EXPECT_EQ(shell("ls -A out").out, "curve-2.csv\ncurve.csv\nreport\nresults.sqlite\n");
 }
 
-// Keys and digests hash the settings' text, so this fails if that text ever changes.
 TEST_F(StoreTest, NewWorkStartsWhileTheFileIsBusy) {
   Monitor monitor;
   Store store(folder, monitor);
@@ -205,6 +204,7 @@ TEST_F(StoreTest, NewWorkStartsWhileTheFileIsBusy) {
   EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
 }
 
+// Keys and digests hash the settings' text, so this fails if that text ever changes.
 TEST_F(StoreTest, AStoreOfFormat1StillServes) {
   std::filesystem::create_directory(folder / "out");
   const std::string dump = read_text_file(SPAT_SOURCE_DIR "/tests/study/store-format-1.sql");

@@ -49,7 +49,7 @@ std::vector<EncoderVector> encoder_vectors() {
                            .row = row});
       }
     }
-    EXPECT_GT(vectors.size(), before) << file;
+    EXPECT_GT(vectors.size() - before, 10U) << file;
   }
   return vectors;
 }
