@@ -7,9 +7,8 @@
 #include <array>
 #include <vector>
 
-#include "host/backend/cpu_plan.hpp"
+#include "host/backend/cpu_memory.hpp"
 #include "kernels/cpu/kernels.hpp"
-#include "kernels/cpu/source.hpp"
 #include "spat/backend.hpp"
 
 namespace spat {
@@ -44,56 +43,46 @@ void graph(benchmark::State& state, const System& system) {
               [&] { benchmark::DoNotOptimize(plan_for(system.with_code(system.code()), 8)); });
 }
 
-void source(benchmark::State& state, const System& system) {
-  const cpu::Plan plan = plan_for(system, 1);
-  cpu::Memory memory;
-  std::uint32_t* codeword = memory.workspace_for(plan).codeword;
-  time_frames(state, philox::kFramesPerWord, [&] {
-    cpu::draw_information(plan.tables(), {}, 0, codeword);
-    cpu::encode_words(plan.tables(), codeword);
-  });
-}
-
-// Includes the source, which runs for a whole word of frames each time.
-void transmit(benchmark::State& state, const System& system, const cpu::Kernels* kernels) {
-  const cpu::Plan plan = plan_for(system, kernels->lanes);
-  cpu::Memory memory;
-  const cpu::Workspace workspace = memory.workspace_for(plan);
-  time_frames(state, plan.tables().frames,
-              [&] { kernels->transmit(plan.tables(), transmission_of({}), workspace); });
-}
-
 void chain(benchmark::State& state, const System& system, const cpu::Kernels* kernels,
            double snr_db) {
   const cpu::Plan plan = plan_for(system, kernels->lanes);
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
-  std::vector<FrameOutcome> outcomes(system.chunk_frames());
+  std::vector<FrameOutcome> outcomes(4 * system.chunk_frames());
   Transmission transmission = transmission_of({.snr_db = snr_db});
   time_frames(state, outcomes.size(), [&] {
-    kernels->simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes, {});
+    kernels->chain(plan.parameters())
+        .simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes, {});
     transmission.first_frame += outcomes.size();
   });
 }
 
 void register_case(const Case& test) {
-  const std::array<std::pair<const char*, Decoder>, 4> decoders{
-      {{"spa-f10", {}},
-       {"spa-f10-early-stop", {.early_stop = true}},
-       {"spa-l5", {.schedule = Schedule::kLayered, .iterations = 5}},
-       {"min-sum-l5", {.rule = Rule::kMinSum, .schedule = Schedule::kLayered, .iterations = 5}}}};
+  const auto min_sum = [](Precision precision, int iterations) {
+    return Decoder{.rule = Rule::kMinSum,
+                   .schedule = Schedule::kLayered,
+                   .iterations = iterations,
+                   .precision = precision};
+  };
+  // Without iterations, the chain is all but the decoder.
+  const std::vector<std::pair<const char*, Decoder>> decoders{
+      {"no-iterations", min_sum(Precision::kF32, 0)},
+      {"spa-f10", {}},
+      {"spa-f10-early-stop", {.early_stop = true}},
+      {"spa-l5", {.schedule = Schedule::kLayered, .iterations = 5}},
+      {"min-sum-l5", min_sum(Precision::kF32, 5)},
+      {"min-sum-l5-i16", min_sum(Precision::kI16, 5)},
+      {"min-sum-l5-i8", min_sum(Precision::kI8, 5)}};
   const System system(standard_code(test.size), {});
   const auto name = [&](std::string_view stage, std::string_view target) {
     return fmt::format("{}/{}/{}-{}", stage, target, test.size.k, test.size.n);
   };
   benchmark::RegisterBenchmark(name("graph", "any").c_str(), graph, system);
-  benchmark::RegisterBenchmark(name("source", "any").c_str(), source, system);
   for (const cpu::Target& target : cpu::targets()) {
     if (target.kernels == nullptr) {
       continue;
     }
-    benchmark::RegisterBenchmark(name("transmit", target.name).c_str(), transmit, system,
-                                 target.kernels);
+
     for (const auto& [label, decoder] : decoders) {
       benchmark::RegisterBenchmark(fmt::format("{}/{}", name("chain", target.name), label).c_str(),
                                    chain, System(system.code(), decoder), target.kernels,

@@ -19,16 +19,21 @@ add_library(spat_core OBJECT
   backend/cpu_backend.cpp
   backend/cpu_constants.cpp
   backend/cpu_fold.cpp
+  backend/cpu_memory.cpp
   backend/cpu_plan.cpp
+  backend/cpu_target.cpp
+  backend/cpu_tasks.cpp
   backend/job.cpp
   backend/known_answers.cpp
   backend/parameters.cpp
+  backend/test_vectors.cpp
   montecarlo/curve.cpp
   montecarlo/forecast.cpp
   montecarlo/gain.cpp
   montecarlo/interval.cpp
   montecarlo/normal_approximation.cpp
   montecarlo/operating_point.cpp
+  montecarlo/saturation.cpp
   montecarlo/simulator.cpp
   montecarlo/throughput.cpp
   search/block_slots.cpp
@@ -112,6 +117,7 @@ add_library(spat_front OBJECT
   cli/optimize.cpp
   cli/report.cpp
   cli/run.cpp
+  cli/saturation.cpp
   cli/simulate.cpp
   cli/study_plan.cpp)
 target_link_libraries(spat_front PRIVATE

@@ -17,6 +17,7 @@ endfunction()
 # The helpers, and the tests that every back end must pass.
 add_library(spat_common_tests OBJECT
   support/checks.cpp
+  support/integer_oracle.cpp
   support/oracle.cpp
   support/program.cpp
   support/random_cases.cpp
@@ -24,7 +25,8 @@ add_library(spat_common_tests OBJECT
   backend/batch_test.cpp
   backend/bler_test.cpp
   backend/tracking_test.cpp
-  kernels/decoder_test.cpp)
+  kernels/decoder_test.cpp
+  kernels/fixed_point_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 
 add_executable(spat_tests

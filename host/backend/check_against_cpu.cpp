@@ -23,7 +23,7 @@ bool agree(const Answer& found, const Answer& expected) {
   const Counts right = expected.total();
   return counts.frames == right.frames && near(counts.block_errors, right.block_errors) &&
          near(counts.bit_errors, right.bit_errors) && near(counts.iterations, right.iterations) &&
-         found.iterations == expected.iterations &&
+         found.iterations == expected.iterations && found.checks_hold == expected.checks_hold &&
          std::ranges::equal(found.posteriors, expected.posteriors, [](float one, float other) {
            // A tie must be exact.
            return other == 0 ? one == 0 : std::abs(one - other) < 0.01F;
@@ -37,6 +37,11 @@ std::string check_against_cpu(Backend& backend) {
       .rule = Rule::kOffsetMinSum, .schedule = Schedule::kLayered, .iterations = 4};
   Decoder stopping = layered;
   stopping.early_stop = true;
+  const auto in = [&](Precision precision) {
+    Decoder decoder = layered;
+    decoder.precision = precision;
+    return decoder;
+  };
   // A frame with nothing received, and a frame of plain LLRs.
   std::vector<float> llrs(256);
   for (std::size_t bit = 128; bit < llrs.size(); ++bit) {
@@ -48,10 +53,14 @@ std::string check_against_cpu(Backend& backend) {
                    simulated({.k = 8448, .n = 25344}, {.iterations = 2}, 0, 1),
                    Job{.system = System(standard_code({.k = 64, .n = 128}), {.iterations = 3}),
                        .input = ReceivedFrames{llrs}},
+                   Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI8)),
+                       .input = ReceivedFrames{llrs}},
+                   Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI16)),
+                       .input = ReceivedFrames{llrs}},
                    simulated({.k = 64, .n = 128}, layered, 1, 96)};
   const std::vector<Answer> expected = make_cpu_backend({.threads = 1})->run(jobs, nullptr);
   if (backend.offers(Precision::kF16)) {
-    jobs.back().system.decoder.precision = Precision::kF16;
+    jobs.back().system.decoder = in(Precision::kF16);
   }
   const std::vector<Answer> found = backend.run(jobs, nullptr);
   for (std::size_t job = 0; job < jobs.size(); ++job) {

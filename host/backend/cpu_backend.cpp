@@ -9,9 +9,9 @@
 #include <fstream>
 #include <optional>
 
-#include "host/backend/cpu_plan.hpp"
+#include "host/backend/cpu_target.hpp"
+#include "host/backend/cpu_tasks.hpp"
 #include "host/text/words.hpp"
-#include "kernels/cpu/kernels.hpp"
 #include "spat/backend.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
@@ -28,29 +28,6 @@ std::string processor_name() {
   }
   return "CPU";
 }
-
-const cpu::Target& choose_target(const std::string& name) {
-  std::vector<std::string_view> usable;
-  for (const cpu::Target& target : cpu::targets()) {
-    if (target.kernels != nullptr) {
-      if (name == "auto" || name == target.name) {
-        return target;
-      }
-      usable.emplace_back(target.name);
-    }
-  }
-  throw InputError(fmt::format("this processor cannot run {}; use auto, {}", quote(name),
-                               fmt::join(usable, ", ")));
-}
-
-/// One chunk of one job: the unit of work for a thread.
-struct Task {
-  std::size_t job = 0;
-  std::size_t chunk = 0;
-  std::uint64_t first = 0;
-  std::uint64_t frames = 0;
-  std::vector<std::uint64_t> failed_frames;
-};
 
 struct Worker {
   cpu::Memory memory;
@@ -81,17 +58,25 @@ class CpuBackend final : public Backend {
   }
 
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
-    std::vector<Answer> answers(jobs.size());
-    std::ranges::transform(jobs, answers.begin(), blank_answer);
-    std::vector<Task> tasks = split_into_tasks(jobs);
+    std::vector<Answer> answers;
+    for (const Job& job : jobs) {
+      require_precision(*this, job.system.decoder.precision);
+      answers.push_back(blank_answer(job));
+    }
     std::vector<std::optional<cpu::Plan>> plans(jobs.size());
     in_parallel(jobs.size(), stop, [&](std::size_t job) {
       const System& system = jobs[job].system;
       plans[job].emplace(system, target_.lanes,
                          cpu::choose_fold(system, target_.lanes, cache_bytes_));
     });
+    std::vector<cpu::Task> tasks;
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+      const cpu::Plan& plan = *plans[job];
+      cpu::split_job(jobs, job, answers[job], plan, chain_of(plan).parts, threads_, tasks);
+    }
+    cpu::gather_rivals(tasks);
     in_parallel(tasks.size(), stop, [&](std::size_t index) {
-      Task& task = tasks[index];
+      cpu::Task& task = tasks[index];
       const Job& job = jobs[task.job];
       if (std::holds_alternative<SimulatedFrames>(job.input)) {
         simulate(*plans[task.job], job, task, answers[task.job]);
@@ -99,29 +84,15 @@ class CpuBackend final : public Backend {
         decode(*plans[task.job], std::get<ReceivedFrames>(job.input), task, answers[task.job]);
       }
     });
-    for (const Task& task : tasks) {
+    for (const cpu::Task& task : tasks) {
       std::ranges::copy(task.failed_frames, std::back_inserter(answers[task.job].failed_frames));
     }
     return answers;
   }
 
  private:
-  [[nodiscard]] std::vector<Task> split_into_tasks(std::span<const Job> jobs) const {
-    std::vector<Task> tasks;
-    for (std::size_t job = 0; job < jobs.size(); ++job) {
-      require_precision(*this, jobs[job].system.decoder.precision);
-      const std::uint64_t frames = checked_frame_count(jobs[job]);
-      const std::uint64_t size = jobs[job].system.chunk_frames();
-      std::size_t chunks = 0;
-      for (std::uint64_t first = 0; first < frames; first += size) {
-        tasks.push_back({.job = job,
-                         .chunk = chunks++,
-                         .first = first,
-                         .frames = std::min(size, frames - first),
-                         .failed_frames = {}});
-      }
-    }
-    return tasks;
+  [[nodiscard]] const cpu::Chain& chain_of(const cpu::Plan& plan) const {
+    return target_.kernels->chain(plan.parameters());
   }
 
   template <class Body>
@@ -136,7 +107,7 @@ class CpuBackend final : public Backend {
         [&] { tbb::parallel_for(std::size_t{0}, count, checked, tbb::simple_partitioner()); });
   }
 
-  void simulate(const cpu::Plan& plan, const Job& job, Task& task, Answer& answer) {
+  void simulate(const cpu::Plan& plan, const Job& job, cpu::Task& task, Answer& answer) {
     const auto& frames = std::get<SimulatedFrames>(job.input);
     const int tracked = tracked_iterations(job);
     Worker& worker = workers_.local();
@@ -144,39 +115,53 @@ class CpuBackend final : public Backend {
     worker.tracks.resize(task.frames * tracked);
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
-    target_.kernels->simulate(plan.tables(), plan.parameters(), transmission,
-                              worker.memory.workspace_for(plan), worker.outcomes,
-                              {.outcomes = tracked != 0 ? worker.tracks.data() : nullptr,
-                               .with_bce = frames.tracking == Tracking::kErrorsAndBce});
-    Tally total{};
-    std::vector<Tally> by_iteration(tracked);
-    for (std::uint64_t frame = 0; frame < task.frames; ++frame) {
-      const FrameOutcome outcome = worker.outcomes[frame];
-      total.add(outcome);
-      if (frames.list_failures && outcome.bit_errors != 0) {
-        task.failed_frames.push_back(transmission.first_frame + frame);
-      }
-      for (int index = 0; index < tracked; ++index) {
-        by_iteration[index].add_after(index + 1, outcome, &worker.tracks[frame * tracked]);
-      }
+    cpu::Workspace memory = worker.memory.workspace_for(plan);
+    if (task.shares_noise) {
+      memory.noise = worker.memory.shared_noise(plan, task.noise, task.frames);
     }
-    answer.chunks[task.chunk] = counts_of(total, task.frames);
-    for (int index = 0; index < tracked; ++index) {
-      answer.by_iteration[task.chunk * tracked + index] =
-          counts_of(by_iteration[index], task.frames);
+    chain_of(plan).simulate(plan.tables(), plan.parameters(), transmission, memory, worker.outcomes,
+                            {.outcomes = tracked != 0 ? worker.tracks.data() : nullptr,
+                             .with_bce = frames.tracking == Tracking::kErrorsAndBce});
+
+    const std::uint64_t size = job.system.chunk_frames();
+    for (std::uint64_t first = 0; first < task.frames; first += size) {
+      const std::uint64_t count = std::min(size, task.frames - first);
+      Tally total{};
+      std::vector<Tally> by_iteration(tracked);
+      for (std::uint64_t frame = first; frame < first + count; ++frame) {
+        const FrameOutcome outcome = worker.outcomes[frame];
+        total.add(outcome);
+        if (frames.list_failures && outcome.bit_errors != 0) {
+          task.failed_frames.push_back(transmission.first_frame + frame);
+        }
+        for (int index = 0; index < tracked; ++index) {
+          by_iteration[index].add_after(index + 1, outcome, &worker.tracks[frame * tracked]);
+        }
+      }
+      const std::size_t chunk = (task.first + first) / size;
+      answer.chunks[chunk] = counts_of(total, count);
+      for (int index = 0; index < tracked; ++index) {
+        answer.by_iteration[chunk * tracked + index] = counts_of(by_iteration[index], count);
+      }
     }
   }
 
-  void decode(const cpu::Plan& plan, const ReceivedFrames& frames, const Task& task,
+  void decode(const cpu::Plan& plan, const ReceivedFrames& frames, const cpu::Task& task,
               Answer& answer) {
     const cpu::Tables tables = plan.tables();
     const std::size_t n = tables.sent.size();
     const std::size_t k = tables.information.size();
-    target_.kernels->decode(tables, plan.parameters(),
-                            frames.llrs.subspan(task.first * n, task.frames * n),
-                            workers_.local().memory.workspace_for(plan),
-                            std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
-                            std::span(answer.iterations).subspan(task.first, task.frames));
+    Worker& worker = workers_.local();
+    worker.outcomes.resize(task.frames);
+    chain_of(plan).decode(
+        tables, plan.parameters(), frames.llrs.subspan(task.first * n, task.frames * n),
+        worker.memory.workspace_for(plan),
+        {.posteriors = std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
+         .outcomes = worker.outcomes});
+    for (std::size_t frame = 0; frame < task.frames; ++frame) {
+      answer.iterations[task.first + frame] = worker.outcomes[frame].iterations;
+      answer.checks_hold[task.first + frame] = worker.outcomes[frame].checks_hold ? 1 : 0;
+    }
   }
 
   cpu::Target target_;
@@ -189,24 +174,13 @@ class CpuBackend final : public Backend {
 
 }  // namespace
 
-std::vector<SimdTarget> simd_targets() {
-  std::vector<SimdTarget> targets;
-  for (const cpu::Target& target : cpu::targets()) {
-    targets.push_back(
-        {.name = target.name,
-         .lanes = target.lanes,
-         .obstacle = target.kernels != nullptr ? "" : "this processor lacks the instructions"});
-  }
-  return targets;
-}
-
 std::unique_ptr<Backend> make_cpu_backend(const CpuSettings& settings) {
   if (settings.threads < 0 || settings.threads > limits::kThreads) {
     throw InputError(fmt::format("{} threads are out of range; use 1 to {}, or 0 for every core",
                                  settings.threads, limits::kThreads));
   }
   return std::make_unique<CpuBackend>(
-      choose_target(settings.simd),
+      cpu::choose_target(settings.simd),
       settings.threads != 0 ? settings.threads : tbb::info::default_concurrency(),
       settings.cache_bytes);
 }

@@ -25,7 +25,6 @@ Offset Constants::turn(int members, std::uint32_t marked) {
 Offset Constants::copies(const std::vector<int>& counts) {
   const auto [entry, is_new] = copies_.try_emplace(counts, words_.size());
   if (is_new) {
-    append([&](int lane) { return static_cast<float>(counts[lane / frames_]); });
     append([&](int lane) { return std::sqrt(static_cast<float>(counts[lane / frames_])); });
   }
   return entry->second;

@@ -40,7 +40,7 @@ FoldedGraph::FoldedGraph(const DecodingGraph& graph, int fold)
 }
 
 std::optional<FoldedGraph::Check> FoldedGraph::check(int row, int index) const {
-  Check check;
+  Check check{.row = row};
   check.edges.reserve(mother().rows[row].size());
   for (const Circulant circulant : mother().rows[row]) {
     const int position = mother().position(circulant, index);

@@ -21,6 +21,7 @@ class FoldedGraph {
     int turn;
   };
   struct Check {
+    int row;
     std::vector<Edge> edges;
     /// A bit for each member that the graph has dropped. Its unsent parity bit keeps it silent.
     std::uint32_t dropped = 0;

@@ -1,7 +1,6 @@
 #include "host/backend/cpu_plan.hpp"
 
 #include <algorithm>
-#include <new>
 #include <numeric>
 #include <utility>
 
@@ -17,7 +16,7 @@ void extend_runs(std::vector<Run>& runs, int degree, bool ragged, bool force_new
 
 }  // namespace
 
-Plan::Plan(const System& system, int lanes, int fold)
+Plan::Plan(const System& system, int lanes, int fold, Runs runs)
     : lanes_(lanes),
       fold_(fold),
       parameters_(parameters_of(system.decoder)),
@@ -36,7 +35,7 @@ Plan::Plan(const System& system, int lanes, int fold)
   for (int block = 0; block < folded.mother().columns; ++block) {
     lay_out_channel(folded, block);
   }
-  lay_out_checks(folded, decoding_order(system));
+  lay_out_checks(folded, decoding_order(system), runs);
   if (!parameters_.layered) {
     lay_out_variables();
   }
@@ -79,10 +78,13 @@ void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
     delays[member] = lead - first_of(member) % 4;
   }
   const Offset skew = constants_.skew(quads, delays);
+  const std::uint32_t keys_per_block = folded.stride() / 4 + 3;
+  noise_keys_ = (block + 1) * keys_per_block;
   const auto draw = [&](std::uint32_t number) {
     if (noise_.empty() || noise_.back().skew != skew || noise_.back().number < number) {
       const Offset none = constants_.copies(std::vector<int>(fold_));
       noise_.push_back({.number = number,
+                        .key = block * keys_per_block + number - start / 4,
                         .skew = skew,
                         .variables = {discard_, discard_, discard_, discard_},
                         .copies = {none, none, none, none}});
@@ -111,7 +113,7 @@ void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
   }
 }
 
-void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows) {
+void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs) {
   using Edge = FoldedGraph::Edge;
   std::vector<FoldedGraph::Check> checks;
   std::vector<int> degrees(variables_);
@@ -126,9 +128,9 @@ void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& row
     }
   }
   const auto has_fillers = [&](Edge edge) { return folded.fillers(edge.variable) != 0; };
-  for (auto& [edges, dropped] : checks) {
+  for (auto& [row, edges, dropped] : checks) {
     const Edge last = edges.back();
-    const bool leaf = !parameters_.early_stop && last.variable >= folded.information_variables() &&
+    const bool leaf = last.variable >= folded.information_variables() &&
                       degrees[last.variable] == 1 && last.turn == 0;
     if (leaf) {
       edges.pop_back();
@@ -145,7 +147,9 @@ void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& row
       check_turns_.push_back(constants_.turn(edge.turn, folded.fillers(edge.variable)));
     }
     const int degree = static_cast<int>(edges.size());
-    extend_runs(check_runs_, degree, /*ragged=*/with_fillers > 1, /*force_new=*/false);
+    extend_runs(check_runs_, degree, /*ragged=*/with_fillers > 1,
+                runs == Runs::kWithinLayers && !run_rows_.empty() && run_rows_.back() != row);
+    run_rows_.resize(check_runs_.size(), row);
     messages_ += edges.size();
     largest_degree_ = std::max(largest_degree_, degree);
   }
@@ -195,6 +199,7 @@ Tables Plan::tables() const {
           .sent = sent_,
           .encoding = encoding_,
           .noise = noise_,
+          .noise_keys = noise_keys_,
           .unsent = unsent_,
           .leaves = leaves_,
           .check_runs = check_runs_,
@@ -203,33 +208,6 @@ Tables Plan::tables() const {
           .variable_runs = variable_runs_,
           .information_runs = information_runs_,
           .variable_edges = variable_edges_};
-}
-
-Workspace Memory::workspace_for(const Plan& plan) {
-  const std::size_t variables = plan.offset(plan.discard_ + 1);
-  const std::size_t messages = plan.offset(plan.messages_);
-  const std::size_t stopped = plan.offset(plan.information_turns_.size());
-  const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
-  if (const std::size_t needed = 2 * variables + messages + stopped + scratch; needed > capacity_) {
-    capacity_ = 0;
-    floats_ = hwy::AllocateAligned<float>(needed);
-    if (!floats_) {
-      throw std::bad_alloc();
-    }
-    std::fill_n(floats_.get(), needed, 0.0F);
-    capacity_ = needed;
-  }
-  codeword_.resize(
-      std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_));
-
-  float* next = floats_.get();
-  const auto take = [&](std::size_t floats) { return std::exchange(next, next + floats); };
-  return {.channel = take(variables),
-          .posteriors = take(variables),
-          .messages = take(messages),
-          .stopped = take(stopped),
-          .scratch = take(scratch),
-          .codeword = codeword_.data()};
 }
 
 }  // namespace spat::cpu

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <hwy/aligned_allocator.h>
-
 #include <cstdint>
 #include <vector>
 
@@ -16,10 +14,15 @@ namespace spat::cpu {
 /// Owns the kernels' tables for one system and vector width.
 class Plan {
  public:
-  Plan(const System& system, int lanes, int fold);
+  /// Whether a run of checks may span layers.
+  enum class Runs : std::uint8_t { kLongest, kWithinLayers };
+
+  Plan(const System& system, int lanes, int fold, Runs runs = Runs::kLongest);
 
   [[nodiscard]] Tables tables() const;
   [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
+  /// The base-graph row in which each run of checks starts.
+  [[nodiscard]] const std::vector<int>& run_rows() const { return run_rows_; }
 
  private:
   friend class Memory;
@@ -27,7 +30,7 @@ class Plan {
   [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
   void lay_out_encoder(const FoldedGraph& folded);
   void lay_out_channel(const FoldedGraph& folded, int block);
-  void lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows);
+  void lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs);
   void lay_out_variables();
 
   std::uint32_t lanes_;
@@ -38,24 +41,15 @@ class Plan {
   DecoderParameters parameters_;
   Constants constants_;
   std::size_t messages_ = 0;
+  std::size_t noise_keys_ = 0;
   int largest_degree_ = 0;
   int information_runs_ = 0;
   std::vector<std::uint32_t> information_, sent_, encoding_;
   std::vector<NoiseQuad> noise_;
   std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_,
       variable_edges_;
+  std::vector<int> run_rows_;
   std::vector<Run> check_runs_, variable_runs_;
-};
-
-/// One thread's workspace. It grows to the largest plan that it has served.
-class Memory {
- public:
-  Workspace workspace_for(const Plan& plan);
-
- private:
-  decltype(hwy::AllocateAligned<float>(0)) floats_;
-  std::size_t capacity_ = 0;
-  std::vector<std::uint32_t> codeword_;
 };
 
 }  // namespace spat::cpu

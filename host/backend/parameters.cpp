@@ -1,17 +1,40 @@
 #include "host/backend/parameters.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace spat {
+namespace {
+
+Quantization quantization_of(const Decoder& decoder, double scale, double offset) {
+  if (integer_bits(decoder.precision) == 0) {
+    return {};
+  }
+  const FixedPoint fixed = fixed_point_of(decoder);
+  const int most = FixedPoint::limit(fixed.posterior_bits);
+  return {.storage_bits = integer_bits(decoder.precision),
+          .step = static_cast<float>(fixed.llr_step),
+          .steps_per_llr = static_cast<float>(1 / fixed.llr_step),
+          .channel_limit = FixedPoint::limit(fixed.channel_bits),
+          .message_limit = FixedPoint::limit(fixed.message_bits),
+          .posterior_limit = most,
+          .scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits))),
+          .offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step), most))};
+}
+
+}  // namespace
 
 DecoderParameters parameters_of(const Decoder& decoder) {
+  const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
+  const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset : 0;
   // Without iterations the LLRs pass through, and likelihood ratios would only round them.
   return {.sum_product = decoder.rule == Rule::kSpa && decoder.iterations > 0,
           .layered = decoder.schedule == Schedule::kLayered,
           .early_stop = decoder.early_stop,
           .iterations = decoder.iterations,
-          .scale = decoder.rule == Rule::kNormalizedMinSum ? static_cast<float>(decoder.scale) : 1,
-          .offset = decoder.rule == Rule::kOffsetMinSum ? static_cast<float>(decoder.offset) : 0};
+          .scale = static_cast<float>(scale),
+          .offset = static_cast<float>(offset),
+          .fixed = quantization_of(decoder, scale, offset)};
 }
 
 Transmission transmission_of(const SimulatedFrames& frames) {
@@ -42,7 +65,8 @@ Counts counts_of(const Tally& tally, std::uint64_t frames) {
           .iterations = tally.iterations,
           .bit_error_squares = tally.bit_error_squares,
           .bce_sum = static_cast<double>(tally.bce) / kBceSteps,
-          .bce_squares = static_cast<double>(tally.bce_squares) / kCoarseSteps / kCoarseSteps};
+          .bce_squares = static_cast<double>(tally.bce_squares) / kCoarseSteps / kCoarseSteps,
+          .undetected_errors = tally.undetected_errors};
 }
 
 Answer blank_answer(const Job& job) {
@@ -54,6 +78,7 @@ Answer blank_answer(const Job& job) {
   } else {
     answer.posteriors.resize(frames * job.system.code().k());
     answer.iterations.resize(frames);
+    answer.checks_hold.resize(frames);
   }
   return answer;
 }

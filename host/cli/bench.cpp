@@ -45,7 +45,8 @@ std::vector<Case> cases_to_time(const Context& context) {
     const System given = system_from(context.options, file);
     std::vector<Decoder> decoders{given.decoder};
     if (!names_any(context.options, OptionGroup::kDecoder)) {
-      for (const Precision precision : {Precision::kF32, Precision::kF16}) {
+      for (const Precision precision :
+           {Precision::kF32, Precision::kF16, Precision::kI16, Precision::kI8}) {
         decoders.push_back({.rule = Rule::kMinSum,
                             .schedule = Schedule::kLayered,
                             .iterations = 5,

@@ -1,4 +1,5 @@
 #include "host/cli/experiment.hpp"
+#include "host/cli/saturation.hpp"
 #include "host/montecarlo/forecast.hpp"
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
@@ -19,6 +20,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
     options.refuse("iterations", "convergence counts after each iteration; use 1 or more");
   }
   const auto run = [=, label = pattern.label](Simulator& simulator, const Display& display) {
+    warn_of_saturation(simulator.monitor(), system, settings.snrs_db);
     const Curve curve = simulate_curve(simulator, system, settings);
     const Point point = curve.points.empty()
                             ? Point{.system = system, .snr_db = settings.snrs_db.front()}

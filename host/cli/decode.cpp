@@ -5,7 +5,13 @@
 #include <utility>
 
 #include "host/cli/filter.hpp"
+#include "host/cli/saturation.hpp"
+#include "host/report/records.hpp"
 #include "host/text/frame_lines.hpp"
+#include "spat/error.hpp"
+#include "spat/limits.hpp"
+#include "spat/saturation.hpp"
+#include "spat/test_vectors.hpp"
 
 namespace spat::cli {
 namespace {
@@ -16,53 +22,140 @@ std::string decisions(std::span<const float> posteriors) {
   return format_bits(bits);
 }
 
-/// Prints the frames as lines, or adds them to `frames` if the user asked for JSON.
-void show_frames(const Context& context, const Answer& answer, std::size_t k, Json& frames) {
-  const bool soft = context.options.is_on("soft");
-  std::string text;
-  for (std::size_t frame = 0; frame < answer.iterations.size(); ++frame) {
-    const auto posteriors = std::span(answer.posteriors).subspan(frame * k, k);
-    if (!context.json) {
-      text += soft ? fmt::to_string(fmt::join(posteriors, " ")) : decisions(posteriors);
-      text += '\n';
-      continue;
+/// Prints the frames as lines, or gathers them if the user asked for JSON.
+class Printer {
+ public:
+  Printer(const Context& context, const System& system) : context_(context), system_(system) {}
+
+  void show(const Answer& answer) {
+    const bool soft = context_.options.is_on("soft");
+    const std::size_t k = system_.code().k();
+    std::string text;
+    for (std::size_t frame = 0; frame < answer.iterations.size(); ++frame) {
+      const auto posteriors = std::span(answer.posteriors).subspan(frame * k, k);
+      if (!context_.json) {
+        text += soft ? fmt::to_string(fmt::join(posteriors, " ")) : decisions(posteriors);
+        text += '\n';
+        continue;
+      }
+      frames_.push_back({{"bits", decisions(posteriors)},
+                         {"iterations", answer.iterations[frame]},
+                         {"syndrome_ok", answer.checks_hold[frame] != 0}});
+      if (soft) {
+        frames_.back()["posteriors"] = std::vector(posteriors.begin(), posteriors.end());
+      }
     }
-    frames.push_back({{"bits", decisions(posteriors)}, {"iterations", answer.iterations[frame]}});
-    if (soft) {
-      frames.back()["posteriors"] = std::vector(posteriors.begin(), posteriors.end());
+    context_.show(text);
+  }
+
+  /// In text the steps are comments, so that the output still reads as lines of bits or LLRs.
+  void trace(std::span<const float> llrs, const CpuSettings& cpu) {
+    if (std::exchange(first_trace_, false)) {
+      context_.show(fmt::format("# positions: {}\n", fmt::join(system_.graph->positions, " ")));
+    }
+    Json steps = Json::array();
+    const auto show_step = [&](const TraceStep& step) {
+      if (context_.stop) {
+        throw Interrupted();
+      }
+      if (context_.json) {
+        steps.push_back(step_json(step));
+      } else {
+        context_.show(fmt::format("# iteration {}{}: {}\n", step.iteration,
+                                  step.row ? fmt::format(" row {}", *step.row) : "",
+                                  fmt::join(step.posteriors, " ")));
+      }
+    };
+    show(trace_decoder(system_, llrs, show_step, cpu));
+    if (context_.json) {
+      frames_.back()["trace"] = std::move(steps);
     }
   }
-  context.show(text);
+
+  void finish() {
+    Json fields{{"k", system_.code().k()},
+                {"n", system_.code().n()},
+                {"decoder", decoder_json(system_.decoder)}};
+    if (context_.options.is_on("trace")) {
+      fields["positions"] = system_.graph->positions;
+    }
+    fields["frames"] = std::move(frames_);
+    context_.show_json("decode", fields);
+  }
+
+ private:
+  Json step_json(const TraceStep& step) {
+    traced_ += step.posteriors.size();
+    if (traced_ > limits::kSavedLlrs) {
+      context_.options.refuse(
+          "trace", fmt::format("a trace in JSON holds up to {} posteriors; give fewer frames or "
+                               "iterations, or leave out --json",
+                               limits::kSavedLlrs));
+    }
+    return {{"iteration", step.iteration},
+            {"row", step.row ? Json(*step.row) : Json()},
+            {"posteriors", std::vector(step.posteriors.begin(), step.posteriors.end())}};
+  }
+
+  const Context& context_;
+  const System& system_;
+  Json frames_ = Json::array();
+  bool first_trace_ = true;
+  std::uint64_t traced_ = 0;
+};
+
+/// Where a trace runs.
+CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
+  const BackendSettings settings = backend_settings_from(options);
+  if (settings.kind == BackendKind::kCuda || decoder.precision == Precision::kF16) {
+    options.refuse("trace",
+                   "a trace runs on the CPU; leave out --backend cuda, and use f32, i16 or i8");
+  }
+  return settings.cpu;
 }
 
 ExitStatus run(Context& context, const Command& /*command*/) {
   const System system = system_from(context.options, pattern_from(context.options).file);
   context.warn_of_idle_options(system.decoder);
   const Code& code = system.code();
-  const auto backend = context.backend(system.decoder);
+  const bool traces = context.options.is_on("trace");
+  const CpuSettings cpu =
+      traces ? tracing_settings(context.options, system.decoder) : CpuSettings();
+  const auto backend = traces ? nullptr : context.backend(system.decoder);
+  Printer printer(context, system);
   std::vector<float> pending;
-  Json frames = Json::array();
-  bool warned = false;
+  bool warned_of_bits = false;
+  bool warned_of_saturation = false;
 
   const auto take = [&](std::string_view line) {
     const std::vector<float> llrs = parse_llrs(line, code.n());
-    if (!warned && std::ranges::all_of(llrs, [](float llr) { return llr == 0 || llr == 1; })) {
-      warned = true;
+    if (!warned_of_bits &&
+        std::ranges::all_of(llrs, [](float llr) { return llr == 0 || llr == 1; })) {
+      warned_of_bits = true;
       context.console.warn(
           "a line holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "
           "so write a 0 as a positive number and a 1 as a negative one");
     }
     pending.insert(pending.end(), llrs.begin(), llrs.end());
-    return pending.size() / code.n() * std::max(code.n(), code.k()) > 1U << 21U;
+    return traces || pending.size() / code.n() * std::max(code.n(), code.k()) > 1U << 21U;
   };
   const auto flush = [&] {
-    if (const std::vector<float> llrs = std::exchange(pending, {}); !llrs.empty()) {
+    const std::vector<float> llrs = std::exchange(pending, {});
+    if (llrs.empty()) {
+      return;
+    }
+    warned_of_saturation =
+        warned_of_saturation ||
+        warn_of_saturation(context.console, system.decoder, saturated_share(system, llrs), "read");
+    if (traces) {
+      printer.trace(llrs, cpu);
+    } else {
       const Job job{.system = system, .input = ReceivedFrames{llrs}};
-      show_frames(context, backend->run({&job, 1}, &context.stop).front(), code.k(), frames);
+      printer.show(backend->run({&job, 1}, &context.stop).front());
     }
   };
   const ExitStatus status = filter_lines(context, take, flush);
-  context.show_json("decode", {{"k", code.k()}, {"n", code.n()}, {"frames", frames}});
+  printer.finish();
   return status;
 }
 
@@ -70,12 +163,14 @@ ExitStatus run(Context& context, const Command& /*command*/) {
 
 Command decode_command() {
   using enum OptionGroup;
-  return {.name = "decode",
-          .summary = "Decode lines of n LLRs, log P(0)/P(1), from standard input into k bits",
-          .examples = {"spat decode --k 64 --n 128 < llrs.txt",
-                       "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt"},
-          .groups = {kCode, kDecoder, kLink, kSoft, kRun},
-          .run = run};
+  return {
+      .name = "decode",
+      .summary = "Decode lines of n LLRs, log P(0)/P(1), from standard input into k bits",
+      .examples = {"spat decode --k 64 --n 128 < llrs.txt",
+                   "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt",
+                   "spat decode --k 64 --n 128 --rule min-sum --precision i8 --trace < llrs.txt"},
+      .groups = {kCode, kDecoder, kLink, kPosteriors, kRun},
+      .run = run};
 }
 
 }  // namespace spat::cli

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/cli/experiment.hpp"
+#include "host/cli/saturation.hpp"
 #include "host/montecarlo/forecast.hpp"
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
@@ -78,6 +79,13 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
         "an interval is wider than the tolerance of {} dB; raise --max-frames or --max-errors",
         tolerance_db));
   }
+  std::vector<double> snrs_db;
+  for (const TableEntry& entry : entries) {
+    if (entry.crossing) {
+      snrs_db.push_back(entry.crossing->snr_db.value);
+    }
+  }
+  warn_of_saturation(simulator.monitor(), request.system, snrs_db);
   outcome.fields["frames"] = simulator.frames() - frames_before;
   outcome.fields["operating_points"] = table_entries_json(request.system, entries);
   outcome.files.push_back(

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "host/cli/experiment.hpp"
+#include "host/cli/saturation.hpp"
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
 
@@ -12,6 +13,9 @@ constexpr std::string_view kFound = "found";
 Outcome run(const System& start, const SearchSettings& settings, Simulator& simulator,
             const Display& display) {
   const Optimization result = optimize(simulator, start, settings);
+  warn_of_saturation(
+      simulator.monitor(), result.found,
+      result.gain.rival ? std::vector{result.gain.rival->snr_db.value} : settings.snrs_db);
   display.show(optimization_text(result, settings, display.unicode));
   const Json fields = optimization_json(result, settings);
   Json rows = labelled_rows(result.baseline, "5g", settings.seed, fields["baseline"]["points"]);

@@ -19,6 +19,7 @@ std::vector<StepCommand> step_commands() {
     if (command.plan != nullptr) {
       commands.push_back({.name = command.name, .groups = command.groups});
       std::erase(commands.back().groups, OptionGroup::kExport);
+      std::erase(commands.back().groups, OptionGroup::kFailures);
     }
   }
   return commands;

@@ -10,6 +10,28 @@
 #include "spat/limits.hpp"
 
 namespace spat {
+namespace {
+
+void validate_fixed_point(const Decoder& decoder) {
+  const FixedPoint fixed = fixed_point_of(decoder);
+  if (std::isnan(fixed.llr_step) || fixed.llr_step < limits::kLeastLlrStep ||
+      fixed.llr_step > limits::kLlrStep) {
+    throw InputError(fmt::format("the LLR step {} is out of range; use {} to {}", fixed.llr_step,
+                                 limits::kLeastLlrStep, limits::kLlrStep));
+  }
+  const auto require = [](std::string_view what, int bits, int most, std::string_view holder) {
+    if (bits < 2 || bits > most) {
+      throw InputError(fmt::format("{} {} bits are out of range; use 2 to {}, the width of {}",
+                                   bits, what, most, holder));
+    }
+  };
+  require("posterior", fixed.posterior_bits, integer_bits(decoder.precision),
+          name_of(decoder.precision));
+  require("channel", fixed.channel_bits, fixed.posterior_bits, "the posteriors");
+  require("message", fixed.message_bits, fixed.posterior_bits, "the posteriors");
+}
+
+}  // namespace
 
 std::string_view name_of(Rule rule) {
   constexpr std::array kNames{"spa", "min-sum", "offset-min-sum", "normalized-min-sum"};
@@ -21,7 +43,32 @@ std::string_view name_of(Schedule schedule) {
 }
 
 std::string_view name_of(Precision precision) {
-  return precision == Precision::kF32 ? "f32" : "f16";
+  constexpr std::array kNames{"f32", "f16", "i16", "i8"};
+  return kNames.at(static_cast<std::size_t>(precision));
+}
+
+int integer_bits(Precision precision) {
+  constexpr std::array kBits{0, 0, 16, 8};
+  return kBits.at(static_cast<std::size_t>(precision));
+}
+
+FixedPoint fixed_point_of(const Decoder& decoder) {
+  const FixedPoint usual =
+      decoder.precision == Precision::kI8
+          ? FixedPoint{.llr_step = 0.25, .channel_bits = 8, .message_bits = 6, .posterior_bits = 8}
+          : FixedPoint{
+                .llr_step = 1.0 / 64, .channel_bits = 13, .message_bits = 11, .posterior_bits = 16};
+  const auto unless_given = [](auto given, auto otherwise) {
+    return given != 0 ? given : otherwise;
+  };
+  const FixedPoint& given = decoder.fixed_point;
+  const int posterior_bits = unless_given(given.posterior_bits, usual.posterior_bits);
+  return {.llr_step = unless_given(given.llr_step, usual.llr_step),
+          .channel_bits =
+              unless_given(given.channel_bits, std::min(usual.channel_bits, posterior_bits)),
+          .message_bits = unless_given(given.message_bits,
+                                       std::clamp(posterior_bits - 2, 2, usual.message_bits)),
+          .posterior_bits = posterior_bits};
 }
 
 std::string describe_algorithm(const Decoder& decoder) {
@@ -33,6 +80,12 @@ std::string describe_algorithm(const Decoder& decoder) {
   }
   if (decoder.precision != Precision::kF32) {
     text += fmt::format(" in {}", name_of(decoder.precision));
+  }
+  if (const FixedPoint fixed = fixed_point_of(decoder);
+      integer_bits(decoder.precision) != 0 &&
+      fixed != fixed_point_of({.precision = decoder.precision})) {
+    text += fmt::format(" (step {}, bits {}/{}/{})", fixed.llr_step, fixed.channel_bits,
+                        fixed.message_bits, fixed.posterior_bits);
   }
   text += fmt::format(", {}", name_of(decoder.schedule));
   if (decoder.schedule == Schedule::kLayered && !decoder.layer_order.empty()) {
@@ -82,8 +135,12 @@ void validate(const Decoder& decoder, int rows) {
     throw InputError(
         fmt::format("the scale {} is out of range; use above 0 and up to 1", decoder.scale));
   }
-  if (decoder.precision == Precision::kF16 && decoder.rule == Rule::kSpa) {
-    throw InputError("f16 is too coarse for SPA; use f32, or a min-sum rule");
+  if (decoder.precision != Precision::kF32 && decoder.rule == Rule::kSpa) {
+    throw InputError(fmt::format("{} is not offered for SPA; use f32, or a min-sum rule",
+                                 name_of(decoder.precision)));
+  }
+  if (integer_bits(decoder.precision) != 0) {
+    validate_fixed_point(decoder);
   }
   complete_layer_order(decoder.layer_order, rows);
 }

@@ -32,6 +32,29 @@ std::uint64_t next_frames(const Simulator& simulator, const Point& point, StopRu
   return std::min(frames, rule.max_frames - counts.frames);
 }
 
+void keep_failures(Point& point, const Answer& answer) {
+  for (const std::uint64_t frame : answer.failed_frames) {
+    if (frame < point.counts.frames && point.failed_frames.size() < point.failures_wanted) {
+      point.failed_frames.push_back(frame);
+    }
+  }
+}
+
+/// An archive keeps only counts, so the failures among its frames are found again.
+void find_failures(Simulator& simulator, Point& point, std::uint64_t first) {
+  const auto wanted = std::min<std::uint64_t>(point.failures_wanted, point.counts.block_errors);
+  const std::uint64_t batch = simulator.batch_frames(point.system, 1);
+  for (; first < point.counts.frames && point.failed_frames.size() < wanted; first += batch) {
+    const Job job{.system = point.system,
+                  .input = SimulatedFrames{.snr_db = point.snr_db,
+                                           .noise = point.noise,
+                                           .first = first,
+                                           .count = std::min(batch, point.counts.frames - first),
+                                           .list_failures = true}};
+    keep_failures(point, simulator.run({&job, 1}).front());
+  }
+}
+
 /// A point on its way to the stop rule.
 ///
 /// Its end is kept as two checkpoints, one chunk apart. Together they show where a later rule is
@@ -47,6 +70,7 @@ class OpenPoint {
                                   .noise = point.noise,
                                   .tracking = point.tracking})) {
     const std::uint64_t chunk = point.system.chunk_frames();
+    const std::uint64_t first = point.counts.frames;
     for (Checkpoint& known : ledger_.checkpoints) {
       const std::uint64_t frames = point.counts.frames;
       if (is_done() || known.counts.frames <= frames) {
@@ -62,17 +86,20 @@ class OpenPoint {
     }
     point.by_iteration.resize(point.tracking != Tracking::kNone ? point.system.decoder.iterations
                                                                 : 0);
+    find_failures(simulator, point, first);
   }
 
   [[nodiscard]] bool is_done() const { return rule_.is_met(point_->counts); }
 
   [[nodiscard]] Job next_job(std::size_t jobs) const {
     return {.system = point_->system,
-            .input = SimulatedFrames{.snr_db = point_->snr_db,
-                                     .noise = point_->noise,
-                                     .first = point_->counts.frames,
-                                     .count = next_frames(*simulator_, *point_, rule_, jobs),
-                                     .tracking = point_->tracking}};
+            .input = SimulatedFrames{
+                .snr_db = point_->snr_db,
+                .noise = point_->noise,
+                .first = point_->counts.frames,
+                .count = next_frames(*simulator_, *point_, rule_, jobs),
+                .list_failures = point_->failed_frames.size() < point_->failures_wanted,
+                .tracking = point_->tracking}};
   }
 
   void add(const Answer& answer) {
@@ -89,6 +116,7 @@ class OpenPoint {
       }
       simulator_->credit(chunk->frames);
     }
+    keep_failures(*point_, answer);
     keep(is_done());
   }
 
@@ -147,7 +175,8 @@ Curve simulate_curve(Simulator& simulator, const System& system, const CurveSett
                 .snr_db = snr_db,
                 .noise = settings.noise,
                 .counts = {},
-                .tracking = settings.tracking};
+                .tracking = settings.tracking,
+                .failures_wanted = settings.failures_wanted};
     const auto report = [&] {
       // Later points are taken to cost what this one will.
       const auto frames = static_cast<double>(point.counts.frames);

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "spat/saturation.hpp"
 #include "spat/version.hpp"
 
 namespace spat {
@@ -31,12 +33,17 @@ Json counts_json(const Counts& counts, int k) {
           {"ber", counts.ber(k)},
           {"ber_low", ber.low},
           {"ber_high", ber.high},
-          {"mean_iterations", counts.mean_iterations()}};
+          {"mean_iterations", counts.mean_iterations()},
+          {"undetected_errors",
+           counts.unexamined_errors == 0 ? Json(counts.undetected_errors) : Json()}};
 }
 
 Json point_json(const Point& point) {
   Json json = snr_json(point.system, point.snr_db);
   json.update(counts_json(point.counts, point.system.code().k()));
+  if (integer_bits(point.system.decoder.precision) != 0) {
+    json["saturated_share"] = saturated_share(point.system, point.snr_db);
+  }
   return json;
 }
 
@@ -95,6 +102,13 @@ Json decoder_json(const Decoder& decoder) {
   } else if (decoder.rule == Rule::kNormalizedMinSum) {
     json["scale"] = decoder.scale;
   }
+  if (integer_bits(decoder.precision) != 0) {
+    const FixedPoint fixed = fixed_point_of(decoder);
+    json["llr_step"] = fixed.llr_step;
+    json["channel_bits"] = fixed.channel_bits;
+    json["message_bits"] = fixed.message_bits;
+    json["posterior_bits"] = fixed.posterior_bits;
+  }
   if (decoder.schedule == Schedule::kLayered) {
     json["layer_order"] = decoder.layer_order;
   }
@@ -110,9 +124,13 @@ Decoder decoder_from(const Json& json) {
     decoder.schedule = Schedule::kLayered;
     decoder.layer_order = json.at("layer_order").get<std::vector<int>>();
   }
-  if (json.at("precision") == name_of(Precision::kF16)) {
-    decoder.precision = Precision::kF16;
+  for (const Precision precision : {Precision::kF16, Precision::kI16, Precision::kI8}) {
+    decoder.precision = json.at("precision") == name_of(precision) ? precision : decoder.precision;
   }
+  decoder.fixed_point = {.llr_step = json.value("llr_step", 0.0),
+                         .channel_bits = json.value("channel_bits", 0),
+                         .message_bits = json.value("message_bits", 0),
+                         .posterior_bits = json.value("posterior_bits", 0)};
   decoder.iterations = json.at("iterations");
   decoder.early_stop = json.at("early_stop");
   decoder.offset = json.value("offset", decoder.offset);
@@ -254,21 +272,24 @@ Json throughput_json(const Backend& backend, const System& system, double snr_db
 }
 
 std::string csv_of(const Json& rows) {
-  std::string text;
+  std::vector<std::string> names;
   for (const Json& row : rows) {
-    std::vector<std::string> names;
-    std::vector<std::string> cells;
     for (auto field = row.begin(); field != row.end(); ++field) {
-      names.push_back(field.key());
-      cells.push_back(field->is_string() ? csv_text(field->get<std::string>()) : field->dump());
-      if (field->is_null()) {
-        cells.back().clear();
+      if (std::ranges::find(names, field.key()) == names.end()) {
+        names.push_back(field.key());
       }
     }
-    if (text.empty()) {
-      text = fmt::format("format,{}\n", fmt::join(names, ","));
+  }
+  std::string text = rows.empty() ? "" : fmt::format("format,{}\n", fmt::join(names, ","));
+  for (const Json& row : rows) {
+    text += std::to_string(kResultFormat);
+    for (const std::string& name : names) {
+      text += ',';
+      if (const auto field = row.find(name); field != row.end() && !field->is_null()) {
+        text += field->is_string() ? csv_text(field->get<std::string>()) : field->dump();
+      }
     }
-    text += fmt::format("{},{}\n", kResultFormat, fmt::join(cells, ","));
+    text += '\n';
   }
   return text;
 }

@@ -60,8 +60,9 @@ std::string describe_curve(std::span<const Point> points) {
 }
 
 std::string point_table_header() {
-  return fmt::format("{:>7} {:>7} {:>7} {:>11} {:>8} {:>9}  {:<20} {:>9} {:>6}\n", "SNR", "Es/N0",
-                     "Eb/N0", "frames", "errors", "BLER", "95 % interval", "BER", "iter.");
+  return fmt::format("{:>7} {:>7} {:>7} {:>11} {:>8} {:>9}  {:<20} {:>9} {:>6} {:>7}\n", "SNR",
+                     "Es/N0", "Eb/N0", "frames", "errors", "BLER", "95 % interval", "BER", "iter.",
+                     "undet.");
 }
 
 std::string point_table_row(const Point& point) {
@@ -69,11 +70,12 @@ std::string point_table_row(const Point& point) {
   const System& system = point.system;
   const Interval interval = binomial_interval(counts.block_errors, counts.frames);
   return fmt::format(
-      "{:7.3f} {:7.3f} {:7.3f} {:11} {:8} {:9.2e}  {:.2e} to {:.2e} {:9.2e} {:6.2f}\n",
+      "{:7.3f} {:7.3f} {:7.3f} {:11} {:8} {:9.2e}  {:.2e} to {:.2e} {:9.2e} {:6.2f} {:>7}\n",
       point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
       point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), counts.frames,
       counts.block_errors, counts.bler(), interval.low, interval.high,
-      counts.ber(system.code().k()), counts.mean_iterations());
+      counts.ber(system.code().k()), counts.mean_iterations(),
+      counts.unexamined_errors == 0 ? std::to_string(counts.undetected_errors) : "?");
 }
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,

@@ -99,6 +99,43 @@ Rule rule_from(const Options& options) {
                               name_of(Rule::kOffsetMinSum), name_of(Rule::kNormalizedMinSum)}));
 }
 
+FixedPoint fixed_point_from(const Options& options, Precision precision) {
+  // Floating point ignores the widths, but they must make sense.
+  const int most = integer_bits(precision == Precision::kI8 ? precision : Precision::kI16);
+  const auto width = [&](std::string_view name, int limit, std::string_view holder) {
+    const int bits = options.integer(name, 2, std::numeric_limits<int>::max()).value_or(0);
+    if (bits > limit) {
+      options.refuse(name,
+                     fmt::format("{} bits do not fit in {}; use 2 to {}", bits, holder, limit));
+    }
+    return bits;
+  };
+  const int given = width("posterior-bits", most, fmt::format("i{}", most));
+  const std::string holder = given != 0 ? "the posteriors" : fmt::format("i{}", most);
+  const FixedPoint fixed{
+      .llr_step = options.real("llr-step", limits::kLeastLlrStep, limits::kLlrStep).value_or(0),
+      .channel_bits = width("channel-bits", given != 0 ? given : most, holder),
+      .message_bits = width("message-bits", given != 0 ? given : most, holder),
+      .posterior_bits = given};
+  return integer_bits(precision) != 0 ? fixed : FixedPoint();
+}
+
+/// Fixed-point settings that are allowed, but seldom meant.
+void add_fixed_point_doubts(const Decoder& decoder, std::vector<std::string>& sentences) {
+  const FixedPoint fixed = fixed_point_of(decoder);
+  if (decoder.schedule == Schedule::kLayered && fixed.posterior_bits < fixed.message_bits + 2) {
+    sentences.push_back(fmt::format(
+        "with {}-bit messages and {}-bit posteriors, a layered decoder may fail at any SNR; give "
+        "the posteriors two bits more than the messages",
+        fixed.message_bits, fixed.posterior_bits));
+  }
+  const double steps = decoder.offset / fixed.llr_step;
+  if (decoder.rule == Rule::kOffsetMinSum && std::abs(steps - std::round(steps)) > 1e-6) {
+    sentences.push_back(fmt::format("the offset {} is no whole number of steps, and acts as {:g}",
+                                    decoder.offset, std::round(steps) * fixed.llr_step));
+  }
+}
+
 void require_only(const Options& options, std::string_view name, std::string_view value) {
   static_cast<void>(options.choice(name, {value}));
 }
@@ -166,7 +203,9 @@ System system_from(const Options& options, const PatternFile& pattern,
   decoder.scale = options.real("scale", 0.001, 1).value_or(decoder.scale);
   decoder.layer_order = pattern.layer_order;
   decoder.precision = static_cast<Precision>(
-      options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16)}));
+      options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16),
+                                   name_of(Precision::kI16), name_of(Precision::kI8)}));
+  decoder.fixed_point = fixed_point_from(options, decoder.precision);
   return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder); });
 }
 
@@ -181,6 +220,13 @@ std::vector<std::string> idle_options(const Options& options, const Decoder& dec
   needs("offset", decoder.rule == Rule::kOffsetMinSum, "--rule offset-min-sum");
   needs("scale", decoder.rule == Rule::kNormalizedMinSum, "--rule normalized-min-sum");
   needs("layer-order", decoder.schedule == Schedule::kLayered, "--schedule layered");
+  const bool fixed = integer_bits(decoder.precision) != 0;
+  for (const char* name : {"llr-step", "channel-bits", "message-bits", "posterior-bits"}) {
+    needs(name, fixed, "--precision i16 or i8");
+  }
+  if (fixed) {
+    add_fixed_point_doubts(decoder, sentences);
+  }
   return sentences;
 }
 

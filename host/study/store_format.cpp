@@ -31,19 +31,23 @@ constexpr auto kSchema = std::to_array<std::string_view>(
 bool is_empty(Database& database) { return database.run("SELECT 1 FROM sqlite_master").empty(); }
 
 Json counts_json(const Counts& counts) {
-  return {counts.frames,     counts.block_errors,      counts.bit_errors,
-          counts.iterations, counts.bit_error_squares, counts.bce_sum,
-          counts.bce_squares};
+  return {counts.frames,      counts.block_errors,      counts.bit_errors,
+          counts.iterations,  counts.bit_error_squares, counts.bce_sum,
+          counts.bce_squares, counts.undetected_errors, counts.unexamined_errors};
 }
 
 Counts counts_from(const Json& list) {
+  // A list of seven does not tell detected errors from undetected ones.
+  const bool examined = list.size() > 7;
   return {.frames = list.at(0),
           .block_errors = list.at(1),
           .bit_errors = list.at(2),
           .iterations = list.at(3),
           .bit_error_squares = list.at(4),
           .bce_sum = list.at(5),
-          .bce_squares = list.at(6)};
+          .bce_squares = list.at(6),
+          .undetected_errors = examined ? list.at(7) : Json(0),
+          .unexamined_errors = list.at(examined ? 8 : 1)};
 }
 
 }  // namespace

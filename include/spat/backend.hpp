@@ -32,7 +32,7 @@ class Backend {
   [[nodiscard]] virtual std::string description() const = 0;
   [[nodiscard]] virtual Capacity capacity() const = 0;
   [[nodiscard]] virtual bool offers(Precision precision) const {
-    return precision == Precision::kF32;
+    return precision != Precision::kF16;
   }
 
   /// One answer for each job, the same as the job would get alone. Throws Interrupted soon after

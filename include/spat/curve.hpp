@@ -32,6 +32,9 @@ struct Point {
   Tracking tracking = Tracking::kNone;
   /// If tracked: the same frames' counts after iteration 1, 2 and so on.
   std::vector<Counts> by_iteration;
+  /// The numbers of the first frames with a block error, as many as are wanted.
+  std::size_t failures_wanted = 0;
+  std::vector<std::uint64_t> failed_frames;
 };
 
 /// Extends each point by the shortest run of whole chunks that meets the rule, all in the same
@@ -54,6 +57,8 @@ struct CurveSettings {
   /// Shared by all points, so that a point's counts do not depend on the others.
   Noise noise;
   Tracking tracking = Tracking::kNone;
+  /// Of each point.
+  std::size_t failures_wanted = 0;
   std::string_view task = "simulating";
 };
 

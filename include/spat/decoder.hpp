@@ -11,7 +11,22 @@ namespace spat {
 enum class Rule : std::uint8_t { kSpa, kMinSum, kOffsetMinSum, kNormalizedMinSum };
 enum class Schedule : std::uint8_t { kFlooding, kLayered };
 
-enum class Precision : std::uint8_t { kF32, kF16 };
+enum class Precision : std::uint8_t { kF32, kF16, kI16, kI8 };
+
+/// The numbers of an i16 or i8 decoder; docs/fixed-point.md defines them. A width counts the sign
+/// bit, and 0 takes the default.
+struct FixedPoint {
+  /// The LLR that the integer 1 stands for.
+  double llr_step = 0;
+  int channel_bits = 0;
+  int message_bits = 0;
+  int posterior_bits = 0;
+
+  /// The largest magnitude of a width, in steps.
+  static constexpr int limit(int bits) { return (1 << (bits - 1)) - 1; }
+
+  friend bool operator==(const FixedPoint&, const FixedPoint&) = default;
+};
 
 struct Decoder {
   Rule rule = Rule::kSpa;
@@ -24,8 +39,9 @@ struct Decoder {
   double offset = 0.5;
   /// For normalized min-sum.
   double scale = 0.75;
-  /// f16 is for the min-sum rules, on CUDA.
+  /// All but f32 are for the min-sum rules, and f16 needs CUDA.
   Precision precision = Precision::kF32;
+  FixedPoint fixed_point;
   /// The base-graph rows that come first; the others follow in natural order.
   std::vector<int> layer_order;
 
@@ -35,6 +51,11 @@ struct Decoder {
 std::string_view name_of(Rule rule);
 std::string_view name_of(Schedule schedule);
 std::string_view name_of(Precision precision);
+
+/// 16 for i16, 8 for i8, and 0 for floating point.
+int integer_bits(Precision precision);
+/// The numbers of an i16 or i8 decoder, with the defaults filled in.
+FixedPoint fixed_point_of(const Decoder& decoder);
 
 /// For people: "spa, flooding, 10 iterations".
 std::string describe(const Decoder& decoder);

@@ -78,6 +78,10 @@ struct Counts {
   /// Of each frame's binary cross-entropy, in nats a bit. Only Tracking::kErrorsAndBce fills them.
   double bce_sum = 0;
   double bce_squares = 0;
+  /// Block errors in which every kept check holds, so that a receiver could not tell.
+  std::uint64_t undetected_errors = 0;
+  /// Block errors from a store that did not record whether they were detected.
+  std::uint64_t unexamined_errors = 0;
 
   [[nodiscard]] double bler() const { return per_frame(block_errors); }
   [[nodiscard]] double ber(int k) const { return per_frame(bit_errors) / k; }
@@ -91,6 +95,8 @@ struct Counts {
     bit_error_squares += other.bit_error_squares;
     bce_sum += other.bce_sum;
     bce_squares += other.bce_squares;
+    undetected_errors += other.undetected_errors;
+    unexamined_errors += other.unexamined_errors;
     return *this;
   }
   friend bool operator==(const Counts&, const Counts&) = default;
@@ -114,6 +120,8 @@ struct Answer {
   std::vector<float> posteriors;
   /// For received frames: the iterations that each took.
   std::vector<int> iterations;
+  /// For received frames: 1 where every kept check holds at the end, and otherwise 0.
+  std::vector<std::uint8_t> checks_hold;
 
   [[nodiscard]] Counts total() const;
 };

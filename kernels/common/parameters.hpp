@@ -5,6 +5,22 @@
 /// What every back end's kernels are told, and what they tell of each frame.
 namespace spat {
 
+/// A fixed-point decoder's arithmetic, in steps. docs/fixed-point.md defines it.
+struct Quantization {
+  static constexpr int kScaleBits = 15;
+
+  /// The width of the integers that hold the values; 0 for floating point.
+  int storage_bits;
+  float step;
+  float steps_per_llr;
+  std::int32_t channel_limit;
+  std::int32_t message_limit;
+  std::int32_t posterior_limit;
+  /// In units of 2^-kScaleBits.
+  std::int32_t scale;
+  std::int32_t offset;
+};
+
 struct DecoderParameters {
   bool sum_product;
   bool layered;
@@ -13,6 +29,7 @@ struct DecoderParameters {
   /// Min-sum sends max(0, scale * minimum - offset).
   float scale;
   float offset;
+  Quantization fixed;
 };
 
 struct Transmission {
@@ -25,7 +42,9 @@ struct Transmission {
 
 struct FrameOutcome {
   std::int32_t bit_errors;
-  std::int32_t iterations;
+  std::uint16_t iterations;
+  /// Whether every kept check holds. A simulated frame without bit errors may leave it false.
+  bool checks_hold;
 };
 
 /// A frame's BCE is kept in fixed point, with this many steps to one nat.
@@ -34,6 +53,7 @@ inline constexpr float kBceSteps = 0x1p36F;
 struct IterationOutcome {
   unsigned long long bce;  // The type that CUDA adds atomically.
   std::int32_t bit_errors;
+  bool checks_hold;
 };
 
 /// Where to record what each iteration leaves.

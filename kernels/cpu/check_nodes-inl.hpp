@@ -14,79 +14,93 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-struct CheckCursor {
+/// What one pass over the checks works on, and how far it has come.
+struct CheckPass {
+  /// All ones in the seats whose frames have just arrived, and have no old messages.
+  Words fresh;
   const Offset* edges;
   const Offset* turns;
+  const std::uint32_t* constants;
   float* messages;
+  float* beliefs;
+  const float* leaves;
+  /// Null if the leaves need no replies.
+  float* replies;
+  float* scratch;
+  /// False in the last pass of a layered decoder, whose messages nobody reads.
+  bool keeps_messages;
 };
 
-/// A run of checks of one degree, and the check in hand. The first pass has no old messages.
-template <class Rule, bool kFirst, bool kFolded, int kDegree>
+/// A run of checks of one degree, and the check in hand.
+template <class Rule, bool kAnyFresh, bool kFolded, int kDegree>
 class CheckRun {
  public:
-  HWY_INLINE CheckRun(Run run, CheckCursor at, float* beliefs, const Tables& tables,
-                      const Workspace& memory)
-      : run_(run),
-        at_(at),
-        beliefs_(beliefs),
-        leaves_(memory.channel),
-        constants_(tables.constants) {}
+  using Value = Rule::Value;
+
+  HWY_INLINE CheckRun(const Rule& rule, Run run, const CheckPass& pass)
+      : at_(pass), rule_(rule), run_(run) {}
 
   /// Each check moves its variables' beliefs before the next one reads them.
-  HWY_INLINE void update_layered(const Rule& rule, Floats* inputs) {
-    Floats* const extrinsics = inputs + degree();
+  HWY_INLINE void update_layered(Value* inputs) {
+    Value* const extrinsics = inputs + degree();
     for (int check = 0; check < run_.count; ++check, advance()) {
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        const Floats belief = load(variable(0, edge));
         inputs[edge] = input(0, edge);
-        extrinsics[edge] = kFirst ? belief : Rule::subtract(belief, load(message(0, edge)));
+        extrinsics[edge] = rule_.subtract(load<Value>(variable(0, edge)), old_message(0, edge));
       });
-      update(rule, inputs, [&](int edge, Floats sent) HWY_ATTR {
-        store(Rule::saturate(Rule::add(extrinsics[edge], sent)), variable(0, edge));
+      float* const kept = at_.keeps_messages ? at_.messages : at_.scratch + 3 * degree() * kLanes;
+      update(inputs, [&](int edge, Value sent) HWY_ATTR {
+        store(sent, kept + edge * kLanes);
+        store(rule_.saturate(Rule::add(extrinsics[edge], sent)), variable(0, edge));
       });
     }
   }
 
   /// The beliefs stand still, so the next check's inputs are started between this one's messages.
   /// That hides the latency of SPA's divisions.
-  HWY_INLINE void update_flooding(const Rule& rule, Floats* inputs) {
-    Floats* const next = inputs + degree();
+  HWY_INLINE void update_flooding(Value* inputs) {
+    Value* const next = inputs + degree();
     for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = input(0, edge); });
     for (int check = 1; check < run_.count; ++check, advance()) {
-      update(rule, inputs,
-             [&](int edge, Floats /*sent*/) HWY_ATTR { next[edge] = input(1, edge); });
+      update(inputs, [&](int edge, Value sent) HWY_ATTR {
+        store(sent, message(0, edge));
+        next[edge] = input(1, edge);
+      });
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = next[edge]; });
     }
-    update(rule, inputs, [](int /*edge*/, Floats /*sent*/) HWY_ATTR {});
+    update(inputs, [&](int edge, Value sent) HWY_ATTR { store(sent, message(0, edge)); });
   }
 
  private:
   [[nodiscard]] HWY_INLINE int degree() const { return kDegree != 0 ? kDegree : run_.degree; }
   [[nodiscard]] HWY_INLINE float* variable(int ahead, int edge) const {
-    return beliefs_ + at_.edges[ahead * (degree() + 1) + 1 + edge];
+    return at_.beliefs + at_.edges[ahead * (degree() + 1) + 1 + edge];
   }
   [[nodiscard]] HWY_INLINE float* message(int ahead, int edge) const {
     return at_.messages + (ahead * degree() + edge) * kLanes;
   }
-  [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
-    return {constants_, at_.turns + ahead * (degree() + 1) + 1 + edge};
+  [[nodiscard]] HWY_INLINE Value old_message(int ahead, int edge) const {
+    const auto old = load<Value>(message(ahead, edge));
+    return kAnyFresh ? Rule::erase(old, at_.fresh) : old;
   }
-  [[nodiscard]] HWY_INLINE Floats input(int ahead, int edge) const {
-    const Floats value = Rule::check_input(load(variable(ahead, edge)),
-                                           kFirst ? Rule::erasure() : load(message(ahead, edge)));
+  [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
+    return {at_.constants, at_.turns + ahead * (degree() + 1) + 1 + edge};
+  }
+  [[nodiscard]] HWY_INLINE Value input(int ahead, int edge) const {
+    const Value value =
+        rule_.check_input(load<Value>(variable(ahead, edge)), old_message(ahead, edge));
     const Turn<kFolded> own = turn(ahead, edge);
     // Ragged runs are not unrolled.
-    return own.to_check(kDegree == 0 || edge == 0 ? own.mask(value, Rule::sure_input()) : value);
+    return own.to_check(kDegree == 0 || edge == 0 ? own.mask(value, rule_.sure_input()) : value);
   }
 
-  template <class Then>
-  HWY_INLINE void update(const Rule& rule, Floats* inputs, const Then& then) const {
-    rule.template update<kDegree>(degree(), load(leaves_ + at_.edges[0]), inputs,
-                                  inputs + 2 * degree(), [&](int edge, Floats output) HWY_ATTR {
-                                    const Floats sent = turn(0, edge).to_variable(output);
-                                    store(sent, message(0, edge));
-                                    then(edge, sent);
-                                  });
+  template <class Send>
+  HWY_INLINE void update(Value* inputs, const Send& send) const {
+    const Offset leaf = at_.edges[0];
+    rule_.template update<kDegree>(
+        degree(), load<Value>(at_.leaves + leaf), inputs, inputs + 2 * degree(),
+        at_.replies != nullptr ? at_.replies + leaf : nullptr,
+        [&](int edge, Value output) HWY_ATTR { send(edge, turn(0, edge).to_variable(output)); });
   }
   HWY_INLINE void advance() {
     at_.edges += degree() + 1;
@@ -94,25 +108,21 @@ class CheckRun {
     at_.messages += degree() * kLanes;
   }
 
+  CheckPass at_;
+  Rule rule_;
   Run run_;
-  CheckCursor at_;
-  float* beliefs_;
-  const float* leaves_;
-  const std::uint32_t* constants_;
 };
 
-template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
-// NOLINTNEXTLINE(readability-non-const-parameter): a layered update writes the beliefs
-HWY_NOINLINE HWY_FLATTEN void update_run(const Rule rule, Run run, CheckCursor at, float* beliefs,
-                                         const Tables& tables, const Workspace& memory) {
-  std::array<Floats, std::size_t{kScratchPerEdge} * kDegree> registers;
-  Floats* const scratch =
-      kDegree != 0 ? registers.data() : reinterpret_cast<Floats*>(memory.scratch);
-  CheckRun<Rule, kFirst, kFolded, kDegree> checks(run, at, beliefs, tables, memory);
+template <class Rule, bool kLayered, bool kAnyFresh, bool kFolded, int kDegree>
+HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, Run run, const CheckPass& pass) {
+  using Value = Rule::Value;
+  std::array<Value, std::size_t{3} * kDegree> registers;
+  Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
+  CheckRun<Rule, kAnyFresh, kFolded, kDegree> checks(rule, run, pass);
   if constexpr (kLayered) {
-    checks.update_layered(rule, scratch);
+    checks.update_layered(scratch);
   } else {
-    checks.update_flooding(rule, scratch);
+    checks.update_flooding(scratch);
   }
 }
 
@@ -123,29 +133,23 @@ constexpr int unrolled(int degree) {
 }
 inline constexpr int kUnrolledDegreesEnd = 20;
 
-template <class Rule, bool kLayered, bool kFirst, bool kFolded, int... kDegrees>
+template <class Rule, bool kLayered, bool kAnyFresh, bool kFolded, int... kDegrees>
 constexpr auto run_updaters(std::integer_sequence<int, kDegrees...> /*degrees*/) {
-  return std::array{&update_run<Rule, kLayered, kFirst, kFolded, unrolled(kDegrees)>...};
+  return std::array{&update_run<Rule, kLayered, kAnyFresh, kFolded, unrolled(kDegrees)>...};
 }
 
-template <class Rule, bool kLayered, bool kFirst>
-void update_checks(const Rule& rule, const Tables& tables, float* beliefs,
-                   const Workspace& memory) {
+/// Updates the checks of one run, and moves the pass on to the next.
+template <class Rule, bool kLayered, bool kAnyFresh>
+void update_checks(const Rule& rule, bool folded, Run run, CheckPass& pass) {
   constexpr auto kDegrees = std::make_integer_sequence<int, kUnrolledDegreesEnd>();
-  static constexpr auto kPlain = run_updaters<Rule, kLayered, kFirst, false>(kDegrees);
-  static constexpr auto kFolded = run_updaters<Rule, kLayered, kFirst, kCanFold>(kDegrees);
-  const auto& updaters = tables.fold == 1 ? kPlain : kFolded;
-  CheckCursor at{.edges = tables.check_edges.data(),
-                 .turns = tables.check_turns.data(),
-                 .messages = memory.messages};
-  for (const Run run : tables.check_runs) {
-    updaters[run.degree < kUnrolledDegreesEnd && !run.ragged ? run.degree : 0](
-        rule, run, at, beliefs, tables, memory);
-    const auto checks = static_cast<std::size_t>(run.count);
-    at.edges += checks * (run.degree + 1);
-    at.turns += checks * (run.degree + 1);
-    at.messages += checks * run.degree * kLanes;
-  }
+  static constexpr auto kPlain = run_updaters<Rule, kLayered, kAnyFresh, false>(kDegrees);
+  static constexpr auto kFolded = run_updaters<Rule, kLayered, kAnyFresh, kCanFold>(kDegrees);
+  const int index = run.degree < kUnrolledDegreesEnd && !run.ragged ? run.degree : 0;
+  (folded ? kFolded : kPlain)[index](rule, run, pass);
+  const auto checks = static_cast<std::size_t>(run.count);
+  pass.edges += checks * (run.degree + 1);
+  pass.turns += checks * (run.degree + 1);
+  pass.messages += checks * run.degree * kLanes;
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

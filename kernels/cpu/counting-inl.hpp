@@ -7,44 +7,126 @@
 #define SPAT_CPU_COUNTING_INL
 #endif
 
-#include "kernels/cpu/channel-inl.hpp"
-#include "kernels/cpu/decoder-inl.hpp"
+#include <bit>
+
+#include "kernels/common/saturation.hpp"
+#include "kernels/cpu/seats-inl.hpp"
+#include "kernels/cpu/source-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Each lane's share of its frame's bit errors.
+/// The bits sent travel with their frame, so that it can change seats. They are packed into
+/// *groups*: each part of a lane holds a bit for each of several variables, the first at the top.
 template <class Rule, bool kFolded>
-Ints count_bit_errors(const Tables& tables, const float* posteriors, CodewordLanes codeword) {
-  Ints errors = hn::Zero(IntTag());
-  for (std::size_t variable = 0; variable < tables.information_turns.size(); ++variable) {
-    const Turn<kFolded> fillers(tables.constants, &tables.information_turns[variable]);
-    const Floats ones =
-        hn::VecFromMask(FloatTag(), decides_one<Rule>(load(posteriors + variable * kLanes)));
-    const Floats differs = fillers.mask(hn::Xor(ones, codeword.signs<kFolded>(variable)), splat(0));
-    errors = hn::Sub(errors, hn::BroadcastSignBit(hn::BitCast(IntTag(), differs)));
-  }
-  return errors;
-}
+class Counter {
+  using Value = Rule::Value;
+  using Seating = Seats<Rule::kParts>;
+  static constexpr std::size_t kBits = Seating::kBits;
 
-/// Each lane's share of the binary cross-entropy, in nats: the mean of log(1 + exp(-l)), where l is
-/// the LLR in favour of the bit sent.
-template <class Rule, bool kFolded>
-Floats cross_entropy(const Tables& tables, const float* posteriors, CodewordLanes codeword) {
-  Floats sum = splat(0);
-  for (std::size_t variable = 0; variable < tables.information_turns.size(); ++variable) {
-    const Turn<kFolded> fillers(tables.constants, &tables.information_turns[variable]);
-    const Floats llr = hn::Xor(Rule::to_llr(load(posteriors + variable * kLanes)),
-                               codeword.signs<kFolded>(variable));
+ public:
+  Counter(const Tables& tables, const Workspace& memory)
+      : tables_(tables),
+        memory_(memory),
+        variables_(tables.information_turns.size()),
+        groups_((variables_ + kBits - 1) / kBits),
+        first_group_((tables.discard + 1) * kLanes) {}
+
+  /// The vectors of Workspace::channel that are in use.
+  [[nodiscard]] std::size_t vectors() const { return first_group_ / kLanes + groups_; }
+
+  /// Pushes the bits of the Tables::frames frames that start at `frame` into `channel`.
+  void push_sent(std::uint64_t frame, float* channel) const {
+    const CodewordLanes<kFolded> codeword(tables_, memory_.codeword, frame);
+    for (std::size_t group = 0; group < groups_; ++group) {
+      Seating::push_part(pack(group, [&](std::size_t variable)
+                                         HWY_ATTR { return as<Words>(codeword.signs(variable)); }),
+                         channel + first_group_ + group * kLanes);
+    }
+  }
+
+  /// The seats with a wrong information bit.
+  [[nodiscard]] SeatSet compare(const float* posteriors) const {
+    Words any = hn::Zero(WordTag());
+    for (std::size_t group = 0; group < groups_; ++group) {
+      const Words decided = pack(group, [&](std::size_t variable) HWY_ATTR {
+        return hn::And(Rule::signs(load<Value>(posteriors + variable * kLanes)),
+                       Seating::top_bits());
+      });
+      const Words wrong = hn::Xor(decided, sent(group));
+      store(wrong, memory_.results + group * kLanes);
+      any = hn::Or(any, wrong);
+    }
+    const typename Seating::Tag tag;
+    const auto right = hn::Eq(hn::BitCast(tag, any), hn::Zero(tag));
+    return Seating(tables_).marked(hn::Not(as<Words>(hn::VecFromMask(tag, right))));
+  }
+
+  /// As compare() last found them.
+  [[nodiscard]] std::int32_t bit_errors(std::size_t seat) const {
+    std::int32_t errors = 0;
+    for (std::size_t lane = seat / Rule::kParts; lane < groups_ * kLanes; lane += tables_.frames) {
+      const auto wrong = std::bit_cast<std::uint32_t>(memory_.results[lane]);
+      errors += std::popcount(wrong >> (seat % Rule::kParts * kBits) << (32 - kBits));
+    }
+    return errors;
+  }
+
+  /// Each seat's binary cross-entropy, in nats: the mean of log(1 + exp(-l)), where l is the LLR in
+  /// favour of the bit sent.
+  [[nodiscard]] auto cross_entropies(const Rule& rule, const float* posteriors) const {
+    std::array<float, Seating::kMost> entropies{};
+    for (std::size_t part = 0; part < Rule::kParts; ++part) {
+      Floats sum = splat(0);
+      for (std::size_t variable = 0; variable < variables_; ++variable) {
+        const Words bit = hn::ShiftLeftSame(sent(variable / kBits),
+                                            (Rule::kParts - 1 - part) * kBits + variable % kBits);
+        const Floats llr = hn::Xor(rule.to_llr(load<Value>(posteriors + variable * kLanes), part),
+                                   sign_of(as<Floats>(bit)));
+        sum = hn::Add(sum, fillers(variable).clear(surprise(llr)));
+      }
+      const auto shares =
+          lanes_of(hn::Div(sum, splat(static_cast<float>(tables_.information.size()))));
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        entropies[(lane & (tables_.frames - 1)) * Rule::kParts + part] += shares[lane];
+      }
+    }
+    return entropies;
+  }
+
+ private:
+  static HWY_INLINE Floats surprise(Floats llr) {
     const Floats odds = fast_exp(hn::Neg(hn::Min(hn::Abs(llr), splat(kLlrLimit))));
     // Adding small odds to 1 would round them away.
     const Floats doubt =
         hn::IfThenElse(hn::Lt(odds, splat(0x1p-8F)), hn::Mul(odds, polynomial(odds, 1.0F, -0.5F)),
                        fast_log(hn::Add(splat(1), odds)));
-    sum = hn::Add(sum, fillers.mask(hn::Sub(doubt, hn::Min(llr, splat(0))), splat(0)));
+    return hn::Sub(doubt, hn::Min(llr, splat(0)));
   }
-  return hn::Div(sum, splat(static_cast<float>(tables.information.size())));
-}
+
+  [[nodiscard]] HWY_INLINE Turn<kFolded> fillers(std::size_t variable) const {
+    return {tables_.constants, &tables_.information_turns[variable]};
+  }
+  [[nodiscard]] HWY_INLINE Words sent(std::size_t group) const {
+    return load<Words>(memory_.channel + first_group_ + group * kLanes);
+  }
+
+  /// `top_bits` gives a variable's bits at the top of each part, and nothing else.
+  template <class TopBits>
+  [[nodiscard]] HWY_INLINE Words pack(std::size_t group, const TopBits& top_bits) const {
+    Words bits = hn::Zero(WordTag());
+    for (std::size_t end = HWY_MIN((group + 1) * kBits, variables_); end > group * kBits; --end) {
+      bits = hn::Or(hn::ShiftRight<1>(bits), fillers(end - 1).clear(top_bits(end - 1)));
+    }
+    return bits;
+  }
+
+  const Tables& tables_;
+  const Workspace& memory_;
+  std::size_t variables_;
+  std::size_t groups_;
+  std::size_t first_group_;
+};
 
 }  // namespace spat::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

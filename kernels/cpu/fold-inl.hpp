@@ -7,7 +7,6 @@
 #define SPAT_CPU_FOLD_INL
 #endif
 
-#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -21,9 +20,7 @@ namespace spat::cpu::HWY_NAMESPACE {
 inline constexpr bool kCanFold = kLanes > 1;
 
 HWY_INLINE Words load_words(const std::uint32_t* from) { return hn::Load(WordTag(), from); }
-HWY_INLINE Floats load_floats(const std::uint32_t* from) {
-  return hn::BitCast(FloatTag(), load_words(from));
-}
+HWY_INLINE Floats load_floats(const std::uint32_t* from) { return as<Floats>(load_words(from)); }
 
 /// Which of the vector's frames each lane holds, and which member of the bundle.
 HWY_INLINE Words lane_frames(const Tables& tables) {
@@ -33,6 +30,11 @@ HWY_INLINE Words lane_members(const Tables& tables) {
   return hn::ShiftRightSame(hn::Iota(WordTag(), 0), std::countr_zero(tables.frames));
 }
 
+template <class Vector>
+HWY_INLINE Vector take_lanes(Vector from, Words lanes) {
+  return as<Vector>(hn::TableLookupLanes(as<Words>(from), hn::IndicesFromVec(WordTag(), lanes)));
+}
+
 /// One edge's turn. In a graph that is not folded it does nothing, and costs nothing.
 template <bool kFolded>
 class Turn {
@@ -40,61 +42,33 @@ class Turn {
   HWY_INLINE Turn(const std::uint32_t* constants, const Offset* turn)
       : vectors_(kFolded ? constants + *turn : nullptr) {}
 
-  [[nodiscard]] HWY_INLINE Floats to_check(Floats value) const { return take(value, 0); }
-  [[nodiscard]] HWY_INLINE Floats to_variable(Floats value) const { return take(value, kLanes); }
+  template <class Vector>
+  [[nodiscard]] HWY_INLINE Vector to_check(Vector value) const {
+    return kFolded ? take_lanes(value, load_words(vectors_)) : value;
+  }
+  template <class Vector>
+  [[nodiscard]] HWY_INLINE Vector to_variable(Vector value) const {
+    return kFolded ? take_lanes(value, load_words(vectors_ + kLanes)) : value;
+  }
 
-  /// `value`, with `other` in the marked lanes.
-  [[nodiscard]] HWY_INLINE Floats mask(Floats value, Floats other) const {
-    if constexpr (kFolded) {
-      value = hn::IfVecThenElse(load_floats(vectors_ + 2 * kLanes), other, value);
-    }
-    return value;
+  /// `value`, with `other` or with zero in the marked lanes.
+  template <class Vector>
+  [[nodiscard]] HWY_INLINE Vector mask(Vector value, Vector other) const {
+    return kFolded ? hn::IfVecThenElse(marks<Vector>(), other, value) : value;
+  }
+  template <class Vector>
+  [[nodiscard]] HWY_INLINE Vector clear(Vector value) const {
+    return kFolded ? hn::AndNot(marks<Vector>(), value) : value;
   }
 
  private:
-  [[nodiscard]] HWY_INLINE Floats take(Floats value, std::size_t lanes) const {
-    if constexpr (kFolded) {
-      value =
-          hn::TableLookupLanes(value, hn::IndicesFromVec(FloatTag(), load_words(vectors_ + lanes)));
-    }
-    return value;
+  template <class Vector>
+  [[nodiscard]] HWY_INLINE Vector marks() const {
+    return as<Vector>(load_words(vectors_ + 2 * kLanes));
   }
 
   const std::uint32_t* vectors_;
 };
-
-/// A bit for each lane.
-using LaneSet = std::uint32_t;
-inline constexpr LaneSet kAllLanes = (1U << kLanes) - 1;
-
-HWY_INLINE LaneSet lanes_in(Mask mask) {
-  std::array<std::uint8_t, 8> bytes{};
-  hn::StoreMaskBits(FloatTag(), mask, bytes.data());
-  return bytes[0] | static_cast<LaneSet>(bytes[1]) << 8U;
-}
-
-HWY_INLINE Mask mask_of(LaneSet lanes) {
-  const Words bits = hn::Shl(hn::Set(WordTag(), 1), hn::Iota(WordTag(), 0));
-  return hn::RebindMask(FloatTag(), hn::TestBit(hn::Set(WordTag(), lanes), bits));
-}
-
-/// All lanes of the frames that have one of these.
-HWY_INLINE LaneSet whole_frames(const Tables& tables, LaneSet lanes) {
-  for (std::size_t step = tables.frames; step < kLanes; step *= 2) {
-    lanes = (lanes | lanes << step | lanes >> (kLanes - step)) & kAllLanes;
-  }
-  return lanes;
-}
-
-/// The sum over each frame's lanes, in the first Tables::frames entries.
-template <class Vector>
-HWY_INLINE auto frame_sums(const Tables& tables, Vector values) {
-  auto lanes = lanes_of(values);
-  for (std::size_t lane = tables.frames; lane < kLanes; ++lane) {
-    lanes[lane & (tables.frames - 1)] += lanes[lane];
-  }
-  return lanes;
-}
 
 }  // namespace spat::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -12,6 +12,8 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/cpu/chain-inl.hpp"
+#include "kernels/cpu/fixed_point-inl.hpp"
+#include "kernels/cpu/floating_point-inl.hpp"
 #include "kernels/cpu/min_sum-inl.hpp"
 #include "kernels/cpu/sum_product-inl.hpp"
 
@@ -19,32 +21,32 @@ HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 namespace {
 
-void simulate(const Tables& tables, const DecoderParameters& parameters,
-              const Transmission& transmission, const Workspace& memory,
-              std::span<FrameOutcome> outcomes, Tracks tracks) {
-  const FlushDenormals flush;
-  const auto plain = parameters.sum_product ? &simulate_frames<SumProduct, false>
-                                            : &simulate_frames<MinSum, false>;
-  const auto folded = parameters.sum_product ? &simulate_frames<SumProduct, kCanFold>
-                                             : &simulate_frames<MinSum, kCanFold>;
-  (tables.fold == 1 ? plain : folded)(tables, parameters, transmission, memory, outcomes, tracks);
+const Chain& chain(const DecoderParameters& parameters) {
+  if (parameters.fixed.storage_bits != 0) {
+    return parameters.fixed.storage_bits == 8 ? kChainOf<MinSum<FixedPoint<Storage<std::int8_t>>>>
+                                              : kChainOf<MinSum<FixedPoint<Storage<std::int16_t>>>>;
+  }
+  return parameters.sum_product ? kChainOf<SumProduct> : kChainOf<MinSum<FloatingPoint>>;
 }
 
-void decode(const Tables& tables, const DecoderParameters& parameters, std::span<const float> llrs,
-            const Workspace& memory, std::span<float> posteriors, std::span<int> iterations) {
-  const FlushDenormals flush;
-  const auto kernel = parameters.sum_product ? &decode_frames<SumProduct> : &decode_frames<MinSum>;
-  kernel(tables, parameters, llrs, memory, posteriors, iterations);
-}
+/// In a rule's place, it leaves the LLRs as they are.
+struct PlainLlrs {
+  static constexpr std::size_t kParts = 1;
+  static HWY_INLINE Words from_llr(Floats llr) { return as<Words>(llr); }
+};
 
-void transmit(const Tables& tables, const Transmission& transmission, const Workspace& memory) {
-  const auto kernel =
-      tables.fold == 1 ? &transmit_lanes<MinSum, false> : &transmit_lanes<MinSum, kCanFold>;
-  kernel(tables, transmission, transmission.first_frame, memory);
+void transmit(const Tables& tables, const Transmission& link, const Workspace& memory) {
+  const FlushDenormals flush;
+  draw_information(tables, link, link.first_frame / kFramesPerCodeword * kFramesPerCodeword,
+                   memory.codeword);
+  encode_words(tables, memory.codeword);
+  (tables.fold == 1 ? receive_bpsk<PlainLlrs, false>
+                    : receive_bpsk<PlainLlrs, kCanFold>)({}, tables, link, link.first_frame, memory,
+                                                         memory.channel);
 }
 
 constexpr Kernels kKernels{
-    .lanes = kLanes, .simulate = simulate, .decode = decode, .transmit = transmit};
+    .lanes = kLanes, .chain = chain, .encode = encode_words, .transmit = transmit};
 
 }  // namespace
 }  // namespace spat::cpu::HWY_NAMESPACE

@@ -1,4 +1,4 @@
-// The min-sum check rule, plain, offset and normalized.
+// The min-sum check rule, plain, offset and normalized, in any arithmetic.
 
 #if defined(SPAT_CPU_MIN_SUM_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPAT_CPU_MIN_SUM_INL
@@ -7,71 +7,56 @@
 #define SPAT_CPU_MIN_SUM_INL
 #endif
 
-#include <limits>
-
-#include "kernels/common/saturation.hpp"
-#include "kernels/cpu/tables.hpp"
 #include "kernels/cpu/vector-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Beliefs are LLRs. A posterior is a channel LLR plus bounded messages, and needs no limit.
-class MinSum {
+/// Beliefs are LLRs, and the reply to a leaf is an ordinary message.
+template <class Arithmetic>
+class MinSum : public Arithmetic {
  public:
-  explicit MinSum(const DecoderParameters& parameters)
-      : scale_(parameters.scale),
-        offset_(parameters.offset),
-        corrected_(scale_ != 1 || offset_ != 0) {}
+  using Value = Arithmetic::Value;
+  using Arithmetic::Arithmetic;
 
-  static HWY_INLINE Floats erasure() { return splat(0); }
-  static HWY_INLINE Floats from_llr(Floats llr) { return llr; }
-  static HWY_INLINE Floats to_llr(Floats belief) { return belief; }
-
-  static HWY_INLINE Floats add(Floats belief, Floats message) { return hn::Add(belief, message); }
-  static HWY_INLINE Floats subtract(Floats belief, Floats message) {
-    return hn::Sub(belief, message);
+  static HWY_INLINE Value erasure() { return hn::Zero(hn::DFromV<Value>()); }
+  static HWY_INLINE Value erase(Value message, Words where) {
+    return hn::AndNot(as<Value>(where), message);
   }
-  static HWY_INLINE Floats saturate(Floats belief) { return belief; }
 
-  static HWY_INLINE Floats check_input(Floats belief, Floats message) {
-    return subtract(belief, message);
+  [[nodiscard]] HWY_INLINE Value check_input(Value belief, Value message) const {
+    return this->subtract(belief, message);
   }
-  static HWY_INLINE Floats leaf_input(Floats belief) { return belief; }
-  static HWY_INLINE Floats no_leaf_input() { return sure_input(); }
-  static HWY_INLINE Floats sure_input() { return splat(std::numeric_limits<float>::max()); }
+  static HWY_INLINE Value leaf_input(Value belief) { return belief; }
+  [[nodiscard]] HWY_INLINE Value no_leaf_input() const { return this->sure_input(); }
+  static HWY_INLINE Value leaf_message(Value reply) { return reply; }
+  static HWY_INLINE Words leaf_signs(Value input, Value reply) {
+    return Arithmetic::signs(Arithmetic::add(input, reply));
+  }
 
   template <int kDegree, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* magnitudes,
-                         const Send& send) const {
-    Floats least = hn::Abs(leaf);
-    Floats second = no_leaf_input();
-    Floats signs = leaf;
+  HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* magnitudes,
+                         float* reply, const Send& send) const {
+    Value least = hn::Abs(leaf);
+    Value second = this->sure_input();
+    Value signs = leaf;
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
       magnitudes[edge] = hn::Abs(inputs[edge]);
       signs = hn::Xor(signs, inputs[edge]);
       second = hn::Min(second, hn::Max(least, magnitudes[edge]));
       least = hn::Min(least, magnitudes[edge]);
     });
-    const Floats to_others = hn::Or(correct(least), sign_of(signs));
-    const Floats to_least = hn::Or(correct(second), sign_of(signs));
-    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      const Floats message = hn::IfThenElse(hn::Eq(magnitudes[edge], least), to_least, to_others);
-      send(edge, hn::Xor(message, sign_of(inputs[edge])));
-    });
-  }
-
- private:
-  [[nodiscard]] HWY_INLINE Floats correct(Floats magnitude) const {
-    if (corrected_) {
-      magnitude = hn::Max(hn::MulSub(magnitude, splat(scale_), splat(offset_)), splat(0));
+    const Value to_others = Arithmetic::flip(this->correct(least), signs);
+    const Value to_least = Arithmetic::flip(this->correct(second), signs);
+    const auto message = [&](Value input, Value magnitude) HWY_ATTR {
+      return Arithmetic::flip(hn::IfThenElse(hn::Eq(magnitude, least), to_least, to_others), input);
+    };
+    if (reply != nullptr) {
+      store(message(leaf, hn::Abs(leaf)), reply);
     }
-    return hn::Min(magnitude, splat(kMessageLimit));
+    for_each_edge<kDegree>(
+        degree, [&](int edge) HWY_ATTR { send(edge, message(inputs[edge], magnitudes[edge])); });
   }
-
-  float scale_;
-  float offset_;
-  bool corrected_;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

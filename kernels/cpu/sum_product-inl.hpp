@@ -17,11 +17,22 @@ namespace spat::cpu::HWY_NAMESPACE {
 /// Beliefs are likelihood ratios P(0) / P(1), so no edge needs an exp or a log.
 class SumProduct {
  public:
+  using Value = Floats;
+  static constexpr std::size_t kParts = 1;
+
   explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 
   static HWY_INLINE Floats erasure() { return splat(1); }
-  static HWY_INLINE Floats from_llr(Floats llr) { return fast_exp(llr); }
-  static HWY_INLINE Floats to_llr(Floats belief) { return fast_log(belief); }
+  static HWY_INLINE Floats erase(Floats message, Words where) {
+    return hn::IfVecThenElse(as<Floats>(where), erasure(), message);
+  }
+  static HWY_INLINE Words from_llr(Floats llr) {
+    return as<Words>(fast_exp(clamp(llr, -kLlrLimit, kLlrLimit)));
+  }
+  static HWY_INLINE Floats to_llr(Floats belief, std::size_t /*part*/) { return fast_log(belief); }
+  static HWY_INLINE Words signs(Floats belief) { return as<Words>(hn::Sub(belief, erasure())); }
+
+  static HWY_INLINE Floats start_sum(Floats belief) { return belief; }
 
   /// A product may overflow to infinity or 0 before saturate(), but is never NaN, because every
   /// message is finite and positive.
@@ -44,11 +55,20 @@ class SumProduct {
   static HWY_INLINE Floats no_leaf_input() { return splat(kMessageLimitTanh); }
   static HWY_INLINE Floats sure_input() { return splat(1); }
 
+  /// The reply is the product of the other inputs. A sum of LLRs has the sign of the sum of their
+  /// tanh values, and the leaf's input already holds one factor of the limit.
+  static HWY_INLINE Floats leaf_message(Floats reply) {
+    return message_of(hn::Mul(reply, no_leaf_input()));
+  }
+  static HWY_INLINE Words leaf_signs(Floats input, Floats reply) {
+    return as<Words>(hn::MulAdd(reply, splat(kMessageLimitTanh * kMessageLimitTanh), input));
+  }
+
   /// Gives each edge the product of the others; dividing the whole product instead would make
   /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j
   /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
   template <int kDegree, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree,
+  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree, float* reply,
                          const Send& send) const {
     const auto below = [&](int node)
                            HWY_ATTR { return node < degree ? tree[node] : inputs[node - degree]; };
@@ -57,12 +77,16 @@ class SumProduct {
         tree[node] = hn::Mul(below(2 * node), below(2 * node + 1));
       }
     });
+    if (reply != nullptr) {
+      const Floats first = degree == 1 ? inputs[0] : sure_input();
+      store(degree > 1 ? hn::Mul(below(2), below(3)) : first, reply);
+    }
     // On the way down, a node comes to hold the product of all that is not below it.
     const auto hand_down = [&](int node, Floats others) HWY_ATTR {
       if (node < degree) {
         tree[node] = others;
       } else {
-        send(node - degree, rough_quotient(hn::Add(splat(1), others), hn::Sub(splat(1), others)));
+        send(node - degree, message_of(others));
       }
     };
     for_each_edge<kDegree>(degree, [&](int node) HWY_ATTR {
@@ -74,6 +98,11 @@ class SumProduct {
         hand_down(2 * node + 1, hn::Mul(tree[node], left));
       }
     });
+  }
+
+ private:
+  static HWY_INLINE Floats message_of(Floats tanh) {
+    return rough_quotient(hn::Add(splat(1), tanh), hn::Sub(splat(1), tanh));
   }
 };
 

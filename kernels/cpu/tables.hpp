@@ -13,7 +13,8 @@
 /// Z / fold apart, of fewer frames. A circulant maps such a bundle onto another, rotated, so the
 /// kernels run on a graph that is `fold` times smaller, with a *turn* of the lanes on each edge.
 ///
-/// Member m of frame f is lane m * frames + f. An "offset" counts 32-bit lanes.
+/// Member m of frame f is lane m * frames + f. An "offset" counts 32-bit lanes. In fixed point a
+/// lane has two or four *parts*, each with another set of frames, and the tables are the same.
 namespace spat::cpu {
 
 using Offset = std::uint32_t;
@@ -29,22 +30,25 @@ struct Run {
 /// One call of the generator, which gives each lane the noise of four neighbouring positions.
 struct NoiseQuad {
   std::uint32_t number;
+  /// Names this noise among all the patterns of one mother code and fold.
+  std::uint32_t key;
   /// Two constants: what each lane adds to `number`, and by how many positions it is delayed to
   /// line up with the other members of its bundle.
   Offset skew;
   /// Tables::discard where the positions are not sent.
   std::array<std::uint32_t, 4> variables;
-  /// Two constants each: how often each lane's position is sent, and the root of that.
+  /// A constant each: the root of how often each lane's position is sent.
   std::array<Offset, 4> copies;
 };
 
 /// A decoding graph, laid out for one decoder and vector width.
 ///
 /// A *leaf* is a parity bit of degree 1. What it tells its check never changes, so it needs no
-/// message, and the check's degree leaves it out. Early stop reads its posterior, and so has none.
+/// message, and the check's degree leaves it out. Only where the syndrome is wanted does the check
+/// store a *reply*, from which the leaf's posterior follows.
 struct Tables {
   int fold;
-  /// In one vector.
+  /// In one part of a vector.
   std::size_t frames;
   /// Vectors that the other tables point into.
   const std::uint32_t* constants;
@@ -63,6 +67,7 @@ struct Tables {
   /// For each parity bit: its slot, the number of terms, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
   std::span<const NoiseQuad> noise;
+  std::size_t noise_keys;
   std::span<const Offset> unsent;
   std::span<const Offset> leaves;
 
@@ -81,21 +86,34 @@ struct Tables {
   std::span<const Offset> variable_edges;
 };
 
+/// Noise that one job leaves for the next on the same frames: a quad for each key of each
+/// Tables::frames frames, and whether it has been drawn. Null where no job will want it.
+struct SharedNoise {
+  float* quads;
+  std::uint8_t* drawn;
+};
+
 /// One thread's memory, aligned for vectors.
 struct Workspace {
-  /// A vector for each variable, the spare ones included.
+  /// A vector for each variable, the spare ones included, and then the information bits sent, at
+  /// least eight variables to a vector. A layered decoder turns the first into posteriors.
   float* channel;
+  /// The same, for frames that wait for a seat.
+  float* waiting;
+  /// A vector for each variable: flooding's posteriors, and the replies to the leaves.
   float* posteriors;
   /// A vector for each edge, with its lanes in the order of the variable's.
   float* messages;
-  /// A vector for each information variable: the posteriors of frames that stopped early.
-  float* stopped;
+  /// A vector for each variable, for results on their way out.
+  float* results;
   /// kScratchPerEdge vectors for each edge of the largest check.
   float* scratch;
-  /// A word for each slot, with a bit for each of 32 frames, and a vector of words to spare.
-  std::uint32_t* codeword;
+  /// A word for each slot, with a bit for each of 64 frames, and two vectors to spare.
+  std::uint64_t* codeword;
+  SharedNoise noise;
 };
 
-inline constexpr int kScratchPerEdge = 3;
+inline constexpr int kScratchPerEdge = 4;
+inline constexpr std::uint64_t kFramesPerCodeword = 64;
 
 }  // namespace spat::cpu

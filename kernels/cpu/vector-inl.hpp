@@ -24,13 +24,25 @@ using WordTag = hn::RebindToUnsigned<FloatTag>;
 using Floats = hn::Vec<FloatTag>;
 using Ints = hn::Vec<IntTag>;
 using Words = hn::Vec<WordTag>;
-using Mask = hn::Mask<FloatTag>;
 
 inline constexpr std::size_t kLanes = hn::MaxLanes(FloatTag());
 
 HWY_INLINE Floats splat(float value) { return hn::Set(FloatTag(), value); }
-HWY_INLINE Floats load(const float* from) { return hn::Load(FloatTag(), from); }
-HWY_INLINE void store(Floats value, float* to) { hn::Store(value, FloatTag(), to); }
+/// The same bits as another type.
+template <class To, class From>
+HWY_INLINE To as(From value) {
+  return hn::BitCast(hn::DFromV<To>(), value);
+}
+
+/// Memory is counted in floats, whatever it holds.
+template <class Vector = Floats>
+HWY_INLINE Vector load(const float* from) {
+  return as<Vector>(hn::Load(FloatTag(), from));
+}
+template <class Vector>
+HWY_INLINE void store(Vector value, float* to) {
+  hn::Store(as<Floats>(value), FloatTag(), to);
+}
 
 template <class Vector>
 HWY_INLINE auto lanes_of(Vector values) {

@@ -2,6 +2,8 @@
 
 #include "kernels/cuda/channel.cuh"
 #include "kernels/cuda/decoder.cuh"
+#include "kernels/cuda/fixed_point.cuh"
+#include "kernels/cuda/floating_point.cuh"
 #include "kernels/cuda/kernels.hpp"
 #include "kernels/cuda/min_sum.cuh"
 #include "kernels/cuda/source.cuh"
@@ -59,11 +61,18 @@ Kernel kernel_with(KernelChoice choice) {
 }
 
 Kernel kernel_for(KernelChoice choice) {
-  if (choice.arithmetic == Arithmetic::kSumProduct) {
-    return kernel_with<SumProduct>(choice);
+  switch (choice.arithmetic) {
+    case Arithmetic::kMinSum:
+      return kernel_with<MinSum<FloatingPoint<OneFloat>>>(choice);
+    case Arithmetic::kMinSumHalf:
+      return kernel_with<MinSum<FloatingPoint<TwoHalves>>>(choice);
+    case Arithmetic::kFixed:
+      return kernel_with<MinSum<FixedPoint<OneFloat>>>(choice);
+    case Arithmetic::kFixedHalf:
+      return kernel_with<MinSum<FixedPoint<TwoHalves>>>(choice);
+    default:
+      return kernel_with<SumProduct>(choice);
   }
-  return choice.arithmetic == Arithmetic::kMinSum ? kernel_with<MinSum<OneFloat>>(choice)
-                                                  : kernel_with<MinSum<TwoHalves>>(choice);
 }
 
 }  // namespace

@@ -3,18 +3,16 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/common/saturation.hpp"
 #include "kernels/cuda/random.cuh"
 
 /// From codewords, or the caller's LLRs, to the decoder's first state.
 namespace spat::cuda {
 
-SPAT_DEVICE float saturate_llr(float llr) { return fminf(fmaxf(llr, -kLlrLimit), kLlrLimit); }
-
 /// BPSK over AWGN, as on the CPU. Leaves the LLR of each sent position in its column's first slot.
 template <class Block>
 SPAT_DEVICE void receive_bpsk(const Block& block) {
   using Lanes = Block::Lanes;
+  const typename Block::Rule rule(block.piece.decoder);
   const Transmission link = block.piece.transmission;
   const Table<NoiseQuad> quads = block.graph.noise;
   const unsigned char* const bits = block.bits() + block.seat.codeword;
@@ -45,7 +43,7 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
       std::array<float, Lanes::kFrames> llrs;
 #pragma unroll
       for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
-        const float llr = saturate_llr(
+        const float llr = rule.receive(
             fmaf(noise[lane][member], target.root_copies, target.copies * (2 * link.snr)));
         llrs[lane] = ((sent >> lane) & 1U) != 0 ? -llr : llr;
       }
@@ -58,6 +56,7 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
 template <class Block>
 SPAT_DEVICE void receive_llrs(const Block& block) {
   using Lanes = Block::Lanes;
+  const typename Block::Rule rule(block.piece.decoder);
   const Graph& graph = block.graph;
   for (std::uint32_t column = 0; block.seat.works() && column < graph.columns.size; ++column) {
     const std::uint32_t cell = column * graph.lifting + block.seat.index;
@@ -65,7 +64,7 @@ SPAT_DEVICE void receive_llrs(const Block& block) {
 #pragma unroll
     for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
       if (((block.frames() >> lane) & 1U) != 0) {
-        llrs[lane] = saturate_llr(block.piece.llrs[(block.frame + lane) * graph.cells.size + cell]);
+        llrs[lane] = rule.receive(block.piece.llrs[(block.frame + lane) * graph.cells.size + cell]);
       }
     }
     block.slots(fetch(graph.columns.items + column).slot)[0] = Lanes::pack(llrs);
@@ -87,6 +86,8 @@ SPAT_DEVICE void start_column(const Block& block, std::uint32_t index) {
   }
   if (index >= block.graph.variable_columns) {
     slots[0] = reception == Reception::kSent ? Rule::leaf_input(belief) : Lanes::splat(0);
+    // It stands if no iteration runs.
+    block.own_bits(index) = Lanes::less(belief, Rule::erasure());
     return;
   }
   slots[0] = belief;
@@ -96,19 +97,13 @@ SPAT_DEVICE void start_column(const Block& block, std::uint32_t index) {
   for (int edge = 0; edge < column.degree; ++edge) {
     slots[(kLayered ? 1 : 2) + edge] = Rule::erasure();
   }
-  if (column.gate_slot != 0) {
-    block.slots(column.gate_slot)[0] =
-        reception == Reception::kSent ? Rule::no_leaf_input() : Lanes::splat(0);
-  }
 }
 
 template <bool kLayered, class Block>
 SPAT_DEVICE void start_decoder(const Block& block) {
   if (block.seat.works()) {
     block.slots(0)[0] = Block::Rule::no_leaf_input();
-    if (block.seat.index == 0) {
-      *block.failing() = 0;
-    }
+
     const std::uint32_t columns = block.graph.columns.size;
     for (std::uint32_t index = 0; index < columns; ++index) {
       start_column<kLayered>(block, index);

@@ -4,44 +4,19 @@
 #include <cmath>
 
 #include "kernels/cuda/schedules.cuh"
+#include "kernels/cuda/syndrome.cuh"
 
-/// The iteration loop, early stop, and each frame's outcome. Sets of frames are bit masks.
+/// The iteration loop, early stop, and each frame's outcome.
 namespace spat::cuda {
 
+/// Counts the `ending` frames' wrong information bits, or writes their posteriors. Returns whether
+/// this thread saw a reason to want their syndrome.
 template <class Block>
-SPAT_DEVICE unsigned decides_one(typename Block::Value belief) {
-  return Block::Lanes::less(belief, Block::Rule::erasure());
-}
-
-/// Those of the `asked` frames in which one of this thread's kept checks fails.
-template <class Block>
-SPAT_DEVICE unsigned failing_frames(const Block& block, unsigned asked) {
-  const Table<Row> rows = block.graph.rows;
-  const EdgePair* const edges = block.graph.edges.items;
-  unsigned failing = 0;
-  for (std::uint32_t index = 0; index < rows.size && failing != asked; ++index) {
-    const Row row = fetch(rows.items + index);
-    unsigned odd = 0;
-    for (std::uint32_t edge = 0; edge < row.degree; edge += 2) {
-      const EdgePair pair = fetch(edges + (row.first_pair + edge / 2));
-      odd ^= decides_one<Block>(block.at(block.state.locate(pair.first).variable));
-      if (edge + 1 < row.degree) {
-        odd ^= decides_one<Block>(block.at(block.state.locate(pair.second).variable));
-      }
-    }
-    if (bit_cast<std::uint32_t>(block.slots(row.leaf_slot)[0]) != 0) {
-      failing |= odd & asked;
-    }
-  }
-  return failing;
-}
-
-/// Counts the `ending` frames' wrong information bits, or writes their posteriors.
-template <class Block>
-SPAT_DEVICE void finish_frames(const Block& block, unsigned ending, int iterations) {
+SPAT_DEVICE bool finish_frames(const Block& block, const typename Block::Rule& rule,
+                               unsigned ending, int iterations) {
   using Lanes = Block::Lanes;
   if (ending == 0) {
-    return;
+    return false;
   }
   const Graph& graph = block.graph;
   float* const posteriors = block.piece.posteriors;
@@ -58,25 +33,38 @@ SPAT_DEVICE void finish_frames(const Block& block, unsigned ending, int iteratio
         errors[lane] += ((decides_one<Block>(belief) ^ block.own_bits(column)) >> lane) & 1U;
       } else {
         posteriors[(block.frame + lane) * graph.information.size + bit] =
-            Lanes::unpack(Block::Rule::to_llr(belief), lane);
+            rule.to_llr(Lanes::unpack(belief, lane));
       }
     }
   }
+  bool wanted = posteriors != nullptr;
 #pragma unroll
   for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
     FrameOutcome* const outcome = block.piece.outcomes + (block.frame + lane);
     if (errors[lane] != 0) {
       atomicAdd(&outcome->bit_errors, errors[lane]);
+      wanted = true;
     }
     if (block.seat.index == 0 && ((ending >> lane) & 1U) != 0) {
-      outcome->iterations = iterations;
+      outcome->iterations = static_cast<std::uint16_t>(iterations);
+    }
+  }
+  return wanted;
+}
+
+template <class Block>
+SPAT_DEVICE void mark_holding(const Block& block, unsigned holding) {
+  for (std::uint32_t lane = 0; block.seat.index == 0 && (holding >> lane) != 0; ++lane) {
+    if (((holding >> lane) & 1U) != 0) {
+      block.piece.outcomes[block.frame + lane].checks_hold = true;
     }
   }
 }
 
-/// Records the `running` frames' wrong information bits and BCE, and ends with a barrier.
+/// Records the `running` frames' wrong information bits and BCE, and which are `holding`.
 template <class Block>
-SPAT_DEVICE void track_frames(const Block& block, unsigned running, int iteration) {
+SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& rule,
+                              unsigned running, unsigned holding, int iteration) {
   using Lanes = Block::Lanes;
   const Graph& graph = block.graph;
   const Tracks tracks = block.piece.tracks;
@@ -93,7 +81,7 @@ SPAT_DEVICE void track_frames(const Block& block, unsigned running, int iteratio
       const unsigned sent = block.own_bits(column);
       errors += ((decides_one<Block>(belief) ^ sent) >> lane) & 1U;
       if (tracks.with_bce) {
-        const float llr = Lanes::unpack(Block::Rule::to_llr(belief), lane);
+        const float llr = rule.to_llr(Lanes::unpack(belief, lane));
         entropy += fmaxf(((sent >> lane) & 1U) != 0 ? llr : -llr, 0) + log1pf(__expf(-fabsf(llr)));
       }
     }
@@ -102,47 +90,56 @@ SPAT_DEVICE void track_frames(const Block& block, unsigned running, int iteratio
     if (errors != 0) {
       atomicAdd(&outcome.bit_errors, errors);
     }
+    if (block.seat.index == 0) {
+      outcome.checks_hold = ((holding >> lane) & 1U) != 0;
+    }
     if (entropy != 0) {
       const float share = entropy / static_cast<float>(graph.information.size);
       atomicAdd(&outcome.bce, static_cast<unsigned long long>(rintf(share * kBceSteps)));
     }
   }
-  __syncthreads();
 }
 
 /// Frames that stop early keep iterating, unheard, until the block's last frame stops.
 template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE void decode(const Block& block) {
-  const DecoderParameters parameters = block.piece.decoder;
-  const typename Block::Rule rule(parameters);
+  const typename Block::Rule rule(block.piece.decoder);
+  const int iterations = block.piece.decoder.iterations;
+  const bool early_stop = block.piece.decoder.early_stop;
+  const bool tracked = block.piece.tracks.outcomes != nullptr;
+  const std::uint32_t information = block.graph.information_columns;
+  const std::uint32_t variables = block.graph.variable_columns;
   unsigned running = block.frames();
-  for (int iteration = 1; iteration <= parameters.iterations; ++iteration) {
-    const bool last = iteration == parameters.iterations;
-    update_rows<kLayered, kMostDegree>(block, rule);
+  for (int iteration = 1; iteration <= iterations; ++iteration) {
+    const bool last = iteration == iterations;
+    const bool watched = tracked || (early_stop && !last);
+    update_rows<kLayered, kMostDegree>(block, rule, watched || last);
     if constexpr (!kLayered) {
-      update_columns(block, last);
+      update_columns(block, rule, 0, last && !watched ? information : variables);
     }
-    if (block.piece.tracks.outcomes != nullptr) {
-      track_frames(block, running, iteration);
-    }
-    if (!parameters.early_stop || last) {
+    if (!watched) {
       continue;
     }
-    if (const unsigned failing = failing_frames(block, running); failing != 0) {
-      atomicOr(block.failing(), failing);
+    const unsigned holding = holding_frames(block, running);
+    if (tracked) {
+      track_frames(block, rule, running, holding, iteration);
     }
-    __syncthreads();
-    const unsigned ending = running != 0 ? running & ~*block.failing() : 0;
-    finish_frames(block, ending, iteration);
-    running &= ~ending;
+    if (early_stop) {
+      finish_frames(block, rule, holding, iteration);
+      mark_holding(block, holding);
+      running &= ~holding;
+    }
     if (__syncthreads_or(static_cast<int>(running)) == 0) {
-      break;
-    }
-    if (block.seat.index == 0) {
-      *block.failing() = 0;
+      return;
     }
   }
-  finish_frames(block, running, parameters.iterations);
+  // Only a frame with errors needs its syndrome, and with it the posteriors of the parity bits.
+  if (__syncthreads_or(finish_frames(block, rule, running, iterations) ? 1 : 0) != 0) {
+    if constexpr (!kLayered) {
+      update_columns(block, rule, information, variables);
+    }
+    mark_holding(block, holding_frames(block, running));
+  }
 }
 
 }  // namespace spat::cuda

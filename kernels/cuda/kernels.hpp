@@ -10,7 +10,8 @@
 /// How the host starts the kernels. Each launch is queued on a stream, and nothing waits.
 namespace spat::cuda {
 
-enum class Arithmetic : std::uint8_t { kSumProduct, kMinSum, kMinSumHalf };
+/// Fixed point runs on whole numbers in f32, or in f16 where they are small enough to be exact.
+enum class Arithmetic : std::uint8_t { kSumProduct, kMinSum, kMinSumHalf, kFixed, kFixedHalf };
 
 /// Where a kernel keeps its state, and the largest check degree that it unrolls.
 enum class Path : std::uint8_t { kSharedNarrow, kSharedWide, kGlobal };
@@ -21,7 +22,7 @@ struct KernelChoice {
   Path path = Path::kGlobal;
 
   [[nodiscard]] std::uint32_t frames_per_codeword() const {
-    return arithmetic == Arithmetic::kMinSumHalf ? 2 : 1;
+    return arithmetic == Arithmetic::kMinSumHalf || arithmetic == Arithmetic::kFixedHalf ? 2 : 1;
   }
   friend auto operator<=>(const KernelChoice&, const KernelChoice&) = default;
 };

@@ -24,9 +24,8 @@ struct OneFloat {
   SPAT_DEVICE static Value abs(Value value) { return fabsf(value); }
   SPAT_DEVICE static Value min(Value one, Value other) { return fminf(one, other); }
   SPAT_DEVICE static Value max(Value one, Value other) { return fmaxf(one, other); }
-  /// max(0, value * factor + term)
-  SPAT_DEVICE static Value rectified(Value value, Value factor, Value term) {
-    return fmaxf(fmaf(value, factor, term), 0.0F);
+  SPAT_DEVICE static Value multiply_add(Value value, Value factor, Value term) {
+    return fmaf(value, factor, term);
   }
   SPAT_DEVICE static std::uint32_t if_equal(Value one, Value other, std::uint32_t yes,
                                             std::uint32_t no) {
@@ -54,8 +53,8 @@ struct TwoHalves {
   SPAT_DEVICE static Value abs(Value value) { return __habs2(value); }
   SPAT_DEVICE static Value min(Value one, Value other) { return __hmin2(one, other); }
   SPAT_DEVICE static Value max(Value one, Value other) { return __hmax2(one, other); }
-  SPAT_DEVICE static Value rectified(Value value, Value factor, Value term) {
-    return __hmax2(__hfma2(value, factor, term), splat(0));
+  SPAT_DEVICE static Value multiply_add(Value value, Value factor, Value term) {
+    return __hfma2(value, factor, term);
   }
   SPAT_DEVICE static std::uint32_t if_equal(Value one, Value other, std::uint32_t yes,
                                             std::uint32_t no) {

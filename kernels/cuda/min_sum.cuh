@@ -3,39 +3,48 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/common/saturation.hpp"
 #include "kernels/cuda/lanes.cuh"
 
 namespace spat::cuda {
 
-/// The min-sum check rule, plain, offset and normalized. Beliefs are LLRs.
-template <class LanesType>
-class MinSum {
+/// The min-sum check rule, plain, offset and normalized, in any arithmetic. Beliefs are LLRs.
+template <class Arithmetic>
+class MinSum : public Arithmetic {
  public:
-  using Lanes = LanesType;
+  using Lanes = Arithmetic::Lanes;
   using Value = Lanes::Value;
 
-  SPAT_DEVICE explicit MinSum(const DecoderParameters& parameters)
-      : scale_(Lanes::splat(parameters.scale)), term_(Lanes::splat(-parameters.offset)) {}
+  /// What a check knows, from which the message to any of its inputs follows.
+  struct Reply {
+    Value least;
+    std::uint32_t to_least;
+    std::uint32_t to_others;
+  };
+
+  SPAT_DEVICE explicit MinSum(const DecoderParameters& parameters) : Arithmetic(parameters) {}
 
   SPAT_DEVICE static Value erasure() { return Lanes::splat(0); }
   SPAT_DEVICE static Value from_llr(Value llr) { return llr; }
-  SPAT_DEVICE static Value to_llr(Value belief) { return belief; }
 
   SPAT_DEVICE static Value add(Value belief, Value message) { return Lanes::add(belief, message); }
-  SPAT_DEVICE static Value subtract(Value belief, Value message) {
-    return Lanes::subtract(belief, message);
+  [[nodiscard]] SPAT_DEVICE Value subtract(Value belief, Value message) const {
+    return this->saturate(check_input(belief, message));
   }
 
+  /// Only the two least magnitudes count, so correct() saturates them.
   SPAT_DEVICE static Value check_input(Value belief, Value message) {
-    return subtract(belief, message);
+    return Lanes::subtract(belief, message);
   }
   SPAT_DEVICE static Value leaf_input(Value belief) { return belief; }
   SPAT_DEVICE static Value no_leaf_input() { return Lanes::splat(INFINITY); }
+  /// A bit for each frame in which the leaf decides 1.
+  SPAT_DEVICE static unsigned leaf_decisions(Value leaf, const Reply& reply) {
+    return Lanes::less(add(leaf, message_to(leaf, reply)), erasure());
+  }
 
   template <std::size_t kDegree, class Send>
-  SPAT_DEVICE void update(Value leaf, const std::array<Value, kDegree>& inputs,
-                          const Send& send) const {
+  [[nodiscard]] SPAT_DEVICE Reply update(Value leaf, const std::array<Value, kDegree>& inputs,
+                                         const Send& send) const {
     Value least = Lanes::abs(leaf);
     Value second = least;
     auto signs = bit_cast<std::uint32_t>(leaf);
@@ -46,27 +55,32 @@ class MinSum {
       least = Lanes::min(least, Lanes::abs(inputs[edge]));
       signs ^= bit_cast<std::uint32_t>(inputs[edge]);
     }
-    const std::uint32_t to_others = with_sign(correct(least), signs);
-    const std::uint32_t to_least = with_sign(correct(second), signs);
+    const Reply reply = reply_of(least, second, signs);
 #pragma unroll
     for (std::size_t edge = 0; edge < kDegree; ++edge) {
-      const std::uint32_t message =
-          Lanes::if_equal(Lanes::abs(inputs[edge]), least, to_least, to_others);
-      send(edge, bit_cast<Value>(with_sign(message, bit_cast<std::uint32_t>(inputs[edge]))));
+      send(edge, message_to(inputs[edge], reply));
     }
+    return reply;
+  }
+  /// Of a check whose other bits are all fillers.
+  [[nodiscard]] SPAT_DEVICE Reply lone_reply(Value leaf) const {
+    return reply_of(Lanes::abs(leaf), no_leaf_input(), bit_cast<std::uint32_t>(leaf));
   }
 
  private:
   SPAT_DEVICE static std::uint32_t with_sign(std::uint32_t bits, std::uint32_t signs) {
     return bits ^ (signs & Lanes::kSignBits);
   }
-  [[nodiscard]] SPAT_DEVICE std::uint32_t correct(Value magnitude) const {
-    return bit_cast<std::uint32_t>(
-        Lanes::min(Lanes::rectified(magnitude, scale_, term_), Lanes::splat(kMessageLimit)));
+  [[nodiscard]] SPAT_DEVICE Reply reply_of(Value least, Value second, std::uint32_t signs) const {
+    return {.least = least,
+            .to_least = with_sign(bit_cast<std::uint32_t>(this->correct(second)), signs),
+            .to_others = with_sign(bit_cast<std::uint32_t>(this->correct(least)), signs)};
   }
-
-  Value scale_;
-  Value term_;
+  SPAT_DEVICE static Value message_to(Value input, const Reply& reply) {
+    const std::uint32_t message =
+        Lanes::if_equal(Lanes::abs(input), reply.least, reply.to_least, reply.to_others);
+    return bit_cast<Value>(with_sign(message, bit_cast<std::uint32_t>(input)));
+  }
 };
 
 }  // namespace spat::cuda

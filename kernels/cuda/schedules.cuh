@@ -9,7 +9,7 @@ namespace spat::cuda {
 
 /// Updates this thread's check of one row. A layered update also moves the posteriors.
 template <bool kLayered, int kDegree, class Block>
-SPAT_DEVICE void update_check(const Block& block, const typename Block::Rule& rule,
+SPAT_DEVICE auto update_check(const Block& block, const typename Block::Rule& rule,
                               const EdgePair* edges, typename Block::Value leaf) {
   using Rule = Block::Rule;
   using Value = Block::Value;
@@ -30,32 +30,35 @@ SPAT_DEVICE void update_check(const Block& block, const typename Block::Rule& ru
     const Value old = block.at(places[edge].message);
     inputs[edge] = Rule::check_input(belief, old);
     if constexpr (kLayered) {
-      extrinsics[edge] = Rule::subtract(belief, old);
+      extrinsics[edge] = rule.subtract(belief, old);
     }
   }
-  rule.update(leaf, inputs, [&](std::size_t edge, Value message) {
+  return rule.update(leaf, inputs, [&](std::size_t edge, Value message) {
     block.at(places[edge].message) = message;
     if constexpr (kLayered) {
-      block.at(places[edge].variable) = Rule::add(extrinsics[edge], message);
+      block.at(places[edge].variable) = rule.saturate(Rule::add(extrinsics[edge], message));
     }
   });
 }
 
 /// Picks the unrolled code for the row's degree. The whole block takes the same branch.
 template <bool kLayered, int kLeast, int kMost, class Block>
-SPAT_DEVICE void update_row(const Block& block, const typename Block::Rule& rule,
-                            const EdgePair* edges, typename Block::Value leaf, int degree) {
+SPAT_DEVICE Block::Rule::Reply update_row(const Block& block, const typename Block::Rule& rule,
+                                          const EdgePair* edges, typename Block::Value leaf,
+                                          int degree) {
   if constexpr (kLeast == kMost) {
-    update_check<kLayered, kLeast>(block, rule, edges, leaf);
+    return update_check<kLayered, kLeast>(block, rule, edges, leaf);
   } else if (constexpr int kMiddle = (kLeast + kMost) / 2; degree <= kMiddle) {
-    update_row<kLayered, kLeast, kMiddle>(block, rule, edges, leaf, degree);
+    return update_row<kLayered, kLeast, kMiddle>(block, rule, edges, leaf, degree);
   } else {
-    update_row<kLayered, kMiddle + 1, kMost>(block, rule, edges, leaf, degree);
+    return update_row<kLayered, kMiddle + 1, kMost>(block, rule, edges, leaf, degree);
   }
 }
 
+/// With `for_syndrome`, it also records each leaf's decision.
 template <bool kLayered, int kMostDegree, class Block>
-SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rule) {
+SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rule,
+                             bool for_syndrome) {
   const Table<Row> rows = block.graph.rows;
   const EdgePair* const edges = block.graph.edges.items;
 #pragma unroll 1
@@ -64,23 +67,28 @@ SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rul
     if (kLayered && row.waits != 0) {
       __syncthreads();
     }
-    if (block.seat.works()) {
-      update_row<kLayered, 1, kMostDegree>(block, rule, edges + row.first_pair,
-                                           block.slots(row.leaf_slot)[0],
-                                           static_cast<int>(row.degree));
+    if (!block.seat.works()) {
+      continue;
+    }
+    const auto leaf = block.slots(row.leaf_slot)[0];
+    const auto reply =
+        row.degree == 0 ? rule.lone_reply(leaf)
+                        : update_row<kLayered, 1, kMostDegree>(block, rule, edges + row.first_pair,
+                                                               leaf, static_cast<int>(row.degree));
+    if (for_syndrome && row.leaf_slot != 0) {
+      block.own_bits(row.leaf_column) = Block::Rule::leaf_decisions(leaf, reply);
     }
   }
   __syncthreads();
 }
 
-/// Flooding's second half: each posterior is its channel value and its messages. After the last
-/// iteration only the information bits are read.
+/// Flooding's second half: each posterior is its channel value and its messages.
 template <class Block>
-SPAT_DEVICE void update_columns(const Block& block, bool last) {
+SPAT_DEVICE void update_columns(const Block& block, const typename Block::Rule& rule,
+                                std::uint32_t first, std::uint32_t end) {
   const Column* const columns = block.graph.columns.items;
-  const std::uint32_t count = last ? block.graph.information_columns : block.graph.variable_columns;
 #pragma unroll 1
-  for (std::uint32_t index = 0; block.seat.works() && index < count; ++index) {
+  for (std::uint32_t index = first; block.seat.works() && index < end; ++index) {
     const Column column = fetch(columns + index);
     const auto slots = block.slots(column.slot);
     auto belief = slots[1];
@@ -88,7 +96,7 @@ SPAT_DEVICE void update_columns(const Block& block, bool last) {
     for (int edge = 0; edge < column.degree; ++edge) {
       belief = Block::Rule::add(belief, slots[2 + edge]);
     }
-    slots[0] = belief;
+    slots[0] = rule.saturate(belief);
   }
   __syncthreads();
 }

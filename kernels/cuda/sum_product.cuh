@@ -14,10 +14,13 @@ namespace spat::cuda {
 class SumProduct {
  public:
   using Lanes = OneFloat;
+  /// The product of the inputs other than the leaf.
+  using Reply = float;
 
   SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 
   SPAT_DEVICE static float erasure() { return 1; }
+  SPAT_DEVICE static float receive(float llr) { return fminf(fmaxf(llr, -kLlrLimit), kLlrLimit); }
   SPAT_DEVICE static float from_llr(float llr) { return __expf(llr); }
   SPAT_DEVICE static float to_llr(float belief) {
     return __logf(fminf(fmaxf(belief, 1 / kRatioLimit), kRatioLimit));
@@ -27,6 +30,7 @@ class SumProduct {
   SPAT_DEVICE static float subtract(float belief, float message) {
     return belief * reciprocal(message);
   }
+  SPAT_DEVICE static float saturate(float belief) { return belief; }
 
   /// The tanh of half the extrinsic LLR, (belief - message) / (belief + message). The hardware's
   /// reciprocal is an ulp off; in this form that cannot pass 1, or hold a sure bit back from it.
@@ -39,10 +43,17 @@ class SumProduct {
     return check_input(belief, erasure()) * no_leaf_input();
   }
   SPAT_DEVICE static float no_leaf_input() { return kMessageLimitTanh; }
+  /// A sum of LLRs has the sign of the sum of their tanh values, and the leaf's input already holds
+  /// one factor of the limit.
+  SPAT_DEVICE static unsigned leaf_decisions(float leaf, Reply reply) {
+    return Lanes::less(fmaf(reply, kMessageLimitTanh * kMessageLimitTanh, leaf), 0);
+  }
+  /// Of a check whose other bits are all fillers.
+  SPAT_DEVICE static Reply lone_reply(float /*leaf*/) { return 1; }
 
   template <std::size_t kDegree, class Send>
-  SPAT_DEVICE void update(float leaf, const std::array<float, kDegree>& inputs,
-                          const Send& send) const {
+  [[nodiscard]] SPAT_DEVICE Reply update(float leaf, const std::array<float, kDegree>& inputs,
+                                         const Send& send) const {
     std::array<float, kDegree> before;
 #pragma unroll
     for (std::size_t edge = 0; edge < kDegree; ++edge) {
@@ -55,6 +66,7 @@ class SumProduct {
       send(edge, fmaf(before[edge], after, 1.0F) * reciprocal(fmaf(-before[edge], after, 1.0F)));
       after = step == 1 ? inputs[edge] : after * inputs[edge];
     }
+    return after;
   }
 
  private:

@@ -13,7 +13,8 @@
 /// leaf; then each column has its posterior, for flooding its channel value, and its messages.
 /// A message lies with its variable, so one rotation finds both.
 ///
-/// A *leaf* is a parity column of degree 1, with one slot and no message, as on the CPU.
+/// A *leaf* is a parity column of degree 1, with one slot and no message, as on the CPU. Where the
+/// syndrome is wanted, its decision takes the place of its codeword bit.
 namespace spat::cuda {
 
 inline constexpr std::uint32_t kMostThreads = 384;
@@ -52,16 +53,14 @@ struct alignas(16) Row {
   std::uint32_t degree;
   /// The leaf's input to the check. It is 0 in a check that the graph drops, which silences it.
   std::uint32_t leaf_slot;
+  std::uint16_t leaf_column;
   /// Whether a layered decoder must wait for the rows before.
-  std::uint32_t waits;
+  std::uint16_t waits;
 };
 
-struct alignas(16) Column {
+struct alignas(8) Column {
   std::uint32_t slot;
   std::int32_t degree;
-  /// Under early stop a leaf is an ordinary column. If some of it is not sent, this slot takes its
-  /// place in the row and marks the dropped checks. Otherwise 0.
-  std::uint32_t gate_slot;
 };
 
 enum class Reception : std::uint8_t { kSent, kUnsent, kFiller };

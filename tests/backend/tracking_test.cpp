@@ -23,11 +23,12 @@ std::vector<Counts> totals_by_iteration(const Answer& answer) {
 
 TEST_P(Track, EachIterationGivesTheCountsOfADecoderThatEndsThere) {
   int cases_with_errors = 0;
-  for_random_cases(16, [&](Random& random) -> std::string {
+  for_random_cases(24, [&](Random& random) -> std::string {
     const Code code = random_code(random);
-    Decoder decoder = random_decoder(random, code);
+    const bool fixed = random_int(random, 0, 2) == 0;
+    Decoder decoder = (fixed ? random_fixed_decoder : random_decoder)(random, code);
     decoder.iterations = 4;
-    if (decoder.rule != Rule::kSpa && backend->offers(Precision::kF16) &&
+    if (!fixed && decoder.rule != Rule::kSpa && backend->offers(Precision::kF16) &&
         random_int(random, 0, 1) == 0) {
       decoder.precision = Precision::kF16;
     }
@@ -72,8 +73,11 @@ TEST_P(Track, BceAgreesWithTheOraclesOnItsOwnNoise) {
   constexpr int kFrames = 1000;
   const Code code = standard_code({.k = 10, .n = 30});
   const Layers layers = pruned_layers(DecodingGraph(code));
-  for (const Rule rule : {Rule::kSpa, Rule::kMinSum}) {
-    const Decoder decoder{.rule = rule, .iterations = 2};
+  // The oracle is in floating point, which i8 follows closely enough.
+  for (const Decoder& decoder :
+       {Decoder{.iterations = 2},
+        {.rule = Rule::kMinSum, .iterations = 2},
+        {.rule = Rule::kMinSum, .iterations = 2, .precision = Precision::kI8}}) {
     Counts expected{.frames = kFrames};
     for_random_cases(kFrames, [&](Random& random) {
       const auto bits = random_bits(random, code.k());

@@ -37,7 +37,8 @@ TEST_F(EmulatedProgram, BenchTimesTheGpuAndTheCpu) {
     rows.push_back(row["backend"].get<std::string>() + " " +
                    row["decoder"]["precision"].get<std::string>());
   }
-  EXPECT_THAT(rows, testing::ElementsAre("cuda f32", "cuda f32", "cuda f16", "cpu f32", "cpu f32"));
+  EXPECT_THAT(rows, testing::ElementsAre("cuda f32", "cuda f32", "cuda f16", "cuda i16", "cuda i8",
+                                         "cpu f32", "cpu f32", "cpu i16", "cpu i8"));
 }
 
 }  // namespace

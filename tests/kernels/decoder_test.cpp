@@ -90,8 +90,10 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
     const Answer answer = decode(System(code, decoder), llrs);
     const OracleResult oracle = oracle_decode(code, whole_layers(code.mother()), decoder,
                                               std::span(llrs).subspan(frame * code.n(), code.n()));
-    if (answer.iterations[frame] != oracle.iterations) {
-      return oracle.closest_call < 1e-3 ? "" : "iterations differ: " + describe(decoder);
+    if (answer.iterations[frame] != oracle.iterations ||
+        (answer.checks_hold[frame] != 0) != oracle.checks_hold) {
+      return oracle.closest_call < 1e-3 ? ""
+                                        : "iterations or syndrome differ: " + describe(decoder);
     }
     const double allowed =
         tolerance(decoder, oracle) +

@@ -2,11 +2,11 @@
 #include <bit>
 #include <numbers>
 
-#include "host/backend/cpu_plan.hpp"
+#include "host/backend/cpu_memory.hpp"
 #include "host/text/frame_lines.hpp"
 #include "kernels/common/philox.hpp"
 #include "kernels/cpu/kernels.hpp"
-#include "kernels/cpu/source.hpp"
+
 #include "tests/support/checks.hpp"
 #include "tests/support/cpu_targets.hpp"
 #include "tests/support/random_cases.hpp"
@@ -60,7 +60,7 @@ class Transmitter {
     for (std::size_t bit = 0; bit < information.size(); ++bit) {
       workspace_.codeword[plan_.tables().information[bit]] = information[bit];
     }
-    cpu::encode_words(plan_.tables(), workspace_.codeword);
+    kernels_->encode(plan_.tables(), workspace_.codeword);
   }
 
  private:
@@ -92,7 +92,7 @@ TEST_P(Transmit, SendsCodewordsOfBalancedRandomBits) {
     const Code code = random_code(random);
     Transmitter transmitter(GetParam(), code);
     transmitter.send({.seed = random(), .stream = 1, .first_frame = 64, .snr = 1});
-    for (int frame = 0; frame < 32; ++frame) {
+    for (int frame = 0; frame < 64; ++frame) {
       const auto information = transmitter.bits(code.information(), frame);
       if (transmitter.bits(code.sent(), frame) != encode(code, information)) {
         return "not a codeword";
@@ -123,7 +123,7 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
     const std::vector<int> copies = code.copies();
     const Transmission link{.seed = random(),
                             .stream = static_cast<std::uint32_t>(random() >> 33U),
-                            .first_frame = random() << 5U,
+                            .first_frame = random() << 6U,
                             .snr = 0.7F};
     Transmitter transmitter(GetParam(), code);
     transmitter.send(link);

@@ -68,6 +68,8 @@ class Oracle {
         break;
       }
     }
+    result_.checks_hold = checks_hold();
+    result_.all_posteriors = posteriors_;
     for (const int position : code_.information()) {
       result_.posteriors.push_back(posteriors_[position]);
     }

@@ -24,10 +24,13 @@ bool satisfies(const Layers& layers, std::span<const std::uint8_t> codeword);
 struct OracleResult {
   /// Of the information bits.
   std::vector<double> posteriors;
+  /// Of every position.
+  std::vector<double> all_posteriors;
   int iterations = 0;
+  bool checks_hold = false;
   /// The largest message that an information bit's posterior may depend on.
   double largest_message = 0;
-  /// The smallest nonzero posterior that early stop looked at.
+  /// The smallest nonzero posterior that a syndrome rested on.
   double closest_call = 1e9;
 };
 

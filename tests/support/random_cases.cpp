@@ -100,6 +100,21 @@ Decoder random_decoder(Random& random, const Code& code) {
           .layer_order = order};
 }
 
+Decoder random_fixed_decoder(Random& random, const Code& code) {
+  Decoder decoder = random_decoder(random, code);
+  decoder.rule = static_cast<Rule>(random_int(random, 1, 3));
+  decoder.precision = random_int(random, 0, 1) == 0 ? Precision::kI8 : Precision::kI16;
+  if (random_int(random, 0, 3) != 0) {
+    const int most = integer_bits(decoder.precision);
+    const int bits = std::min(random_int(random, 2, most + 4), most);
+    decoder.fixed_point = {.llr_step = std::ldexp(random_int(random, 1, 12) * 5.0, -bits),
+                           .channel_bits = std::min(random_int(random, 2, bits + 3), bits),
+                           .message_bits = std::min(random_int(random, 2, bits + 1), bits),
+                           .posterior_bits = bits};
+  }
+  return decoder;
+}
+
 std::vector<float> noisy_llrs(Random& random, const Code& code,
                               const std::vector<std::uint8_t>& bits, double snr_db) {
   const double variance = std::pow(10, -snr_db / 10);

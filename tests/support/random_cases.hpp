@@ -23,6 +23,8 @@ std::vector<std::uint8_t> random_bits(Random& random, int count);
 /// missing blocks sent in a shuffled order.
 Code random_code(Random& random, int largest_lifting = 14);
 Decoder random_decoder(Random& random, const Code& code);
+/// In i8 or i16, with widths and steps that make every quantity saturate in some cases.
+Decoder random_fixed_decoder(Random& random, const Code& code);
 
 /// The LLRs of one noisy frame with these information bits.
 std::vector<float> noisy_llrs(Random& random, const Code& code,

@@ -9,13 +9,25 @@
 namespace spat::cuda {
 namespace {
 
-KernelChoice kernel_for(const Decoder& decoder) {
+// f16 holds every integer up to 2048. Flooding adds up all of a column's messages before it
+// saturates, and a layered decoder one.
+bool fits_halves(const DecoderParameters& parameters, int largest_column_degree) {
+  const Quantization& fixed = parameters.fixed;
+  const int gathered =
+      parameters.layered ? 0 : fixed.channel_limit + largest_column_degree * fixed.message_limit;
+  return std::max(gathered, fixed.posterior_limit + fixed.message_limit) <= 2048;
+}
+
+KernelChoice kernel_for(const Decoder& decoder, int largest_column_degree) {
   const DecoderParameters parameters = parameters_of(decoder);
   KernelChoice kernel{.arithmetic = Arithmetic::kMinSum, .layered = parameters.layered};
   if (parameters.sum_product) {
     kernel.arithmetic = Arithmetic::kSumProduct;
   } else if (decoder.precision == Precision::kF16) {
     kernel.arithmetic = Arithmetic::kMinSumHalf;
+  } else if (parameters.fixed.storage_bits != 0) {
+    kernel.arithmetic = fits_halves(parameters, largest_column_degree) ? Arithmetic::kFixedHalf
+                                                                       : Arithmetic::kFixed;
   }
   return kernel;
 }
@@ -40,7 +52,7 @@ Layout::Layout(const System& system) {
     }
   }
   first_message_ = system.decoder.schedule == Schedule::kLayered ? 1 : 2;
-  demand = {.kernel = kernel_for(system.decoder),
+  demand = {.kernel = kernel_for(system.decoder, static_cast<int>(std::ranges::max(degrees_))),
             .lifting = static_cast<std::uint32_t>(mother.lifting),
             .slots = 1};
   keep_columns(system);
@@ -61,9 +73,9 @@ void Layout::keep_columns(const System& system) {
     column_of_block[block] = static_cast<int>(blocks.size());
     blocks.push_back(block);
     const bool systematic = block < mother.systematic_columns;
-    const bool leaf = !systematic && degrees_[block] == 1 && !system.decoder.early_stop;
+    const bool leaf = !systematic && degrees_[block] == 1;
     // The degree counts up as the rows take their message slots.
-    columns.push_back({.slot = demand.slots, .degree = 0, .gate_slot = 0});
+    columns.push_back({.slot = demand.slots, .degree = 0});
     demand.slots += leaf ? 1 : first_message_ + degrees_[block];
     information_columns += systematic ? 1 : 0;
     variable_columns += leaf ? 0 : 1;
@@ -72,7 +84,7 @@ void Layout::keep_columns(const System& system) {
 
 void Layout::keep_row(const System& system, int row) {
   const MotherCode& mother = system.code().mother();
-  const int checks = system.graph->row_starts[row + 1] - system.graph->row_starts[row];
+
   KeptRow kept;
   for (const Circulant circulant : mother.rows[row]) {
     const int index = column_of_block[circulant.column];
@@ -83,25 +95,21 @@ void Layout::keep_row(const System& system, int row) {
     const bool lone =
         circulant.column >= mother.systematic_columns && degrees_[circulant.column] == 1;
     const bool leaf = std::cmp_greater_equal(index, variable_columns);
-    if (leaf != (lone && !system.decoder.early_stop) || (lone && circulant.shift != 0)) {
+    if (leaf != lone || (lone && circulant.shift != 0)) {
       throw std::logic_error("degree-1 parity blocks must come last, without a shift");
     }
     if (leaf) {
       kept.leaf_slot = column.slot;
+      kept.leaf_column = index;
       continue;
     }
-    if (lone && checks < mother.lifting) {
-      kept.leaf_slot = column.gate_slot = demand.slots++;
-    }
+
     kept.edges.push_back({.column = index,
                           .shift = circulant.shift,
                           .message_slot = column.slot + first_message_ + column.degree++});
   }
   demand.largest_degree = std::max(demand.largest_degree, static_cast<int>(kept.edges.size()));
-  // A leaf among fillers tells no other bit anything.
-  if (!kept.edges.empty()) {
-    rows.push_back(std::move(kept));
-  }
+  rows.push_back(std::move(kept));
 }
 
 }  // namespace spat::cuda

@@ -21,6 +21,7 @@ struct Layout {
   struct KeptRow {
     std::vector<KeptEdge> edges;
     std::uint32_t leaf_slot = 0;
+    std::uint16_t leaf_column = 0;
   };
 
   /// The base graph's number of each kept column, and each base-graph column's index or -1.

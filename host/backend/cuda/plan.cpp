@@ -69,7 +69,8 @@ void Plan::lay_out_rows() {
     rows_.push_back({.first_pair = first_pair,
                      .degree = static_cast<std::uint32_t>(columns.size()),
                      .leaf_slot = row.leaf_slot,
-                     .waits = hazards.must_wait_for(columns) ? 1U : 0U});
+                     .leaf_column = row.leaf_column,
+                     .waits = static_cast<std::uint16_t>(hazards.must_wait_for(columns))});
     for (const int column : columns) {
       hazards.write(column);
     }

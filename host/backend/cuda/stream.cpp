@@ -246,7 +246,8 @@ void Stream::collect_posteriors(std::span<const Job> jobs, std::span<Answer> ans
     Answer& answer = answers[slice.job];
     std::copy_n(posteriors_[index], slice.frames * k, &answer.posteriors[slice.first * k]);
     for (std::size_t frame = 0; frame < slice.frames; ++frame) {
-      answer.iterations[slice.first + frame] = outcome++->iterations;
+      answer.iterations[slice.first + frame] = outcome->iterations;
+      answer.checks_hold[slice.first + frame] = outcome++->checks_hold ? 1 : 0;
     }
   }
 }

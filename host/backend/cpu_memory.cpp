@@ -1,0 +1,63 @@
+#include "host/backend/cpu_memory.hpp"
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+namespace spat::cpu {
+
+bool Memory::Floats::reserve(std::size_t count) {
+  if (count <= capacity_) {
+    return false;
+  }
+  capacity_ = 0;
+  values_ = hwy::AllocateAligned<float>(count);
+  if (!values_) {
+    throw std::bad_alloc();
+  }
+  capacity_ = count;
+  return true;
+}
+
+Workspace Memory::workspace_for(const Plan& plan) {
+  const std::size_t variables = plan.offset(plan.discard_ + 2 + plan.information_turns_.size() / 8);
+  const std::size_t messages = plan.offset(plan.messages_);
+  const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
+  if (const std::size_t needed = 4 * variables + messages + scratch; state_.reserve(needed)) {
+    std::fill_n(state_.data(), needed, 0.0F);
+  }
+  codeword_.resize(
+      std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_ + 1));
+
+  // What every iteration touches lies together, so that it spreads evenly over the cache.
+  float* next = state_.data();
+  const auto take = [&](std::size_t floats) { return std::exchange(next, next + floats); };
+  Workspace memory{.codeword = codeword_.data()};
+  memory.channel = take(variables);
+  memory.messages = take(messages);
+  memory.posteriors = take(variables);
+  memory.scratch = take(scratch);
+  memory.waiting = take(variables);
+  memory.results = take(variables);
+  return memory;
+}
+
+SharedNoise Memory::shared_noise(const Plan& plan, const NoiseIdentity& identity,
+                                 std::size_t frames) {
+  // Only the pages of the positions that are sent get touched.
+  constexpr std::size_t kMostFloats = std::size_t{8} << 20U;
+  const std::size_t whole_vectors = (frames + kFramesPerCodeword - 1) / kFramesPerCodeword *
+                                    kFramesPerCodeword / plan.tables().frames;
+  const std::size_t quads = whole_vectors * plan.noise_keys_;
+  if (plan.offset(4) * quads > kMostFloats) {
+    return {};
+  }
+  if (noise_.reserve(plan.offset(4) * quads) || identity != identity_) {
+    drawn_.clear();
+    identity_ = identity;
+  }
+  drawn_.resize(std::max(drawn_.size(), quads));
+  return {.quads = noise_.data(), .drawn = drawn_.data()};
+}
+
+}  // namespace spat::cpu

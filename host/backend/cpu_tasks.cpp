@@ -1,0 +1,55 @@
+#include "host/backend/cpu_tasks.hpp"
+
+#include <algorithm>
+
+namespace spat::cpu {
+namespace {
+
+// Under early stop, seats stand empty while a task's last frames end. So a task is long enough to
+// fill each seat many times, as far as that leaves work for every thread and keeps Ctrl-C prompt.
+std::uint64_t chunks_per_task(const Job& job, std::size_t seats, std::uint64_t chunks_per_thread) {
+  if (!job.system.decoder.early_stop || tracked_iterations(job) != 0) {
+    return 1;
+  }
+  constexpr std::uint64_t kTurns = 64;
+  constexpr double kEdgeUpdatesOfASeat = 0x1p25;
+  const auto turns = std::min(
+      kTurns, static_cast<std::uint64_t>(kEdgeUpdatesOfASeat / job.system.work_per_frame()));
+  return std::max<std::uint64_t>(
+      std::min(turns * seats / job.system.chunk_frames(), chunks_per_thread / 4), 1);
+}
+
+}  // namespace
+
+void split_job(std::span<const Job> jobs, std::size_t job, const Answer& answer, const Plan& plan,
+               std::size_t parts, int threads, std::vector<Task>& tasks) {
+  const System& system = jobs[job].system;
+  const Tables tables = plan.tables();
+  const auto* const simulated = std::get_if<SimulatedFrames>(&jobs[job].input);
+  const std::uint64_t frames = simulated != nullptr ? simulated->count : answer.iterations.size();
+  const std::uint64_t size =
+      system.chunk_frames() *
+      chunks_per_task(jobs[job], tables.frames * parts,
+                      frames / system.chunk_frames() * jobs.size() / threads);
+  for (std::uint64_t first = 0; first < frames; first += size) {
+    tasks.push_back({.job = job, .first = first, .frames = std::min(size, frames - first)});
+    if (simulated != nullptr) {
+      tasks.back().noise = {.noise = simulated->noise,
+                            .first_frame = simulated->first + first,
+                            .lifting = system.code().mother().lifting,
+                            .fold = tables.fold,
+                            .keys = tables.noise_keys};
+    }
+  }
+}
+
+void gather_rivals(std::vector<Task>& tasks) {
+  std::ranges::stable_sort(tasks, {}, [](const Task& task) { return task.noise.first_frame; });
+  for (std::size_t index = 1; index < tasks.size(); ++index) {
+    if (tasks[index].noise == tasks[index - 1].noise) {
+      tasks[index].shares_noise = tasks[index - 1].shares_noise = true;
+    }
+  }
+}
+
+}  // namespace spat::cpu

@@ -1,0 +1,147 @@
+// The arithmetic of min-sum in integers, as docs/fixed-point.md defines it.
+
+#if defined(SPAT_CPU_FIXED_POINT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_FIXED_POINT_INL
+#undef SPAT_CPU_FIXED_POINT_INL
+#else
+#define SPAT_CPU_FIXED_POINT_INL
+#endif
+
+#include <bit>
+#include <cstdint>
+#include <type_traits>
+
+#include "kernels/cpu/tables.hpp"
+#include "kernels/cpu/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+/// A target with one lane gains nothing from narrow integers, and takes these for any width.
+template <class Narrow>
+using Storage = std::conditional_t<kLanes == 1, std::int32_t, Narrow>;
+
+template <class Integer>
+class FixedPoint {
+  using Tag = hn::Repartition<Integer, WordTag>;
+  static constexpr int kBits = 8 * sizeof(Integer);
+  using WideTag = hn::Repartition<std::conditional_t<kBits == 8, std::int16_t, std::int32_t>, Tag>;
+  using Wide = hn::Vec<WideTag>;
+
+ public:
+  using Value = hn::Vec<Tag>;
+  static constexpr std::size_t kParts = 32 / kBits;
+
+  /// An exact sum, in integers of twice the width.
+  struct Sum {
+    Wide even;
+    Wide odd;
+  };
+
+  explicit FixedPoint(const DecoderParameters& parameters) : fixed_(parameters.fixed) {}
+
+  /// In the top bits of each lane.
+  [[nodiscard]] HWY_INLINE Words from_llr(Floats llr) const {
+    const auto limit = static_cast<float>(fixed_.channel_limit);
+    const Floats steps = clamp(hn::Mul(llr, splat(fixed_.steps_per_llr)), -limit, limit);
+    // Setting the last bit moves a tie away from zero, and carries no other value past one. Adding
+    // 1.5 * 2^23 then leaves the nearest integer in the low bits.
+    const Floats magic = splat(0x1.8p23F);
+    const auto rounded =
+        as<Words>(hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), magic));
+    return kParts > 1 ? hn::ShiftLeft<32 - kBits>(rounded) : hn::Sub(rounded, as<Words>(magic));
+  }
+  [[nodiscard]] HWY_INLINE Floats to_llr(Value belief, std::size_t part) const {
+    const Ints top = hn::ShiftLeftSame(as<Ints>(belief), (kParts - 1 - part) * kBits);
+    return hn::Mul(hn::ConvertTo(FloatTag(), hn::ShiftRight<32 - kBits>(top)), splat(fixed_.step));
+  }
+  static HWY_INLINE Words signs(Value belief) { return as<Words>(belief); }
+  [[nodiscard]] HWY_INLINE Value sure_input() const { return set(fixed_.posterior_limit); }
+
+  static HWY_INLINE auto start_sum(Value belief) {
+    if constexpr (kParts == 1) {
+      return belief;
+    } else {
+      return Sum{.even = hn::ShiftRight<kBits>(hn::ShiftLeft<kBits>(as<Wide>(belief))),
+                 .odd = hn::ShiftRight<kBits>(as<Wide>(belief))};
+    }
+  }
+  static HWY_INLINE Sum add(Sum sum, Value message) {
+    const Sum term = start_sum(message);
+    return {.even = hn::Add(sum.even, term.even), .odd = hn::Add(sum.odd, term.odd)};
+  }
+  [[nodiscard]] HWY_INLINE Value saturate(Sum sum) const {
+    const auto limited = [&](Wide value) HWY_ATTR {
+      return hn::Clamp(value, hn::Set(WideTag(), -fixed_.posterior_limit),
+                       hn::Set(WideTag(), fixed_.posterior_limit));
+    };
+    return as<Value>(hn::OrAnd(hn::ShiftLeft<kBits>(limited(sum.odd)), limited(sum.even),
+                               hn::Set(WideTag(), (1 << kBits) - 1)));
+  }
+
+  static HWY_INLINE Value add(Value belief, Value message) {
+    if constexpr (kParts == 1) {
+      return hn::Add(belief, message);
+    } else {
+      return hn::SaturatedAdd(belief, message);
+    }
+  }
+  [[nodiscard]] HWY_INLINE Value subtract(Value belief, Value message) const {
+    if constexpr (kParts == 1) {
+      return saturate(hn::Sub(belief, message));
+    } else {
+      return saturate(hn::SaturatedSub(belief, message));
+    }
+  }
+  [[nodiscard]] HWY_INLINE Value saturate(Value belief) const {
+    return hn::Clamp(belief, set(-fixed_.posterior_limit), set(fixed_.posterior_limit));
+  }
+
+ protected:
+  /// `value`, negated where the top bit of `signs` is set.
+  static HWY_INLINE Value flip(Value value, Value signs) {
+    const auto negative = hn::Lt(signs, hn::Zero(Tag()));
+#if HWY_TARGET == HWY_AVX3
+    return hn::IfThenElse(negative, hn::Neg(value), value);
+#else
+    // Without mask registers, a blend costs more than this.
+    const Value ones = hn::VecFromMask(Tag(), negative);
+    return hn::Sub(hn::Xor(value, ones), ones);
+#endif
+  }
+
+  [[nodiscard]] HWY_INLINE Value correct(Value magnitude) const {
+    if (fixed_.scale != 1 << Quantization::kScaleBits) {
+      magnitude = scaled(magnitude);
+    }
+    return hn::Clamp(hn::Sub(magnitude, set(fixed_.offset)), set(0), set(fixed_.message_limit));
+  }
+
+ private:
+  static HWY_INLINE Value set(std::int32_t value) {
+    return hn::Set(Tag(), static_cast<Integer>(value));
+  }
+
+  [[nodiscard]] HWY_INLINE Value scaled(Value magnitude) const {
+    constexpr int kShift = Quantization::kScaleBits;
+    if constexpr (kBits == 32) {
+      return hn::ShiftRight<kShift>(
+          hn::Add(hn::Mul(magnitude, set(fixed_.scale)), set(1 << (kShift - 1))));
+    } else if constexpr (kBits == 16) {
+      return hn::MulFixedPoint15(magnitude, set(fixed_.scale));
+    } else {
+      const Wide scale = hn::Set(WideTag(), fixed_.scale);
+      const Wide even = hn::And(as<Wide>(magnitude), hn::Set(WideTag(), 0xFF));
+      const Wide odd = hn::ShiftRight<8>(as<Wide>(magnitude));
+      return as<Value>(hn::Or(hn::MulFixedPoint15(even, scale),
+                              hn::ShiftLeft<8>(hn::MulFixedPoint15(odd, scale))));
+    }
+  }
+
+  Quantization fixed_;
+};
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

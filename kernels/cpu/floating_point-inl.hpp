@@ -1,0 +1,67 @@
+// The arithmetic of min-sum in f32.
+
+#if defined(SPAT_CPU_FLOATING_POINT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_FLOATING_POINT_INL
+#undef SPAT_CPU_FLOATING_POINT_INL
+#else
+#define SPAT_CPU_FLOATING_POINT_INL
+#endif
+
+#include <limits>
+
+#include "kernels/common/saturation.hpp"
+#include "kernels/cpu/tables.hpp"
+#include "kernels/cpu/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+/// A posterior is a channel LLR plus bounded messages, and needs no limit.
+class FloatingPoint {
+ public:
+  using Value = Floats;
+  static constexpr std::size_t kParts = 1;
+
+  explicit FloatingPoint(const DecoderParameters& parameters)
+      : scale_(parameters.scale),
+        offset_(parameters.offset),
+        corrected_(scale_ != 1 || offset_ != 0) {}
+
+  static HWY_INLINE Words from_llr(Floats llr) {
+    return as<Words>(clamp(llr, -kLlrLimit, kLlrLimit));
+  }
+  static HWY_INLINE Floats to_llr(Floats belief, std::size_t /*part*/) { return belief; }
+  /// The sum turns -0 into 0.
+  static HWY_INLINE Words signs(Floats belief) { return as<Words>(hn::Add(belief, splat(0))); }
+  static HWY_INLINE Floats sure_input() { return splat(std::numeric_limits<float>::max()); }
+
+  static HWY_INLINE Floats start_sum(Floats belief) { return belief; }
+  static HWY_INLINE Floats add(Floats belief, Floats message) { return hn::Add(belief, message); }
+  static HWY_INLINE Floats subtract(Floats belief, Floats message) {
+    return hn::Sub(belief, message);
+  }
+  static HWY_INLINE Floats saturate(Floats belief) { return belief; }
+
+ protected:
+  /// `value`, negated where the top bit of `signs` is set.
+  static HWY_INLINE Floats flip(Floats value, Floats signs) {
+    return hn::Xor(value, sign_of(signs));
+  }
+
+  [[nodiscard]] HWY_INLINE Floats correct(Floats magnitude) const {
+    if (corrected_) {
+      magnitude = hn::Max(hn::MulSub(magnitude, splat(scale_), splat(offset_)), splat(0));
+    }
+    return hn::Min(magnitude, splat(kMessageLimit));
+  }
+
+ private:
+  float scale_;
+  float offset_;
+  bool corrected_;
+};
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,149 @@
+// Where frames sit in a vector, and how a waiting frame takes a free seat.
+
+#if defined(SPAT_CPU_SEATS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPAT_CPU_SEATS_INL
+#undef SPAT_CPU_SEATS_INL
+#else
+#define SPAT_CPU_SEATS_INL
+#endif
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+#include "kernels/cpu/fold-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spat::cpu::HWY_NAMESPACE {
+
+/// A bit for each seat. Part p of frame f's lanes is seat f * parts + p.
+using SeatSet = std::uint64_t;
+
+template <class Body>
+HWY_INLINE void for_each_seat(SeatSet seats, const Body& body) {
+  for (; seats != 0; seats &= seats - 1) {
+    body(static_cast<std::size_t>(std::countr_zero(seats)));
+  }
+}
+
+template <std::size_t kParts>
+class Seats {
+ public:
+  static constexpr int kBits = 32 / kParts;
+  static constexpr std::size_t kMost = kLanes * kParts;
+  /// One element for each part of each lane.
+  using Tag = hn::Repartition<hwy::UnsignedFromSize<kBits / 8>, WordTag>;
+  using Parts = hn::Vec<Tag>;
+
+  explicit Seats(const Tables& tables) : frames_(tables.frames) {}
+
+  [[nodiscard]] std::size_t count() const { return frames_ * kParts; }
+  [[nodiscard]] SeatSet all() const { return ~SeatSet{0} >> (64 - count()); }
+  /// Of a vector's consecutive frames, which fill one part after another.
+  [[nodiscard]] std::size_t seat_of(std::size_t frame) const {
+    return (frame & (frames_ - 1)) * kParts + (frame >> std::countr_zero(frames_));
+  }
+
+  static HWY_INLINE Words top_bits() { return as<Words>(hn::SignBit(Tag())); }
+
+  /// The seats in which some member has the top bit set.
+  [[nodiscard]] HWY_INLINE SeatSet marked(Words signs) const {
+    std::array<std::uint8_t, sizeof(SeatSet)> bytes{};
+    hn::StoreMaskBits(Tag(), hn::TestBit(as<Parts>(signs), hn::SignBit(Tag())), bytes.data());
+    auto seats = std::bit_cast<SeatSet>(bytes);
+    for (std::size_t half = kMost / 2; half >= count(); half /= 2) {
+      seats |= seats >> half;
+    }
+    return seats & all();
+  }
+
+  /// All ones in every member of these seats.
+  [[nodiscard]] HWY_INLINE Words mask(SeatSet seats) const {
+    for (std::size_t width = count(); width < kMost; width *= 2) {
+      seats |= seats << width;
+    }
+    const auto bytes = std::bit_cast<std::array<std::uint8_t, sizeof(SeatSet)>>(seats);
+    return as<Words>(hn::VecFromMask(Tag(), hn::LoadMaskBits(Tag(), bytes.data())));
+  }
+
+  /// Makes the top bits of each lane its last part, and moves the other parts down.
+  static HWY_INLINE void push_part(Words top, float* vector) {
+    if constexpr (kParts > 1) {
+      top = hn::Or(top, hn::ShiftRight<kBits>(load<Words>(vector)));
+    }
+    store(top, vector);
+  }
+
+ private:
+  std::size_t frames_;
+};
+
+/// Copies frames from the seats of one vector to other seats of another.
+template <std::size_t kParts>
+class Move {
+ public:
+  explicit Move(const Tables& tables) : tables_(&tables) {}
+
+  void add(std::size_t from, std::size_t to) {
+    lanes_[to % kParts][to / kParts] = from / kParts;
+    parts_[to] = from % kParts;
+    filled_ |= SeatSet{1} << to;
+  }
+  [[nodiscard]] SeatSet filled() const { return filled_; }
+
+  /// Moves them in each of `count` vectors, into `to` and, unless it is null, into `copy`.
+  void apply(const float* from, std::size_t count, float* to, float* copy) const {
+    using Parts = Seats<kParts>::Parts;
+    const Words frames = lane_frames(*tables_);
+    std::array<Words, kParts> lanes;
+    for (std::size_t part = 0; part < kParts; ++part) {
+      lanes[part] = hn::Add(take_lanes(hn::LoadU(WordTag(), lanes_[part].data()), frames),
+                            hn::Sub(hn::Iota(WordTag(), 0), frames));
+    }
+    const Words bytes = source_bytes();
+    const auto filled = as<Parts>(Seats<kParts>(*tables_).mask(filled_));
+    const auto merge = [&](Words moved, float* vector) HWY_ATTR {
+      store(hn::IfVecThenElse(filled, as<Parts>(moved), load<Parts>(vector)), vector);
+    };
+    for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
+      const auto source = load<Words>(from + at);
+      Words moved = take_lanes(source, lanes[0]);
+      if constexpr (kParts > 1) {
+        moved = hn::Zero(WordTag());
+#pragma GCC unroll 4
+        for (std::size_t part = 0; part < kParts; ++part) {
+          constexpr int kBits = Seats<kParts>::kBits;
+          moved = hn::OrAnd(moved, hn::TableLookupBytes(take_lanes(source, lanes[part]), bytes),
+                            hn::Set(WordTag(), ((1U << kBits) - 1) << (part * kBits)));
+        }
+      }
+      merge(moved, to + at);
+      if (copy != nullptr) {
+        merge(moved, copy + at);
+      }
+    }
+  }
+
+ private:
+  /// For each byte, its source within the same lane, counted within 16 bytes.
+  [[nodiscard]] HWY_INLINE Words source_bytes() const {
+    constexpr std::size_t kSize = 4 / kParts;
+    std::array<std::uint8_t, 4 * kLanes> bytes{};
+    for (std::size_t byte = 0; kParts > 1 && byte < bytes.size(); ++byte) {
+      const std::size_t seat = byte / kSize & (tables_->frames * kParts - 1);
+      bytes[byte] = byte % 16 / 4 * 4 + parts_[seat] * kSize + byte % kSize;
+    }
+    return hn::LoadU(WordTag(), std::bit_cast<std::array<std::uint32_t, kLanes>>(bytes).data());
+  }
+
+  const Tables* tables_;
+  std::array<std::array<std::uint32_t, kLanes>, kParts> lanes_{};
+  std::array<std::uint8_t, kLanes * kParts> parts_{};
+  SeatSet filled_ = 0;
+};
+
+}  // namespace spat::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
