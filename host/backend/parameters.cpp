@@ -6,6 +6,12 @@
 namespace spat {
 namespace {
 
+// Rounded down, it could leave an LLR of exactly half a step short of its tie.
+float reciprocal_rounded_up(double step) {
+  const auto nearest = static_cast<float>(1 / step);
+  return nearest >= 1 / step ? nearest : std::nextafter(nearest, 2 * nearest);
+}
+
 Quantization quantization_of(const Decoder& decoder, double scale, double offset) {
   if (integer_bits(decoder.precision) == 0) {
     return {};
@@ -14,7 +20,7 @@ Quantization quantization_of(const Decoder& decoder, double scale, double offset
   const int most = FixedPoint::limit(fixed.posterior_bits);
   return {.storage_bits = integer_bits(decoder.precision),
           .step = static_cast<float>(fixed.llr_step),
-          .steps_per_llr = static_cast<float>(1 / fixed.llr_step),
+          .steps_per_llr = reciprocal_rounded_up(fixed.llr_step),
           .channel_limit = FixedPoint::limit(fixed.channel_bits),
           .message_limit = FixedPoint::limit(fixed.message_bits),
           .posterior_limit = most,

@@ -53,9 +53,15 @@ int integer_bits(Precision precision) {
 }
 
 FixedPoint fixed_point_of(const Decoder& decoder) {
+  // Six bits of message are few. A finer step clips them sooner, and a coarser one spoils an offset
+  // or a scale, which plain min-sum lacks. bench/fixed_point.py measures the losses.
+  const double i8_step = decoder.rule == Rule::kMinSum ? 0.375 : 0.25;
   const FixedPoint usual =
       decoder.precision == Precision::kI8
-          ? FixedPoint{.llr_step = 0.25, .channel_bits = 8, .message_bits = 6, .posterior_bits = 8}
+          ? FixedPoint{.llr_step = i8_step,
+                       .channel_bits = 8,
+                       .message_bits = 6,
+                       .posterior_bits = 8}
           : FixedPoint{
                 .llr_step = 1.0 / 64, .channel_bits = 13, .message_bits = 11, .posterior_bits = 16};
   const auto unless_given = [](auto given, auto otherwise) {
@@ -83,7 +89,7 @@ std::string describe_algorithm(const Decoder& decoder) {
   }
   if (const FixedPoint fixed = fixed_point_of(decoder);
       integer_bits(decoder.precision) != 0 &&
-      fixed != fixed_point_of({.precision = decoder.precision})) {
+      fixed != fixed_point_of({.rule = decoder.rule, .precision = decoder.precision})) {
     text += fmt::format(" (step {}, bits {}/{}/{})", fixed.llr_step, fixed.channel_bits,
                         fixed.message_bits, fixed.posterior_bits);
   }

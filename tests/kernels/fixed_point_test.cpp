@@ -104,6 +104,26 @@ TEST_P(Fixed, RoundsHalfAwayFromZeroAndSaturatesSymmetrically) {
   }
 }
 
+TEST_P(Fixed, TiesRoundAwayFromZeroWithAnyStep) {
+  constexpr int kTies = 120;
+  for (int sixteenths = 1; sixteenths < 64; sixteenths += 2) {
+    const float step = static_cast<float>(sixteenths) / 16;
+    std::vector<float> llrs;
+    std::vector<float> expected;
+    for (int tie = 0; tie < kTies; ++tie) {
+      const float sign = tie % 2 == 0 ? 1 : -1;
+      llrs.push_back(sign * (static_cast<float>(tie) + 0.5F) * step);
+      expected.push_back(sign * static_cast<float>(tie + 1) * step);
+    }
+    const System system(first_bits_code({.k = kTies, .n = kTies}),
+                        {.rule = Rule::kMinSum,
+                         .iterations = 0,
+                         .precision = Precision::kI8,
+                         .fixed_point = {.llr_step = step}});
+    EXPECT_EQ(decode(system, llrs).posteriors, expected) << step;
+  }
+}
+
 // The oracle decodes the very frames that the chain draws, and so predicts every count.
 TEST_P(Fixed, SimulationCountsWhatTheOracleFinds) {
   Counts all;

@@ -24,8 +24,12 @@ class IntegerOracle {
       sums[code.sent()[bit]] += std::clamp(llrs[bit], -1e30F, 1e30F);
     }
     const auto most = static_cast<float>(largest(fixed_.channel_bits));
+    auto factor = static_cast<float>(1 / fixed_.llr_step);
+    if (factor < 1 / fixed_.llr_step) {
+      factor = std::nextafter(factor, 1e30F);
+    }
     for (const float sum : sums) {
-      const float steps = sum * static_cast<float>(1 / fixed_.llr_step);
+      const float steps = sum * factor;
       channel_.push_back(static_cast<int>(std::clamp(std::round(steps), -most, most)));
     }
     posteriors_ = channel_;
