@@ -21,6 +21,7 @@ add_library(spat_core OBJECT
   backend/cpu_fold.cpp
   backend/cpu_memory.cpp
   backend/cpu_plan.cpp
+  backend/cpu_plan_decoder.cpp
   backend/cpu_target.cpp
   backend/cpu_tasks.cpp
   backend/job.cpp

@@ -71,8 +71,7 @@ class CpuBackend final : public Backend {
     });
     std::vector<cpu::Task> tasks;
     for (std::size_t job = 0; job < jobs.size(); ++job) {
-      const cpu::Plan& plan = *plans[job];
-      cpu::split_job(jobs, job, answers[job], plan, chain_of(plan).parts, threads_, tasks);
+      cpu::split_job(jobs, job, answers[job], *plans[job], threads_, tasks);
     }
     cpu::gather_rivals(tasks);
     in_parallel(tasks.size(), stop, [&](std::size_t index) {

@@ -30,6 +30,14 @@ Offset Constants::copies(const std::vector<int>& counts) {
   return entry->second;
 }
 
+Offset Constants::stripe_checks(int first, int end) {
+  const auto [entry, is_new] = stripe_checks_.try_emplace({first, end}, words_.size());
+  for (int check = 0; is_new && check < kStripeChecks; ++check) {
+    words_.insert(words_.end(), 2, check >= first && check < end ? ~0U : 0U);
+  }
+  return entry->second;
+}
+
 Offset Constants::skew(const std::vector<int>& quads, const std::vector<int>& delays) {
   const auto [entry, is_new] = skews_.try_emplace({quads, delays}, words_.size());
   if (is_new) {

@@ -20,6 +20,9 @@ class Constants {
   Offset copies(const std::vector<int>& counts);
   Offset skew(const std::vector<int>& quads, const std::vector<int>& delays);
 
+  /// Marks the checks from `first` up to `end`.
+  Offset stripe_checks(int first, int end);
+
   [[nodiscard]] const std::uint32_t* data() const { return words_.data(); }
 
  private:
@@ -30,6 +33,7 @@ class Constants {
   int frames_;
   std::vector<std::uint32_t, boost::alignment::aligned_allocator<std::uint32_t, 64>> words_;
   std::map<std::pair<int, std::uint32_t>, Offset> turns_;
+  std::map<std::pair<int, int>, Offset> stripe_checks_;
   std::map<std::vector<int>, Offset> copies_;
   std::map<std::pair<std::vector<int>, std::vector<int>>, Offset> skews_;
 };

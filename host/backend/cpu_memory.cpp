@@ -29,10 +29,12 @@ Workspace Memory::workspace_for(const Plan& plan) {
   codeword_.resize(
       std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_ + 1));
 
+  decisions_.resize(std::max<std::size_t>(decisions_.size(), plan.variables_ + 2 * kStripeChecks));
+
   // What every iteration touches lies together, so that it spreads evenly over the cache.
   float* next = state_.data();
   const auto take = [&](std::size_t floats) { return std::exchange(next, next + floats); };
-  Workspace memory{.codeword = codeword_.data()};
+  Workspace memory{.codeword = codeword_.data(), .decisions = decisions_.data() + kStripeChecks};
   memory.channel = take(variables);
   memory.messages = take(messages);
   memory.posteriors = take(variables);

@@ -44,6 +44,7 @@ class Memory {
 
   Floats state_;
   std::vector<std::uint64_t> codeword_;
+  std::vector<std::uint64_t> decisions_;
   Floats noise_;
   std::vector<std::uint8_t> drawn_;
   NoiseIdentity identity_;

@@ -1,26 +1,18 @@
 #include "host/backend/cpu_plan.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <utility>
 
 namespace spat::cpu {
-namespace {
-
-void extend_runs(std::vector<Run>& runs, int degree, bool ragged, bool force_new) {
-  if (force_new || runs.empty() || runs.back().degree != degree || runs.back().ragged != ragged) {
-    runs.push_back({.degree = degree, .count = 0, .ragged = ragged});
-  }
-  ++runs.back().count;
-}
-
-}  // namespace
 
 Plan::Plan(const System& system, int lanes, int fold, Runs runs)
     : lanes_(lanes),
       fold_(fold),
       parameters_(parameters_of(system.decoder)),
       constants_(lanes, fold) {
+  // A target with one lane holds any integer in all of it.
+  const int bits = parameters_.fixed.storage_bits;
+  parts_ = bits != 0 && lanes > 1 ? 32 / bits : 1;
+  opens_ = !parameters_.early_stop || seats() == 1;
   const FoldedGraph folded(*system.graph, fold);
   variables_ = folded.variables();
   no_leaf_ = variables_;
@@ -35,10 +27,7 @@ Plan::Plan(const System& system, int lanes, int fold, Runs runs)
   for (int block = 0; block < folded.mother().columns; ++block) {
     lay_out_channel(folded, block);
   }
-  lay_out_checks(folded, decoding_order(system), runs);
-  if (!parameters_.layered) {
-    lay_out_variables();
-  }
+  lay_out_decoder(folded, decoding_order(system), runs);
 }
 
 void Plan::lay_out_encoder(const FoldedGraph& folded) {
@@ -113,85 +102,12 @@ void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
   }
 }
 
-void Plan::lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs) {
-  using Edge = FoldedGraph::Edge;
-  std::vector<FoldedGraph::Check> checks;
-  std::vector<int> degrees(variables_);
-  for (const int row : rows) {
-    for (int index = 0; index < folded.stride(); ++index) {
-      if (auto check = folded.check(row, index)) {
-        for (const Edge edge : check->edges) {
-          ++degrees[edge.variable];
-        }
-        checks.push_back(std::move(*check));
-      }
-    }
-  }
-  const auto has_fillers = [&](Edge edge) { return folded.fillers(edge.variable) != 0; };
-  for (auto& [row, edges, dropped] : checks) {
-    const Edge last = edges.back();
-    const bool leaf = last.variable >= folded.information_variables() &&
-                      degrees[last.variable] == 1 && last.turn == 0;
-    if (leaf) {
-      edges.pop_back();
-      leaves_.push_back(offset(last.variable));
-    }
-    check_edges_.push_back(offset(leaf ? last.variable : no_leaf_));
-    check_turns_.push_back(constants_.turn(0, dropped));
-    const auto with_fillers = std::ranges::count_if(edges, has_fillers);
-    if (with_fillers != 0) {
-      std::iter_swap(edges.begin(), std::ranges::find_if(edges, has_fillers));
-    }
-    for (const Edge edge : edges) {
-      check_edges_.push_back(offset(edge.variable));
-      check_turns_.push_back(constants_.turn(edge.turn, folded.fillers(edge.variable)));
-    }
-    const int degree = static_cast<int>(edges.size());
-    extend_runs(check_runs_, degree, /*ragged=*/with_fillers > 1,
-                runs == Runs::kWithinLayers && !run_rows_.empty() && run_rows_.back() != row);
-    run_rows_.resize(check_runs_.size(), row);
-    messages_ += edges.size();
-    largest_degree_ = std::max(largest_degree_, degree);
-  }
-}
-
-void Plan::lay_out_variables() {
-  std::vector<std::vector<Offset>> messages(variables_);
-  std::size_t message = 0;
-  auto edge = check_edges_.begin();
-  for (const Run run : check_runs_) {
-    for (int check = 0; check < run.count; ++check) {
-      ++edge;  // The leaf.
-      for (int member = 0; member < run.degree; ++member) {
-        messages[*edge++ / lanes_].push_back(offset(message++));
-      }
-    }
-  }
-  const auto information = std::ssize(information_turns_);
-  std::vector<int> order(variables_);
-  std::iota(order.begin(), order.end(), 0);
-  std::erase_if(
-      order, [&](int variable) { return variable >= information && messages[variable].empty(); });
-  std::ranges::stable_sort(order, {}, [&](int variable) {
-    return std::pair(variable >= information, messages[variable].size());
-  });
-  for (int rank = 0; rank < std::ssize(order); ++rank) {
-    const std::vector<Offset>& own = messages[order[rank]];
-    extend_runs(variable_runs_, static_cast<int>(own.size()), /*ragged=*/false,
-                rank == information);
-    variable_edges_.push_back(offset(order[rank]));
-    variable_edges_.insert(variable_edges_.end(), own.begin(), own.end());
-    if (rank < information) {
-      information_runs_ = static_cast<int>(variable_runs_.size());
-    }
-  }
-}
-
 Tables Plan::tables() const {
   return {.fold = fold_,
           .frames = lanes_ / fold_,
           .constants = constants_.data(),
           .variables = variables_,
+          .inner_variables = inner_variables_,
           .no_leaf = no_leaf_,
           .discard = discard_,
           .information_turns = information_turns_,
@@ -205,9 +121,11 @@ Tables Plan::tables() const {
           .check_runs = check_runs_,
           .check_edges = check_edges_,
           .check_turns = check_turns_,
-          .variable_runs = variable_runs_,
-          .information_runs = information_runs_,
-          .variable_edges = variable_edges_};
+          .opens = opens_,
+          .gathering = gathering_.view(),
+          .first_gathering = first_gathering_.view(),
+          .stripes = stripes_,
+          .diagonals = diagonals_};
 }
 
 }  // namespace spat::cpu

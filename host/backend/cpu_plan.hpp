@@ -21,21 +21,41 @@ class Plan {
 
   [[nodiscard]] Tables tables() const;
   [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
+  /// The frames in a vector.
+  [[nodiscard]] std::size_t seats() const { return lanes_ / fold_ * parts_; }
   /// The base-graph row in which each run of checks starts.
   [[nodiscard]] const std::vector<int>& run_rows() const { return run_rows_; }
 
  private:
   friend class Memory;
 
+  struct OwnGathering {
+    std::vector<Run> runs;
+    int information_runs = 0;
+    std::vector<Offset> edges;
+
+    [[nodiscard]] Gathering view() const {
+      return {.runs = runs, .information_runs = information_runs, .edges = edges};
+    }
+  };
+
   [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
   void lay_out_encoder(const FoldedGraph& folded);
   void lay_out_channel(const FoldedGraph& folded, int block);
-  void lay_out_checks(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs);
-  void lay_out_variables();
+  // In cpu_plan_decoder.cpp.
+  using Check = FoldedGraph::Check;
+  void lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs);
+  void lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Runs runs);
+
+  void lay_out_stripe(std::span<const Check> checks);
+  [[nodiscard]] OwnGathering lay_out_variables(bool after_opening) const;
 
   std::uint32_t lanes_;
   int fold_;
+  std::size_t parts_ = 1;
+  bool opens_ = false;
   int variables_ = 0;
+  int inner_variables_ = 0;
   std::uint32_t no_leaf_ = 0;
   std::uint32_t discard_ = 0;
   DecoderParameters parameters_;
@@ -43,13 +63,14 @@ class Plan {
   std::size_t messages_ = 0;
   std::size_t noise_keys_ = 0;
   int largest_degree_ = 0;
-  int information_runs_ = 0;
   std::vector<std::uint32_t> information_, sent_, encoding_;
   std::vector<NoiseQuad> noise_;
-  std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_,
-      variable_edges_;
+  std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_;
   std::vector<int> run_rows_;
-  std::vector<Run> check_runs_, variable_runs_;
+  std::vector<Run> check_runs_;
+  OwnGathering gathering_, first_gathering_;
+  std::vector<Stripe> stripes_;
+  std::vector<Diagonal> diagonals_;
 };
 
 }  // namespace spat::cpu

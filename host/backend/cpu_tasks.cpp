@@ -22,14 +22,14 @@ std::uint64_t chunks_per_task(const Job& job, std::size_t seats, std::uint64_t c
 }  // namespace
 
 void split_job(std::span<const Job> jobs, std::size_t job, const Answer& answer, const Plan& plan,
-               std::size_t parts, int threads, std::vector<Task>& tasks) {
+               int threads, std::vector<Task>& tasks) {
   const System& system = jobs[job].system;
   const Tables tables = plan.tables();
   const auto* const simulated = std::get_if<SimulatedFrames>(&jobs[job].input);
   const std::uint64_t frames = simulated != nullptr ? simulated->count : answer.iterations.size();
   const std::uint64_t size =
       system.chunk_frames() *
-      chunks_per_task(jobs[job], tables.frames * parts,
+      chunks_per_task(jobs[job], plan.seats(),
                       frames / system.chunk_frames() * jobs.size() / threads);
   for (std::uint64_t first = 0; first < frames; first += size) {
     tasks.push_back({.job = job, .first = first, .frames = std::min(size, frames - first)});

@@ -20,9 +20,9 @@ struct Task {
   std::vector<std::uint64_t> failed_frames;
 };
 
-/// Adds the tasks of one job, whose answer is blank. `parts` frames share a lane.
+/// Adds the tasks of one job, whose answer is blank.
 void split_job(std::span<const Job> jobs, std::size_t job, const Answer& answer, const Plan& plan,
-               std::size_t parts, int threads, std::vector<Task>& tasks);
+               int threads, std::vector<Task>& tasks);
 
 /// Puts tasks that meet the same noise side by side, since a thread takes its tasks in a row. Each
 /// job's tasks keep their order.

@@ -157,8 +157,7 @@ void decode(const Tables& tables, const DecoderParameters& parameters, std::span
 }
 
 template <class Rule>
-inline constexpr Chain kChainOf{
-    .parts = Rule::kParts, .simulate = simulate<Rule>, .decode = decode<Rule>};
+inline constexpr Chain kChainOf{.simulate = simulate<Rule>, .decode = decode<Rule>};
 
 }  // namespace spat::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

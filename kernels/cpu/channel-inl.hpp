@@ -12,6 +12,7 @@
 #include <span>
 
 #include "kernels/common/saturation.hpp"
+#include "kernels/cpu/noise-inl.hpp"
 #include "kernels/cpu/seats-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
 

@@ -16,7 +16,8 @@ namespace spat::cpu::HWY_NAMESPACE {
 
 /// What one pass over the checks works on, and how far it has come.
 struct CheckPass {
-  /// All ones in the seats whose frames have just arrived, and have no old messages.
+  /// All ones in the seats that have no old messages: on a check's last edge, and on its others.
+  Words fresh_last;
   Words fresh;
   const Offset* edges;
   const Offset* turns;
@@ -29,6 +30,12 @@ struct CheckPass {
   float* scratch;
   /// False in the last pass of a layered decoder, whose messages nobody reads.
   bool keeps_messages;
+
+  HWY_INLINE void skip(std::size_t checks, int degree) {
+    edges += checks * (degree + 1);
+    turns += checks * (degree + 1);
+    messages += checks * degree * kLanes;
+  }
 };
 
 /// A run of checks of one degree, and the check in hand.
@@ -43,14 +50,16 @@ class CheckRun {
   /// Each check moves its variables' beliefs before the next one reads them.
   HWY_INLINE void update_layered(Value* inputs) {
     Value* const extrinsics = inputs + degree();
-    for (int check = 0; check < run_.count; ++check, advance()) {
+    for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
         inputs[edge] = input(0, edge);
         extrinsics[edge] = rule_.subtract(load<Value>(variable(0, edge)), old_message(0, edge));
       });
-      float* const kept = at_.keeps_messages ? at_.messages : at_.scratch + 3 * degree() * kLanes;
+
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
-        store(sent, kept + edge * kLanes);
+        if (at_.keeps_messages) {
+          store(sent, message(0, edge));
+        }
         store(rule_.saturate(Rule::add(extrinsics[edge], sent)), variable(0, edge));
       });
     }
@@ -61,7 +70,7 @@ class CheckRun {
   HWY_INLINE void update_flooding(Value* inputs) {
     Value* const next = inputs + degree();
     for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = input(0, edge); });
-    for (int check = 1; check < run_.count; ++check, advance()) {
+    for (int check = 1; check < run_.count; ++check, at_.skip(1, degree())) {
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
         store(sent, message(0, edge));
         next[edge] = input(1, edge);
@@ -81,7 +90,7 @@ class CheckRun {
   }
   [[nodiscard]] HWY_INLINE Value old_message(int ahead, int edge) const {
     const auto old = load<Value>(message(ahead, edge));
-    return kAnyFresh ? Rule::erase(old, at_.fresh) : old;
+    return kAnyFresh ? Rule::erase(old, edge + 1 == degree() ? at_.fresh_last : at_.fresh) : old;
   }
   [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
     return {at_.constants, at_.turns + ahead * (degree() + 1) + 1 + edge};
@@ -102,11 +111,6 @@ class CheckRun {
         at_.replies != nullptr ? at_.replies + leaf : nullptr,
         [&](int edge, Value output) HWY_ATTR { send(edge, turn(0, edge).to_variable(output)); });
   }
-  HWY_INLINE void advance() {
-    at_.edges += degree() + 1;
-    at_.turns += degree() + 1;
-    at_.messages += degree() * kLanes;
-  }
 
   CheckPass at_;
   Rule rule_;
@@ -116,13 +120,43 @@ class CheckRun {
 template <class Rule, bool kLayered, bool kAnyFresh, bool kFolded, int kDegree>
 HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, Run run, const CheckPass& pass) {
   using Value = Rule::Value;
-  std::array<Value, std::size_t{3} * kDegree> registers;
+  std::array<Value, std::size_t{kScratchPerEdge} * kDegree> registers;
   Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
   CheckRun<Rule, kAnyFresh, kFolded, kDegree> checks(rule, run, pass);
   if constexpr (kLayered) {
     checks.update_layered(scratch);
   } else {
     checks.update_flooding(scratch);
+  }
+}
+
+/// The first iteration of a run whose opening is not full.
+template <class Rule, bool kFolded>
+HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, CheckPass at) {
+  using Value = Rule::Value;
+  const int last = run.degree - 1;
+  const bool silent = run.opening == Opening::kSilent;
+  for (int check = 0; check < run.count && (!silent || at.replies != nullptr);
+       ++check, at.skip(1, run.degree)) {
+    if (at.replies != nullptr) {
+      store(splat(0), at.replies + at.edges[0]);
+    }
+    if (silent) {
+      continue;
+    }
+    const auto input = [&](int edge) HWY_ATTR {
+      const Turn<kFolded> turn(at.constants, at.turns + 1 + edge);
+      const auto belief = load<Value>(at.beliefs + at.edges[1 + edge]);
+      return turn.to_check(
+          turn.mask(Rule::check_input(belief, Rule::erasure()), rule.sure_input()));
+    };
+    const Value sent = Turn<kFolded>(at.constants, at.turns + 1 + last)
+                           .to_variable(rule.last_message(
+                               run.degree, load<Value>(at.leaves + at.edges[0]), input));
+    store(sent, at.messages + last * kLanes);
+    if (layered) {
+      store(sent, at.beliefs + at.edges[1 + last]);
+    }
   }
 }
 
@@ -138,18 +172,13 @@ constexpr auto run_updaters(std::integer_sequence<int, kDegrees...> /*degrees*/)
   return std::array{&update_run<Rule, kLayered, kAnyFresh, kFolded, unrolled(kDegrees)>...};
 }
 
-/// Updates the checks of one run, and moves the pass on to the next.
 template <class Rule, bool kLayered, bool kAnyFresh>
-void update_checks(const Rule& rule, bool folded, Run run, CheckPass& pass) {
+void update_checks(const Rule& rule, bool folded, Run run, const CheckPass& pass) {
   constexpr auto kDegrees = std::make_integer_sequence<int, kUnrolledDegreesEnd>();
   static constexpr auto kPlain = run_updaters<Rule, kLayered, kAnyFresh, false>(kDegrees);
   static constexpr auto kFolded = run_updaters<Rule, kLayered, kAnyFresh, kCanFold>(kDegrees);
   const int index = run.degree < kUnrolledDegreesEnd && !run.ragged ? run.degree : 0;
   (folded ? kFolded : kPlain)[index](rule, run, pass);
-  const auto checks = static_cast<std::size_t>(run.count);
-  pass.edges += checks * (run.degree + 1);
-  pass.turns += checks * (run.degree + 1);
-  pass.messages += checks * run.degree * kLanes;
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

@@ -10,6 +10,7 @@
 #include <bit>
 
 #include "kernels/common/saturation.hpp"
+#include "kernels/cpu/math-inl.hpp"
 #include "kernels/cpu/seats-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
 
@@ -59,7 +60,8 @@ class Counter {
     }
     const typename Seating::Tag tag;
     const auto right = hn::Eq(hn::BitCast(tag, any), hn::Zero(tag));
-    return Seating(tables_).marked(hn::Not(as<Words>(hn::VecFromMask(tag, right))));
+    return Seating(tables_).of_any_member(
+        Seating::gather_signs(hn::Not(as<Words>(hn::VecFromMask(tag, right)))));
   }
 
   /// As compare() last found them.

@@ -67,7 +67,7 @@ class Decoder {
       ++clock_;
       SeatSet ended = expired();
       schedule_.iterate(
-          staying == 0 ? seats_.all() : busy_ & ~staying, staying == 0,
+          staying == 0 ? seats_.all() : busy_ & ~staying,
           {.more = ended != busy_, .syndrome = early_stop_ || client.watches || ended != 0},
           client.after_run);
       if (early_stop_) {
@@ -96,6 +96,7 @@ class Decoder {
 
   void admit(std::size_t frames, const Client& client) {
     if (busy_ == 0 && next_ == received_) {
+      idle_ = 0;
       receive(frames, client, memory_.channel);
       for (std::size_t frame = 0; next_ < received_; ++frame) {
         take(seats_.seat_of(frame));
@@ -104,11 +105,7 @@ class Decoder {
     }
     // Moving frames in costs about a sixth of an iteration, so it waits until as much is lost.
     idle_ += std::popcount(seats_.all() & ~busy_);
-    if (6 * idle_ < seats_.count()) {
-      return;
-    }
-    idle_ = 0;
-    while (busy_ != seats_.all() && next_ < frames) {
+    while (6 * idle_ >= seats_.count() && next_ < frames) {
       if (next_ == received_) {
         receive(frames, client, memory_.waiting);
       }
@@ -118,7 +115,8 @@ class Decoder {
         move.add(seats_.seat_of(next_ & (seats_.count() - 1)), seat);
         take(seat);
       }
-      move.apply(memory_.waiting, client.vectors, memory_.channel, schedule_.second_home());
+      schedule_.admit(move, client.vectors);
+      idle_ = std::popcount(seats_.all() & ~busy_);
     }
   }
 

@@ -38,7 +38,10 @@ class FixedPoint {
     Wide odd;
   };
 
-  explicit FixedPoint(const DecoderParameters& parameters) : fixed_(parameters.fixed) {}
+  explicit FixedPoint(const DecoderParameters& parameters)
+      : fixed_(parameters.fixed),
+        corrected_(fixed_.scale != kUnitScale || fixed_.offset != 0),
+        largest_(corrected_ ? fixed_.posterior_limit : fixed_.message_limit) {}
 
   /// In the top bits of each lane.
   [[nodiscard]] HWY_INLINE Words from_llr(Floats llr) const {
@@ -86,18 +89,18 @@ class FixedPoint {
       return hn::SaturatedAdd(belief, message);
     }
   }
-  [[nodiscard]] HWY_INLINE Value subtract(Value belief, Value message) const {
-    if constexpr (kParts == 1) {
-      return saturate(hn::Sub(belief, message));
-    } else {
-      return saturate(hn::SaturatedSub(belief, message));
-    }
-  }
   [[nodiscard]] HWY_INLINE Value saturate(Value belief) const {
     return hn::Clamp(belief, set(-fixed_.posterior_limit), set(fixed_.posterior_limit));
   }
 
  protected:
+  static HWY_INLINE Value difference(Value belief, Value message) {
+    if constexpr (kParts == 1) {
+      return hn::Sub(belief, message);
+    } else {
+      return hn::SaturatedSub(belief, message);
+    }
+  }
   /// `value`, negated where the top bit of `signs` is set.
   static HWY_INLINE Value flip(Value value, Value signs) {
     const auto negative = hn::Lt(signs, hn::Zero(Tag()));
@@ -110,14 +113,21 @@ class FixedPoint {
 #endif
   }
 
+  /// Plain min-sum starts from the message limit, and so needs no correction.
+  [[nodiscard]] HWY_INLINE Value largest_magnitude() const { return set(largest_); }
   [[nodiscard]] HWY_INLINE Value correct(Value magnitude) const {
-    if (fixed_.scale != 1 << Quantization::kScaleBits) {
+    if (!corrected_) {
+      return magnitude;
+    }
+    if (fixed_.scale != kUnitScale) {
       magnitude = scaled(magnitude);
     }
     return hn::Clamp(hn::Sub(magnitude, set(fixed_.offset)), set(0), set(fixed_.message_limit));
   }
 
  private:
+  static constexpr std::int32_t kUnitScale = 1 << Quantization::kScaleBits;
+
   static HWY_INLINE Value set(std::int32_t value) {
     return hn::Set(Tag(), static_cast<Integer>(value));
   }
@@ -139,6 +149,8 @@ class FixedPoint {
   }
 
   Quantization fixed_;
+  bool corrected_;
+  std::int32_t largest_;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

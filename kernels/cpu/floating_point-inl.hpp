@@ -25,7 +25,8 @@ class FloatingPoint {
   explicit FloatingPoint(const DecoderParameters& parameters)
       : scale_(parameters.scale),
         offset_(parameters.offset),
-        corrected_(scale_ != 1 || offset_ != 0) {}
+        corrected_(scale_ != 1 || offset_ != 0),
+        largest_(corrected_ ? std::numeric_limits<float>::max() : kMessageLimit) {}
 
   static HWY_INLINE Words from_llr(Floats llr) {
     return as<Words>(clamp(llr, -kLlrLimit, kLlrLimit));
@@ -37,28 +38,31 @@ class FloatingPoint {
 
   static HWY_INLINE Floats start_sum(Floats belief) { return belief; }
   static HWY_INLINE Floats add(Floats belief, Floats message) { return hn::Add(belief, message); }
-  static HWY_INLINE Floats subtract(Floats belief, Floats message) {
-    return hn::Sub(belief, message);
-  }
+
   static HWY_INLINE Floats saturate(Floats belief) { return belief; }
 
  protected:
+  static HWY_INLINE Floats difference(Floats belief, Floats message) {
+    return hn::Sub(belief, message);
+  }
   /// `value`, negated where the top bit of `signs` is set.
   static HWY_INLINE Floats flip(Floats value, Floats signs) {
     return hn::Xor(value, sign_of(signs));
   }
 
+  /// Plain min-sum starts from the message limit, and so needs no correction.
+  [[nodiscard]] HWY_INLINE Floats largest_magnitude() const { return splat(largest_); }
   [[nodiscard]] HWY_INLINE Floats correct(Floats magnitude) const {
-    if (corrected_) {
-      magnitude = hn::Max(hn::MulSub(magnitude, splat(scale_), splat(offset_)), splat(0));
-    }
-    return hn::Min(magnitude, splat(kMessageLimit));
+    return corrected_
+               ? clamp(hn::MulSub(magnitude, splat(scale_), splat(offset_)), 0, kMessageLimit)
+               : magnitude;
   }
 
  private:
   float scale_;
   float offset_;
   bool corrected_;
+  float largest_;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

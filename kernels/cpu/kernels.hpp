@@ -20,9 +20,6 @@ struct Decoded {
 
 /// The entry points for one rule and arithmetic on one instruction set.
 struct Chain {
-  /// The frames that share a lane.
-  std::size_t parts;
-
   /// The whole chain, for as many frames as `outcomes` holds. The first is a multiple of 64.
   void (*simulate)(const Tables&, const DecoderParameters&, const Transmission&, const Workspace&,
                    std::span<FrameOutcome> outcomes, Tracks);

@@ -24,8 +24,12 @@ class MinSum : public Arithmetic {
     return hn::AndNot(as<Value>(where), message);
   }
 
-  [[nodiscard]] HWY_INLINE Value check_input(Value belief, Value message) const {
-    return this->subtract(belief, message);
+  /// Only the two least magnitudes count, so they alone are saturated.
+  static HWY_INLINE Value check_input(Value belief, Value message) {
+    return Arithmetic::difference(belief, message);
+  }
+  [[nodiscard]] HWY_INLINE Value subtract(Value belief, Value message) const {
+    return this->saturate(check_input(belief, message));
   }
   static HWY_INLINE Value leaf_input(Value belief) { return belief; }
   [[nodiscard]] HWY_INLINE Value no_leaf_input() const { return this->sure_input(); }
@@ -37,26 +41,47 @@ class MinSum : public Arithmetic {
   template <int kDegree, class Send>
   HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* magnitudes,
                          float* reply, const Send& send) const {
-    Value least = hn::Abs(leaf);
-    Value second = this->sure_input();
+    Magnitude second = as<Magnitude>(this->largest_magnitude());
+    Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      magnitudes[edge] = hn::Abs(inputs[edge]);
+      const Magnitude magnitude = magnitude_of(inputs[edge]);
+      magnitudes[edge] = as<Value>(magnitude);
       signs = hn::Xor(signs, inputs[edge]);
-      second = hn::Min(second, hn::Max(least, magnitudes[edge]));
-      least = hn::Min(least, magnitudes[edge]);
+      second = hn::Min(second, hn::Max(least, magnitude));
+      least = hn::Min(least, magnitude);
     });
-    const Value to_others = Arithmetic::flip(this->correct(least), signs);
-    const Value to_least = Arithmetic::flip(this->correct(second), signs);
-    const auto message = [&](Value input, Value magnitude) HWY_ATTR {
-      return Arithmetic::flip(hn::IfThenElse(hn::Eq(magnitude, least), to_least, to_others), input);
+    const Value to_others = Arithmetic::flip(this->correct(as<Value>(least)), signs);
+    const Value to_least = Arithmetic::flip(this->correct(as<Value>(second)), signs);
+    const auto message = [&](Value input, Magnitude magnitude) HWY_ATTR {
+      const auto is_least = hn::RebindMask(hn::DFromV<Value>(), hn::Eq(magnitude, least));
+      return Arithmetic::flip(hn::IfThenElse(is_least, to_least, to_others), input);
     };
     if (reply != nullptr) {
-      store(message(leaf, hn::Abs(leaf)), reply);
+      store(message(leaf, magnitude_of(leaf)), reply);
     }
-    for_each_edge<kDegree>(
-        degree, [&](int edge) HWY_ATTR { send(edge, message(inputs[edge], magnitudes[edge])); });
+    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
+      send(edge, message(inputs[edge], as<Magnitude>(magnitudes[edge])));
+    });
   }
+
+  /// The message to the last edge alone.
+  template <class Input>
+  [[nodiscard]] HWY_INLINE Value last_message(int degree, Value leaf, const Input& input) const {
+    Magnitude least = hn::Min(magnitude_of(leaf), as<Magnitude>(this->largest_magnitude()));
+    Value signs = leaf;
+    for (int edge = 0; edge + 1 < degree; ++edge) {
+      const Value value = input(edge);
+      signs = hn::Xor(signs, value);
+      least = hn::Min(least, magnitude_of(value));
+    }
+    return Arithmetic::flip(this->correct(as<Value>(least)), signs);
+  }
+
+ private:
+  /// Magnitudes of any type are in the order of their bits, and -128 has one too.
+  using Magnitude = hn::Vec<hn::RebindToUnsigned<hn::DFromV<Value>>>;
+  static HWY_INLINE Magnitude magnitude_of(Value value) { return as<Magnitude>(hn::Abs(value)); }
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

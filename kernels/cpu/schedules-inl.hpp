@@ -32,8 +32,6 @@ class Schedule {
   [[nodiscard]] const Rule& rule() const { return rule_; }
   /// Of the variables other than leaves. After the last iteration, only the information bits'.
   [[nodiscard]] const float* posteriors() const { return posteriors_; }
-  /// Where a new frame's channel values must also go, if anywhere.
-  [[nodiscard]] float* second_home() const { return layered_ ? nullptr : memory_.posteriors; }
 
   /// Takes the channel's values as posteriors, before any iteration.
   void skip() {
@@ -41,42 +39,54 @@ class Schedule {
     for (const Offset leaf : tables_.leaves) {
       store(splat(0), memory_.posteriors + leaf);
     }
-    store(splat(0), memory_.posteriors + tables_.no_leaf * kLanes);
+  }
+
+  /// Seats frames from Workspace::waiting, of which they fill so many vectors.
+  void admit(const Move<Rule::kParts>& move, std::size_t vectors) const {
+    move.apply(memory_.waiting, vectors, memory_.channel, layered_ ? 0 : tables_.inner_variables,
+               memory_.posteriors);
   }
 
   /// `fresh` are the seats that begin with this iteration. A layered one tells `after_run` of each
   /// run of checks, unless that is empty.
-  void iterate(SeatSet fresh, bool all_fresh, Needs needs, const std::function<void()>& after_run) {
+  void iterate(SeatSet fresh, Needs needs, const std::function<void()>& after_run) {
+    const Seats<Rule::kParts> seats(tables_);
+    const bool all_fresh = fresh == seats.all();
+    const bool after_opening = std::exchange(opening_, all_fresh && tables_.opens) && !all_fresh;
     // Flooding reads the first beliefs from the channel, which saves copying them.
-    float* const beliefs = layered_ || all_fresh ? memory_.channel : memory_.posteriors;
-    CheckPass pass{.fresh = Seats<Rule::kParts>(tables_).mask(fresh),
+    CheckPass pass{.fresh_last = seats.mask(fresh),
+                   .fresh = seats.mask(after_opening ? seats.all() : fresh),
                    .edges = tables_.check_edges.data(),
                    .turns = tables_.check_turns.data(),
                    .constants = tables_.constants,
                    .messages = memory_.messages,
-                   .beliefs = beliefs,
+                   .beliefs = layered_ || all_fresh ? memory_.channel : memory_.posteriors,
                    .leaves = memory_.channel,
                    .replies = needs.syndrome ? memory_.posteriors : nullptr,
                    .scratch = memory_.scratch,
                    .keeps_messages = needs.more};
-    if (layered_) {
-      // The checks of one layer share no variable, so updating them one by one equals updating the
-      // layer at once.
-      for (const Run run : tables_.check_runs) {
-        update<true>(fresh != 0, run, pass);
-        if (after_run) {
-          after_run();
-        }
-      }
-      posteriors_ = memory_.channel;
-      return;
-    }
+    // The checks of one layer share no variable, so updating them one by one equals updating the
+    // layer at once.
     for (const Run run : tables_.check_runs) {
-      update<false>(fresh != 0, run, pass);
+      if (run.opening == Opening::kFull || !(opening_ || after_opening)) {
+        update(fresh != 0, run, pass);
+      } else if (opening_) {
+        (folded() ? open_checks<Rule, kCanFold> : open_checks<Rule, false>)(rule_, run, layered_,
+                                                                            pass);
+      } else {
+        pass.fresh_last = run.opening == Opening::kSilent ? pass.fresh : hn::Zero(WordTag());
+        update(true, run, pass);
+      }
+      pass.skip(run.count, run.degree);
+      if (layered_ && after_run) {
+        after_run();
+      }
     }
-    posteriors_ = memory_.posteriors;
-    parity_edges_ = update_variables(rule_, tables_.variable_runs.first(tables_.information_runs),
-                                     tables_.variable_edges.data(), memory_);
+    posteriors_ = layered_ ? memory_.channel : memory_.posteriors;
+    if (!layered_) {
+      parity_edges_ = update_variables(rule_, gathering().runs.first(gathering().information_runs),
+                                       gathering().edges.data(), memory_);
+    }
     if (needs.more) {
       finish_parity();
     }
@@ -85,7 +95,7 @@ class Schedule {
   /// Brings the posteriors of the parity bits up to date.
   void finish_parity() {
     if (parity_edges_ != nullptr) {
-      update_variables(rule_, tables_.variable_runs.subspan(tables_.information_runs),
+      update_variables(rule_, gathering().runs.subspan(gathering().information_runs),
                        std::exchange(parity_edges_, nullptr), memory_);
     }
   }
@@ -96,22 +106,31 @@ class Schedule {
       return 0;
     }
     finish_parity();
-    return (tables_.fold == 1
-                ? seats_that_hold<Rule, false>
-                : seats_that_hold<Rule, kCanFold>)(tables_, posteriors_, memory_, asked);
+    (folded() ? decide<Rule, kCanFold> : decide<Rule, false>)(tables_, posteriors_, memory_);
+    return (folded() ? seats_that_hold<Rule::kParts, kCanFold>
+                     : seats_that_hold<Rule::kParts, false>)(tables_, memory_.decisions, asked);
   }
 
  private:
-  template <bool kLayered>
-  void update(bool any_fresh, Run run, CheckPass& pass) const {
-    (any_fresh ? update_checks<Rule, kLayered, true>
-               : update_checks<Rule, kLayered, false>)(rule_, tables_.fold != 1, run, pass);
+  [[nodiscard]] bool folded() const { return tables_.fold != 1; }
+  [[nodiscard]] const Gathering& gathering() const {
+    return opening_ ? tables_.first_gathering : tables_.gathering;
+  }
+
+  void update(bool any_fresh, Run run, const CheckPass& pass) const {
+    const auto layered =
+        any_fresh ? update_checks<Rule, true, true> : update_checks<Rule, true, false>;
+    const auto flooding =
+        any_fresh ? update_checks<Rule, false, true> : update_checks<Rule, false, false>;
+    (layered_ ? layered : flooding)(rule_, folded(), run, pass);
   }
 
   Rule rule_;
   const Tables& tables_;
   const Workspace& memory_;
   bool layered_;
+  /// Whether the latest iteration was an opening.
+  bool opening_ = false;
   const float* posteriors_ = nullptr;
   /// Where the pass over the variables stopped; null if it is whole.
   const Offset* parity_edges_ = nullptr;

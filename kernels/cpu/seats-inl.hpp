@@ -47,11 +47,19 @@ class Seats {
 
   static HWY_INLINE Words top_bits() { return as<Words>(hn::SignBit(Tag())); }
 
-  /// The seats in which some member has the top bit set.
-  [[nodiscard]] HWY_INLINE SeatSet marked(Words signs) const {
-    std::array<std::uint8_t, sizeof(SeatSet)> bytes{};
-    hn::StoreMaskBits(Tag(), hn::TestBit(as<Parts>(signs), hn::SignBit(Tag())), bytes.data());
-    auto seats = std::bit_cast<SeatSet>(bytes);
+  /// The top bit of each part of each lane.
+  static HWY_INLINE std::uint64_t gather_signs(Words signs) {
+    const hn::RebindToSigned<Tag> tag;
+    std::array<std::uint8_t, sizeof(std::uint64_t)> bytes;
+    hn::StoreMaskBits(tag, hn::Lt(hn::BitCast(tag, signs), hn::Zero(tag)), bytes.data());
+    // Reading no more than was written keeps it in a register.
+    hwy::UnsignedFromSize<(kMost + 7) / 8> bits = 0;
+    std::memcpy(&bits, bytes.data(), sizeof(bits));
+    return bits;
+  }
+
+  /// The seats in which some member has its bit set.
+  [[nodiscard]] HWY_INLINE SeatSet of_any_member(std::uint64_t seats) const {
     for (std::size_t half = kMost / 2; half >= count(); half /= 2) {
       seats |= seats >> half;
     }
@@ -90,10 +98,10 @@ class Move {
     parts_[to] = from % kParts;
     filled_ |= SeatSet{1} << to;
   }
-  [[nodiscard]] SeatSet filled() const { return filled_; }
 
-  /// Moves them in each of `count` vectors, into `to` and, unless it is null, into `copy`.
-  void apply(const float* from, std::size_t count, float* to, float* copy) const {
+  /// Moves them in each of `count` vectors, into `to`, and in the first `copies` also into `copy`.
+  void apply(const float* from, std::size_t count, float* to, std::size_t copies,
+             float* copy) const {
     using Parts = Seats<kParts>::Parts;
     const Words frames = lane_frames(*tables_);
     std::array<Words, kParts> lanes;
@@ -104,7 +112,12 @@ class Move {
     const Words bytes = source_bytes();
     const auto filled = as<Parts>(Seats<kParts>(*tables_).mask(filled_));
     const auto merge = [&](Words moved, float* vector) HWY_ATTR {
+#if HWY_TARGET == HWY_AVX3
+      hn::BlendedStore(as<Parts>(moved), hn::MaskFromVec(filled), hn::DFromV<Parts>(),
+                       reinterpret_cast<hn::TFromV<Parts>*>(vector));
+#else
       store(hn::IfVecThenElse(filled, as<Parts>(moved), load<Parts>(vector)), vector);
+#endif
     };
     for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
       const auto source = load<Words>(from + at);
@@ -119,7 +132,7 @@ class Move {
         }
       }
       merge(moved, to + at);
-      if (copy != nullptr) {
+      if (at < copies * kLanes) {
         merge(moved, copy + at);
       }
     }

@@ -13,7 +13,7 @@
 #include <span>
 
 #include "kernels/cpu/fold-inl.hpp"
-#include "kernels/cpu/noise-inl.hpp"
+#include "kernels/cpu/philox-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -28,11 +28,12 @@ inline void draw_information(const Tables& tables, const Transmission& transmiss
     std::array<std::array<std::uint32_t, kHalves>, 4> halves;
     for (std::uint32_t lane = 0; lane < kHalves; lane += kLanes) {
       const Words numbers = hn::Iota(WordTag(), lane);
-      const auto words = philox_lanes<true>(
-          philox::information_counter(frame, first / 4, transmission.stream),
-          hn::And(numbers, hn::Set(WordTag(), 1)), hn::ShiftRight<1>(numbers), transmission.seed);
+      std::array<PhiloxLanes, 1> state{
+          spread(philox::information_counter(frame, first / 4, transmission.stream),
+                 hn::And(numbers, hn::Set(WordTag(), 1)), hn::ShiftRight<1>(numbers))};
+      generate(state, transmission.seed);
       for (std::size_t word = 0; word < 4; ++word) {
-        hn::StoreU(words[word], WordTag(), &halves[word][lane]);
+        hn::StoreU(state[0][word], WordTag(), &halves[word][lane]);
       }
     }
     for (std::size_t bit = 0; bit < HWY_MIN(2 * kHalves, slots.size() - first); ++bit) {

@@ -100,6 +100,15 @@ class SumProduct {
     });
   }
 
+  /// The message to the last edge alone.
+  template <class Input>
+  static HWY_INLINE Floats last_message(int degree, Floats leaf, const Input& input) {
+    for (int edge = 0; edge + 1 < degree; ++edge) {
+      leaf = hn::Mul(leaf, input(edge));
+    }
+    return message_of(leaf);
+  }
+
  private:
   static HWY_INLINE Floats message_of(Floats tanh) {
     return rough_quotient(hn::Add(splat(1), tanh), hn::Sub(splat(1), tanh));

@@ -7,40 +7,85 @@
 #define SPAT_CPU_SYNDROME_INL
 #endif
 
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <numeric>
+
 #include "kernels/cpu/seats-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Those of the `asked` seats in which every check holds.
+/// Fills Workspace::decisions. A word of them is a small share of a vector, so the checks can then
+/// be taken several at a time.
 template <class Rule, bool kFolded>
-HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const float* posteriors,
-                                     const Workspace& memory, SeatSet asked) {
+HWY_NOINLINE void decide(const Tables& tables, const float* posteriors, const Workspace memory) {
   using Value = Rule::Value;
-  constexpr int kChecksBetweenLooks = 8;
-  const Seats<Rule::kParts> seats(tables);
-  const Offset* edges = tables.check_edges.data();
-  const Offset* turns = tables.check_turns.data();
-  Words failing = hn::Zero(WordTag());
-  for (const Run run : tables.check_runs) {
-    for (int left = run.count - 1; left >= 0; --left) {
-      Words odd = Rule::leaf_signs(load<Value>(memory.channel + edges[0]),
-                                   load<Value>(memory.posteriors + edges[0]));
+  using Seating = Seats<Rule::kParts>;
+  const auto signs = [&](std::size_t variable) HWY_ATTR {
+    return Rule::signs(load<Value>(posteriors + variable * kLanes));
+  };
+  const std::span<const Offset> turns = tables.information_turns;
+  const std::uint32_t* const constants = tables.constants;
+  const std::size_t end = tables.inner_variables;
+  std::size_t variable = 0;
+  for (; kFolded && variable < turns.size(); ++variable) {
+    memory.decisions[variable] =
+        Seating::gather_signs(Turn<kFolded>(constants, &turns[variable]).clear(signs(variable)));
+  }
 #pragma GCC unroll 4
-      for (int edge = 1; edge <= run.degree; ++edge) {
-        const Turn<kFolded> turn(tables.constants, turns + edge);
-        odd = hn::Xor(
-            odd, turn.to_check(turn.clear(Rule::signs(load<Value>(posteriors + edges[edge])))));
-      }
-      failing = hn::Or(failing, Turn<kFolded>(tables.constants, turns).clear(odd));
-      edges += run.degree + 1;
-      turns += run.degree + 1;
-      if (left % kChecksBetweenLooks == 0 && (asked &= ~seats.marked(failing)) == 0) {
-        return 0;
+  for (; variable < end; ++variable) {
+    memory.decisions[variable] = Seating::gather_signs(signs(variable));
+  }
+  for (const Offset leaf : tables.leaves) {
+    memory.decisions[leaf / kLanes] = Seating::gather_signs(Rule::leaf_signs(
+        load<Value>(memory.channel + leaf), load<Value>(memory.posteriors + leaf)));
+  }
+}
+
+/// Those of the `asked` seats in which every check holds on Workspace::decisions.
+template <std::size_t kParts, bool kFolded>
+HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const std::uint64_t* decisions,
+                                     SeatSet asked) {
+  constexpr int kWidth = Seats<kParts>::kMost;
+  const hn::CappedTag<std::uint64_t, kStripeChecks> tag;
+  constexpr std::size_t kChecks = hn::MaxLanes(tag);
+  const Seats<kParts> seats(tables);
+  const auto holding = [&](auto failing) HWY_ATTR {
+    std::array<std::uint64_t, kChecks> words{};
+    hn::StoreU(failing, tag, words.data());
+    return asked &
+           ~seats.of_any_member(std::reduce(words.begin(), words.end(), SeatSet{0}, std::bit_or()));
+  };
+  constexpr int kStripesBetweenLooks = 16;
+  int looks = 0;
+  const Diagonal* diagonal = tables.diagonals.data();
+  auto failing = hn::Zero(tag);
+  for (const Stripe& stripe : tables.stripes) {
+    std::array<decltype(failing), kStripeChecks / kChecks> odd;
+    odd.fill(hn::Zero(tag));
+    for (const Diagonal* const end = diagonal + stripe.diagonals; diagonal != end; ++diagonal) {
+      const auto* const checks =
+          reinterpret_cast<const std::uint64_t*>(tables.constants + diagonal->checks);
+#pragma GCC unroll 8
+      for (std::size_t index = 0; index < odd.size(); ++index) {
+        auto bits = hn::LoadU(tag, decisions + diagonal->variable + index * kChecks);
+        if constexpr (kFolded) {
+          bits = hn::Or(hn::ShiftRightSame(bits, diagonal->rotation),
+                        hn::ShiftLeftSame(bits, -diagonal->rotation & (kWidth - 1)));
+        }
+        odd[index] = hn::Xor(odd[index], hn::And(bits, hn::LoadU(tag, checks + index * kChecks)));
       }
     }
+    for (std::size_t index = 0; index < odd.size(); ++index) {
+      failing = hn::OrAnd(failing, odd[index], hn::LoadU(tag, &stripe.kept[index * kChecks]));
+    }
+    if (++looks % kStripesBetweenLooks == 4 && holding(failing) == 0) {
+      return 0;
+    }
   }
-  return asked;
+  return holding(failing);
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

@@ -19,12 +19,45 @@ namespace spat::cpu {
 
 using Offset = std::uint32_t;
 
+/// What a check has to say in the first iteration. A bit that was not sent is *blind* until it gets
+/// a message. A check with one blind bit, which is its last, informs only that; with two, nobody.
+enum class Opening : std::uint8_t { kFull, kLastOnly, kSilent };
+
 /// Consecutive nodes of one degree.
 struct Run {
   int degree;
   int count;
   /// Whether fillers lie on an edge of these checks other than the first.
   bool ragged;
+  Opening opening;
+};
+
+/// Flooding's pass over the variables.
+struct Gathering {
+  /// The first `information_runs` hold the information bits.
+  std::span<const Run> runs;
+  int information_runs;
+  /// For each variable: itself, then its messages.
+  std::span<const Offset> edges;
+};
+
+/// The syndrome takes this many consecutive checks at once, with a word of decisions for each.
+inline constexpr int kStripeChecks = 8;
+
+/// Edges from consecutive checks of a stripe to consecutive variables, as a circulant has them.
+struct Diagonal {
+  /// The variable that the stripe's first check would meet.
+  std::int32_t variable;
+  /// A constant: a 64-bit word for each check of the stripe, all ones if it has the edge.
+  Offset checks;
+  /// The turn, in bits of a word of decisions.
+  int rotation;
+};
+
+struct Stripe {
+  int diagonals;
+  /// For each check, the bits of the members that the graph keeps.
+  std::array<std::uint64_t, kStripeChecks> kept;
 };
 
 /// One call of the generator, which gives each lane the noise of four neighbouring positions.
@@ -50,10 +83,13 @@ struct Tables {
   int fold;
   /// In one part of a vector.
   std::size_t frames;
+
   /// Vectors that the other tables point into.
   const std::uint32_t* constants;
 
   int variables;
+  /// All from this one on are leaves.
+  int inner_variables;
   /// Two spare variables: the leaf of every check without one, and a sink for unused noise.
   std::uint32_t no_leaf;
   std::uint32_t discard;
@@ -75,15 +111,18 @@ struct Tables {
   /// For each check: its leaf, then its other variables. Messages are stored in this order.
   std::span<const Offset> check_edges;
   /// A turn for each of those: three constants, which are the lanes to take on the way to the
-  /// check, those on the way back, and a mask of the variable's fillers. The leaf does not turn,
-  /// and its mask marks the checks that the graph has dropped.
+  /// check, those on the way back, and a mask of the variable's fillers. The leaf does not turn.
   std::span<const Offset> check_turns;
 
-  /// For flooding. The first `information_runs` runs hold the information bits.
-  std::span<const Run> variable_runs;
-  int information_runs;
-  /// For each variable: itself, then its messages.
-  std::span<const Offset> variable_edges;
+  /// Whether the checks have openings. They need frames that all start together.
+  bool opens;
+
+  Gathering gathering;
+  /// After an opening, without the messages that were not sent.
+  Gathering first_gathering;
+
+  std::span<const Stripe> stripes;
+  std::span<const Diagonal> diagonals;
 };
 
 /// Noise that one job leaves for the next on the same frames: a quad for each key of each
@@ -110,10 +149,13 @@ struct Workspace {
   float* scratch;
   /// A word for each slot, with a bit for each of 64 frames, and two vectors to spare.
   std::uint64_t* codeword;
+  /// A word for each variable, with a bit for each part of each lane. There are kStripeChecks
+  /// words to spare on either side.
+  std::uint64_t* decisions;
   SharedNoise noise;
 };
 
-inline constexpr int kScratchPerEdge = 4;
+inline constexpr int kScratchPerEdge = 3;
 inline constexpr std::uint64_t kFramesPerCodeword = 64;
 
 }  // namespace spat::cpu

@@ -1,0 +1,219 @@
+// The part of a Plan that the decoder reads.
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+#include "host/backend/cpu_plan.hpp"
+
+namespace spat::cpu {
+namespace {
+
+using Edge = FoldedGraph::Edge;
+
+std::tuple<int, bool, Opening> likeness(Run run) { return {run.degree, run.ragged, run.opening}; }
+
+/// Adds a node that is like those of `kind`.
+void extend_runs(std::vector<Run>& runs, Run kind, bool force_new) {
+  if (force_new || runs.empty() || likeness(runs.back()) != likeness(kind)) {
+    runs.push_back(kind);
+  }
+  ++runs.back().count;
+}
+
+/// Moves a lone blind edge to the end.
+Opening open(std::vector<Edge>& edges, std::vector<bool>& blind, bool layered) {
+  const auto is_blind = [&](Edge edge) { return blind[edge.variable]; };
+  if (const auto count = std::ranges::count_if(edges, is_blind); count != 1) {
+    return count == 0 ? Opening::kFull : Opening::kSilent;
+  }
+  std::iter_swap(std::ranges::find_if(edges, is_blind), edges.end() - 1);
+  blind[edges.back().variable] = !layered;
+  return Opening::kLastOnly;
+}
+
+struct ArrangedCheck {
+  const FoldedGraph::Check* check;
+  std::optional<int> leaf;
+  Run kind;
+};
+
+/// Takes the leaves out of the checks, and puts their other edges where the kernels expect them.
+/// Like checks come together as far as the schedule allows, since each run costs a call.
+std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGraph::Check> checks,
+                                   std::vector<bool> blind, bool layered) {
+  std::vector<int> degrees(folded.variables());
+  for (const FoldedGraph::Check& check : checks) {
+    for (const Edge edge : check.edges) {
+      ++degrees[edge.variable];
+    }
+  }
+  const auto has_fillers = [&](Edge edge) { return folded.fillers(edge.variable) != 0; };
+  std::vector<ArrangedCheck> arranged;
+  for (FoldedGraph::Check& check : checks) {
+    std::vector<Edge>& edges = check.edges;
+    std::optional<int> leaf;
+    if (const Edge last = edges.back(); last.variable >= folded.information_variables() &&
+                                        degrees[last.variable] == 1 && last.turn == 0) {
+      leaf = last.variable;
+      edges.pop_back();
+    }
+    const auto with_fillers = std::ranges::count_if(edges, has_fillers);
+    if (with_fillers != 0) {
+      std::iter_swap(edges.begin(), std::ranges::find_if(edges, has_fillers));
+    }
+    arranged.push_back({.check = &check,
+                        .leaf = leaf,
+                        .kind = {.degree = static_cast<int>(edges.size()),
+                                 .ragged = with_fillers > 1,
+                                 .opening = open(edges, blind, layered)}});
+  }
+  for (auto first = arranged.begin(); first != arranged.end();) {
+    const auto end = std::find_if(first, arranged.end(), [&](const ArrangedCheck& other) {
+      return layered && other.check->row != first->check->row;
+    });
+    std::ranges::stable_sort(first, end, {},
+                             [](const ArrangedCheck& one) { return likeness(one.kind); });
+    first = end;
+  }
+  return arranged;
+}
+
+}  // namespace
+
+void Plan::lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs) {
+  std::vector<Check> checks;
+  for (const int row : rows) {
+    for (int index = 0; index < folded.stride(); ++index) {
+      if (auto check = folded.check(row, index)) {
+        checks.push_back(std::move(*check));
+      }
+    }
+  }
+  for (std::size_t first = 0; first < checks.size(); first += kStripeChecks) {
+    lay_out_stripe(std::span(checks).subspan(
+        first, std::min<std::size_t>(kStripeChecks, checks.size() - first)));
+  }
+  lay_out_checks(folded, checks, runs);
+  if (!parameters_.layered) {
+    gathering_ = lay_out_variables(/*after_opening=*/false);
+    first_gathering_ = opens_ ? lay_out_variables(/*after_opening=*/true) : OwnGathering();
+  }
+}
+
+void Plan::lay_out_stripe(std::span<const Check> checks) {
+  const auto width = static_cast<int>(seats());
+  const std::size_t first = diagonals_.size();
+  Stripe stripe{};
+  const auto goes_on = [&](std::size_t check, std::size_t place) {
+    if (check == 0 || check == checks.size() ||
+        place >= std::min(checks[check - 1].edges.size(), checks[check].edges.size())) {
+      return false;
+    }
+    const Edge before = checks[check - 1].edges[place];
+    const Edge edge = checks[check].edges[place];
+    return edge.variable == before.variable + 1 && edge.turn == before.turn;
+  };
+  for (int check = 0; check < std::ssize(checks); ++check) {
+    for (int member = 0; member < fold_; ++member) {
+      if ((checks[check].dropped >> member & 1U) == 0) {
+        stripe.kept.at(check) |= ~std::uint64_t{0} >> (64 - width) << (member * width);
+      }
+    }
+    for (std::size_t place = 0; place < checks[check].edges.size(); ++place) {
+      if (goes_on(check, place)) {
+        continue;
+      }
+      int end = check + 1;
+      while (goes_on(end, place)) {
+        ++end;
+      }
+      const Edge edge = checks[check].edges[place];
+      diagonals_.push_back({.variable = edge.variable - check,
+                            .checks = constants_.stripe_checks(check, end),
+                            .rotation = edge.turn * width});
+    }
+  }
+  stripe.diagonals = static_cast<int>(diagonals_.size() - first);
+  stripes_.push_back(stripe);
+}
+
+void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Runs runs) {
+  std::vector<bool> blind(variables_);
+  for (const Offset unsent : unsent_) {
+    blind[unsent / lanes_] = opens_ && folded.fillers(static_cast<int>(unsent / lanes_)) == 0;
+  }
+  const std::vector<ArrangedCheck> arranged = arrange(folded, checks, blind, parameters_.layered);
+  const Offset no_turn = constants_.turn(0, 0);
+  for (const auto& [check, leaf, kind] : arranged) {
+    if (leaf) {
+      leaves_.push_back(offset(*leaf));
+    }
+    check_edges_.push_back(offset(leaf.value_or(no_leaf_)));
+    check_turns_.push_back(no_turn);
+    for (const Edge edge : check->edges) {
+      check_edges_.push_back(offset(edge.variable));
+      check_turns_.push_back(
+          fold_ == 1 ? no_turn : constants_.turn(edge.turn, folded.fillers(edge.variable)));
+      inner_variables_ = std::max(inner_variables_, edge.variable + 1);
+    }
+    extend_runs(
+        check_runs_, kind,
+        runs == Runs::kWithinLayers && !run_rows_.empty() && run_rows_.back() != check->row);
+    run_rows_.resize(check_runs_.size(), check->row);
+    messages_ += kind.degree;
+    largest_degree_ = std::max(largest_degree_, kind.degree);
+  }
+  // Leaves that lie in order are read in order.
+  std::ranges::sort(leaves_);
+}
+
+Plan::OwnGathering Plan::lay_out_variables(bool after_opening) const {
+  const auto for_each_message = [&](const auto& visit) {
+    std::size_t message = 0;
+    auto edge = check_edges_.begin();
+    for (const Run run : check_runs_) {
+      const Opening opening = after_opening ? run.opening : Opening::kFull;
+      const int unsent =
+          opening == Opening::kFull ? 0 : run.degree - (opening == Opening::kLastOnly ? 1 : 0);
+      for (int check = 0; check < run.count;
+           ++check, edge += run.degree + 1, message += run.degree) {
+        for (int place = unsent; place < run.degree; ++place) {
+          visit(edge[place + 1] / lanes_, offset(message + place));
+        }
+      }
+    }
+  };
+  std::vector<int> degrees(variables_);
+  for_each_message([&](std::size_t variable, Offset /*message*/) { ++degrees[variable]; });
+  for (const Offset leaf : leaves_) {
+    degrees[leaf / lanes_] = -1;
+  }
+  const auto information = std::ssize(information_turns_);
+  std::vector<int> order(variables_);
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](int variable) { return degrees[variable] < 0; });
+  std::ranges::stable_sort(order, {}, [&](int variable) {
+    return std::pair(variable >= information, degrees[variable]);
+  });
+
+  OwnGathering gathering;
+  std::vector<std::size_t> next(variables_);
+  for (int rank = 0; rank < std::ssize(order); ++rank) {
+    const int variable = order[rank];
+    extend_runs(gathering.runs, {.degree = degrees[variable]}, rank == information);
+    gathering.edges.push_back(offset(variable));
+    next[variable] = gathering.edges.size();
+    gathering.edges.resize(gathering.edges.size() + degrees[variable]);
+    if (rank < information) {
+      gathering.information_runs = static_cast<int>(gathering.runs.size());
+    }
+  }
+  for_each_message(
+      [&](std::size_t variable, Offset message) { gathering.edges[next[variable]++] = message; });
+  return gathering;
+}
+
+}  // namespace spat::cpu
