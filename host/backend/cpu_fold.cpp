@@ -13,7 +13,7 @@ int choose_fold(const System& system, int lanes, std::size_t cache_bytes) {
   // back, since a vector waits for the slowest of fewer frames.
   const bool spa = system.decoder.rule == Rule::kSpa;
   const bool waits = spa && system.decoder.early_stop && most >= 8;
-  return bytes > (spa ? 1 : 3) * cache_bytes || waits ? most : 1;
+  return bytes > (spa ? 2 : 3) * cache_bytes || waits ? most : 1;
 }
 
 FoldedGraph::FoldedGraph(const DecodingGraph& graph, int fold)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <new>
-#include <utility>
 
 namespace spat::cpu {
 
@@ -20,28 +19,29 @@ bool Memory::Floats::reserve(std::size_t count) {
 }
 
 Workspace Memory::workspace_for(const Plan& plan) {
-  const std::size_t variables = plan.offset(plan.discard_ + 2 + plan.information_turns_.size() / 8);
+  const std::size_t variables = plan.offset(plan.discard_ + 1);
+  const std::size_t packed = 32 / plan.parts_;
+  const std::size_t channel =
+      variables + plan.offset((plan.information_turns_.size() + packed - 1) / packed);
   const std::size_t messages = plan.offset(plan.messages_);
+  const std::size_t room = channel + messages + variables;
   const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
-  if (const std::size_t needed = 4 * variables + messages + scratch; state_.reserve(needed)) {
+  if (const std::size_t needed = 2 * room + variables + scratch; state_.reserve(needed)) {
     std::fill_n(state_.data(), needed, 0.0F);
   }
   codeword_.resize(
       std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_ + 1));
-
   decisions_.resize(std::max<std::size_t>(decisions_.size(), plan.variables_ + 2 * kStripeChecks));
 
-  // What every iteration touches lies together, so that it spreads evenly over the cache.
-  float* next = state_.data();
-  const auto take = [&](std::size_t floats) { return std::exchange(next, next + floats); };
-  Workspace memory{.codeword = codeword_.data(), .decisions = decisions_.data() + kStripeChecks};
-  memory.channel = take(variables);
-  memory.messages = take(messages);
-  memory.posteriors = take(variables);
-  memory.scratch = take(scratch);
-  memory.waiting = take(variables);
-  memory.results = take(variables);
-  return memory;
+  float* const first = state_.data();
+  return {.channel = first,
+          .messages = first + channel,
+          .posteriors = first + channel + messages,
+          .room_floats = room,
+          .results = first + 2 * room,
+          .scratch = first + 2 * room + variables,
+          .codeword = codeword_.data(),
+          .decisions = decisions_.data() + kStripeChecks};
 }
 
 SharedNoise Memory::shared_noise(const Plan& plan, const NoiseIdentity& identity,

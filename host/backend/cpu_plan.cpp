@@ -12,7 +12,7 @@ Plan::Plan(const System& system, int lanes, int fold, Runs runs)
   // A target with one lane holds any integer in all of it.
   const int bits = parameters_.fixed.storage_bits;
   parts_ = bits != 0 && lanes > 1 ? 32 / bits : 1;
-  opens_ = !parameters_.early_stop || seats() == 1;
+
   const FoldedGraph folded(*system.graph, fold);
   variables_ = folded.variables();
   no_leaf_ = variables_;
@@ -121,9 +121,10 @@ Tables Plan::tables() const {
           .check_runs = check_runs_,
           .check_edges = check_edges_,
           .check_turns = check_turns_,
-          .opens = opens_,
+
           .gathering = gathering_.view(),
           .first_gathering = first_gathering_.view(),
+          .probes = probes_,
           .stripes = stripes_,
           .diagonals = diagonals_};
 }

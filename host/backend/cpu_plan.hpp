@@ -53,7 +53,7 @@ class Plan {
   std::uint32_t lanes_;
   int fold_;
   std::size_t parts_ = 1;
-  bool opens_ = false;
+
   int variables_ = 0;
   int inner_variables_ = 0;
   std::uint32_t no_leaf_ = 0;
@@ -65,7 +65,7 @@ class Plan {
   int largest_degree_ = 0;
   std::vector<std::uint32_t> information_, sent_, encoding_;
   std::vector<NoiseQuad> noise_;
-  std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_;
+  std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_, probes_;
   std::vector<int> run_rows_;
   std::vector<Run> check_runs_;
   OwnGathering gathering_, first_gathering_;

@@ -99,7 +99,7 @@ void Plan::lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& ro
   lay_out_checks(folded, checks, runs);
   if (!parameters_.layered) {
     gathering_ = lay_out_variables(/*after_opening=*/false);
-    first_gathering_ = opens_ ? lay_out_variables(/*after_opening=*/true) : OwnGathering();
+    first_gathering_ = lay_out_variables(/*after_opening=*/true);
   }
 }
 
@@ -143,10 +143,13 @@ void Plan::lay_out_stripe(std::span<const Check> checks) {
 void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Runs runs) {
   std::vector<bool> blind(variables_);
   for (const Offset unsent : unsent_) {
-    blind[unsent / lanes_] = opens_ && folded.fillers(static_cast<int>(unsent / lanes_)) == 0;
+    blind[unsent / lanes_] = folded.fillers(static_cast<int>(unsent / lanes_)) == 0;
   }
   const std::vector<ArrangedCheck> arranged = arrange(folded, checks, blind, parameters_.layered);
   const Offset no_turn = constants_.turn(0, 0);
+  const auto turn_of = [&](Edge edge) {
+    return fold_ == 1 ? no_turn : constants_.turn(edge.turn, folded.fillers(edge.variable));
+  };
   for (const auto& [check, leaf, kind] : arranged) {
     if (leaf) {
       leaves_.push_back(offset(*leaf));
@@ -155,8 +158,7 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
     check_turns_.push_back(no_turn);
     for (const Edge edge : check->edges) {
       check_edges_.push_back(offset(edge.variable));
-      check_turns_.push_back(
-          fold_ == 1 ? no_turn : constants_.turn(edge.turn, folded.fillers(edge.variable)));
+      check_turns_.push_back(turn_of(edge));
       inner_variables_ = std::max(inner_variables_, edge.variable + 1);
     }
     extend_runs(
@@ -165,6 +167,18 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
     run_rows_.resize(check_runs_.size(), check->row);
     messages_ += kind.degree;
     largest_degree_ = std::max(largest_degree_, kind.degree);
+  }
+
+  constexpr int kProbes = 24;
+  int probes = 0;
+  for (auto one = arranged.rbegin(); one != arranged.rend() && probes < kProbes; ++one) {
+    if (!one->leaf && one->check->dropped == 0) {
+      ++probes;
+      probes_.push_back(one->kind.degree);
+      for (const Edge edge : one->check->edges) {
+        probes_.insert(probes_.end(), {offset(edge.variable), turn_of(edge)});
+      }
+    }
   }
   // Leaves that lie in order are read in order.
   std::ranges::sort(leaves_);

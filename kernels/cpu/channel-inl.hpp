@@ -41,14 +41,15 @@ class DelayLine {
   std::array<Floats, 3> past_;
 };
 
-/// BPSK over AWGN. Pushes the Tables::frames frames that start at `frame` into `channel`, as one
+/// BPSK over AWGN. Pushes the Tables::frames frames that start at `frame` into the channel, as one
 /// part.
 ///
 /// The LLRs of c copies of a bit x = +-1 add up to x (2 c snr + sqrt(4 c snr) z) with z standard
 /// normal, so one draw serves any number of copies.
 template <class Rule, bool kFolded>
 HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Transmission& link,
-                               std::uint64_t frame, const Workspace& memory, float* channel) {
+                               std::uint64_t frame, const Workspace& memory) {
+  float* const channel = memory.channel;
   const std::uint32_t* const constants = tables.constants;
   const CodewordLanes<kFolded> codeword(tables, memory.codeword, frame);
   const Floats mean = splat(2 * link.snr);
@@ -82,7 +83,8 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
 /// Loads up to a vector of the caller's frames, adding the LLRs of repeated bits.
 template <class Rule>
 void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float> llrs,
-                  const Workspace& memory, float* channel) {
+                  const Workspace& memory) {
+  float* const channel = memory.channel;
   const std::size_t n = tables.sent.size();
   const std::size_t size = tables.variables * kLanes;
   float* const sums = memory.results;

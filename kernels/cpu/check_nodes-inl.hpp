@@ -16,9 +16,6 @@ namespace spat::cpu::HWY_NAMESPACE {
 
 /// What one pass over the checks works on, and how far it has come.
 struct CheckPass {
-  /// All ones in the seats that have no old messages: on a check's last edge, and on its others.
-  Words fresh_last;
-  Words fresh;
   const Offset* edges;
   const Offset* turns;
   const std::uint32_t* constants;
@@ -30,6 +27,8 @@ struct CheckPass {
   float* scratch;
   /// False in the last pass of a layered decoder, whose messages nobody reads.
   bool keeps_messages;
+  /// For a check's first full update: whether its opening left a message on its last edge.
+  bool last_has_spoken;
 
   HWY_INLINE void skip(std::size_t checks, int degree) {
     edges += checks * (degree + 1);
@@ -38,8 +37,9 @@ struct CheckPass {
   }
 };
 
-/// A run of checks of one degree, and the check in hand.
-template <class Rule, bool kAnyFresh, bool kFolded, int kDegree>
+/// A run of checks of one degree, and the check in hand. With kFirst, it is their first full
+/// update.
+template <class Rule, bool kFirst, bool kFolded, int kDegree>
 class CheckRun {
  public:
   using Value = Rule::Value;
@@ -89,8 +89,8 @@ class CheckRun {
     return at_.messages + (ahead * degree() + edge) * kLanes;
   }
   [[nodiscard]] HWY_INLINE Value old_message(int ahead, int edge) const {
-    const auto old = load<Value>(message(ahead, edge));
-    return kAnyFresh ? Rule::erase(old, edge + 1 == degree() ? at_.fresh_last : at_.fresh) : old;
+    const bool exists = !kFirst || (edge + 1 == degree() && at_.last_has_spoken);
+    return exists ? load<Value>(message(ahead, edge)) : Rule::erasure();
   }
   [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
     return {at_.constants, at_.turns + ahead * (degree() + 1) + 1 + edge};
@@ -117,12 +117,12 @@ class CheckRun {
   Run run_;
 };
 
-template <class Rule, bool kLayered, bool kAnyFresh, bool kFolded, int kDegree>
-HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, Run run, const CheckPass& pass) {
+template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
+HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const CheckPass& pass) {
   using Value = Rule::Value;
   std::array<Value, std::size_t{kScratchPerEdge} * kDegree> registers;
   Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
-  CheckRun<Rule, kAnyFresh, kFolded, kDegree> checks(rule, run, pass);
+  CheckRun<Rule, kFirst, kFolded, kDegree> checks(rule, run, pass);
   if constexpr (kLayered) {
     checks.update_layered(scratch);
   } else {
@@ -132,8 +132,9 @@ HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, Run run, const CheckP
 
 /// The first iteration of a run whose opening is not full.
 template <class Rule, bool kFolded>
-HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, CheckPass at) {
+HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, const CheckPass& pass) {
   using Value = Rule::Value;
+  CheckPass at = pass;
   const int last = run.degree - 1;
   const bool silent = run.opening == Opening::kSilent;
   for (int check = 0; check < run.count && (!silent || at.replies != nullptr);
@@ -167,18 +168,24 @@ constexpr int unrolled(int degree) {
 }
 inline constexpr int kUnrolledDegreesEnd = 20;
 
-template <class Rule, bool kLayered, bool kAnyFresh, bool kFolded, int... kDegrees>
-constexpr auto run_updaters(std::integer_sequence<int, kDegrees...> /*degrees*/) {
-  return std::array{&update_run<Rule, kLayered, kAnyFresh, kFolded, unrolled(kDegrees)>...};
+/// One for each degree.
+template <class Rule>
+using Updaters =
+    std::array<void (*)(const Rule&, const Run&, const CheckPass&), kUnrolledDegreesEnd>;
+
+template <class Rule, bool kLayered, bool kFirst, bool kFolded, int... kDegrees>
+constexpr Updaters<Rule> list_updaters(std::integer_sequence<int, kDegrees...> /*degrees*/) {
+  return {&update_run<Rule, kLayered, kFirst, kFolded, unrolled(kDegrees)>...};
 }
 
-template <class Rule, bool kLayered, bool kAnyFresh>
-void update_checks(const Rule& rule, bool folded, Run run, const CheckPass& pass) {
+template <class Rule, bool kFirst>
+const Updaters<Rule>& updaters_for(bool layered, bool folded) {
   constexpr auto kDegrees = std::make_integer_sequence<int, kUnrolledDegreesEnd>();
-  static constexpr auto kPlain = run_updaters<Rule, kLayered, kAnyFresh, false>(kDegrees);
-  static constexpr auto kFolded = run_updaters<Rule, kLayered, kAnyFresh, kCanFold>(kDegrees);
-  const int index = run.degree < kUnrolledDegreesEnd && !run.ragged ? run.degree : 0;
-  (folded ? kFolded : kPlain)[index](rule, run, pass);
+  static constexpr std::array kLists{list_updaters<Rule, false, kFirst, false>(kDegrees),
+                                     list_updaters<Rule, false, kFirst, kCanFold>(kDegrees),
+                                     list_updaters<Rule, true, kFirst, false>(kDegrees),
+                                     list_updaters<Rule, true, kFirst, kCanFold>(kDegrees)};
+  return kLists[(layered ? 2 : 0) + (folded ? 1 : 0)];
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

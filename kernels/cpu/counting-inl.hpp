@@ -33,16 +33,13 @@ class Counter {
         groups_((variables_ + kBits - 1) / kBits),
         first_group_((tables.discard + 1) * kLanes) {}
 
-  /// The vectors of Workspace::channel that are in use.
-  [[nodiscard]] std::size_t vectors() const { return first_group_ / kLanes + groups_; }
-
-  /// Pushes the bits of the Tables::frames frames that start at `frame` into `channel`.
-  void push_sent(std::uint64_t frame, float* channel) const {
+  /// Pushes the bits of the Tables::frames frames that start at `frame`, as one part.
+  void push_sent(std::uint64_t frame) const {
     const CodewordLanes<kFolded> codeword(tables_, memory_.codeword, frame);
     for (std::size_t group = 0; group < groups_; ++group) {
       Seating::push_part(pack(group, [&](std::size_t variable)
                                          HWY_ATTR { return as<Words>(codeword.signs(variable)); }),
-                         channel + first_group_ + group * kLanes);
+                         memory_.channel + first_group_ + group * kLanes);
     }
   }
 

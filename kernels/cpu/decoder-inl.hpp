@@ -1,4 +1,4 @@
-// The iteration loop. Under early stop, a frame that ends gives its seat to the next.
+// The iteration loop, and early stop.
 
 #if defined(SPAT_CPU_DECODER_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPAT_CPU_DECODER_INL
@@ -10,82 +10,110 @@
 #include <array>
 #include <bit>
 #include <functional>
+#include <utility>
 
+#include "kernels/cpu/flush_denormals.hpp"
 #include "kernels/cpu/schedules-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
+/// One vector of frames, with the memory in which they are decoded.
 template <class Rule>
-class Decoder {
+class Room {
  public:
-  static constexpr std::size_t kParts = Rule::kParts;
+  using Seating = Seats<Rule::kParts>;
 
   /// Who gives the frames, and takes the results.
   struct Client {
-    /// Fills `channel` with the vector of frames that starts at `frame`.
-    std::function<void(std::size_t frame, float* channel)> receive;
-    /// How many vectors that fills.
-    std::size_t vectors;
+    /// Fills Workspace::channel with the vector of frames that starts at this one.
+    std::function<void(Room&, std::size_t frame)> receive;
     /// Called after the iteration in which frames end, and if `watches`, after every other too.
-    std::function<void(SeatSet ended)> report;
+    std::function<void(Room&, SeatSet ended)> report;
     bool watches = false;
     /// Called after each run of a layered decoder's checks.
-    std::function<void()> after_run;
+    std::function<void(Room&)> after_run;
   };
 
-  Decoder(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory)
+  Room(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
+       const Client& client)
       : schedule_(tables, parameters, memory),
         seats_(tables),
         tables_(tables),
-        memory_(memory),
+        client_(client),
         iterations_(parameters.iterations),
         early_stop_(parameters.early_stop) {}
 
   [[nodiscard]] Schedule<Rule>& schedule() { return schedule_; }
-  [[nodiscard]] const Seats<kParts>& seats() const { return seats_; }
   [[nodiscard]] SeatSet busy() const { return busy_; }
+  [[nodiscard]] std::size_t occupied() const { return std::popcount(busy_); }
   [[nodiscard]] std::size_t frame_in(std::size_t seat) const { return frames_[seat]; }
   [[nodiscard]] std::uint16_t iterations_of(std::size_t seat) const {
-    return static_cast<std::uint16_t>(clock_ - arrivals_[seat]);
+    return static_cast<std::uint16_t>(clock_ - starts_[seat]);
   }
+  /// The iterations since fill().
+  [[nodiscard]] int age() const { return clock_; }
   /// Those of the `asked` seats in which every check holds.
   [[nodiscard]] SeatSet holding(SeatSet asked) {
-    return early_stop_ && iterations_ > 0 ? asked & holding_ : schedule_.holding(asked);
+    return early_stop_ && iterations_ > 0 ? asked & holding_
+                                          : schedule_.holding(asked, /*likely_to_fail=*/true);
   }
 
-  void run(std::size_t frames, const Client& client) {
-    while (next_ < frames || busy_ != 0) {
-      const SeatSet staying = busy_;
-      admit(frames, client);
-      if (iterations_ == 0) {
-        schedule_.skip();
-        client.report(busy_);
-        busy_ = 0;
-        continue;
-      }
-      ++clock_;
-      SeatSet ended = expired();
-      schedule_.iterate(
-          staying == 0 ? seats_.all() : busy_ & ~staying,
-          {.more = ended != busy_, .syndrome = early_stop_ || client.watches || ended != 0},
-          client.after_run);
-      if (early_stop_) {
-        holding_ = schedule_.holding(busy_);
-        ended |= holding_;
-      }
-      if (ended != 0 || client.watches) {
-        client.report(ended);
-      }
-      busy_ &= ~ended;
+  /// Seats `count` new frames, from `first` on.
+  void fill(std::size_t first, std::size_t count) {
+    client_.receive(*this, first);
+    schedule_.start();
+    clock_ = 0;
+    expected_success_ = std::exchange(first_success_, 0);
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      frames_[seats_.seat_of(frame)] = first + frame;
+      busy_ |= SeatSet{1} << seats_.seat_of(frame);
     }
+
+    if (iterations_ == 0) {
+      schedule_.skip();
+      client_.report(*this, busy_);
+      busy_ = 0;
+    }
+  }
+
+  /// Takes over the frames of another room, which are past their second iteration.
+  void adopt(Room& other) {
+    adopts_ = true;
+    Move<Rule::kParts> move(tables_);
+    for_each_seat(std::exchange(other.busy_, 0), [&](std::size_t from) {
+      const auto seat = static_cast<std::size_t>(std::countr_one(busy_));
+      move.add(from, seat);
+      frames_[seat] = other.frames_[from];
+      starts_[seat] = clock_ - other.clock_;
+
+      busy_ |= SeatSet{1} << seat;
+    });
+    schedule_.adopt(move, other.schedule_);
+  }
+
+  void iterate() {
+    ++clock_;
+    SeatSet ended = expired();
+    schedule_.iterate(
+        {.more = ended != busy_, .syndrome = early_stop_ || client_.watches || ended != 0},
+        client_.after_run ? [this] { client_.after_run(*this); } : std::function<void()>());
+    if (early_stop_) {
+      holding_ = schedule_.holding(busy_, clock_ < expected_success_ || occupied() <= 2);
+      ended |= holding_;
+      first_success_ = first_success_ == 0 && holding_ != 0 ? clock_ : first_success_;
+    }
+    if (ended != 0 || client_.watches) {
+      client_.report(*this, ended);
+    }
+    busy_ &= ~ended;
   }
 
  private:
   /// The seats whose frames are in their last iteration.
   [[nodiscard]] SeatSet expired() const {
-    if (!early_stop_) {
-      return iterations_of(0) == iterations_ ? busy_ : 0;
+    if (!adopts_) {
+      return clock_ == iterations_ ? busy_ : 0;
     }
     SeatSet seats = 0;
     for_each_seat(busy_, [&](std::size_t seat) {
@@ -94,66 +122,57 @@ class Decoder {
     return seats;
   }
 
-  void admit(std::size_t frames, const Client& client) {
-    if (busy_ == 0 && next_ == received_) {
-      idle_ = 0;
-      receive(frames, client, memory_.channel);
-      for (std::size_t frame = 0; next_ < received_; ++frame) {
-        take(seats_.seat_of(frame));
-      }
-      return;
-    }
-    // Moving frames in costs about a sixth of an iteration, so it waits until as much is lost.
-    idle_ += std::popcount(seats_.all() & ~busy_);
-    while (6 * idle_ >= seats_.count() && next_ < frames) {
-      if (next_ == received_) {
-        receive(frames, client, memory_.waiting);
-      }
-      Move<kParts> move(tables_);
-      while (busy_ != seats_.all() && next_ < received_) {
-        const auto seat = static_cast<std::size_t>(std::countr_one(busy_));
-        move.add(seats_.seat_of(next_ & (seats_.count() - 1)), seat);
-        take(seat);
-      }
-      schedule_.admit(move, client.vectors);
-      idle_ = std::popcount(seats_.all() & ~busy_);
-    }
-  }
-
-  void receive(std::size_t frames, const Client& client, float* channel) {
-    client.receive(received_, channel);
-    received_ = HWY_MIN(received_ + seats_.count(), frames);
-    for (const Offset leaf : tables_.leaves) {
-      store(Rule::leaf_input(load<typename Rule::Value>(channel + leaf)), channel + leaf);
-    }
-    store(schedule_.rule().no_leaf_input(), channel + tables_.no_leaf * kLanes);
-  }
-
-  void take(std::size_t seat) {
-    frames_[seat] = next_++;
-    arrivals_[seat] = clock_;
-    busy_ |= SeatSet{1} << seat;
-  }
-
   Schedule<Rule> schedule_;
-  Seats<kParts> seats_;
+  Seating seats_;
   const Tables& tables_;
-  const Workspace& memory_;
+  const Client& client_;
   int iterations_;
   bool early_stop_;
 
-  /// Frames below `next_` have had a seat; those up to `received_` are waiting.
-  std::size_t next_ = 0;
-  std::size_t received_ = 0;
-  /// Counts the iterations of the whole vector.
-  std::uint32_t clock_ = 0;
-  /// Empty seats, summed over the iterations since frames last moved in.
-  std::size_t idle_ = 0;
+  /// Counts iterations. Each frame started at some reading of it.
+  int clock_ = 0;
+  bool adopts_ = false;
   SeatSet busy_ = 0;
   SeatSet holding_ = 0;
-  std::array<std::size_t, Seats<kParts>::kMost> frames_{};
-  std::array<std::uint32_t, Seats<kParts>::kMost> arrivals_{};
+  /// The first iteration after which a frame held, in this vector and in the one before.
+  int first_success_ = 0;
+  int expected_success_ = 0;
+  std::array<std::size_t, Seating::kMost> frames_{};
+  std::array<int, Seating::kMost> starts_{};
 };
+
+/// Frames start together in the first room, which lets them share its openings. Under early stop,
+/// once most have ended, the others move to free seats in the second room and make way for new
+/// frames. No result depends on where a frame sits.
+template <class Rule>
+void decode_all(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
+                std::size_t frames, const typename Room<Rule>::Client& client) {
+  const FlushDenormals flush;
+  const std::size_t seats = Seats<Rule::kParts>(tables).count();
+  Room<Rule> young(tables, parameters, memory, client);
+  Room<Rule> old(tables, parameters, memory.second_room(), client);
+  for (std::size_t first = 0; first < frames; first += seats) {
+    const bool alone = first + seats >= frames && old.busy() == 0;
+    // A move costs about half an iteration.
+    const auto worth_moving = [&] {
+      return parameters.early_stop && !alone && young.age() >= 2 &&
+             young.age() + 2 <= parameters.iterations && 2 * young.occupied() <= seats;
+    };
+    young.fill(first, HWY_MIN(seats, frames - first));
+    while (young.busy() != 0 && !worth_moving()) {
+      young.iterate();
+    }
+    if (young.busy() != 0) {
+      while (old.occupied() + young.occupied() > seats) {
+        old.iterate();
+      }
+      old.adopt(young);
+    }
+  }
+  while (old.busy() != 0) {
+    old.iterate();
+  }
+}
 
 }  // namespace spat::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -40,9 +40,9 @@ void transmit(const Tables& tables, const Transmission& link, const Workspace& m
   draw_information(tables, link, link.first_frame / kFramesPerCodeword * kFramesPerCodeword,
                    memory.codeword);
   encode_words(tables, memory.codeword);
-  (tables.fold == 1 ? receive_bpsk<PlainLlrs, false>
-                    : receive_bpsk<PlainLlrs, kCanFold>)({}, tables, link, link.first_frame, memory,
-                                                         memory.channel);
+  (tables.fold == 1
+       ? receive_bpsk<PlainLlrs, false>
+       : receive_bpsk<PlainLlrs, kCanFold>)({}, tables, link, link.first_frame, memory);
 }
 
 constexpr Kernels kKernels{

@@ -20,9 +20,6 @@ class MinSum : public Arithmetic {
   using Arithmetic::Arithmetic;
 
   static HWY_INLINE Value erasure() { return hn::Zero(hn::DFromV<Value>()); }
-  static HWY_INLINE Value erase(Value message, Words where) {
-    return hn::AndNot(as<Value>(where), message);
-  }
 
   /// Only the two least magnitudes count, so they alone are saturated.
   static HWY_INLINE Value check_input(Value belief, Value message) {

@@ -27,9 +27,15 @@ template <class Rule>
 class Schedule {
  public:
   Schedule(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory)
-      : rule_(parameters), tables_(tables), memory_(memory), layered_(parameters.layered) {}
+      : rule_(parameters),
+        tables_(tables),
+        memory_(memory),
+        layered_(parameters.layered),
+        first_updaters_(updaters_for<Rule, true>(layered_, folded())),
+        later_updaters_(updaters_for<Rule, false>(layered_, folded())) {}
 
   [[nodiscard]] const Rule& rule() const { return rule_; }
+  [[nodiscard]] const Workspace& memory() const { return memory_; }
   /// Of the variables other than leaves. After the last iteration, only the information bits'.
   [[nodiscard]] const float* posteriors() const { return posteriors_; }
 
@@ -41,41 +47,46 @@ class Schedule {
     }
   }
 
-  /// Seats frames from Workspace::waiting, of which they fill so many vectors.
-  void admit(const Move<Rule::kParts>& move, std::size_t vectors) const {
-    move.apply(memory_.waiting, vectors, memory_.channel, layered_ ? 0 : tables_.inner_variables,
-               memory_.posteriors);
+  /// Readies the values in Workspace::channel for the first iteration.
+  void start() {
+    for (const Offset leaf : tables_.leaves) {
+      store(Rule::leaf_input(load<typename Rule::Value>(memory_.channel + leaf)),
+            memory_.channel + leaf);
+    }
+    store(rule_.no_leaf_input(), memory_.channel + tables_.no_leaf * kLanes);
+    done_ = 0;
   }
 
-  /// `fresh` are the seats that begin with this iteration. A layered one tells `after_run` of each
-  /// run of checks, unless that is empty.
-  void iterate(SeatSet fresh, Needs needs, const std::function<void()>& after_run) {
-    const Seats<Rule::kParts> seats(tables_);
-    const bool all_fresh = fresh == seats.all();
-    const bool after_opening = std::exchange(opening_, all_fresh && tables_.opens) && !all_fresh;
+  /// Copies all that is known of some frames that are past their second iteration.
+  void adopt(const Move<Rule::kParts>& move, const Schedule& other) {
+    const float* const end = memory_.posteriors + (layered_ ? 0 : tables_.inner_variables * kLanes);
+    move.apply(other.memory_.channel, end - memory_.channel, memory_.channel);
+    done_ = 2;
+  }
+
+  /// A layered iteration tells `after_run` of each run of checks, unless that is empty.
+  void iterate(Needs needs, const std::function<void()>& after_run) {
+    const int iteration = ++done_;
     // Flooding reads the first beliefs from the channel, which saves copying them.
-    CheckPass pass{.fresh_last = seats.mask(fresh),
-                   .fresh = seats.mask(after_opening ? seats.all() : fresh),
-                   .edges = tables_.check_edges.data(),
+    CheckPass pass{.edges = tables_.check_edges.data(),
                    .turns = tables_.check_turns.data(),
                    .constants = tables_.constants,
                    .messages = memory_.messages,
-                   .beliefs = layered_ || all_fresh ? memory_.channel : memory_.posteriors,
+                   .beliefs = layered_ || iteration == 1 ? memory_.channel : memory_.posteriors,
                    .leaves = memory_.channel,
                    .replies = needs.syndrome ? memory_.posteriors : nullptr,
                    .scratch = memory_.scratch,
                    .keeps_messages = needs.more};
     // The checks of one layer share no variable, so updating them one by one equals updating the
     // layer at once.
-    for (const Run run : tables_.check_runs) {
-      if (run.opening == Opening::kFull || !(opening_ || after_opening)) {
-        update(fresh != 0, run, pass);
-      } else if (opening_) {
+    for (const Run& run : tables_.check_runs) {
+      const int first_full = run.opening == Opening::kFull ? 1 : 2;
+      if (iteration < first_full) {
         (folded() ? open_checks<Rule, kCanFold> : open_checks<Rule, false>)(rule_, run, layered_,
                                                                             pass);
       } else {
-        pass.fresh_last = run.opening == Opening::kSilent ? pass.fresh : hn::Zero(WordTag());
-        update(true, run, pass);
+        pass.last_has_spoken = run.opening == Opening::kLastOnly;
+        update(iteration == first_full, run, pass);
       }
       pass.skip(run.count, run.degree);
       if (layered_ && after_run) {
@@ -101,36 +112,35 @@ class Schedule {
   }
 
   /// Those of the `asked` seats in which every check holds.
-  SeatSet holding(SeatSet asked) {
+  SeatSet holding(SeatSet asked, bool likely_to_fail) {
     if (asked == 0) {
       return 0;
     }
     finish_parity();
-    (folded() ? decide<Rule, kCanFold> : decide<Rule, false>)(tables_, posteriors_, memory_);
-    return (folded() ? seats_that_hold<Rule::kParts, kCanFold>
-                     : seats_that_hold<Rule::kParts, false>)(tables_, memory_.decisions, asked);
+    return (folded() ? check_syndrome<Rule, kCanFold>
+                     : check_syndrome<Rule, false>)(tables_, posteriors_, memory_, asked,
+                                                    likely_to_fail);
   }
 
  private:
   [[nodiscard]] bool folded() const { return tables_.fold != 1; }
   [[nodiscard]] const Gathering& gathering() const {
-    return opening_ ? tables_.first_gathering : tables_.gathering;
+    return done_ == 1 ? tables_.first_gathering : tables_.gathering;
   }
 
-  void update(bool any_fresh, Run run, const CheckPass& pass) const {
-    const auto layered =
-        any_fresh ? update_checks<Rule, true, true> : update_checks<Rule, true, false>;
-    const auto flooding =
-        any_fresh ? update_checks<Rule, false, true> : update_checks<Rule, false, false>;
-    (layered_ ? layered : flooding)(rule_, folded(), run, pass);
+  void update(bool first, const Run& run, const CheckPass& pass) const {
+    const int index = run.degree < kUnrolledDegreesEnd && !run.ragged ? run.degree : 0;
+    (first ? first_updaters_ : later_updaters_)[index](rule_, run, pass);
   }
 
   Rule rule_;
   const Tables& tables_;
-  const Workspace& memory_;
+  Workspace memory_;
   bool layered_;
-  /// Whether the latest iteration was an opening.
-  bool opening_ = false;
+  const Updaters<Rule>& first_updaters_;
+  const Updaters<Rule>& later_updaters_;
+  /// Iterations.
+  int done_ = 0;
   const float* posteriors_ = nullptr;
   /// Where the pass over the variables stopped; null if it is whole.
   const Offset* parity_edges_ = nullptr;

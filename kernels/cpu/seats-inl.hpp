@@ -1,4 +1,4 @@
-// Where frames sit in a vector, and how a waiting frame takes a free seat.
+// Where frames sit in a vector, and how they move to other seats.
 
 #if defined(SPAT_CPU_SEATS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPAT_CPU_SEATS_INL
@@ -99,9 +99,8 @@ class Move {
     filled_ |= SeatSet{1} << to;
   }
 
-  /// Moves them in each of `count` vectors, into `to`, and in the first `copies` also into `copy`.
-  void apply(const float* from, std::size_t count, float* to, std::size_t copies,
-             float* copy) const {
+  /// Moves them in every vector of `size` floats.
+  void apply(const float* from, std::size_t size, float* to) const {
     using Parts = Seats<kParts>::Parts;
     const Words frames = lane_frames(*tables_);
     std::array<Words, kParts> lanes;
@@ -111,15 +110,7 @@ class Move {
     }
     const Words bytes = source_bytes();
     const auto filled = as<Parts>(Seats<kParts>(*tables_).mask(filled_));
-    const auto merge = [&](Words moved, float* vector) HWY_ATTR {
-#if HWY_TARGET == HWY_AVX3
-      hn::BlendedStore(as<Parts>(moved), hn::MaskFromVec(filled), hn::DFromV<Parts>(),
-                       reinterpret_cast<hn::TFromV<Parts>*>(vector));
-#else
-      store(hn::IfVecThenElse(filled, as<Parts>(moved), load<Parts>(vector)), vector);
-#endif
-    };
-    for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
+    for (std::size_t at = 0; at < size; at += kLanes) {
       const auto source = load<Words>(from + at);
       Words moved = take_lanes(source, lanes[0]);
       if constexpr (kParts > 1) {
@@ -131,10 +122,7 @@ class Move {
                             hn::Set(WordTag(), ((1U << kBits) - 1) << (part * kBits)));
         }
       }
-      merge(moved, to + at);
-      if (at < copies * kLanes) {
-        merge(moved, copy + at);
-      }
+      store(hn::IfVecThenElse(filled, as<Parts>(moved), load<Parts>(to + at)), to + at);
     }
   }
 

@@ -23,9 +23,7 @@ class SumProduct {
   explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 
   static HWY_INLINE Floats erasure() { return splat(1); }
-  static HWY_INLINE Floats erase(Floats message, Words where) {
-    return hn::IfVecThenElse(as<Floats>(where), erasure(), message);
-  }
+
   static HWY_INLINE Words from_llr(Floats llr) {
     return as<Words>(fast_exp(clamp(llr, -kLlrLimit, kLlrLimit)));
   }

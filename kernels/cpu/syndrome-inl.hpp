@@ -17,6 +17,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
+/// Those of the `asked` seats that pass Tables::probes. A frame far from a codeword fails at once.
+template <class Rule, bool kFolded>
+HWY_NOINLINE SeatSet probe(const Tables& tables, const float* posteriors, SeatSet asked) {
+  const Seats<Rule::kParts> seats(tables);
+  for (auto at = tables.probes.begin(); at != tables.probes.end() && asked != 0;) {
+    Words odd = hn::Zero(WordTag());
+    for (Offset edges = *at++; edges > 0; --edges, at += 2) {
+      const Turn<kFolded> turn(tables.constants, &at[1]);
+      odd = hn::Xor(
+          odd,
+          turn.to_check(turn.clear(Rule::signs(load<typename Rule::Value>(posteriors + at[0])))));
+    }
+    asked &= ~seats.of_any_member(seats.gather_signs(odd));
+  }
+  return asked;
+}
+
 /// Fills Workspace::decisions. A word of them is a small share of a vector, so the checks can then
 /// be taken several at a time.
 template <class Rule, bool kFolded>
@@ -86,6 +103,16 @@ HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const std::uint64_t* 
     }
   }
   return holding(failing);
+}
+
+template <class Rule, bool kFolded>
+SeatSet check_syndrome(const Tables& tables, const float* posteriors, const Workspace& memory,
+                       SeatSet asked, bool likely_to_fail) {
+  if (likely_to_fail && probe<Rule, kFolded>(tables, posteriors, asked) == 0) {
+    return 0;
+  }
+  decide<Rule, kFolded>(tables, posteriors, memory);
+  return seats_that_hold<Rule::kParts, kFolded>(tables, memory.decisions, asked);
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

@@ -114,13 +114,13 @@ struct Tables {
   /// check, those on the way back, and a mask of the variable's fillers. The leaf does not turn.
   std::span<const Offset> check_turns;
 
-  /// Whether the checks have openings. They need frames that all start together.
-  bool opens;
-
   Gathering gathering;
-  /// After an opening, without the messages that were not sent.
+  /// For the first iteration, without the messages that the openings leave out.
   Gathering first_gathering;
 
+  /// A few checks without a leaf, to try before the whole syndrome. For each: its degree, then a
+  /// variable and a turn for each edge.
+  std::span<const Offset> probes;
   std::span<const Stripe> stripes;
   std::span<const Diagonal> diagonals;
 };
@@ -132,17 +132,19 @@ struct SharedNoise {
   std::uint8_t* drawn;
 };
 
-/// One thread's memory, aligned for vectors.
+/// One thread's memory, aligned for vectors. The first three make up a *room*, in this order and
+/// without gaps.
 struct Workspace {
-  /// A vector for each variable, the spare ones included, and then the information bits sent, at
-  /// least eight variables to a vector. A layered decoder turns the first into posteriors.
+  /// A vector for each variable, the spare ones included, and then the information bits sent. A
+  /// layered decoder turns the first into posteriors.
   float* channel;
-  /// The same, for frames that wait for a seat.
-  float* waiting;
-  /// A vector for each variable: flooding's posteriors, and the replies to the leaves.
-  float* posteriors;
   /// A vector for each edge, with its lanes in the order of the variable's.
   float* messages;
+  /// A vector for each variable: flooding's posteriors, and the replies to the leaves.
+  float* posteriors;
+  /// From the first room to the second.
+  std::size_t room_floats;
+
   /// A vector for each variable, for results on their way out.
   float* results;
   /// kScratchPerEdge vectors for each edge of the largest check.
@@ -153,6 +155,14 @@ struct Workspace {
   /// words to spare on either side.
   std::uint64_t* decisions;
   SharedNoise noise;
+
+  [[nodiscard]] Workspace second_room() const {
+    Workspace second = *this;
+    for (float** const part : {&second.channel, &second.messages, &second.posteriors}) {
+      *part += room_floats;
+    }
+    return second;
+  }
 };
 
 inline constexpr int kScratchPerEdge = 3;
