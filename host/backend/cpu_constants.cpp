@@ -17,7 +17,11 @@ Offset Constants::turn(int members, std::uint32_t marked) {
   if (is_new) {
     append([&](int lane) { return (lane + members * frames_) % lanes_; });
     append([&](int lane) { return (lane + lanes_ - members * frames_) % lanes_; });
-    append([&](int lane) { return (marked >> (lane / frames_) & 1U) != 0 ? -1 : 0; });
+    const auto mark = [&](int lane) {
+      return (marked >> (lane % lanes_ / frames_) & 1U) != 0 ? -1 : 0;
+    };
+    append(mark);
+    append([&](int lane) { return mark(lane + members * frames_); });
   }
   return entry->second;
 }

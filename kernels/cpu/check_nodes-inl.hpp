@@ -47,20 +47,23 @@ class CheckRun {
   HWY_INLINE CheckRun(const Rule& rule, Run run, const CheckPass& pass)
       : at_(pass), rule_(rule), run_(run) {}
 
-  /// Each check moves its variables' beliefs before the next one reads them.
+  /// Each check moves its variables' beliefs before the next one reads them. Here the beliefs turn,
+  /// and the messages keep the check's order of lanes.
   HWY_INLINE void update_layered(Value* inputs) {
     Value* const extrinsics = inputs + degree();
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        inputs[edge] = input(0, edge);
-        extrinsics[edge] = rule_.subtract(load<Value>(variable(0, edge)), old_message(0, edge));
+        const Value belief = turn(0, edge).to_check(load<Value>(variable(0, edge)));
+        const Value input = Rule::check_input(belief, old_message(0, edge));
+        inputs[edge] =
+            may_have_fillers(edge) ? turn(0, edge).mask(input, rule_.sure_input()) : input;
+        extrinsics[edge] = Rule::withdraw(belief, old_message(0, edge));
       });
-
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
         if (at_.keeps_messages) {
           store(sent, message(0, edge));
         }
-        store(rule_.saturate(Rule::add(extrinsics[edge], sent)), variable(0, edge));
+        store(turn(0, edge).to_variable(rule_.renew(extrinsics[edge], sent)), variable(0, edge));
       });
     }
   }
@@ -69,15 +72,23 @@ class CheckRun {
   /// That hides the latency of SPA's divisions.
   HWY_INLINE void update_flooding(Value* inputs) {
     Value* const next = inputs + degree();
-    for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = input(0, edge); });
+    const auto read = [&](int ahead, int edge) HWY_ATTR {
+      const Turn<kFolded> own = turn(ahead, edge);
+      const Value input = own.to_check(
+          Rule::check_input(load<Value>(variable(ahead, edge)), old_message(ahead, edge)));
+      return may_have_fillers(edge) ? own.mask(input, rule_.sure_input()) : input;
+    };
+    const auto write = [&](int edge, Value sent)
+                           HWY_ATTR { store(turn(0, edge).to_variable(sent), message(0, edge)); };
+    for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = read(0, edge); });
     for (int check = 1; check < run_.count; ++check, at_.skip(1, degree())) {
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
-        store(sent, message(0, edge));
-        next[edge] = input(1, edge);
+        write(edge, sent);
+        next[edge] = read(1, edge);
       });
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = next[edge]; });
     }
-    update(inputs, [&](int edge, Value sent) HWY_ATTR { store(sent, message(0, edge)); });
+    update(inputs, write);
   }
 
  private:
@@ -95,21 +106,15 @@ class CheckRun {
   [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
     return {at_.constants, at_.turns + ahead * (degree() + 1) + 1 + edge};
   }
-  [[nodiscard]] HWY_INLINE Value input(int ahead, int edge) const {
-    const Value value =
-        rule_.check_input(load<Value>(variable(ahead, edge)), old_message(ahead, edge));
-    const Turn<kFolded> own = turn(ahead, edge);
-    // Ragged runs are not unrolled.
-    return own.to_check(kDegree == 0 || edge == 0 ? own.mask(value, rule_.sure_input()) : value);
-  }
+  /// Fillers lie on the first edge alone, unless the run is ragged, and so not unrolled.
+  static constexpr bool may_have_fillers(int edge) { return kDegree == 0 || edge == 0; }
 
   template <class Send>
   HWY_INLINE void update(Value* inputs, const Send& send) const {
     const Offset leaf = at_.edges[0];
-    rule_.template update<kDegree>(
-        degree(), load<Value>(at_.leaves + leaf), inputs, inputs + 2 * degree(),
-        at_.replies != nullptr ? at_.replies + leaf : nullptr,
-        [&](int edge, Value output) HWY_ATTR { send(edge, turn(0, edge).to_variable(output)); });
+    rule_.template update<kDegree>(degree(), load<Value>(at_.leaves + leaf), inputs,
+                                   inputs + 2 * degree(),
+                                   at_.replies != nullptr ? at_.replies + leaf : nullptr, send);
   }
 
   CheckPass at_;
@@ -148,13 +153,12 @@ HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, const Chec
     const auto input = [&](int edge) HWY_ATTR {
       const Turn<kFolded> turn(at.constants, at.turns + 1 + edge);
       const auto belief = load<Value>(at.beliefs + at.edges[1 + edge]);
-      return turn.to_check(
-          turn.mask(Rule::check_input(belief, Rule::erasure()), rule.sure_input()));
+      return turn.mask(turn.to_check(Rule::check_input(belief, Rule::erasure())),
+                       rule.sure_input());
     };
-    const Value sent = Turn<kFolded>(at.constants, at.turns + 1 + last)
-                           .to_variable(rule.last_message(
-                               run.degree, load<Value>(at.leaves + at.edges[0]), input));
-    store(sent, at.messages + last * kLanes);
+    const Value output = rule.last_message(run.degree, load<Value>(at.leaves + at.edges[0]), input);
+    const Value sent = Turn<kFolded>(at.constants, at.turns + 1 + last).to_variable(output);
+    store(layered ? output : sent, at.messages + last * kLanes);
     if (layered) {
       store(sent, at.beliefs + at.edges[1 + last]);
     }

@@ -51,20 +51,21 @@ class Turn {
     return kFolded ? take_lanes(value, load_words(vectors_ + kLanes)) : value;
   }
 
-  /// `value`, with `other` or with zero in the marked lanes.
+  /// `value`, in the check's order of lanes, with `other` for the fillers.
   template <class Vector>
   [[nodiscard]] HWY_INLINE Vector mask(Vector value, Vector other) const {
-    return kFolded ? hn::IfVecThenElse(marks<Vector>(), other, value) : value;
+    return kFolded ? hn::IfVecThenElse(marks<Vector>(3), other, value) : value;
   }
+  /// `value`, in the variable's order of lanes, with zero for the fillers.
   template <class Vector>
   [[nodiscard]] HWY_INLINE Vector clear(Vector value) const {
-    return kFolded ? hn::AndNot(marks<Vector>(), value) : value;
+    return kFolded ? hn::AndNot(marks<Vector>(2), value) : value;
   }
 
  private:
   template <class Vector>
-  [[nodiscard]] HWY_INLINE Vector marks() const {
-    return as<Vector>(load_words(vectors_ + 2 * kLanes));
+  [[nodiscard]] HWY_INLINE Vector marks(std::size_t index) const {
+    return as<Vector>(load_words(vectors_ + index * kLanes));
   }
 
   const std::uint32_t* vectors_;

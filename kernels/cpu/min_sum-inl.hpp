@@ -25,8 +25,12 @@ class MinSum : public Arithmetic {
   static HWY_INLINE Value check_input(Value belief, Value message) {
     return Arithmetic::difference(belief, message);
   }
-  [[nodiscard]] HWY_INLINE Value subtract(Value belief, Value message) const {
-    return this->saturate(check_input(belief, message));
+  /// A layered update, in its two halves.
+  static HWY_INLINE Value withdraw(Value belief, Value message) {
+    return check_input(belief, message);
+  }
+  [[nodiscard]] HWY_INLINE Value renew(Value extrinsic, Value message) const {
+    return this->saturate(Arithmetic::add(this->saturate(extrinsic), message));
   }
   static HWY_INLINE Value leaf_input(Value belief) { return belief; }
   [[nodiscard]] HWY_INLINE Value no_leaf_input() const { return this->sure_input(); }
@@ -36,30 +40,31 @@ class MinSum : public Arithmetic {
   }
 
   template <int kDegree, class Send>
-  HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* magnitudes,
+  HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* /*scratch*/,
                          float* reply, const Send& send) const {
     Magnitude second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
       const Magnitude magnitude = magnitude_of(inputs[edge]);
-      magnitudes[edge] = as<Value>(magnitude);
+
       signs = hn::Xor(signs, inputs[edge]);
       second = hn::Min(second, hn::Max(least, magnitude));
       least = hn::Min(least, magnitude);
     });
     const Value to_others = Arithmetic::flip(this->correct(as<Value>(least)), signs);
     const Value to_least = Arithmetic::flip(this->correct(as<Value>(second)), signs);
-    const auto message = [&](Value input, Magnitude magnitude) HWY_ATTR {
-      const auto is_least = hn::RebindMask(hn::DFromV<Value>(), hn::Eq(magnitude, least));
+    const auto message = [&](Value input) HWY_ATTR {
+      // One more operation is cheaper than keeping magnitudes that do not fit the registers.
+      const auto is_least = kDegree != 0 && 2 * kDegree + 8 <= kRegisters
+                                ? hn::Eq(as<Value>(magnitude_of(input)), as<Value>(least))
+                                : hn::Eq(input, Arithmetic::flip(as<Value>(least), input));
       return Arithmetic::flip(hn::IfThenElse(is_least, to_least, to_others), input);
     };
     if (reply != nullptr) {
-      store(message(leaf, magnitude_of(leaf)), reply);
+      store(message(leaf), reply);
     }
-    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      send(edge, message(inputs[edge], as<Magnitude>(magnitudes[edge])));
-    });
+    for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR { send(edge, message(inputs[edge])); });
   }
 
   /// The message to the last edge alone.

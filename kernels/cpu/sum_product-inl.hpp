@@ -35,11 +35,17 @@ class SumProduct {
   /// A product may overflow to infinity or 0 before saturate(), but is never NaN, because every
   /// message is finite and positive.
   static HWY_INLINE Floats add(Floats belief, Floats message) { return hn::Mul(belief, message); }
-  static HWY_INLINE Floats subtract(Floats belief, Floats message) {
-    return hn::Div(belief, message);
-  }
+
   static HWY_INLINE Floats saturate(Floats belief) {
     return clamp(belief, 1 / kRatioLimit, kRatioLimit);
+  }
+
+  /// A layered update, in its two halves.
+  static HWY_INLINE Floats withdraw(Floats belief, Floats message) {
+    return hn::Div(belief, message);
+  }
+  static HWY_INLINE Floats renew(Floats extrinsic, Floats message) {
+    return saturate(add(extrinsic, message));
   }
 
   /// The tanh of half the extrinsic LLR. A true division keeps it within [-1, 1].

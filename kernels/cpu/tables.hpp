@@ -110,8 +110,9 @@ struct Tables {
   std::span<const Run> check_runs;
   /// For each check: its leaf, then its other variables. Messages are stored in this order.
   std::span<const Offset> check_edges;
-  /// A turn for each of those: three constants, which are the lanes to take on the way to the
-  /// check, those on the way back, and a mask of the variable's fillers. The leaf does not turn.
+  /// A turn for each of those: four constants, which are the lanes to take on the way to the
+  /// check, those on the way back, and masks of the fillers in the variable and in the check. The
+  /// leaf does not turn.
   std::span<const Offset> check_turns;
 
   Gathering gathering;
@@ -138,7 +139,7 @@ struct Workspace {
   /// A vector for each variable, the spare ones included, and then the information bits sent. A
   /// layered decoder turns the first into posteriors.
   float* channel;
-  /// A vector for each edge, with its lanes in the order of the variable's.
+  /// A vector for each edge, with its lanes in the variable's order or, if layered, the check's.
   float* messages;
   /// A vector for each variable: flooding's posteriors, and the replies to the leaves.
   float* posteriors;

@@ -26,6 +26,7 @@ using Ints = hn::Vec<IntTag>;
 using Words = hn::Vec<WordTag>;
 
 inline constexpr std::size_t kLanes = hn::MaxLanes(FloatTag());
+inline constexpr int kRegisters = HWY_TARGET == HWY_AVX2 ? 16 : 32;
 
 HWY_INLINE Floats splat(float value) { return hn::Set(FloatTag(), value); }
 /// The same bits as another type.
