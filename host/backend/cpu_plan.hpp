@@ -30,7 +30,7 @@ class Plan {
   friend class Memory;
 
   struct OwnGathering {
-    std::vector<Run> runs;
+    std::vector<VariableRun> runs;
     int information_runs = 0;
     std::vector<Offset> edges;
 

@@ -185,48 +185,52 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
 }
 
 Plan::OwnGathering Plan::lay_out_variables(bool after_opening) const {
-  const auto for_each_message = [&](const auto& visit) {
+  const auto for_each_edge = [&](const auto& visit) {
     std::size_t message = 0;
     auto edge = check_edges_.begin();
     for (const Run run : check_runs_) {
       const Opening opening = after_opening ? run.opening : Opening::kFull;
-      const int unsent =
+      const int unheard =
           opening == Opening::kFull ? 0 : run.degree - (opening == Opening::kLastOnly ? 1 : 0);
-      for (int check = 0; check < run.count;
-           ++check, edge += run.degree + 1, message += run.degree) {
-        for (int place = unsent; place < run.degree; ++place) {
-          visit(edge[place + 1] / lanes_, offset(message + place));
+      for (int check = 0; check < run.count; ++check) {
+        ++edge;  // The leaf.
+        for (int place = 0; place < run.degree; ++place) {
+          visit(*edge++ / lanes_, offset(message++), place >= unheard);
         }
       }
     }
   };
-  std::vector<int> degrees(variables_);
-  for_each_message([&](std::size_t variable, Offset /*message*/) { ++degrees[variable]; });
-  for (const Offset leaf : leaves_) {
-    degrees[leaf / lanes_] = -1;
-  }
+  std::vector<VariableRun> kinds(variables_);
+  for_each_edge([&](std::size_t variable, Offset /*message*/, bool heard) {
+    ++(heard ? kinds[variable].degree : kinds[variable].unheard);
+  });
   const auto information = std::ssize(information_turns_);
+  const auto likeness_of = [&](int variable) {
+    return std::tuple(variable >= information, kinds[variable].degree, kinds[variable].unheard);
+  };
   std::vector<int> order(variables_);
   std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](int variable) { return degrees[variable] < 0; });
-  std::ranges::stable_sort(order, {}, [&](int variable) {
-    return std::pair(variable >= information, degrees[variable]);
-  });
+  std::erase_if(order,
+                [&](int variable) { return likeness_of(variable) == std::tuple(true, 0, 0); });
+  std::ranges::stable_sort(order, {}, likeness_of);
 
   OwnGathering gathering;
-  std::vector<std::size_t> next(variables_);
+  std::vector<std::array<std::size_t, 2>> next(variables_);
   for (int rank = 0; rank < std::ssize(order); ++rank) {
     const int variable = order[rank];
-    extend_runs(gathering.runs, {.degree = degrees[variable]}, rank == information);
-    gathering.edges.push_back(offset(variable));
-    next[variable] = gathering.edges.size();
-    gathering.edges.resize(gathering.edges.size() + degrees[variable]);
-    if (rank < information) {
-      gathering.information_runs = static_cast<int>(gathering.runs.size());
+    const VariableRun kind = kinds[variable];
+    if (rank == 0 || likeness_of(variable) != likeness_of(order[rank - 1])) {
+      gathering.runs.push_back(kind);
+      gathering.information_runs += variable < information ? 1 : 0;
     }
+    ++gathering.runs.back().count;
+    gathering.edges.push_back(offset(variable));
+    next[variable] = {gathering.edges.size(), gathering.edges.size() + kind.degree};
+    gathering.edges.resize(gathering.edges.size() + kind.degree + kind.unheard);
   }
-  for_each_message(
-      [&](std::size_t variable, Offset message) { gathering.edges[next[variable]++] = message; });
+  for_each_edge([&](std::size_t variable, Offset message, bool heard) {
+    gathering.edges[next[variable][heard ? 0 : 1]++] = message;
+  });
   return gathering;
 }
 

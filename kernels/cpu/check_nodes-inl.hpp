@@ -20,14 +20,15 @@ struct CheckPass {
   const Offset* turns;
   const std::uint32_t* constants;
   float* messages;
+  /// The channel's values, which a layered decoder turns into posteriors.
   float* beliefs;
-  const float* leaves;
+
   /// Null if the leaves need no replies.
   float* replies;
   float* scratch;
   /// False in the last pass of a layered decoder, whose messages nobody reads.
   bool keeps_messages;
-  /// For a check's first full update: whether its opening left a message on its last edge.
+  /// For a layered check's first full update: whether its opening left a message on its last edge.
   bool last_has_spoken;
 
   HWY_INLINE void skip(std::size_t checks, int degree) {
@@ -53,66 +54,56 @@ class CheckRun {
     Value* const extrinsics = inputs + degree();
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        const Value belief = turn(0, edge).to_check(load<Value>(variable(0, edge)));
-        const Value input = Rule::check_input(belief, old_message(0, edge));
-        inputs[edge] =
-            may_have_fillers(edge) ? turn(0, edge).mask(input, rule_.sure_input()) : input;
-        extrinsics[edge] = Rule::withdraw(belief, old_message(0, edge));
+        const Value belief = turn(edge).to_check(load<Value>(variable(edge)));
+        inputs[edge] = without_fillers(Rule::check_input(belief, old_message(edge)), edge);
+        extrinsics[edge] = Rule::withdraw(belief, old_message(edge));
       });
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
         if (at_.keeps_messages) {
-          store(sent, message(0, edge));
+          store(sent, message(edge));
         }
-        store(turn(0, edge).to_variable(rule_.renew(extrinsics[edge], sent)), variable(0, edge));
+        store(turn(edge).to_variable(rule_.renew(extrinsics[edge], sent)), variable(edge));
       });
     }
   }
 
-  /// The beliefs stand still, so the next check's inputs are started between this one's messages.
-  /// That hides the latency of SPA's divisions.
+  /// Each edge holds the check's input, and gets its message in exchange. The first inputs come
+  /// straight from the channel.
   HWY_INLINE void update_flooding(Value* inputs) {
-    Value* const next = inputs + degree();
-    const auto read = [&](int ahead, int edge) HWY_ATTR {
-      const Turn<kFolded> own = turn(ahead, edge);
-      const Value input = own.to_check(
-          Rule::check_input(load<Value>(variable(ahead, edge)), old_message(ahead, edge)));
-      return may_have_fillers(edge) ? own.mask(input, rule_.sure_input()) : input;
-    };
-    const auto write = [&](int edge, Value sent)
-                           HWY_ATTR { store(turn(0, edge).to_variable(sent), message(0, edge)); };
-    for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = read(0, edge); });
-    for (int check = 1; check < run_.count; ++check, at_.skip(1, degree())) {
-      update(inputs, [&](int edge, Value sent) HWY_ATTR {
-        write(edge, sent);
-        next[edge] = read(1, edge);
+    for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
+      for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
+        const Value input = turn(edge).to_check(
+            kFirst ? Rule::check_input(load<Value>(variable(edge)), Rule::erasure())
+                   : load<Value>(message(edge)));
+        inputs[edge] = without_fillers(input, edge);
       });
-      for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR { inputs[edge] = next[edge]; });
+      update(inputs, [&](int edge, Value sent)
+                         HWY_ATTR { store(turn(edge).to_variable(sent), message(edge)); });
     }
-    update(inputs, write);
   }
 
  private:
   [[nodiscard]] HWY_INLINE int degree() const { return kDegree != 0 ? kDegree : run_.degree; }
-  [[nodiscard]] HWY_INLINE float* variable(int ahead, int edge) const {
-    return at_.beliefs + at_.edges[ahead * (degree() + 1) + 1 + edge];
+  [[nodiscard]] HWY_INLINE float* variable(int edge) const {
+    return at_.beliefs + at_.edges[1 + edge];
   }
-  [[nodiscard]] HWY_INLINE float* message(int ahead, int edge) const {
-    return at_.messages + (ahead * degree() + edge) * kLanes;
-  }
-  [[nodiscard]] HWY_INLINE Value old_message(int ahead, int edge) const {
+  [[nodiscard]] HWY_INLINE float* message(int edge) const { return at_.messages + edge * kLanes; }
+  [[nodiscard]] HWY_INLINE Value old_message(int edge) const {
     const bool exists = !kFirst || (edge + 1 == degree() && at_.last_has_spoken);
-    return exists ? load<Value>(message(ahead, edge)) : Rule::erasure();
+    return exists ? load<Value>(message(edge)) : Rule::erasure();
   }
-  [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int ahead, int edge) const {
-    return {at_.constants, at_.turns + ahead * (degree() + 1) + 1 + edge};
+  [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int edge) const {
+    return {at_.constants, at_.turns + 1 + edge};
   }
   /// Fillers lie on the first edge alone, unless the run is ragged, and so not unrolled.
-  static constexpr bool may_have_fillers(int edge) { return kDegree == 0 || edge == 0; }
+  [[nodiscard]] HWY_INLINE Value without_fillers(Value input, int edge) const {
+    return kDegree == 0 || edge == 0 ? turn(edge).mask(input, rule_.sure_input()) : input;
+  }
 
   template <class Send>
   HWY_INLINE void update(Value* inputs, const Send& send) const {
     const Offset leaf = at_.edges[0];
-    rule_.template update<kDegree>(degree(), load<Value>(at_.leaves + leaf), inputs,
+    rule_.template update<kDegree>(degree(), load<Value>(at_.beliefs + leaf), inputs,
                                    inputs + 2 * degree(),
                                    at_.replies != nullptr ? at_.replies + leaf : nullptr, send);
   }
@@ -156,7 +147,8 @@ HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, const Chec
       return turn.mask(turn.to_check(Rule::check_input(belief, Rule::erasure())),
                        rule.sure_input());
     };
-    const Value output = rule.last_message(run.degree, load<Value>(at.leaves + at.edges[0]), input);
+    const Value output =
+        rule.last_message(run.degree, load<Value>(at.beliefs + at.edges[0]), input);
     const Value sent = Turn<kFolded>(at.constants, at.turns + 1 + last).to_variable(output);
     store(layered ? output : sent, at.messages + last * kLanes);
     if (layered) {

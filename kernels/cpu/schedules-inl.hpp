@@ -20,6 +20,7 @@ namespace spat::cpu::HWY_NAMESPACE {
 struct Needs {
   /// Another iteration may follow.
   bool more;
+  /// The posteriors and the replies to the leaves.
   bool syndrome;
 };
 
@@ -59,21 +60,19 @@ class Schedule {
 
   /// Copies all that is known of some frames that are past their second iteration.
   void adopt(const Move<Rule::kParts>& move, const Schedule& other) {
-    const float* const end = memory_.posteriors + (layered_ ? 0 : tables_.inner_variables * kLanes);
-    move.apply(other.memory_.channel, end - memory_.channel, memory_.channel);
+    move.apply(other.memory_.channel, memory_.posteriors - memory_.channel, memory_.channel);
     done_ = 2;
   }
 
   /// A layered iteration tells `after_run` of each run of checks, unless that is empty.
   void iterate(Needs needs, const std::function<void()>& after_run) {
     const int iteration = ++done_;
-    // Flooding reads the first beliefs from the channel, which saves copying them.
+
     CheckPass pass{.edges = tables_.check_edges.data(),
                    .turns = tables_.check_turns.data(),
                    .constants = tables_.constants,
                    .messages = memory_.messages,
-                   .beliefs = layered_ || iteration == 1 ? memory_.channel : memory_.posteriors,
-                   .leaves = memory_.channel,
+                   .beliefs = memory_.channel,
                    .replies = needs.syndrome ? memory_.posteriors : nullptr,
                    .scratch = memory_.scratch,
                    .keeps_messages = needs.more};
@@ -86,7 +85,7 @@ class Schedule {
                                                                             pass);
       } else {
         pass.last_has_spoken = run.opening == Opening::kLastOnly;
-        update(iteration == first_full, run, pass);
+        update(iteration == (layered_ ? first_full : 1), run, pass);
       }
       pass.skip(run.count, run.degree);
       if (layered_ && after_run) {
@@ -94,20 +93,21 @@ class Schedule {
       }
     }
     posteriors_ = layered_ ? memory_.channel : memory_.posteriors;
-    if (!layered_) {
-      parity_edges_ = update_variables(rule_, gathering().runs.first(gathering().information_runs),
-                                       gathering().edges.data(), memory_);
-    }
-    if (needs.more) {
-      finish_parity();
+    const Gathering& all = gathering();
+    parity_edges_ = nullptr;
+    if (!layered_ && needs.more) {
+      update_variables<Rule, true>(rule_, all.runs, all.edges.data(), memory_, needs.syndrome);
+    } else if (!layered_) {
+      parity_edges_ = update_variables<Rule, false>(rule_, all.runs.first(all.information_runs),
+                                                    all.edges.data(), memory_, true);
     }
   }
 
   /// Brings the posteriors of the parity bits up to date.
   void finish_parity() {
     if (parity_edges_ != nullptr) {
-      update_variables(rule_, gathering().runs.subspan(gathering().information_runs),
-                       std::exchange(parity_edges_, nullptr), memory_);
+      update_variables<Rule, false>(rule_, gathering().runs.subspan(gathering().information_runs),
+                                    std::exchange(parity_edges_, nullptr), memory_, true);
     }
   }
 

@@ -23,7 +23,7 @@ using Offset = std::uint32_t;
 /// a message. A check with one blind bit, which is its last, informs only that; with two, nobody.
 enum class Opening : std::uint8_t { kFull, kLastOnly, kSilent };
 
-/// Consecutive nodes of one degree.
+/// Consecutive checks of one degree.
 struct Run {
   int degree;
   int count;
@@ -32,12 +32,19 @@ struct Run {
   Opening opening;
 };
 
+/// Consecutive variables that hear from `degree` checks, and not from `unheard` others.
+struct VariableRun {
+  int degree;
+  int unheard;
+  int count;
+};
+
 /// Flooding's pass over the variables.
 struct Gathering {
   /// The first `information_runs` hold the information bits.
-  std::span<const Run> runs;
+  std::span<const VariableRun> runs;
   int information_runs;
-  /// For each variable: itself, then its messages.
+  /// For each variable: itself, the edges with a message, then those without.
   std::span<const Offset> edges;
 };
 
@@ -116,7 +123,7 @@ struct Tables {
   std::span<const Offset> check_turns;
 
   Gathering gathering;
-  /// For the first iteration, without the messages that the openings leave out.
+  /// For the first iteration, in which the openings leave out messages.
   Gathering first_gathering;
 
   /// A few checks without a leaf, to try before the whole syndrome. For each: its degree, then a

@@ -7,6 +7,7 @@
 #define SPAT_CPU_VARIABLE_NODES_INL
 #endif
 
+#include <array>
 #include <span>
 
 #include "kernels/cpu/tables.hpp"
@@ -15,40 +16,67 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Adds up each variable's channel value and messages. Gathering them here, and not while the
-/// checks run, saves a store and a saturation on every edge.
-template <class Rule, int kDegree>
-HWY_INLINE const Offset* gather_run(const Rule rule, Run run, const Offset* edges,
-                                    const Workspace memory) {
+/// Adds up each variable's channel value and messages, and puts the checks' next inputs in the
+/// messages' place. That leaves each pass one of SPA's two divisions, and short chains.
+template <class Rule, bool kMore, int kDegree>
+HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun run,
+                                             const Offset* edges, const Workspace memory,
+                                             bool keeps_posteriors) {
   using Value = Rule::Value;
   const int degree = kDegree != 0 ? kDegree : run.degree;
-  for (int variable = 0; variable < run.count; ++variable, edges += degree + 1) {
+  for (int variable = 0; variable < run.count; ++variable, edges += 1 + degree + run.unheard) {
+    std::array<float*, kDegree> places;
+    std::array<Value, kDegree> heard;
     auto sum = Rule::start_sum(load<Value>(memory.channel + edges[0]));
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
-      sum = Rule::add(sum, load<Value>(memory.messages + edges[edge + 1]));
+      float* const place = memory.messages + edges[1 + edge];
+      const auto message = load<Value>(place);
+      sum = Rule::add(sum, message);
+      if constexpr (kDegree != 0) {
+        places[edge] = place;
+        heard[edge] = message;
+      }
     });
-    store(rule.saturate(sum), memory.posteriors + edges[0]);
+    const Value belief = rule.saturate(sum);
+    if (!kMore || keeps_posteriors) {
+      store(belief, memory.posteriors + edges[0]);
+    }
+    if constexpr (kMore) {
+      for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
+        float* const place = kDegree != 0 ? places[edge] : memory.messages + edges[1 + edge];
+        store(Rule::check_input(belief, kDegree != 0 ? heard[edge] : load<Value>(place)), place);
+      });
+      if (kDegree == 0 && run.unheard != 0) {
+        const Value input = Rule::check_input(belief, Rule::erasure());
+        for (const Offset edge : std::span(edges + 1 + degree, run.unheard)) {
+          store(input, memory.messages + edge);
+        }
+      }
+    }
   }
   return edges;
 }
 
-template <class Rule, int kDegree = 8>
-HWY_INLINE const Offset* gather_any_run(const Rule& rule, Run run, const Offset* edges,
-                                        const Workspace& memory) {
+template <class Rule, bool kMore, int kDegree = 8>
+HWY_INLINE const Offset* update_any_variable_run(const Rule& rule, VariableRun run,
+                                                 const Offset* edges, const Workspace& memory,
+                                                 bool keeps_posteriors) {
   if constexpr (kDegree > 0) {
-    if (run.degree != kDegree) {
-      return gather_any_run<Rule, kDegree - 1>(rule, run, edges, memory);
+    if (run.degree != kDegree || run.unheard != 0) {
+      return update_any_variable_run<Rule, kMore, kDegree - 1>(rule, run, edges, memory,
+                                                               keeps_posteriors);
     }
   }
-  return gather_run<Rule, kDegree>(rule, run, edges, memory);
+  return update_variable_run<Rule, kMore, kDegree>(rule, run, edges, memory, keeps_posteriors);
 }
 
 /// Returns the edges of the runs that follow.
-template <class Rule>
-HWY_NOINLINE const Offset* update_variables(const Rule& rule, std::span<const Run> runs,
-                                            const Offset* edges, const Workspace& memory) {
-  for (const Run run : runs) {
-    edges = gather_any_run(rule, run, edges, memory);
+template <class Rule, bool kMore>
+HWY_NOINLINE const Offset* update_variables(const Rule& rule, std::span<const VariableRun> runs,
+                                            const Offset* edges, const Workspace& memory,
+                                            bool keeps_posteriors) {
+  for (const VariableRun run : runs) {
+    edges = update_any_variable_run<Rule, kMore>(rule, run, edges, memory, keeps_posteriors);
   }
   return edges;
 }
