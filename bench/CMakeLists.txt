@@ -1,4 +1,4 @@
-add_executable(spat_bench stages.cpp)
+add_executable(spat_bench limits.cpp stages.cpp)
 target_link_libraries(spat_bench PRIVATE spat_private spat spat_cpu_kernels benchmark::benchmark fmt::fmt)
 
 if(SPAT_WITH_CUDA)

@@ -21,7 +21,13 @@ BUILD = ROOT / "build-sass"
 ARCHITECTURES = (89, 90)
 
 # In the order of KernelChoice, each with its mark in a kernel's mangled name.
-RULES = {"SPA f32": "SumProduct", "min-sum f32": "OneFloat", "min-sum f16": "TwoHalves"}
+RULES = {
+    "SPA f32": "SumProduct",
+    "min-sum f32": "FloatingPoint.*OneFloat",
+    "min-sum f16": "FloatingPoint.*TwoHalves",
+    "fixed in f32": "FixedPoint.*OneFloat",
+    "fixed in f16": "FixedPoint.*TwoHalves",
+}
 SCHEDULES = {"flooding": "Lb0E", "layered": "Lb1E"}
 PATHS = {"shared/10": "SharedStateELi10E", "shared/19": "SharedStateELi19E", "global": "Global"}
 

@@ -56,7 +56,8 @@ int resident_blocks(const cudaDeviceProp& device, const Shape& shape, int regist
 std::map<KernelChoice, int> read_registers() {
   std::map<KernelChoice, int> registers;
   for (const Arithmetic arithmetic :
-       {Arithmetic::kSumProduct, Arithmetic::kMinSum, Arithmetic::kMinSumHalf}) {
+       {Arithmetic::kSumProduct, Arithmetic::kMinSum, Arithmetic::kMinSumHalf, Arithmetic::kFixed,
+        Arithmetic::kFixedHalf}) {
     for (const bool layered : {false, true}) {
       for (const Path path : {Path::kSharedNarrow, Path::kSharedWide, Path::kGlobal}) {
         std::cin >> registers[{.arithmetic = arithmetic, .layered = layered, .path = path}];
@@ -97,7 +98,8 @@ void print_cases(bool hopper) {
   const auto registers = read_registers();
   const std::array decoders{
       Decoder{},
-      Decoder{.rule = Rule::kMinSum, .schedule = Schedule::kLayered, .precision = Precision::kF16}};
+      Decoder{.rule = Rule::kMinSum, .schedule = Schedule::kLayered, .precision = Precision::kF16},
+      Decoder{.rule = Rule::kMinSum, .schedule = Schedule::kLayered, .precision = Precision::kI8}};
   nlohmann::json cases;
   for (const Decoder& decoder : decoders) {
     for (const auto& [k, n] : {std::pair{64, 128}, {384, 512}, {2048, 4096}, {8448, 25344}}) {

@@ -10,7 +10,7 @@ from typing import Any
 
 from yardstick import ROOT, run
 
-CODES = ((64, 192), (1056, 3168), (64, 128), (2048, 4096), (384, 512), (1000, 1200), (948, 1030))
+CODES = ((64, 192), (3840, 11520), (64, 128), (2048, 4096), (384, 512), (948, 1030))
 RULES = ("min-sum", "offset-min-sum", "normalized-min-sum")
 SCHEDULES = {"L5": ("layered", 5), "F10": ("flooding", 10), "L20": ("layered", 20)}
 TARGETS = (1e-2, 1e-3)
@@ -31,7 +31,7 @@ class Decoder:
     def locate(self, target: float) -> tuple[float, float]:
         """Two SNRs around the operating point in f32, at about half and twice the target."""
         targets = f"{2 * target},{target / 2}"
-        found = self.ask("operating-point", "--target-bler", targets, "--tolerance", 0.04)
+        found = self.ask("operating-point", "--target-bler", targets, "--tolerance", 0.05)
         low, high = sorted(point["snr_db"] for point in found["operating_points"])
         return low, high
 
@@ -75,7 +75,7 @@ def print_floors(arguments: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
-    parser.add_argument("--errors", type=int, default=500, help="expected at each operating point")
+    parser.add_argument("--errors", type=int, default=300, help="expected at each operating point")
     parser.add_argument("--schedules", nargs="+", choices=SCHEDULES, default=["L5", "F10"])
     arguments = parser.parse_args()
     print_losses(arguments)

@@ -6,11 +6,17 @@ from statistics import median
 
 from yardstick import CODES, Code, Programs, Run, parse_arguments
 
-# Each decoder's name, spat's flags, and the yardstick's words. The yardstick has no early stop.
+MIN_SUM = "--rule min-sum --schedule layered --iterations 5"
+LONGEST = Code(8448, 25344, 0)
+
+# Each decoder's name, spat's flags, and the words of the yardstick, which has only f32 and no early
+# stop.
 DECODERS = (
     ("SPA F10", "", "spa f 10"),
     ("SPA F10, early stop", "--early-stop", "spa f 10"),
-    ("min-sum L5", "--rule min-sum --schedule layered --iterations 5", "minsum l 5"),
+    ("min-sum L5", MIN_SUM, "minsum l 5"),
+    ("min-sum L5, i16", f"{MIN_SUM} --precision i16", "minsum l 5"),
+    ("min-sum L5, i8", f"{MIN_SUM} --precision i8", "minsum l 5"),
 )
 
 
@@ -41,6 +47,20 @@ def print_ratios(programs: Programs, repeats: int, simd: str) -> None:
             print(f"{name:20} {code!s:>12} {median(ours):9.1f} {median(theirs):9.1f} {ratio:6.2f}")
 
 
+def print_edge_times(programs: Programs, repeats: int, simd: str) -> None:
+    print(f"\nTime for an edge update on {LONGEST} over that on {CODES[1]}, on one core")
+
+    def rate(code: Code, flags: str) -> float:
+        words = [*flags.split(), "--snr", code.snr_db, "--threads", 1, "--simd", simd]
+        (result,) = programs.spat("bench", *code.flags(), *words).json()["results"]
+        return float(result["edge_updates_per_second"])
+
+    for name, flags, _ in DECODERS:
+        given = flags or "--rule spa"
+        ratios = [rate(CODES[1], given) / rate(LONGEST, given) for _ in range(repeats)]
+        print(f"{name:20} {median(ratios):6.2f}")
+
+
 def print_scaling(programs: Programs, repeats: int, simd: str) -> None:
     print("\nTwo threads over one, SPA F10, by the wall clock")
     for code in CODES:
@@ -55,7 +75,7 @@ def print_scaling(programs: Programs, repeats: int, simd: str) -> None:
 
 
 def print_memory(programs: Programs, simd: str) -> None:
-    code = Code(8448, 25344, 0)
+    code = LONGEST
     print(f"\nPeak memory for {code}, SPA F10, two threads")
     for frames in (2_000, 20_000):
         run = simulate(programs, code, frames, "--threads", 2, "--simd", simd)
@@ -69,6 +89,7 @@ def main() -> None:
     programs, arguments = parse_arguments(parser)
     print(simulate(programs, CODES[0], 1, "--simd", arguments.simd).json()["hardware"])
     print_ratios(programs, arguments.repeats, arguments.simd)
+    print_edge_times(programs, arguments.repeats, arguments.simd)
     print_scaling(programs, arguments.repeats, arguments.simd)
     print_memory(programs, arguments.simd)
 

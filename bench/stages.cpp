@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "bench/limits.hpp"
 #include "host/backend/cpu_memory.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "spat/backend.hpp"
@@ -98,6 +99,7 @@ int main(int argc, char** argv) {
   for (const spat::Case& test : spat::kCases) {
     spat::register_case(test);
   }
+  spat::cpu::register_limits();
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) {
     return 2;

@@ -26,7 +26,8 @@ add_library(spat_common_tests OBJECT
   backend/bler_test.cpp
   backend/tracking_test.cpp
   kernels/decoder_test.cpp
-  kernels/fixed_point_test.cpp)
+  kernels/fixed_point_test.cpp
+  kernels/noise_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 
 add_executable(spat_tests
@@ -46,7 +47,9 @@ add_executable(spat_tests
   report/report_test.cpp
   cli/cases_test.cpp
   cli/commands_test.cpp
-  cli/options_test.cpp)
+  cli/fixed_point_test.cpp
+  cli/options_test.cpp
+  cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3 xxHash::xxhash)
 add_dependencies(spat_tests spat_program)

@@ -15,14 +15,6 @@ using Edge = FoldedGraph::Edge;
 
 std::tuple<int, bool, Opening> likeness(Run run) { return {run.degree, run.ragged, run.opening}; }
 
-/// Adds a node that is like those of `kind`.
-void extend_runs(std::vector<Run>& runs, Run kind, bool force_new) {
-  if (force_new || runs.empty() || likeness(runs.back()) != likeness(kind)) {
-    runs.push_back(kind);
-  }
-  ++runs.back().count;
-}
-
 /// Moves a lone blind edge to the end.
 Opening open(std::vector<Edge>& edges, std::vector<bool>& blind, bool layered) {
   const auto is_blind = [&](Edge edge) { return blind[edge.variable]; };
@@ -150,6 +142,8 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
   const auto turn_of = [&](Edge edge) {
     return fold_ == 1 ? no_turn : constants_.turn(edge.turn, folded.fillers(edge.variable));
   };
+  const std::size_t most_probes = std::max(24 / fold_, 6);
+  std::size_t probes = 0;
   for (const auto& [check, leaf, kind] : arranged) {
     if (leaf) {
       leaves_.push_back(offset(*leaf));
@@ -161,25 +155,22 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
       check_turns_.push_back(turn_of(edge));
       inner_variables_ = std::max(inner_variables_, edge.variable + 1);
     }
-    extend_runs(
-        check_runs_, kind,
-        runs == Runs::kWithinLayers && !run_rows_.empty() && run_rows_.back() != check->row);
-    run_rows_.resize(check_runs_.size(), check->row);
+    if (!leaf && check->dropped == 0 && probes++ < most_probes) {
+      probes_.push_back(kind.degree);
+      for (const Edge edge : check->edges) {
+        probes_.insert(probes_.end(), {offset(edge.variable), turn_of(edge)});
+      }
+    }
+    if (check_runs_.empty() || likeness(check_runs_.back()) != likeness(kind) ||
+        (runs == Runs::kWithinLayers && run_rows_.back() != check->row)) {
+      check_runs_.push_back(kind);
+      run_rows_.push_back(check->row);
+    }
+    ++check_runs_.back().count;
     messages_ += kind.degree;
     largest_degree_ = std::max(largest_degree_, kind.degree);
   }
 
-  constexpr int kProbes = 24;
-  int probes = 0;
-  for (auto one = arranged.rbegin(); one != arranged.rend() && probes < kProbes; ++one) {
-    if (!one->leaf && one->check->dropped == 0) {
-      ++probes;
-      probes_.push_back(one->kind.degree);
-      for (const Edge edge : one->check->edges) {
-        probes_.insert(probes_.end(), {offset(edge.variable), turn_of(edge)});
-      }
-    }
-  }
   // Leaves that lie in order are read in order.
   std::ranges::sort(leaves_);
 }

@@ -103,7 +103,7 @@ FixedPoint fixed_point_from(const Options& options, Precision precision) {
   // Floating point ignores the widths, but they must make sense.
   const int most = integer_bits(precision == Precision::kI8 ? precision : Precision::kI16);
   const auto width = [&](std::string_view name, int limit, std::string_view holder) {
-    const int bits = options.integer(name, 2, std::numeric_limits<int>::max()).value_or(0);
+    const int bits = options.integer(name, 2, integer_bits(Precision::kI16)).value_or(0);
     if (bits > limit) {
       options.refuse(name,
                      fmt::format("{} bits do not fit in {}; use 2 to {}", bits, holder, limit));

@@ -114,8 +114,11 @@ class Counter {
   template <class TopBits>
   [[nodiscard]] HWY_INLINE Words pack(std::size_t group, const TopBits& top_bits) const {
     Words bits = hn::Zero(WordTag());
-    for (std::size_t end = HWY_MIN((group + 1) * kBits, variables_); end > group * kBits; --end) {
-      bits = hn::Or(hn::ShiftRight<1>(bits), fillers(end - 1).clear(top_bits(end - 1)));
+    const std::size_t first = group * kBits;
+#pragma GCC unroll 8
+    for (std::size_t left = HWY_MIN(kBits, variables_ - first); left > 0; --left) {
+      bits = hn::Or(hn::ShiftRight<1>(bits),
+                    fillers(first + left - 1).clear(top_bits(first + left - 1)));
     }
     return bits;
   }

@@ -124,6 +124,31 @@ TEST_P(Fixed, TiesRoundAwayFromZeroWithAnyStep) {
   }
 }
 
+// On the same frames, i8 at 0.1 dB more, and i16 at 0.02 dB more, must do as well as f32.
+TEST_P(Fixed, DefaultWidthsKeepUpWithFloatingPoint) {
+  struct Case {
+    CodeSize size;
+    Rule rule;
+    double snr_db;
+  };
+  for (const auto& [size, rule, snr_db] :
+       {Case{.size = {.k = 64, .n = 192}, .rule = Rule::kOffsetMinSum, .snr_db = 1.5},
+        {.size = {.k = 384, .n = 512}, .rule = Rule::kNormalizedMinSum, .snr_db = 5.8},
+        {.size = {.k = 948, .n = 1030}, .rule = Rule::kMinSum, .snr_db = 8.2}}) {
+    Decoder decoder{.rule = rule, .schedule = Schedule::kLayered, .iterations = 5};
+    const System f32(standard_code(size), decoder);
+    const std::uint64_t frames = affordable(f32, GetParam() == "portable" ? 4'000 : 60'000, 0.2);
+    const auto errors = static_cast<double>(simulate(f32, snr_db, frames).block_errors);
+    for (const auto& [precision, margin_db] :
+         {std::pair(Precision::kI8, 0.1), {Precision::kI16, 0.02}}) {
+      decoder.precision = precision;
+      EXPECT_LE(simulate(System(f32.code(), decoder), snr_db + margin_db, frames).block_errors,
+                errors + 5 * std::sqrt(errors + 1))
+          << describe(decoder);
+    }
+  }
+}
+
 // The oracle decodes the very frames that the chain draws, and so predicts every count.
 TEST_P(Fixed, SimulationCountsWhatTheOracleFinds) {
   Counts all;

@@ -218,6 +218,12 @@ TEST_F(StoreTest, AStoreOfFormat1StillServes) {
   EXPECT_EQ(reused(shell("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
                          "--rule offset-min-sum --schedule layered --out out")),
             100U);
+  // It does not say which errors were detected.
+
+  EXPECT_EQ(json_of("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
+                    "--rule offset-min-sum --schedule layered --out out")["iterations"][0]
+                                                                         ["undetected_errors"],
+            nullptr);
 }
 
 }  // namespace

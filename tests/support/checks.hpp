@@ -49,8 +49,9 @@ class OnEachTarget : public testing::TestWithParam<std::string> {
 
   Counts simulate(const System& system, double snr_db, std::uint64_t frames);
   Answer decode(const System& system, const std::vector<float>& llrs);
-  /// `frames`, or on an emulated GPU as many as take about a second.
-  [[nodiscard]] std::uint64_t affordable(const System& system, std::uint64_t frames) const;
+  /// `frames`, or on an emulated GPU as many as take about that long.
+  [[nodiscard]] std::uint64_t affordable(const System& system, std::uint64_t frames,
+                                         double seconds = 1) const;
 
   std::unique_ptr<Backend> backend;
 };
