@@ -39,7 +39,7 @@ struct CheckPass {
 };
 
 /// A run of checks of one degree, and the check in hand. With kFirst, it is their first full
-/// update.
+/// layered update.
 template <class Rule, bool kFirst, bool kFolded, int kDegree>
 class CheckRun {
  public:
@@ -67,15 +67,11 @@ class CheckRun {
     }
   }
 
-  /// Each edge holds the check's input, and gets its message in exchange. The first inputs come
-  /// straight from the channel.
+  /// Each edge holds the check's input, and gets its message in exchange.
   HWY_INLINE void update_flooding(Value* inputs) {
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        const Value input = turn(edge).to_check(
-            kFirst ? Rule::check_input(load<Value>(variable(edge)), Rule::erasure())
-                   : load<Value>(message(edge)));
-        inputs[edge] = without_fillers(input, edge);
+        inputs[edge] = without_fillers(turn(edge).to_check(load<Value>(message(edge))), edge);
       });
       update(inputs, [&](int edge, Value sent)
                          HWY_ATTR { store(turn(edge).to_variable(sent), message(edge)); });
@@ -157,10 +153,22 @@ HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, const Chec
   }
 }
 
+/// Gives a run of checks their first inputs under flooding, straight from the channel.
+template <class Rule>
+HWY_NOINLINE void feed_checks(Run run, const CheckPass& pass) {
+  CheckPass at = pass;
+  for (int check = 0; check < run.count; ++check, at.skip(1, run.degree)) {
+    for (int edge = 0; edge < run.degree; ++edge) {
+      const auto belief = load<typename Rule::Value>(at.beliefs + at.edges[1 + edge]);
+      store(Rule::check_input(belief, Rule::erasure()), at.messages + edge * kLanes);
+    }
+  }
+}
+
 /// The degrees that get unrolled code: those of 5G checks, and of BG1's core rows with a few
 /// fillers. Wide vectors gain from it; the portable target only grows.
 constexpr int unrolled(int degree) {
-  return kLanes > 1 && (degree <= 10 || degree >= 16) ? degree : 0;
+  return kLanes > 1 && degree > 1 && (degree <= 10 || degree >= 16) ? degree : 0;
 }
 inline constexpr int kUnrolledDegreesEnd = 20;
 
@@ -177,8 +185,8 @@ constexpr Updaters<Rule> list_updaters(std::integer_sequence<int, kDegrees...> /
 template <class Rule, bool kFirst>
 const Updaters<Rule>& updaters_for(bool layered, bool folded) {
   constexpr auto kDegrees = std::make_integer_sequence<int, kUnrolledDegreesEnd>();
-  static constexpr std::array kLists{list_updaters<Rule, false, kFirst, false>(kDegrees),
-                                     list_updaters<Rule, false, kFirst, kCanFold>(kDegrees),
+  static constexpr std::array kLists{list_updaters<Rule, false, false, false>(kDegrees),
+                                     list_updaters<Rule, false, false, kCanFold>(kDegrees),
                                      list_updaters<Rule, true, kFirst, false>(kDegrees),
                                      list_updaters<Rule, true, kFirst, kCanFold>(kDegrees)};
   return kLists[(layered ? 2 : 0) + (folded ? 1 : 0)];

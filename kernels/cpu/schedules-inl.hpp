@@ -84,8 +84,11 @@ class Schedule {
         (folded() ? open_checks<Rule, kCanFold> : open_checks<Rule, false>)(rule_, run, layered_,
                                                                             pass);
       } else {
+        if (!layered_ && iteration == 1) {
+          feed_checks<Rule>(run, pass);
+        }
         pass.last_has_spoken = run.opening == Opening::kLastOnly;
-        update(iteration == (layered_ ? first_full : 1), run, pass);
+        update(iteration == first_full, run, pass);
       }
       pass.skip(run.count, run.degree);
       if (layered_ && after_run) {

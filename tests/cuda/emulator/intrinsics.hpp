@@ -19,6 +19,9 @@
 
 #undef __launch_bounds__
 #define __launch_bounds__(...)
+// One function for a whole kernel takes the sanitizers minutes to compile.
+#undef __forceinline__
+#define __forceinline__ inline
 #define threadIdx (::spat::emulator::position.thread)
 #define blockIdx (::spat::emulator::position.block)
 #define blockDim (::spat::emulator::position.block_size)
