@@ -99,6 +99,7 @@ void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
     draw(time / 4);
     noise_.back().variables[time % 4] = variable;
     noise_.back().copies[time % 4] = constants_.copies(copies);
+    noise_.back().uneven |= std::ranges::count(copies, 1) != fold_;
   }
 }
 

@@ -63,6 +63,7 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
     for (std::size_t index = 0; index < quads.size(); ++index) {
       const NoiseQuad& quad = quads[index];
       const float* const drawn = places[index];
+      const bool uneven = quad.uneven;
       std::array noise{load(drawn), load(drawn + kLanes), load(drawn + 2 * kLanes),
                        load(drawn + 3 * kLanes)};
       if constexpr (kFolded) {
@@ -71,8 +72,11 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
 #pragma GCC unroll 4
       for (std::size_t word = 0; word < 4; ++word) {
         const std::uint32_t variable = quad.variables[word];
-        const Floats root = load_floats(constants + quad.copies[word]);
-        const Floats llr = hn::Mul(hn::MulAdd(noise[word], deviation, hn::Mul(mean, root)), root);
+        Floats llr = hn::MulAdd(noise[word], deviation, mean);
+        if (uneven) {
+          const Floats root = load_floats(constants + quad.copies[word]);
+          llr = hn::Mul(hn::MulAdd(noise[word], deviation, hn::Mul(mean, root)), root);
+        }
         Seats<Rule::kParts>::push_part(rule.from_llr(hn::Xor(llr, codeword.signs(variable))),
                                        channel + variable * kLanes);
       }

@@ -40,7 +40,7 @@ struct CheckPass {
 
 /// A run of checks of one degree, and the check in hand. With kFirst, it is their first full
 /// layered update.
-template <class Rule, bool kFirst, bool kFolded, int kDegree>
+template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
 class CheckRun {
  public:
   using Value = Rule::Value;
@@ -50,16 +50,18 @@ class CheckRun {
 
   /// Each check moves its variables' beliefs before the next one reads them. Here the beliefs turn,
   /// and the messages keep the check's order of lanes.
+  template <bool kKeeps>
   HWY_INLINE void update_layered(Value* inputs) {
     Value* const extrinsics = inputs + degree();
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
+      hold_offsets();
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
         const Value belief = turn(edge).to_check(load<Value>(variable(edge)));
         inputs[edge] = without_fillers(Rule::check_input(belief, old_message(edge)), edge);
         extrinsics[edge] = Rule::withdraw(belief, old_message(edge));
       });
       update(inputs, [&](int edge, Value sent) HWY_ATTR {
-        if (at_.keeps_messages) {
+        if constexpr (kKeeps) {
           store(sent, message(edge));
         }
         store(turn(edge).to_variable(rule_.renew(extrinsics[edge], sent)), variable(edge));
@@ -70,6 +72,7 @@ class CheckRun {
   /// Each edge holds the check's input, and gets its message in exchange.
   HWY_INLINE void update_flooding(Value* inputs) {
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
+      hold_offsets();
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
         inputs[edge] = without_fillers(turn(edge).to_check(load<Value>(message(edge))), edge);
       });
@@ -79,9 +82,21 @@ class CheckRun {
   }
 
  private:
+  /// A store of a vector might change any table, for all that the compiler knows. So a few offsets
+  /// are better held in registers than read again.
+  static constexpr bool kHeld = kDegree != 0 && kDegree * (kFolded && kLayered ? 2 : 1) <= 8;
+  HWY_INLINE void hold_offsets() {
+    if constexpr (kHeld) {
+      for_each_edge<kDegree>(kDegree, [&](int edge) HWY_ATTR {
+        variables_[edge] = at_.edges[1 + edge];
+        turns_[edge] = kFolded ? at_.turns[1 + edge] : 0;
+      });
+    }
+  }
+
   [[nodiscard]] HWY_INLINE int degree() const { return kDegree != 0 ? kDegree : run_.degree; }
   [[nodiscard]] HWY_INLINE float* variable(int edge) const {
-    return at_.beliefs + at_.edges[1 + edge];
+    return at_.beliefs + (kHeld ? variables_[edge] : at_.edges[1 + edge]);
   }
   [[nodiscard]] HWY_INLINE float* message(int edge) const { return at_.messages + edge * kLanes; }
   [[nodiscard]] HWY_INLINE Value old_message(int edge) const {
@@ -89,7 +104,7 @@ class CheckRun {
     return exists ? load<Value>(message(edge)) : Rule::erasure();
   }
   [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int edge) const {
-    return {at_.constants, at_.turns + 1 + edge};
+    return {at_.constants, kHeld ? &turns_[edge] : at_.turns + 1 + edge};
   }
   /// Fillers lie on the first edge alone, unless the run is ragged, and so not unrolled.
   [[nodiscard]] HWY_INLINE Value without_fillers(Value input, int edge) const {
@@ -99,14 +114,17 @@ class CheckRun {
   template <class Send>
   HWY_INLINE void update(Value* inputs, const Send& send) const {
     const Offset leaf = at_.edges[0];
-    rule_.template update<kDegree>(degree(), load<Value>(at_.beliefs + leaf), inputs,
-                                   inputs + 2 * degree(),
-                                   at_.replies != nullptr ? at_.replies + leaf : nullptr, send);
+    rule_.template update<kDegree>(
+        degree(), load<Value>(at_.beliefs + leaf), inputs, inputs + 2 * degree(),
+        at_.replies != nullptr, [&](Value reply) HWY_ATTR { store(reply, at_.replies + leaf); },
+        send);
   }
 
   CheckPass at_;
   Rule rule_;
   Run run_;
+  std::array<Offset, kDegree> variables_{};
+  std::array<Offset, kDegree> turns_{};
 };
 
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
@@ -114,9 +132,14 @@ HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const
   using Value = Rule::Value;
   std::array<Value, std::size_t{kScratchPerEdge} * kDegree> registers;
   Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
-  CheckRun<Rule, kFirst, kFolded, kDegree> checks(rule, run, pass);
+  CheckRun<Rule, kLayered, kFirst, kFolded, kDegree> checks(rule, run, pass);
   if constexpr (kLayered) {
-    checks.update_layered(scratch);
+    // A decoder of one iteration is not worth its own code.
+    if (kFirst || pass.keeps_messages) {
+      checks.template update_layered<true>(scratch);
+    } else {
+      checks.template update_layered<false>(scratch);
+    }
   } else {
     checks.update_flooding(scratch);
   }

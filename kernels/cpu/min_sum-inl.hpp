@@ -39,9 +39,9 @@ class MinSum : public Arithmetic {
     return Arithmetic::signs(Arithmetic::add(input, reply));
   }
 
-  template <int kDegree, class Send>
+  template <int kDegree, class Reply, class Send>
   HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* /*scratch*/,
-                         float* reply, const Send& send) const {
+                         bool replies, const Reply& reply, const Send& send) const {
     Magnitude second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
@@ -61,8 +61,8 @@ class MinSum : public Arithmetic {
                                 : hn::Eq(input, Arithmetic::flip(as<Value>(least), input));
       return Arithmetic::flip(hn::IfThenElse(is_least, to_least, to_others), input);
     };
-    if (reply != nullptr) {
-      store(message(leaf), reply);
+    if (replies) {
+      reply(message(leaf));
     }
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR { send(edge, message(inputs[edge])); });
   }

@@ -71,9 +71,9 @@ class SumProduct {
   /// Gives each edge the product of the others; dividing the whole product instead would make
   /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j
   /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
-  template <int kDegree, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree, float* reply,
-                         const Send& send) const {
+  template <int kDegree, class Reply, class Send>
+  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree, bool replies,
+                         const Reply& reply, const Send& send) const {
     const auto below = [&](int node)
                            HWY_ATTR { return node < degree ? tree[node] : inputs[node - degree]; };
     for_each_edge<kDegree>(degree, [&](int step) HWY_ATTR {
@@ -81,9 +81,9 @@ class SumProduct {
         tree[node] = hn::Mul(below(2 * node), below(2 * node + 1));
       }
     });
-    if (reply != nullptr) {
+    if (replies) {
       const Floats first = degree == 1 ? inputs[0] : sure_input();
-      store(degree > 1 ? hn::Mul(below(2), below(3)) : first, reply);
+      reply(degree > 1 ? hn::Mul(below(2), below(3)) : first);
     }
     // On the way down, a node comes to hold the product of all that is not below it.
     const auto hand_down = [&](int node, Floats others) HWY_ATTR {

@@ -79,6 +79,8 @@ struct NoiseQuad {
   std::array<std::uint32_t, 4> variables;
   /// A constant each: the root of how often each lane's position is sent.
   std::array<Offset, 4> copies;
+  /// False if each of those that matters is 1 throughout.
+  bool uneven;
 };
 
 /// A decoding graph, laid out for one decoder and vector width.

@@ -198,7 +198,7 @@ TEST_F(Commands, AResumedSearchReplacesItsOwnUnchangedDraftAndNoOtherFile) {
 
 TEST_F(Commands, BenchNamesTheHardwareAndItsFiguresAgree) {
   const auto rows = json_of("spat bench --k 64 --n 128 --backend cpu --seconds 0.01")["results"];
-  ASSERT_EQ(rows.size(), 2U);
+  ASSERT_EQ(rows.size(), 4U);
   for (const auto& row : rows) {
     const double rate = row["frames"].get<double>() / row["seconds"].get<double>();
     EXPECT_THAT(row["hardware"], HasSubstr("thread"));

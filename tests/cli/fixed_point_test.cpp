@@ -80,7 +80,7 @@ rule = "min-sum"
 float = {}
 usual = {precision = "i8"}
 coarse = {precision = "i8", llr-step = 2, posterior-bits = 4}
-[[steps]]
+[[step]]
 command = "simulate"
 snr = [0, 1]
 max-frames = 3000

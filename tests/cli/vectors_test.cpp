@@ -56,7 +56,8 @@ TEST_F(TestVectors, FailuresAmongStoredFramesAreFoundAgain) {
   ASSERT_EQ(shell(simulate + "--max-frames 1024 --out stored").status, 0);
   ASSERT_EQ(shell(simulate + "--save-failures 30 --out stored").status, 0);
   EXPECT_EQ(bits_sent(read("fresh/failures.txt")).size(), 60U);
-  EXPECT_EQ(read("stored/failures.txt"), read("fresh/failures.txt"));
+  // The second run's curve differs from the first's, so its files take the next number.
+  EXPECT_EQ(read("stored/failures-2.txt"), read("fresh/failures.txt"));
 }
 
 TEST_F(TestVectors, WhatCannotBeSavedOrTracedIsRefused) {

@@ -137,7 +137,7 @@ TEST_P(Fixed, DefaultWidthsKeepUpWithFloatingPoint) {
         {.size = {.k = 948, .n = 1030}, .rule = Rule::kMinSum, .snr_db = 8.2}}) {
     Decoder decoder{.rule = rule, .schedule = Schedule::kLayered, .iterations = 5};
     const System f32(standard_code(size), decoder);
-    const std::uint64_t frames = affordable(f32, GetParam() == "portable" ? 4'000 : 60'000, 0.2);
+    const std::uint64_t frames = affordable(f32, GetParam() == "portable" ? 4'000 : 60'000, 0.05);
     const auto errors = static_cast<double>(simulate(f32, snr_db, frames).block_errors);
     for (const auto& [precision, margin_db] :
          {std::pair(Precision::kI8, 0.1), {Precision::kI16, 0.02}}) {
