@@ -9,8 +9,9 @@ int choose_fold(const System& system, int lanes, std::size_t cache_bytes) {
   // A turn costs the same for any fold, so a graph is folded as far as it goes, or not at all.
   const int most = std::gcd(graph.code.mother().lifting, lanes);
   const std::size_t bytes = sizeof(float) * lanes * (graph.edges() + 2 * graph.variables());
-  // Turns cost SPA about a tenth of its time, and min-sum a third. Under early stop SPA wins that
-  // back, since a vector waits for the slowest of fewer frames.
+  // Turns cost SPA about a sixth of its time, and min-sum over a quarter, which is more than a
+  // small overflow does. Under early stop SPA wins that back, since a frame that has a vector to
+  // itself waits for no other.
   const bool spa = system.decoder.rule == Rule::kSpa;
   const bool waits = spa && system.decoder.early_stop && most >= 8;
   return bytes > (spa ? 2 : 3) * cache_bytes || waits ? most : 1;

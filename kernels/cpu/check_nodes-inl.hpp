@@ -22,7 +22,6 @@ struct CheckPass {
   float* messages;
   /// The channel's values, which a layered decoder turns into posteriors.
   float* beliefs;
-
   /// Null if the leaves need no replies.
   float* replies;
   float* scratch;

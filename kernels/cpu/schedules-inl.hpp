@@ -67,7 +67,6 @@ class Schedule {
   /// A layered iteration tells `after_run` of each run of checks, unless that is empty.
   void iterate(Needs needs, const std::function<void()>& after_run) {
     const int iteration = ++done_;
-
     CheckPass pass{.edges = tables_.check_edges.data(),
                    .turns = tables_.check_turns.data(),
                    .constants = tables_.constants,

@@ -92,7 +92,6 @@ struct Tables {
   int fold;
   /// In one part of a vector.
   std::size_t frames;
-
   /// Vectors that the other tables point into.
   const std::uint32_t* constants;
 
