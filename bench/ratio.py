@@ -2,17 +2,20 @@
 """Prints spat's whole-chain speed as a ratio to the yardstick's, its scaling, and its memory."""
 
 import argparse
-from statistics import median
+from statistics import median, quantiles
+from typing import Any
 
 from yardstick import CODES, Code, Programs, Run, parse_arguments
 
 MIN_SUM = "--rule min-sum --schedule layered --iterations 5"
 LONGEST = Code(8448, 25344, 0)
+# In seconds. On a shared machine the speed drifts, and brief runs in turn meet the same drift.
+BRIEF = 0.1
 
 # Each decoder's name, spat's flags, and the words of the yardstick, which has only f32 and no early
 # stop.
 DECODERS = (
-    ("SPA F10", "", "spa f 10"),
+    ("SPA F10", "--rule spa", "spa f 10"),
     ("SPA F10, early stop", "--early-stop", "spa f 10"),
     ("min-sum L5", MIN_SUM, "minsum l 5"),
     ("min-sum L5, i16", f"{MIN_SUM} --precision i16", "minsum l 5"),
@@ -30,34 +33,40 @@ def simulate(programs: Programs, code: Code, frames: int, *flags: object) -> Run
     return programs.spat("simulate", *code.flags(), "--snr", code.snr_db, *limits, *flags)
 
 
+def time_briefly(programs: Programs, code: Code, flags: str, simd: str) -> Any:
+    """On one core. Like the yardstick, `bench` leaves out the program's start."""
+    words = [*flags.split(), "--snr", code.snr_db, "--threads", 1, "--simd", simd]
+    (result,) = programs.spat("bench", *code.flags(), *words, "--seconds", BRIEF).json()["results"]
+    return result
+
+
 def print_ratios(programs: Programs, repeats: int, simd: str) -> None:
-    print("Thousand frames per CPU-second on one core; medians of alternating runs")
-    print(f"{'decoder':20} {'code':>12} {'spat':>9} {'yardstick':>9} {'ratio':>6}")
+    print("Thousand frames a second on one core; medians of alternating runs")
+    print(f"{'decoder':20} {'code':>12} {'spat':>9} {'yardstick':>9} {'ratio':>6}  quartiles")
     for name, flags, words in DECODERS:
         for code in CODES:
-            frames = frames_for(code)
-            ours, theirs = [], []
+            ours, theirs = [], [1e8 / code.n]
             for _ in range(repeats):
-                run = simulate(
-                    programs, code, frames, *flags.split(), "--threads", 1, "--simd", simd
-                )
-                ours.append(frames / run.cpu_seconds / 1e3)
-                theirs.append(programs.yardstick_rate(code, words, frames) / 1e3)
-            ratio = median(one / other for one, other in zip(ours, theirs, strict=True))
-            print(f"{name:20} {code!s:>12} {median(ours):9.1f} {median(theirs):9.1f} {ratio:6.2f}")
+                ours.append(time_briefly(programs, code, flags, simd)["frames_per_second"])
+                theirs.append(programs.yardstick_rate(code, words, int(BRIEF * theirs[-1])))
+            del theirs[0]
+            low, ratio, high = quantiles(a / b for a, b in zip(ours, theirs, strict=True))
+            print(
+                f"{name:20} {code!s:>12} {median(ours) / 1e3:9.1f} {median(theirs) / 1e3:9.1f}",
+                f"{ratio:6.2f}  {low:.2f} {high:.2f}",
+            )
 
 
 def print_edge_times(programs: Programs, repeats: int, simd: str) -> None:
     print(f"\nTime for an edge update on {LONGEST} over that on {CODES[1]}, on one core")
-
-    def rate(code: Code, flags: str) -> float:
-        words = [*flags.split(), "--snr", code.snr_db, "--threads", 1, "--simd", simd]
-        (result,) = programs.spat("bench", *code.flags(), *words).json()["results"]
-        return float(result["edge_updates_per_second"])
-
     for name, flags, _ in DECODERS:
-        given = flags or "--rule spa"
-        ratios = [rate(CODES[1], given) / rate(LONGEST, given) for _ in range(repeats)]
+        ratios = []
+        for _repeat in range(repeats):
+            medium, long = (
+                time_briefly(programs, code, flags, simd)["edge_updates_per_second"]
+                for code in (CODES[1], LONGEST)
+            )
+            ratios.append(medium / long)
         print(f"{name:20} {median(ratios):6.2f}")
 
 
@@ -84,13 +93,13 @@ def print_memory(programs: Programs, simd: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=21)
     parser.add_argument("--simd", default="auto", help="spat's instruction set")
     programs, arguments = parse_arguments(parser)
     print(simulate(programs, CODES[0], 1, "--simd", arguments.simd).json()["hardware"])
     print_ratios(programs, arguments.repeats, arguments.simd)
-    print_edge_times(programs, arguments.repeats, arguments.simd)
-    print_scaling(programs, arguments.repeats, arguments.simd)
+    print_edge_times(programs, arguments.repeats // 2 + 1, arguments.simd)
+    print_scaling(programs, arguments.repeats // 4 + 1, arguments.simd)
     print_memory(programs, arguments.simd)
 
 

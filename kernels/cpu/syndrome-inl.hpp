@@ -55,6 +55,7 @@ HWY_NOINLINE void decide(const Tables& tables, const float* posteriors, const Wo
   for (; variable < end; ++variable) {
     memory.decisions[variable] = Seating::gather_signs(signs(variable));
   }
+#pragma GCC unroll 4
   for (const Offset leaf : tables.leaves) {
     memory.decisions[leaf / kLanes] = Seating::gather_signs(Rule::leaf_signs(
         load<Value>(memory.channel + leaf), load<Value>(memory.posteriors + leaf)));
@@ -82,7 +83,9 @@ HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const std::uint64_t* 
   for (const Stripe& stripe : tables.stripes) {
     std::array<decltype(failing), kStripeChecks / kChecks> odd;
     odd.fill(hn::Zero(tag));
-    for (const Diagonal* const end = diagonal + stripe.diagonals; diagonal != end; ++diagonal) {
+    const Diagonal* const end = diagonal + stripe.diagonals;
+#pragma GCC unroll 2
+    for (; diagonal != end; ++diagonal) {
       const auto* const checks =
           reinterpret_cast<const std::uint64_t*>(tables.constants + diagonal->checks);
 #pragma GCC unroll 8

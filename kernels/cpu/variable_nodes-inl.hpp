@@ -57,11 +57,32 @@ HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun 
   return edges;
 }
 
-template <class Rule, bool kMore, int kDegree = 8>
+/// The same for variables that have heard nothing, and so tell all their checks the same.
+template <class Rule, int kDegree>
+HWY_INLINE const Offset* repeat_channel(VariableRun run, const Offset* edges,
+                                        const Workspace memory, bool keeps_posteriors) {
+  using Value = Rule::Value;
+  for (int variable = 0; variable < run.count; ++variable, edges += 1 + kDegree) {
+    const auto belief = load<Value>(memory.channel + edges[0]);
+    if (keeps_posteriors) {
+      store(belief, memory.posteriors + edges[0]);
+    }
+    const Value input = Rule::check_input(belief, Rule::erasure());
+    for_each_edge<kDegree>(
+        kDegree, [&](int edge) HWY_ATTR { store(input, memory.messages + edges[1 + edge]); });
+  }
+  return edges;
+}
+
+/// Picks the unrolled code, if there is any.
+template <class Rule, bool kMore, int kDegree = 10>
 HWY_INLINE const Offset* update_any_variable_run(const Rule& rule, VariableRun run,
                                                  const Offset* edges, const Workspace& memory,
                                                  bool keeps_posteriors) {
   if constexpr (kDegree > 0) {
+    if (kMore && run.degree == 0 && run.unheard == kDegree) {
+      return repeat_channel<Rule, kDegree>(run, edges, memory, keeps_posteriors);
+    }
     if (run.degree != kDegree || run.unheard != 0) {
       return update_any_variable_run<Rule, kMore, kDegree - 1>(rule, run, edges, memory,
                                                                keeps_posteriors);
