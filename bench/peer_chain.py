@@ -3,13 +3,12 @@
 import argparse
 import json
 import time
-from collections.abc import Callable
 from importlib import import_module, metadata
 from typing import Any
 
 
-def build_chain(arguments: argparse.Namespace) -> Callable[[], Any]:
-    """From random bits to the count of block errors, for one batch."""
+def build_chain(arguments: argparse.Namespace, batch: int) -> Any:
+    """A function that goes from random bits to the count of block errors, for one batch."""
     on_torch = metadata.version("sionna-no-rt").startswith("2.")
     framework = import_module("torch" if on_torch else "tensorflow")
     phy = import_module("sionna.phy")
@@ -25,28 +24,28 @@ def build_chain(arguments: argparse.Namespace) -> Callable[[], Any]:
 
     # Real BPSK is written out, since Sionna's mapper, complex noise and demapper cost more.
     def chain() -> Any:
-        bits = source([arguments.batch, arguments.k])
+        bits = source([batch, arguments.k])
         sent = 2 * encoder(bits) - 1
         noise = framework.randn_like(sent) if on_torch else framework.random.normal(sent.shape)
         decided = decoder(2 * snr * sent + 2 * snr**0.5 * noise)
         return phy.utils.count_block_errors(bits, decided)
 
     if not on_torch:
-        return framework.function(chain, jit_compile=arguments.compiled)  # type: ignore[no-any-return]
+        return framework.function(chain, jit_compile=arguments.compiled)
     framework.set_grad_enabled(False)
     framework.set_num_threads(1)
-    return framework.compile(chain) if arguments.compiled else chain  # type: ignore[no-any-return]
+    return framework.compile(chain) if arguments.compiled else chain
 
 
-def time_chain(arguments: argparse.Namespace) -> dict[str, float]:
-    chain = build_chain(arguments)
+def time_chain(arguments: argparse.Namespace, batch: int) -> dict[str, float]:
+    chain = build_chain(arguments, batch)
     int(chain())  # This compiles it.
     frames = errors = 0
     start = time.process_time()
     while (seconds := time.process_time() - start) < arguments.seconds:
         errors += int(chain())
-        frames += arguments.batch
-    return {"batch": arguments.batch, "rate": frames / seconds, "frames": frames, "errors": errors}
+        frames += batch
+    return {"batch": batch, "rate": frames / seconds, "frames": frames, "errors": errors}
 
 
 def main() -> None:
@@ -60,10 +59,7 @@ def main() -> None:
     parser.add_argument("--compiled", action="store_true")
     parser.add_argument("--seconds", type=float, default=1)
     arguments = parser.parse_args()
-    results = []
-    for arguments.batch in arguments.batches:  # noqa: B020
-        results.append(time_chain(arguments))
-    print(json.dumps(results))
+    print(json.dumps([time_chain(arguments, batch) for batch in arguments.batches]))
 
 
 if __name__ == "__main__":

@@ -63,11 +63,11 @@ class CpuBackend final : public Backend {
       require_precision(*this, job.system.decoder.precision);
       answers.push_back(blank_answer(job));
     }
-    std::vector<std::optional<cpu::Plan>> plans(jobs.size());
+    std::vector<std::unique_ptr<cpu::Plan>> plans(jobs.size());
     in_parallel(jobs.size(), stop, [&](std::size_t job) {
       const System& system = jobs[job].system;
-      plans[job].emplace(system, target_.lanes,
-                         cpu::choose_fold(system, target_.lanes, cache_bytes_));
+      plans[job] = std::make_unique<cpu::Plan>(
+          system, target_.lanes, cpu::choose_fold(system, target_.lanes, cache_bytes_));
     });
     std::vector<cpu::Task> tasks;
     for (std::size_t job = 0; job < jobs.size(); ++job) {

@@ -73,6 +73,25 @@ std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGr
   return arranged;
 }
 
+/// Shows each edge's variable and number, and whether its check has sent a message on it.
+template <class Visit>
+void visit_edges(std::span<const Run> runs, std::span<const Offset> edges, bool after_opening,
+                 const Visit& visit) {
+  std::size_t message = 0;
+  auto edge = edges.begin();
+  for (const Run run : runs) {
+    const Opening opening = after_opening ? run.opening : Opening::kFull;
+    const int unheard =
+        opening == Opening::kFull ? 0 : run.degree - (opening == Opening::kLastOnly ? 1 : 0);
+    for (int check = 0; check < run.count; ++check) {
+      ++edge;  // The leaf.
+      for (int place = 0; place < run.degree; ++place) {
+        visit(*edge++, message++, place >= unheard);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void Plan::lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs) {
@@ -177,19 +196,10 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
 
 Plan::OwnGathering Plan::lay_out_variables(bool after_opening) const {
   const auto for_each_edge = [&](const auto& visit) {
-    std::size_t message = 0;
-    auto edge = check_edges_.begin();
-    for (const Run run : check_runs_) {
-      const Opening opening = after_opening ? run.opening : Opening::kFull;
-      const int unheard =
-          opening == Opening::kFull ? 0 : run.degree - (opening == Opening::kLastOnly ? 1 : 0);
-      for (int check = 0; check < run.count; ++check) {
-        ++edge;  // The leaf.
-        for (int place = 0; place < run.degree; ++place) {
-          visit(*edge++ / lanes_, offset(message++), place >= unheard);
-        }
-      }
-    }
+    visit_edges(check_runs_, check_edges_, after_opening,
+                [&](Offset variable, std::size_t message, bool heard) {
+                  visit(variable / lanes_, offset(message), heard);
+                });
   };
   std::vector<VariableRun> kinds(variables_);
   for_each_edge([&](std::size_t variable, Offset /*message*/, bool heard) {

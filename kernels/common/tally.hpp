@@ -33,7 +33,8 @@ struct Tally {
 
   /// Adds a frame as it stood after `iteration`, from 1. One that has stopped stays as it was.
   SPAT_PORTABLE void add_after(int iteration, FrameOutcome frame, const IterationOutcome* track) {
-    const int taken = iteration < frame.iterations ? iteration : frame.iterations;
+    const int last = frame.iterations;
+    const int taken = iteration < last ? iteration : last;
     const IterationOutcome then = track[taken - 1];
     add({.bit_errors = then.bit_errors,
          .iterations = static_cast<std::uint16_t>(taken),

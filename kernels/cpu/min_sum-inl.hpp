@@ -42,7 +42,7 @@ class MinSum : public Arithmetic {
   template <int kDegree, class Reply, class Send>
   HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* /*scratch*/,
                          bool replies, const Reply& reply, const Send& send) const {
-    Magnitude second = as<Magnitude>(this->largest_magnitude());
+    auto second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {

@@ -16,6 +16,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
+/// Checks that have sent no message all get the same input.
+template <class Rule, int kCount>
+HWY_INLINE void tell_unheard(typename Rule::Value belief, int count, const Offset* edges,
+                             float* messages) {
+  const auto input = Rule::check_input(belief, Rule::erasure());
+  for_each_edge<kCount>(count, [&](int edge) HWY_ATTR { store(input, messages + edges[edge]); });
+}
+
 /// Adds up each variable's channel value and messages, and puts the checks' next inputs in the
 /// messages' place. That leaves each pass one of SPA's two divisions, and short chains.
 template <class Rule, bool kMore, int kDegree>
@@ -47,17 +55,14 @@ HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun 
         store(Rule::check_input(belief, kDegree != 0 ? heard[edge] : load<Value>(place)), place);
       });
       if (kDegree == 0 && run.unheard != 0) {
-        const Value input = Rule::check_input(belief, Rule::erasure());
-        for (const Offset edge : std::span(edges + 1 + degree, run.unheard)) {
-          store(input, memory.messages + edge);
-        }
+        tell_unheard<Rule, 0>(belief, run.unheard, edges + 1 + degree, memory.messages);
       }
     }
   }
   return edges;
 }
 
-/// The same for variables that have heard nothing, and so tell all their checks the same.
+/// The same for variables that have heard nothing.
 template <class Rule, int kDegree>
 HWY_INLINE const Offset* repeat_channel(VariableRun run, const Offset* edges,
                                         const Workspace memory, bool keeps_posteriors) {
@@ -67,9 +72,7 @@ HWY_INLINE const Offset* repeat_channel(VariableRun run, const Offset* edges,
     if (keeps_posteriors) {
       store(belief, memory.posteriors + edges[0]);
     }
-    const Value input = Rule::check_input(belief, Rule::erasure());
-    for_each_edge<kDegree>(
-        kDegree, [&](int edge) HWY_ATTR { store(input, memory.messages + edges[1 + edge]); });
+    tell_unheard<Rule, kDegree>(belief, kDegree, edges + 1, memory.messages);
   }
   return edges;
 }
