@@ -2,10 +2,12 @@
 """Times Sionna's whole chain beside spat's, on one core.
 
 It installs each version of Sionna from PyPI into build-peer/, which takes several gigabytes, and
-keeps the fastest of its check rules, batch sizes, and compiled or eager modes.
+keeps the fastest of its check rules, batch sizes, and modes: compiled (XLA or torch.compile), or
+plain (a TensorFlow graph, or eager PyTorch).
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -18,7 +20,7 @@ from yardstick import CODES, ROOT, Code, run
 
 # The last release on TensorFlow, and the latest on PyTorch.
 VERSIONS = ("1.2.2", "2.2.0")
-BITS_IN_A_BATCH = (2**14, 2**17, 2**20)
+BITS_IN_A_BATCH = (2**14, 2**17)
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,19 @@ def time_sionna(
         command = [python, Path(__file__).with_name("peer_chain.py"), *code.flags()]
         command += ["--snr", str(code.snr_db), "--rule", rule, *map(str, decoder.flags())]
         command += ["--batches", *(str(bits // code.n) for bits in BITS_IN_A_BATCH)]
-        for result in run([*command, *(["--compiled"] if mode == "compiled" else [])]).json():
+        command += ["--compiled"] if mode == "compiled" else []
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            # XLA refuses the layered schedule, for one.
+            reason = done.stderr.strip().rpartition("\n")[2].strip()[:80]
+            print(f"left out {decoder.name}, {code}, {rule}, {mode}: {reason}", file=sys.stderr)
+            continue
+        for result in json.loads(done.stdout):
             rates[f"{rule}, {mode}, batch {result['batch']}"] = result["rate"]
             frames += result["frames"]
             errors += result["errors"]
+    if not rates:
+        sys.exit(f"Sionna ran {decoder.name} on {code} in no mode")
     best = max(rates, key=rates.__getitem__)
     return rates[best], errors / frames, best
 
@@ -81,7 +92,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
     parser.add_argument("--versions", nargs="+", default=VERSIONS)
-    modes = ["compiled", "eager"]
+    modes = ["compiled", "plain"]
     parser.add_argument("--modes", nargs="+", choices=modes, default=modes)
     arguments = parser.parse_args()
     if not arguments.spat.exists():
