@@ -69,7 +69,6 @@ class Room {
       frames_[seats_.seat_of(frame)] = first + frame;
       busy_ |= SeatSet{1} << seats_.seat_of(frame);
     }
-
     if (iterations_ == 0) {
       schedule_.skip();
       client_.report(*this, busy_);
@@ -86,7 +85,6 @@ class Room {
       move.add(from, seat);
       frames_[seat] = other.frames_[from];
       starts_[seat] = clock_ - other.clock_;
-
       busy_ |= SeatSet{1} << seat;
     });
     schedule_.adopt(move, other.schedule_);
@@ -142,7 +140,7 @@ class Room {
 };
 
 /// Frames start together in the first room, which lets them share its openings. Under early stop,
-/// once most have ended, the others move to free seats in the second room and make way for new
+/// once half have ended, the others move to free seats in the second room and make way for new
 /// frames. No result depends on where a frame sits.
 template <class Rule>
 void decode_all(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
