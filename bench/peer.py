@@ -60,7 +60,7 @@ def time_sionna(
     rates = {}
     frames = errors = 0
     for rule, mode in product(decoder.sionna_rules, modes):
-        command = [python, Path(__file__).with_name("peer_chain.py"), *code.flags()]
+        command = [str(python), str(Path(__file__).with_name("peer_chain.py")), *code.flags()]
         command += ["--snr", str(code.snr_db), "--rule", rule, *map(str, decoder.flags())]
         command += ["--batches", *(str(bits // code.n) for bits in BITS_IN_A_BATCH)]
         command += ["--compiled"] if mode == "compiled" else []
