@@ -22,7 +22,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/dependencies.cmake)
 include(cmake/warnings.cmake)
+include(cmake/precompile.cmake)
 include(cmake/cuda.cmake)
+include(cmake/catalogue.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

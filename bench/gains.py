@@ -1,38 +1,56 @@
 #!/usr/bin/env python3
-"""Runs the default search on several seeds, and has the yardstick judge each pattern."""
+"""Runs searches on several seeds, and has the yardstick judge each pattern."""
 
 import argparse
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from os import cpu_count
+from pathlib import Path
 
-from yardstick import CODES, Code, Programs, parse_arguments
+from yardstick import CODES, MIN_SUM_L5, Code, Programs, parse_arguments
 
-# Each search's code and flags, and the errors a point that make the judge good to about 0.006 dB.
-SEARCHES = {
-    "short": (CODES[0], [], 3000),
-    "constrained": (CODES[0], ["--keep-information"], 3000),
-    "medium": (CODES[1], [], 1200),
-    "long": (CODES[2], [], 150),
-}
+# The errors a point that make the judge good to about 0.006 dB.
+ERRORS = dict(zip(CODES, (3000, 800, 150), strict=True))
+BEST = ["--method", "best", "--budget", "120"]
 
 
-def judge(programs: Programs, code: Code, flags: list[str], errors: int, seeds: list[int]) -> None:
-    runs = [programs.spat("optimize", *code.flags(), *flags, "--seed", seed) for seed in seeds]
+@dataclass(frozen=True)
+class Search:
+    code: Code
+    flags: list[str]
+    decoder: str = "spa f 10"
+    """In the yardstick's words."""
+
+
+SEARCHES = {"constrained": Search(CODES[0], ["--keep-information"])}
+for size, each in zip(("short", "medium", "long"), CODES, strict=True):
+    SEARCHES[size] = Search(each, [])
+    SEARCHES[f"best-{size}-spa"] = Search(each, [*BEST, "--vary", "blocks,bits,fillers"])
+    SEARCHES[f"best-{size}-min-sum"] = Search(each, [*BEST, *MIN_SUM_L5], "minsum l 5")
+
+
+def judge(programs: Programs, name: str, seeds: list[int], out: Path | None) -> None:
+    search = SEARCHES[name]
+    code = search.code
+    runs = []
+    for seed in seeds:
+        keep = ["--out", str(out / f"{name}-{seed}")] if out else []
+        runs.append(programs.spat("optimize", *code.flags(), *search.flags, "--seed", seed, *keep))
     results = [programs.spat("code", *code.flags()).json()] + [run.json() for run in runs]
     with ThreadPoolExecutor(cpu_count()) as pool:
         baseline, *found = pool.map(
             lambda result: programs.yardstick_operating_point(
-                code, result["pattern"]["sent"], errors
+                code, search.decoder, result["pattern"], ERRORS[code]
             ),
             results,
         )
-    rate = programs.yardstick_rate(code, "spa f 10", 2**26 // code.n)
+    rate = programs.yardstick_rate(code, search.decoder, 2**26 // code.n)
     for seed, run, result, snr_db in zip(seeds, runs, results[1:], found, strict=True):
         print(
-            f"{code!s:>12} {' '.join(flags):18} {seed:4} {result['gain_db']:8.3f}"
-            f" {result['gain_high'] - result['gain_db']:6.3f} {baseline - snr_db:7.3f}"
-            f" {result['candidates']:8} {result['frames']:8.1e} {run.seconds:7.0f}"
-            f" {run.seconds * rate:16.1e}",
+            f"{name:20} {seed:4} {result['found']['snr_db']:6.3f} {snr_db:7.3f}"
+            f" {result['gain_db']:6.3f} {result['gain_high'] - result['gain_db']:6.3f}"
+            f" {baseline - snr_db:7.3f} {result['candidates']:8} {result['frames']:8.1e}"
+            f" {run.seconds:7.0f} {run.seconds * rate:16.1e}",
             flush=True,
         )
 
@@ -41,13 +59,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--only", choices=SEARCHES, nargs="+", default=list(SEARCHES))
+    parser.add_argument("--out", type=Path, help="a folder in which to keep each search")
     programs, arguments = parse_arguments(parser)
     print(
-        f"{'code':>12} {'':18} seed reported     +-  judged",
+        f"{'search':20} seed    SNR  judged   gain     +-  judged",
         "patterns   frames seconds yardstick frames",
     )
     for name in arguments.only:
-        judge(programs, *SEARCHES[name], arguments.seeds)
+        judge(programs, name, arguments.seeds, arguments.out)
 
 
 if __name__ == "__main__":

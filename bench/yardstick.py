@@ -7,7 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ class Code:
 
 
 CODES = (Code(64, 128, 4.5), Code(384, 512, 5.96), Code(2048, 4096, 2.6))
+MIN_SUM_L5 = ["--rule", "min-sum", "--schedule", "layered", "--iterations", "5"]
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,11 @@ class Run:
         return json.loads(self.output)
 
 
-def run(command: Sequence[object]) -> Run:
+def run(command: Sequence[object], variables: Mapping[str, str] | None = None) -> Run:
     words = [str(word) for word in command]
     start = time.perf_counter()
-    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+    environment = {**os.environ, **(variables or {})}
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=environment) as process:
         output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
@@ -66,21 +69,37 @@ class Programs:
     def spat(self, *words: object) -> Run:
         return run([self.spat_path, *words, "--json", "--quiet", "--backend", "cpu"])
 
-    def yardstick(self, code: Code, *words: object) -> list[float]:
+    def yardstick(
+        self, code: Code, *words: object, variables: Mapping[str, str] | None = None
+    ) -> list[float]:
         command = [self.yardstick_path, self.base_graphs, code.k, code.n, *words]
-        return [float(word) for word in run(command).output.split()]
+        return [float(word) for word in run(command, variables).output.split()]
 
     def yardstick_rate(self, code: Code, decoder: str, frames: int) -> float:
         """Frames per CPU-second, for a decoder in the yardstick's words such as 'spa f 10'."""
         return self.yardstick(code, *decoder.split(), "bler", code.snr_db, frames)[2]
 
-    def yardstick_operating_point(self, code: Code, runs: list[list[int]], errors: int) -> float:
-        """The SNR at BLER 1e-3 of a pattern's `sent` runs, for SPA with 10 flooding iterations."""
+    def yardstick_operating_point(
+        self, code: Code, decoder: str, pattern: Any, errors: int
+    ) -> float:
+        """The SNR at BLER 1e-3 of a pattern file's contents."""
+        lifting = pattern["lifting"]
+        held = Counter(position // lifting for position in positions(pattern["information"]))
+        variables = {
+            "BG": str(pattern["base_graph"]),
+            "LIFTING": str(lifting),
+            "INFO": ",".join(str(held[block]) for block in range(max(held) + 1)),
+        }
+        if "layer_order" in pattern:
+            variables["LAYERS"] = ",".join(map(str, pattern["layer_order"]))
         with tempfile.NamedTemporaryFile("w") as file:
-            print(
-                *(first + i for first, count in runs for i in range(count)), file=file, flush=True
-            )
-            return self.yardstick(code, "spa", "f", 10, "op", 1e-3, errors, f"@{file.name}")[0]
+            print(*positions(pattern["sent"]), file=file, flush=True)
+            words = [*decoder.split(), "op", 1e-3, errors, f"@{file.name}"]
+            return self.yardstick(code, *words, variables=variables)[0]
+
+
+def positions(runs: list[list[int]]) -> list[int]:
+    return [first + offset for first, count in runs for offset in range(count)]
 
 
 def parse_arguments(parser: argparse.ArgumentParser) -> tuple[Programs, argparse.Namespace]:

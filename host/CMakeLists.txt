@@ -6,8 +6,11 @@ add_library(spat_core OBJECT
   text/text_file.cpp
   text/words.cpp
   code/base_graphs.cpp
+  code/block_pattern.cpp
+  code/catalogue.cpp
   code/code.cpp
   code/decoder.cpp
+  code/decoder_json.cpp
   code/decoding_graph.cpp
   code/encoder.cpp
   code/encoding_plan.cpp
@@ -29,23 +32,43 @@ add_library(spat_core OBJECT
   backend/parameters.cpp
   backend/test_vectors.cpp
   montecarlo/curve.cpp
+  montecarlo/failure_log.cpp
   montecarlo/forecast.cpp
   montecarlo/gain.cpp
   montecarlo/interval.cpp
   montecarlo/normal_approximation.cpp
   montecarlo/operating_point.cpp
+  montecarlo/paired_points.cpp
   montecarlo/saturation.cpp
   montecarlo/simulator.cpp
   montecarlo/throughput.cpp
+  montecarlo/waterfall.cpp
+  surrogate/evolution.cpp
+  surrogate/min_sum.cpp
+  surrogate/prediction.cpp
+  surrogate/sum_product.cpp
+  search/annealing.cpp
+  search/baselines.cpp
+  search/best.cpp
   search/block_slots.cpp
+  search/code_space.cpp
+  search/design.cpp
+  search/family.cpp
+  search/family_space.cpp
   search/grid_judge.cpp
-  search/judge.cpp
+  search/heats.cpp
+  search/logbook.cpp
   search/optimize.cpp
+  search/peeling.cpp
   search/race.cpp
   search/race_judge.cpp
-  search/spat.cpp)
+  search/settings.cpp
+  search/spat.cpp
+  search/tournament.cpp)
 target_link_libraries(spat_core PRIVATE
   spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
+spat_precompile(spat_core)
 
 # The library behind include/spat.
 add_library(spat)
@@ -86,6 +109,8 @@ add_library(spat_front OBJECT
   study/option_table.cpp
   study/options.cpp
   study/output_folder.cpp
+  study/pattern_choice.cpp
+  study/search_options.cpp
   study/settings.cpp
   study/store.cpp
   study/store_format.cpp
@@ -101,10 +126,13 @@ add_library(spat_front OBJECT
   report/plotter.cpp
   report/records.cpp
   report/report.cpp
+  report/search_records.cpp
+  report/search_tables.cpp
   report/tables.cpp
   cli/arguments.cpp
   cli/bench.cpp
   cli/code.cpp
+  cli/compare.cpp
   cli/console.cpp
   cli/context.cpp
   cli/convergence.cpp
@@ -116,6 +144,8 @@ add_library(spat_front OBJECT
   cli/main.cpp
   cli/operating_point.cpp
   cli/optimize.cpp
+  cli/optimize_family.cpp
+  cli/predict.cpp
   cli/report.cpp
   cli/run.cpp
   cli/saturation.cpp
@@ -127,6 +157,7 @@ target_link_libraries(spat_front PRIVATE
 
 # Nothing here runs for each frame, and it builds in half the time.
 target_compile_options(spat_front PRIVATE $<$<CONFIG:Release>:-O1>)
+spat_precompile(spat_front <nlohmann/json.hpp>)
 
 add_executable(spat_program)
 set_target_properties(spat_program PROPERTIES OUTPUT_NAME spat)

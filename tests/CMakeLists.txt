@@ -29,9 +29,10 @@ add_library(spat_common_tests OBJECT
   kernels/fixed_point_test.cpp
   kernels/noise_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
+spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 
 add_executable(spat_tests
-  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)|report/records>"
+  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)>"
   support/cpu_targets.cpp
   code/code_test.cpp
   code/pattern_file_test.cpp
@@ -39,8 +40,12 @@ add_executable(spat_tests
   backend/cpu_backend_test.cpp
   montecarlo/bounds_test.cpp
   montecarlo/curve_test.cpp
+  montecarlo/gain_test.cpp
   montecarlo/operating_point_test.cpp
   montecarlo/sharing_test.cpp
+  surrogate/prediction_test.cpp
+  search/best_test.cpp
+  search/race_test.cpp
   search/search_test.cpp
   study/store_test.cpp
   study/study_test.cpp
@@ -49,9 +54,11 @@ add_executable(spat_tests
   cli/commands_test.cpp
   cli/fixed_point_test.cpp
   cli/options_test.cpp
+  cli/search_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3 xxHash::xxhash)
+spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 add_dependencies(spat_tests spat_program)
 spat_discover_tests(spat_tests cpu)
 

@@ -18,8 +18,8 @@ std::string flag_of(const OptionSpec& spec) { return fmt::format("--{}", spec.na
 void add_command(CLI::App& app, const Command& command) {
   CLI::App* sub = app.add_subcommand(std::string(command.name), std::string(command.summary));
   sub->group("Commands");
-  if (!command.operand.empty()) {
-    sub->add_option(std::string(command.operand))->type_name("");
+  for (const std::string_view operand : split(command.operand, " ")) {
+    sub->add_option(std::string(operand))->type_name("");
   }
   sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
   for (const OptionSpec& spec : option_table()) {
@@ -72,8 +72,25 @@ void add_command(CLI::App& app, const Command& command) {
                                nearest_name(name, names), see));
 }
 
-Options options_of(const CLI::App& sub) {
+/// The operands, in their order; empty where one is missing.
+std::vector<std::string> operands_of(const CLI::App& sub, const Command& command) {
+  std::vector<std::string> operands;
+  for (const std::string_view name : split(command.operand, " ")) {
+    operands.push_back(sub.get_option(std::string(name))->as<std::string>());
+  }
+  return operands;
+}
+
+Options options_of(const CLI::App& sub, const Command& command) {
   Options options;
+  const std::vector<std::string> operands = operands_of(sub, command);
+  for (std::size_t index = 0; index < command.operand_options.size(); ++index) {
+    if (!operands[index].empty()) {
+      options.set(command.operand_options[index],
+                  {.text = operands[index],
+                   .origin = fmt::format("pattern {}", split(command.operand, " ")[index])});
+    }
+  }
   for (const OptionSpec& spec : option_table()) {
     const CLI::Option* option = sub.get_option_no_throw(flag_of(spec));
     if (option != nullptr && option->count() > 0) {
@@ -122,17 +139,18 @@ Request parse_arguments(std::span<const Command> commands, int argc, const char*
   }
   const CLI::App& sub = *app.get_subcommands().front();
   const Command& command = *std::ranges::find(commands, sub.get_name(), &Command::name);
-  Options options = options_of(sub);
+  Options options = options_of(sub, command);
   if (!sub.remaining().empty()) {
     refuse_word(command, sub.remaining().front());
   }
-  std::string operand;
-  if (!command.operand.empty()) {
-    operand = sub.get_option(std::string(command.operand))->as<std::string>();
-    if (operand.empty()) {
-      throw InputError(fmt::format("{} needs a {}, as in: {}", command.name, command.operand,
-                                   command.examples.front()));
-    }
+  const std::vector<std::string> operands = operands_of(sub, command);
+  const std::string operand = operands.empty() ? "" : operands.front();
+  const bool from_options =
+      !command.operand_options.empty() && options.has_alike(command.operand_options.back());
+  if (std::ranges::count(operands, "") != 0 && !from_options) {
+    throw InputError(fmt::format("{} needs {}{}, as in: {}", command.name,
+                                 operands.size() == 1 ? "a " : "", command.operand,
+                                 command.examples.front()));
   }
   return {.command = &command, .options = std::move(options), .operand = operand, .text = {}};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,12 @@ struct Command {
   ExitStatus (*run)(Context&, const Command&);
   /// For a command that a study may name. It checks every option, and does no work.
   Experiment (*plan)(const Options&, const ChosenPattern&) = nullptr;
+  /// For a command with several operands: the option that each one sets.
+  std::vector<std::string_view> operand_options;
+
+  [[nodiscard]] bool takes(OptionGroup group) const {
+    return std::ranges::count(groups, group) != 0;
+  }
 };
 
 std::span<const Command> all_commands();
@@ -33,6 +40,9 @@ Command decode_command();
 Command simulate_command();
 Command operating_point_command();
 Command optimize_command();
+Command optimize_family_command();
+Command compare_command();
+Command predict_command();
 Command convergence_command();
 Command run_command();
 Command report_command();

@@ -19,8 +19,45 @@ Json curve_settings_json(const CurveSettings& settings) {
 }
 
 ChosenPattern pattern_for(const Command& command, const Options& options) {
-  const bool searches = std::ranges::count(command.groups, OptionGroup::kSearch) != 0;
-  return pattern_from(options, /*first_bits=*/searches && options.is_on("keep-information"));
+  if (command.takes(OptionGroup::kBaseline)) {
+    return rival_from(options);
+  }
+  return pattern_from(options, /*first_bits=*/command.takes(OptionGroup::kSearch) &&
+                                   options.is_on("keep-information"));
+}
+
+Experiment plan_for(const Command& command, const Options& options, const ChosenPattern& pattern) {
+  Experiment experiment = command.plan(options, pattern);
+  const System& system = experiment.system;
+  const PatternFile& file = pattern.file;
+  const bool plain =
+      file.layer_order.empty() && !file.offset && !file.scale &&
+      file.code.mother().lifting == standard_lifting(file.code.mother().base_graph, file.code.k());
+  if (!experiment.standard && !plain) {
+    experiment.standard = standard_from(options, system);
+  }
+  std::ranges::move(idle_options(options, system.decoder), std::back_inserter(experiment.warnings));
+  if (!command.takes(OptionGroup::kBaseline) && !command.takes(OptionGroup::kSearch)) {
+    experiment.warnings.push_back(pattern.doubt_about(system.decoder));
+    std::erase(experiment.warnings, "");
+  }
+  return experiment;
+}
+
+void add_run_fields(Json& fields, const Backend& backend, const Json& seed, bool interrupted) {
+  fields["backend"] = backend.name();
+  fields["hardware"] = backend.description();
+  fields["seed"] = seed;
+  fields["interrupted"] = interrupted;
+}
+
+void add_standard(Json& fields, const System& standard) {
+  const Json own{{"lifting", standard.code().mother().lifting},
+                 {"decoder", decoder_json(standard.decoder)}};
+  if (own["lifting"] != fields["lifting"] ||
+      (fields.contains("decoder") && own["decoder"] != fields["decoder"])) {
+    fields["standard"] = own;
+  }
 }
 
 std::string settings_text(const Command& command, const Experiment& experiment) {
@@ -34,24 +71,27 @@ Outcome perform(Context& context, const Command& command, const Experiment& expe
                 Simulator& simulator, const Display& display) {
   Outcome outcome = experiment.run(simulator, display);
   outcome.settings = settings_text(command, experiment);
-  outcome.fields["backend"] = simulator.backend().name();
-  outcome.fields["hardware"] = simulator.backend().description();
-  outcome.fields["seed"] = experiment.settings.value("seed", Json());
-  outcome.fields["interrupted"] = outcome.interrupted;
+  add_run_fields(outcome.fields, simulator.backend(), experiment.settings.value("seed", Json()),
+                 outcome.interrupted);
   if (Store* store = context.store()) {
-    store->keep_result(
-        outcome.settings,
-        {.label = experiment.label, .json = format_result(command.name, outcome.fields)},
-        !outcome.interrupted);
+    Json fields = outcome.fields;
+    if (experiment.standard) {
+      add_standard(fields, *experiment.standard);
+    }
+    store->keep_result(outcome.settings,
+                       {.label = experiment.label, .json = format_result(command.name, fields)},
+                       !outcome.interrupted);
   }
   return outcome;
 }
 
 ExitStatus run_experiment(Context& context, const Command& command) {
   const ChosenPattern pattern = pattern_for(command, context.options);
-  const Experiment experiment = command.plan(context.options, pattern);
+  const Experiment experiment = plan_for(command, context.options, pattern);
   const System& system = experiment.system;
-  context.warn_of_idle_options(system.decoder);
+  for (const std::string& warning : experiment.warnings) {
+    context.console.warn(warning);
+  }
   const auto backend = context.backend(system.decoder);
   context.open_output();
 
@@ -59,7 +99,9 @@ ExitStatus run_experiment(Context& context, const Command& command) {
   context.show(labelled_line("code", describe(system.code())) +
                labelled_line("pattern", std::string(role) + pattern.label) +
                labelled_line("decoder", describe(system.decoder)));
-  context.show_backend(*backend);
+  if (experiment.simulates) {
+    context.show_backend(*backend);
+  }
   Simulator simulator = context.simulator(*backend);
   const Outcome outcome = perform(context, command, experiment, simulator,
                                   {.show = [&](std::string_view text) { context.show(text); },

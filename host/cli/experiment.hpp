@@ -41,6 +41,12 @@ struct Experiment {
   /// About how many frames of the system it will take.
   std::function<double()> forecast;
   std::function<Outcome(Simulator&, const Display&)> run;
+  /// Of a budget, on top of the forecast.
+  double seconds = 0;
+  /// What a report compares the pattern with; by default, standard_from() the options.
+  std::optional<System> standard;
+  std::vector<std::string> warnings;
+  bool simulates = true;
 };
 
 Json stop_rule_json(StopRule rule);
@@ -49,10 +55,19 @@ Json curve_settings_json(const CurveSettings& settings);
 /// The pattern that the options give to this command.
 ChosenPattern pattern_for(const Command& command, const Options& options);
 
+/// Command::plan, with all that its options call for in the way of warnings.
+Experiment plan_for(const Command& command, const Options& options, const ChosenPattern& pattern);
+
 /// What a store files the experiment's result under.
 std::string settings_text(const Command& command, const Experiment& experiment);
 
-/// Runs the experiment, adds the fields of every Monte Carlo result, and stores the result.
+/// Adds the fields of every Monte Carlo result.
+void add_run_fields(Json& fields, const Backend& backend, const Json& seed, bool interrupted);
+
+/// For a stored result: adds `standard`, if that differs from the system in Z or in the decoder.
+void add_standard(Json& fields, const System& standard);
+
+/// Runs the experiment, adds those fields, and stores the result.
 Outcome perform(Context& context, const Command& command, const Experiment& experiment,
                 Simulator& simulator, const Display& display);
 

@@ -81,9 +81,10 @@ void StudyPlan::add(const Task& task, std::optional<std::size_t> search, Monitor
   }
   const Command& command = *std::ranges::find(all_commands(), task.command, &Command::name);
   entries_.push_back({.task = &task, .command = &command, .search = search});
-  const System system = experiment(size() - 1).system;
+  const Experiment planned = experiment(size() - 1);
+  const System& system = planned.system;
   precisions_.emplace(system.decoder.precision, &task);
-  for (const std::string& sentence : idle_options(task.options, system.decoder)) {
+  for (const std::string& sentence : planned.warnings) {
     if (warnings_.insert(sentence).second) {
       monitor.warn(sentence);
     }
@@ -129,7 +130,7 @@ ChosenPattern StudyPlan::pattern_of(std::size_t index) const {
 
 Experiment StudyPlan::experiment(std::size_t index) const {
   const Entry& entry = entries_[index];
-  Experiment experiment = entry.command->plan(entry.task->options, pattern_of(index));
+  Experiment experiment = plan_for(*entry.command, entry.task->options, pattern_of(index));
   experiment.label = entry.label.empty() ? experiment.label : entry.label;
   return experiment;
 }
@@ -156,7 +157,7 @@ double Stopwatch::seconds_for(const Experiment& experiment) {
     speed = measure_throughput(*simulator_, usual, snr_db, {}, kTimingSeconds).frames_per_second *
             usual.work_per_frame();
   }
-  return experiment.forecast() * system.work_per_frame() / speed;
+  return experiment.seconds + experiment.forecast() * system.work_per_frame() / speed;
 }
 
 }  // namespace spat::cli

@@ -8,15 +8,12 @@ namespace {
 
 // An unsent parity bit of degree 1 tells its check nothing, ever, so the check is silent too.
 std::vector<bool> silent_positions(const MotherCode& mother, const std::vector<int>& copies) {
-  std::vector<int> degree(mother.columns);
-  for (const auto& row : mother.rows) {
-    for (const Circulant circulant : row) {
-      ++degree[circulant.column];
-    }
-  }
   std::vector<bool> silent(mother.length());
-  for (int position = mother.systematic_length(); position < mother.length(); ++position) {
-    silent[position] = copies[position] == 0 && degree[position / mother.lifting] == 1;
+  for (const int leaf : mother.leaves) {
+    for (int offset = 0; leaf >= 0 && offset < mother.lifting; ++offset) {
+      const int position = leaf * mother.lifting + offset;
+      silent[position] = copies[position] == 0;
+    }
   }
   return silent;
 }

@@ -59,6 +59,21 @@ int columns_for_lifting(int base_graph, int k) {
   return k > 192 ? 8 : 6;
 }
 
+std::vector<int> leaves_of(const MotherCode& mother) {
+  std::vector<int> degrees(mother.columns);
+  for (const auto& row : mother.rows) {
+    for (const Circulant circulant : row) {
+      ++degrees[circulant.column];
+    }
+  }
+  std::vector<int> leaves;
+  for (const auto& row : mother.rows) {
+    const int last = row.back().column;
+    leaves.push_back(last >= mother.systematic_columns && degrees[last] == 1 ? last : -1);
+  }
+  return leaves;
+}
+
 }  // namespace
 
 std::span<const int> lifting_sizes() { return kLiftingSizes; }
@@ -102,6 +117,7 @@ std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
     mother->rows[entry.row].push_back(
         {.column = entry.column, .shift = entry.shifts[set] % lifting});
   }
+  mother->leaves = leaves_of(*mother);
   mother->encoding = plan_nr_encoding(*mother);
   return mother;
 }

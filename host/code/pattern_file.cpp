@@ -93,45 +93,92 @@ std::vector<int> expand_runs(const Json& runs, std::string_view key, int expecte
   return positions;
 }
 
-std::vector<int> read_layer_order(const Json& file, const MotherCode& mother) {
-  std::vector<int> order;
-  if (const Json* rows = find(file, "layer_order")) {
-    if (!rows->is_array()) {
-      throw InputError("\"layer_order\" is not a list; write it as [3, 2, 1, 0]");
-    }
-    for (const Json& row : *rows) {
-      order.push_back(whole_number(row, "layer_order", 0));
-    }
-    complete_layer_order(order, static_cast<int>(mother.rows.size()));
+std::vector<int> read_list(const Json& list, std::string_view key) {
+  if (!list.is_array()) {
+    throw InputError(fmt::format("\"{}\" is not a list; write it as [3, 2, 1, 0]", key));
   }
-  return order;
+  std::vector<int> numbers;
+  for (const Json& number : list) {
+    numbers.push_back(whole_number(number, key, 0));
+  }
+  return numbers;
 }
 
-PatternFile from_json(const Json& file) {
+int number_at(const Json& file, std::string_view key) {
+  return whole_number(require(file, key), key, 1);
+}
+
+std::optional<double> read_real(const Json& file, std::string_view key, double least, double most) {
+  const Json* value = find(file, key);
+  if (value == nullptr) {
+    return std::nullopt;
+  }
+  if (!value->is_number() || *value < least || *value > most) {
+    throw InputError(fmt::format("\"{}\" holds {}; use a number from {} to {}", key,
+                                 quote(value->dump()), least, most));
+  }
+  return value->get<double>();
+}
+
+Code read_positions(const Json& file) {
+  const CodeSize size{.k = number_at(file, "k"),
+                      .n = number_at(file, "n"),
+                      .base_graph = number_at(file, "base_graph"),
+                      .lifting = number_at(file, "lifting")};
+  const Code standard = standard_code(size);
+  const int length = standard.mother().length();
+  const Json* information = find(file, "information");
+  return {standard.shared_mother(),
+          information != nullptr ? expand_runs(*information, "information", size.k, length)
+                                 : standard.information(),
+          expand_runs(require(file, "sent"), "sent", size.n, length)};
+}
+
+Code read_block_order(const Json& file, CodeSize size) {
+  if (find(file, "sent") != nullptr) {
+    throw InputError(R"("sent" and "block_order" both say what is sent; keep one)");
+  }
+  const std::vector<int> blocks = read_list(require(file, "block_order"), "block_order");
+  if (blocks.empty() || std::set(blocks.begin(), blocks.end()).size() != blocks.size()) {
+    throw InputError(R"("block_order" is empty or names a block twice; list each block once)");
+  }
+  if (size.k == 0 || size.n == 0) {
+    throw InputError("an order of blocks serves many codes; name one with --k and --n");
+  }
+  size.base_graph = number_at(file, "base_graph");
+  return block_order_code(size, blocks);
+}
+
+PatternFile from_json(const Json& file, const CodeSize& size) {
   if (!file.is_object()) {
     throw InputError("not a JSON object; `spat code --export pattern` prints a model");
   }
-  const auto number = [&](std::string_view key) {
-    return whole_number(require(file, key), key, 1);
-  };
-  if (const int format = number("format"); format != kPatternFormat) {
+  if (const int format = number_at(file, "format"); format != kPatternFormat) {
     throw InputError(
         fmt::format("written in pattern format {}, and this spat reads {}; update spat", format,
                     kPatternFormat));
   }
-  const CodeSize size{.k = number("k"),
-                      .n = number("n"),
-                      .base_graph = number("base_graph"),
-                      .lifting = number("lifting")};
-  const Code standard = standard_code(size);
-  const int length = standard.mother().length();
-  const Json* information = find(file, "information");
-  return {
-      .code = Code(nr_mother_code(size.base_graph, size.lifting),
-                   information != nullptr ? expand_runs(*information, "information", size.k, length)
-                                          : standard.information(),
-                   expand_runs(require(file, "sent"), "sent", size.n, length)),
-      .layer_order = read_layer_order(file, standard.mother())};
+  PatternFile pattern{.code = find(file, "block_order") != nullptr ? read_block_order(file, size)
+                                                                   : read_positions(file),
+                      .offset = read_real(file, "offset", 0, 100),
+                      .scale = read_real(file, "scale", 0.001, 1)};
+  if (const Json* rows = find(file, "layer_order")) {
+    pattern.layer_order = read_list(*rows, "layer_order");
+    complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
+  }
+  return pattern;
+}
+
+void add_decoder_keys(const PatternFile& pattern, Json& file) {
+  if (!pattern.layer_order.empty()) {
+    file["layer_order"] = pattern.layer_order;
+  }
+  if (pattern.offset) {
+    file["offset"] = *pattern.offset;
+  }
+  if (pattern.scale) {
+    file["scale"] = *pattern.scale;
+  }
 }
 
 Json runs_of(const std::vector<int>& positions) {
@@ -147,20 +194,20 @@ Json runs_of(const std::vector<int>& positions) {
 
 }  // namespace
 
-PatternFile parse_pattern(std::string_view text, std::string_view source) {
+PatternFile parse_pattern(std::string_view text, std::string_view source, const CodeSize& size) {
   try {
     const Json file = parse_json(text);
     // The JSON of `code` and `optimize` serves as a pattern file too.
     const bool wrapped = file.is_object() && find(file, "sent") == nullptr &&
                          file.contains("pattern") && file["pattern"].is_object();
-    return from_json(wrapped ? file["pattern"] : file);
+    return from_json(wrapped ? file["pattern"] : file, size);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", source, error.what()));
   }
 }
 
-PatternFile read_pattern(const std::filesystem::path& path) {
-  return parse_pattern(read_text_file(path), path.string());
+PatternFile read_pattern(const std::filesystem::path& path, const CodeSize& size) {
+  return parse_pattern(read_text_file(path), path.string(), size);
 }
 
 Json pattern_json(const PatternFile& pattern) {
@@ -172,9 +219,15 @@ Json pattern_json(const PatternFile& pattern) {
             {"lifting", code.mother().lifting},
             {"sent", runs_of(code.sent())},
             {"information", runs_of(code.information())}};
-  if (!pattern.layer_order.empty()) {
-    file["layer_order"] = pattern.layer_order;
-  }
+  add_decoder_keys(pattern, file);
+  return file;
+}
+
+Json block_order_json(const std::vector<int>& blocks, const PatternFile& member) {
+  Json file{{"format", kPatternFormat},
+            {"base_graph", member.code.mother().base_graph},
+            {"block_order", blocks}};
+  add_decoder_keys(member, file);
   return file;
 }
 

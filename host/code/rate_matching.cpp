@@ -38,20 +38,33 @@ std::shared_ptr<const MotherCode> choose_mother(const CodeSize& size) {
   return mother;
 }
 
-Code read_circular_buffer(std::shared_ptr<const MotherCode> mother, const CodeSize& size,
-                          std::span<const int> punctured_blocks, int start_block) {
-  for (const int block : punctured_blocks) {
-    if (block < 0 || block >= mother->columns) {
-      throw InputError(fmt::format("base graph {} has no block {}; use 0 to {}", mother->base_graph,
-                                   block, mother->columns - 1));
+void check_blocks(const MotherCode& mother, std::span<const int> blocks) {
+  for (const int block : blocks) {
+    if (block < 0 || block >= mother.columns) {
+      throw InputError(fmt::format("base graph {} has no block {}; use 0 to {}", mother.base_graph,
+                                   block, mother.columns - 1));
     }
   }
+}
+
+std::vector<int> blocks_without(const MotherCode& mother, std::span<const int> punctured) {
+  check_blocks(mother, punctured);
+  std::vector<int> blocks(mother.columns);
+  std::iota(blocks.begin(), blocks.end(), 0);
+  std::erase_if(blocks, [&](int block) { return std::ranges::count(punctured, block) != 0; });
+  return blocks;
+}
+
+Code read_circular_buffer(std::shared_ptr<const MotherCode> mother, const CodeSize& size,
+                          std::span<const int> blocks) {
+  check_blocks(*mother, blocks);
   std::vector<int> buffer;
-  for (int step = 0; step < mother->length(); ++step) {
-    const int position = (start_block * mother->lifting + step) % mother->length();
-    const bool filler = position >= size.k && position < mother->systematic_length();
-    if (!filler && std::ranges::count(punctured_blocks, position / mother->lifting) == 0) {
-      buffer.push_back(position);
+  for (const int block : blocks) {
+    for (int position = block * mother->lifting; position < (block + 1) * mother->lifting;
+         ++position) {
+      if (position < size.k || position >= mother->systematic_length()) {
+        buffer.push_back(position);
+      }
     }
   }
   if (buffer.empty()) {
@@ -74,13 +87,23 @@ Code standard_code(const CodeSize& size, int redundancy_version) {
         fmt::format("there is no redundancy version {}; use 0 to 3", redundancy_version));
   }
   auto mother = choose_mother(size);
-  const int start = static_cast<int>(kStandardPuncturedBlocks.size()) +
-                    kStartBlocks[mother->base_graph - 1][redundancy_version];
-  return read_circular_buffer(std::move(mother), size, kStandardPuncturedBlocks, start);
+  std::vector<int> blocks = standard_block_order(*mother);
+  std::ranges::rotate(blocks,
+                      blocks.begin() + kStartBlocks[mother->base_graph - 1][redundancy_version]);
+  return read_circular_buffer(std::move(mother), size, blocks);
 }
 
 Code first_bits_code(const CodeSize& size, std::span<const int> punctured_blocks) {
-  return read_circular_buffer(choose_mother(size), size, punctured_blocks, 0);
+  const auto mother = choose_mother(size);
+  return read_circular_buffer(mother, size, blocks_without(*mother, punctured_blocks));
+}
+
+Code block_order_code(const CodeSize& size, std::span<const int> blocks) {
+  return read_circular_buffer(choose_mother(size), size, blocks);
+}
+
+std::vector<int> standard_block_order(const MotherCode& mother) {
+  return blocks_without(mother, kStandardPuncturedBlocks);
 }
 
 }  // namespace spat

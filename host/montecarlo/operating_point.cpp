@@ -39,11 +39,7 @@ class Finder {
         noise_(noise),
         points_(points),
         tracking_(tracking) {
-    const bool valid =
-        settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0;
-    if (!valid) {
-      throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
-    }
+    validate(settings);
   }
 
   /// Returns false if interrupted.
@@ -220,6 +216,14 @@ void cut_back(std::vector<Point>& points, const System& system) {
 }
 
 }  // namespace
+
+void validate(const OperatingPointSettings& settings) {
+  const bool valid =
+      settings.target_bler > 0 && settings.target_bler < 1 && settings.tolerance_db > 0;
+  if (!valid) {
+    throw InputError("the target BLER must lie between 0 and 1, and the tolerance above 0");
+  }
+}
 
 Crossing interpolate(const Point& above, const Point& below, double target_bler) {
   const double width = below.snr_db - above.snr_db;

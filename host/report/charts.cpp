@@ -7,6 +7,7 @@
 
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
+#include "spat/gain.hpp"
 #include "spat/normal_approximation.hpp"
 
 namespace spat {
@@ -253,7 +254,7 @@ std::vector<Figure> convergence_figures(const CodeFindings& findings,
   return figures;
 }
 
-Figure search_figure(const CodeFindings& findings, const SearchRecord& search) {
+Figure search_figure(const CodeFindings& findings, const PatternResult& search) {
   const Json& result = search.result;
   const bool by_bler = result.at("objective") == "bler";
   const std::string& label = findings.pattern(search.pattern).label;
@@ -262,9 +263,10 @@ Figure search_figure(const CodeFindings& findings, const SearchRecord& search) {
           fmt::format("Search for {}: {}", label, describe(decoder_from(result.at("decoder")))),
       .caption = fmt::format(
           "{} patterns in {:.2g} frames{}. The estimates come from the noise that chose the "
-          "pattern, so they are optimistic. A ring marks a swap.",
+          "pattern, so they are optimistic.{}",
           result.at("candidates").get<int>(), result.at("search_frames").get<double>(),
-          result.at("interrupted") == true ? ", interrupted" : "")};
+          result.at("interrupted") == true ? ", interrupted" : "",
+          result.at("swaps").empty() ? "" : " A ring marks a swap.")};
   for (Json row : result.at("steps")) {
     row["from_block"] = row["to_block"] = nullptr;
     figure.numbers.push_back(std::move(row));

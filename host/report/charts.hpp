@@ -19,6 +19,6 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings, const 
 std::vector<Figure> convergence_figures(const CodeFindings& findings,
                                         const Comparison& convergence);
 
-Figure search_figure(const CodeFindings& findings, const SearchRecord& search);
+Figure search_figure(const CodeFindings& findings, const PatternResult& search);
 
 }  // namespace spat

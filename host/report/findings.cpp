@@ -9,11 +9,28 @@
 namespace spat {
 namespace {
 
+/// The decoder under which a result is compared with others: what a pattern's file set in it is
+/// part of the pattern.
+const Json& given_decoder(const Json& result) {
+  return (result.contains("standard") ? result.at("standard") : result).at("decoder");
+}
+
+/// That part, as text.
+std::string tuning_of(const Json& result) {
+  std::string tuning;
+  for (const char* name : {"layer_order", "offset", "scale"}) {
+    const Json own = result.contains("decoder") ? result.at("decoder").value(name, Json()) : Json();
+    tuning += own.is_null() || own == given_decoder(result).at(name) ? "" : own.dump();
+  }
+  return tuning;
+}
+
 /// The order of sending changes no result, so it makes no other pattern.
-std::size_t add_pattern(CodeFindings& findings, const Code& code, const std::string& label) {
+std::size_t add_pattern(CodeFindings& findings, const Code& code, const std::string& label,
+                        const std::string& tuning = "") {
   std::vector<int> sent = code.sent();
   std::ranges::sort(sent);
-  const std::string key = pattern_json({.code = code.with_sent(std::move(sent))}).dump();
+  const std::string key = pattern_json({.code = code.with_sent(std::move(sent))}).dump() + tuning;
   return findings.patterns.index_of(key, [&] {
     const int uses = ++findings.label_uses[label];
     return NamedPattern{.label = uses == 1 ? label : fmt::format("{} #{}", label, uses),
@@ -26,7 +43,7 @@ class Filer {
  public:
   Filer(CodeFindings& findings, const Json& result)
       : findings_(findings),
-        decoder_(decoder_from(result.at("decoder"))),
+        decoder_(decoder_from(given_decoder(result))),
         seed_(result.at("seed")) {}
 
   void add_curve(std::size_t pattern, const Json& points, bool from_search) {
@@ -99,7 +116,7 @@ class Filer {
 
 void add_result(CodeFindings& findings, std::size_t pattern, Json result) {
   const std::string command = result.at("command");
-  if (command == "code") {
+  if (command == "code" || command == "predict") {
     return;
   }
   Filer filer(findings, result);
@@ -111,6 +128,8 @@ void add_result(CodeFindings& findings, std::size_t pattern, Json result) {
     }
   } else if (command == "convergence") {
     filer.add_convergence(pattern, result);
+  } else if (command == "compare") {
+    findings.gains.push_back({.pattern = pattern, .result = std::move(result)});
   } else if (command == "optimize") {
     for (const auto& [index, name] :
          {std::pair(kStandardPattern, "baseline"), {pattern, "found"}}) {
@@ -142,12 +161,15 @@ Ordered<CodeSize, CodeFindings> sort_results(std::span<const StoredResult> resul
   for (const StoredResult& stored : results) {
     Json result = Json::parse(stored.json);
     const Code code = parse_pattern(result.at("pattern").dump(), "the store").code;
-    CodeFindings& findings = codes.at(size_of(code), [&] {
+    CodeSize size = size_of(code);
+    size.lifting = result.value(Json::json_pointer("/standard/lifting"), size.lifting);
+    CodeFindings& findings = codes.at(size, [&] {
       CodeFindings fresh;
-      add_pattern(fresh, standard_code(size_of(code)), "5g");
+      add_pattern(fresh, standard_code(size), "5g");
       return fresh;
     });
-    add_result(findings, add_pattern(findings, code, stored.label), std::move(result));
+    const std::size_t pattern = add_pattern(findings, code, stored.label, tuning_of(result));
+    add_result(findings, pattern, std::move(result));
   }
   return codes;
 }

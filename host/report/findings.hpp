@@ -73,7 +73,7 @@ struct Comparison {
   [[nodiscard]] const Trace* baseline(std::uint64_t seed) const;
 };
 
-struct SearchRecord {
+struct PatternResult {
   std::size_t pattern = 0;
   Json result;
 };
@@ -84,7 +84,9 @@ struct CodeFindings {
   Ordered<std::string, Comparison> curves;
   std::map<std::string, std::map<double, Comparison>> operating_points;
   std::map<std::string, std::map<double, Comparison>> convergences;
-  std::vector<SearchRecord> searches;
+  std::vector<PatternResult> searches;
+  /// From `compare`.
+  std::vector<PatternResult> gains;
   std::map<std::string, int> label_uses;
 
   [[nodiscard]] const NamedPattern& pattern(std::size_t index) const {

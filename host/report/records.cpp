@@ -11,16 +11,6 @@
 namespace spat {
 namespace {
 
-Json pattern_of(const System& system) {
-  return pattern_json({.code = system.code(), .layer_order = system.decoder.layer_order});
-}
-
-Json snr_json(const System& system, double snr_db) {
-  return {{"snr_db", snr_db},
-          {"esn0_db", snr_db - system.link.snr_over_esn0_db()},
-          {"ebn0_db", snr_db - system.link.snr_over_ebn0_db(system.code().rate())}};
-}
-
 Json counts_json(const Counts& counts, int k) {
   const Interval bler = binomial_interval(counts.block_errors, counts.frames);
   const Interval ber = ber_interval(counts, k);
@@ -47,32 +37,6 @@ Json point_json(const Point& point) {
   return json;
 }
 
-/// NAME_db, NAME_low and NAME_high; null if there is no estimate.
-Json estimate_json(const std::string& name, const std::optional<Estimate>& estimate) {
-  return {{name + "_db", estimate ? Json(estimate->value) : Json()},
-          {name + "_low", estimate ? Json(estimate->interval().low) : Json()},
-          {name + "_high", estimate ? Json(estimate->interval().high) : Json()}};
-}
-
-Json crossing_json(const System& system, const std::optional<Crossing>& crossing) {
-  Json json = estimate_json("snr", crossing ? std::optional(crossing->snr_db) : std::nullopt);
-  const auto less = [&](double shift_db) {
-    return crossing ? Json(crossing->snr_db.value - shift_db) : Json();
-  };
-  json["esn0_db"] = less(system.link.snr_over_esn0_db());
-  json["ebn0_db"] = less(system.link.snr_over_ebn0_db(system.code().rate()));
-  return json;
-}
-
-Json contender_json(std::string_view name, const System& system,
-                    const std::optional<Crossing>& crossing, const Curve& curve) {
-  Json json{
-      {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
-  json.update(crossing_json(system, crossing));
-  json["points"] = points_json(curve.points);
-  return json;
-}
-
 /// A cell that a spreadsheet shows as this very text, and never runs as a formula.
 std::string csv_text(std::string_view text) {
   std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
@@ -91,70 +55,25 @@ std::string format_result(std::string_view command, const Json& fields) {
   return format_by_key(result);
 }
 
-Json decoder_json(const Decoder& decoder) {
-  Json json{{"rule", name_of(decoder.rule)},
-            {"schedule", name_of(decoder.schedule)},
-            {"iterations", decoder.iterations},
-            {"early_stop", decoder.early_stop},
-            {"precision", name_of(decoder.precision)}};
-  if (decoder.rule == Rule::kOffsetMinSum) {
-    json["offset"] = decoder.offset;
-  } else if (decoder.rule == Rule::kNormalizedMinSum) {
-    json["scale"] = decoder.scale;
-  }
-  if (integer_bits(decoder.precision) != 0) {
-    const FixedPoint fixed = fixed_point_of(decoder);
-    json["llr_step"] = fixed.llr_step;
-    json["channel_bits"] = fixed.channel_bits;
-    json["message_bits"] = fixed.message_bits;
-    json["posterior_bits"] = fixed.posterior_bits;
-  }
-  if (decoder.schedule == Schedule::kLayered) {
-    json["layer_order"] = decoder.layer_order;
-  }
-  return json;
+Json snr_json(const System& system, double snr_db) {
+  return {{"snr_db", snr_db},
+          {"esn0_db", snr_db - system.link.snr_over_esn0_db()},
+          {"ebn0_db", snr_db - system.link.snr_over_ebn0_db(system.code().rate())}};
 }
 
-Decoder decoder_from(const Json& json) {
-  Decoder decoder;
-  for (const Rule rule : {Rule::kMinSum, Rule::kOffsetMinSum, Rule::kNormalizedMinSum}) {
-    decoder.rule = json.at("rule") == name_of(rule) ? rule : decoder.rule;
-  }
-  if (json.at("schedule") == name_of(Schedule::kLayered)) {
-    decoder.schedule = Schedule::kLayered;
-    decoder.layer_order = json.at("layer_order").get<std::vector<int>>();
-  }
-  for (const Precision precision : {Precision::kF16, Precision::kI16, Precision::kI8}) {
-    decoder.precision = json.at("precision") == name_of(precision) ? precision : decoder.precision;
-  }
-  decoder.fixed_point = {.llr_step = json.value("llr_step", 0.0),
-                         .channel_bits = json.value("channel_bits", 0),
-                         .message_bits = json.value("message_bits", 0),
-                         .posterior_bits = json.value("posterior_bits", 0)};
-  decoder.iterations = json.at("iterations");
-  decoder.early_stop = json.at("early_stop");
-  decoder.offset = json.value("offset", decoder.offset);
-  decoder.scale = json.value("scale", decoder.scale);
-  return decoder;
+Json estimate_json(const std::string& name, const std::optional<Estimate>& estimate) {
+  return {{name + "_db", estimate ? Json(estimate->value) : Json()},
+          {name + "_low", estimate ? Json(estimate->interval().low) : Json()},
+          {name + "_high", estimate ? Json(estimate->interval().high) : Json()}};
 }
 
-Json search_json(const SearchSettings& settings) {
-  Json json{{"method", "spat"},
-            {"evaluator", settings.evaluator == Evaluator::kRace ? "race" : "grid"},
-            {"objective", settings.objective == Objective::kBler ? "bler" : "operating-point"},
-            {"keep_information", settings.keep_information},
-            {"passes", settings.passes},
-            {"target_bler", settings.target_bler},
-            {"seed", settings.seed}};
-  if (!settings.snrs_db.empty()) {
-    json["snr"] = settings.snrs_db;
-  }
-  if (settings.max_frames) {
-    json["max_frames"] = *settings.max_frames;
-  }
-  if (settings.max_errors) {
-    json["max_errors"] = *settings.max_errors;
-  }
+Json crossing_json(const System& system, const std::optional<Crossing>& crossing) {
+  Json json = estimate_json("snr", crossing ? std::optional(crossing->snr_db) : std::nullopt);
+  const auto less = [&](double shift_db) {
+    return crossing ? Json(crossing->snr_db.value - shift_db) : Json();
+  };
+  json["esn0_db"] = less(system.link.snr_over_esn0_db());
+  json["ebn0_db"] = less(system.link.snr_over_ebn0_db(system.code().rate()));
   return json;
 }
 
@@ -168,7 +87,7 @@ Json code_json(const System& system) {
           {"fillers", code.fillers()},
           {"checks", system.graph->checks.size()},
           {"edges", system.graph->edges()},
-          {"pattern", pattern_of(system)}};
+          {"pattern", pattern_json({.code = code, .layer_order = system.decoder.layer_order})}};
 }
 
 Json system_json(const System& system) {
@@ -215,42 +134,6 @@ Json convergence_json(const Point& point) {
     rows.back().update(counts_json(counts, point.system.code().k()));
   }
   json["iterations"] = std::move(rows);
-  return json;
-}
-
-Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
-  Json record = search_json(settings);
-  record["version"] = kVersion;
-  record["decoder"] = decoder_json(result.found.decoder);
-  record["baseline"] = "5g";
-  record.update(estimate_json("gain", result.gain.gain_db));
-  record["interrupted"] = result.interrupted;
-  Json json = pattern_of(result.found);
-  json["found_by"] = record;
-  return json;
-}
-
-Json optimization_json(const Optimization& result, const SearchSettings& settings) {
-  Json json = system_json(result.found);
-  json.update(search_json(settings));
-  json.update(estimate_json("gain", result.gain.gain_db));
-  json["candidates"] = result.search.candidates;
-  json["frames"] = result.frames;
-  json["search_frames"] = result.search.frames;
-  json["swaps"] = Json::array();
-  for (const Swap& swap : result.search.swaps) {
-    json["swaps"].push_back(
-        {{"step", swap.step}, {"from_block", swap.from_block}, {"to_block", swap.to_block}});
-  }
-  json["steps"] = Json::array();
-  for (const SearchStep& step : result.search.steps) {
-    json["steps"].push_back({{"step", json["steps"].size() + 1},
-                             {"frames", step.frames},
-                             {"score", step.score ? Json(*step.score) : Json()}});
-  }
-  json["baseline"] =
-      contender_json("5g", result.baseline, result.gain.baseline, result.baseline_curve);
-  json["found"] = contender_json("found", result.found, result.gain.rival, result.found_curve);
   return json;
 }
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "host/code/pattern_json.hpp"
-#include "spat/search.hpp"
+#include "host/code/decoder_json.hpp"
+#include "spat/operating_point.hpp"
 #include "spat/throughput.hpp"
 
 /// Results as JSON and CSV, for programs. docs/formats.md describes the fields.
@@ -15,9 +15,11 @@ inline constexpr int kResultFormat = 1;
 /// The text of a result: `format`, `version` and `command`, then its own fields.
 std::string format_result(std::string_view command, const Json& fields);
 
-Json decoder_json(const Decoder& decoder);
-Decoder decoder_from(const Json& json);
-Json search_json(const SearchSettings& settings);
+/// The SNR in its three measures.
+Json snr_json(const System& system, double snr_db);
+/// NAME_db, NAME_low and NAME_high; null if there is no estimate.
+Json estimate_json(const std::string& name, const std::optional<Estimate>& estimate);
+Json crossing_json(const System& system, const std::optional<Crossing>& crossing);
 
 Json code_json(const System& system);
 /// The code, its pattern, the decoder and the link.
@@ -27,10 +29,6 @@ Json operating_point_json(const System& system, const OperatingPoint& result);
 Json table_entries_json(const System& system, std::span<const TableEntry> entries);
 /// Of a point with Tracking::kErrorsAndBce.
 Json convergence_json(const Point& point);
-
-/// The pattern file of a search, with a record of how it was found.
-Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
-Json optimization_json(const Optimization& result, const SearchSettings& settings);
 
 Json throughput_json(const Backend& backend, const System& system, double snr_db,
                      const Throughput& speed);

@@ -12,6 +12,7 @@
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
 #include "host/text/words.hpp"
+#include "spat/gain.hpp"
 
 namespace spat {
 namespace {
@@ -31,6 +32,34 @@ Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveG
           {"5g_snr_db", gain.baseline_db.value},
           {"seed", gain.trace->seed},
           {"from", gain.from_curves ? "curves" : "operating points"}};
+}
+
+/// What `compare` measured, and what a search gains over its other baselines.
+Figure paired_gains(const CodeFindings& findings) {
+  Figure figure{.title = "Paired gains", .caption = "Both sides of each meet the same noise."};
+  const auto add = [&](const PatternResult& of, const Json& baseline, const Json& gain) {
+    Json row{{"pattern", findings.pattern(of.pattern).label},
+             {"over", baseline.at("name")},
+             {"decoder", describe(decoder_from(of.result.at("decoder")))}};
+    for (const char* name : {"gain_db", "gain_low", "gain_high"}) {
+      row[name] = gain.at(name);
+    }
+    row.update({{"target_bler", of.result.at("target_bler")},
+                {"edges", of.result.at("edges")},
+                {"baseline_edges", baseline.at("edges")},
+                {"seed", of.result.at("seed")}});
+    figure.numbers.push_back(std::move(row));
+  };
+  for (const PatternResult& compared : findings.gains) {
+    add(compared, compared.result.at("baseline"), compared.result);
+  }
+  for (const PatternResult& search : findings.searches) {
+    const Json baselines = search.result.value("baselines", Json::array());
+    for (const Json& baseline : baselines.size() > 1 ? baselines : Json::array()) {
+      add(search, baseline, baseline);
+    }
+  }
+  return figure;
 }
 
 Section section_of(const CodeFindings& findings, Json& gain_rows) {
@@ -57,8 +86,11 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
       add(operating_point_figures(findings, points));
     }
   }
-  for (const SearchRecord& search : findings.searches) {
+  for (const PatternResult& search : findings.searches) {
     section.figures.push_back(search_figure(findings, search));
+  }
+  if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
+    section.figures.push_back(std::move(gains));
   }
   section.figures.push_back(base_graph_figure(findings));
   std::ranges::stable_partition(section.figures,
@@ -68,7 +100,7 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
 
 std::vector<Section> sections_of(const StoredWork& work) {
   std::vector<Section> sections;
-  Figure gains{.name = "gains", .title = "Over the 5G pattern, with the same decoder"};
+  Figure gains{.name = "gains", .title = "Over the 5G pattern"};
   // A name that comes again gets "_2", which no slug holds.
   std::map<std::string, int> uses;
   const auto codes = sort_results(work.results);

@@ -2,34 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <array>
-
-#include "host/report/drawing.hpp"
-
 namespace spat {
-namespace {
-
-std::string curve_table(std::string_view title, const Curve& curve) {
-  if (curve.points.empty()) {
-    return {};
-  }
-  std::string text = fmt::format("\n{}\n{}", title, point_table_header());
-  for (const Point& point : curve.points) {
-    text += point_table_row(point);
-  }
-  return text;
-}
-
-std::string comparison_line(std::string_view label, const System& system,
-                            const std::optional<Crossing>& crossing, bool interrupted) {
-  const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
-  return labelled_line(
-      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(crossing->snr_db) : missing,
-                         system.graph->checks.size(), system.graph->edges()));
-}
-
-}  // namespace
-
 std::string labelled_line(std::string_view label, std::string_view value) {
   return fmt::format("{:<8} {}\n", label, value);
 }
@@ -136,27 +109,6 @@ std::string convergence_text(const Point& point) {
                     counts.block_errors, counts.bler(), interval.low, interval.high);
   }
   return text;
-}
-
-std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              bool unicode) {
-  const Search& search = result.search;
-  std::string text = curve_table("The 5G pattern", result.baseline_curve) +
-                     curve_table("The pattern found", result.found_curve) + "\n";
-  const std::array patterns{LabelledCode{.label = "5g", .code = result.baseline.code()},
-                            LabelledCode{.label = "found", .code = search.code}};
-  text += draw_patterns(patterns, unicode) + "\n";
-  text += labelled_line(
-      "search", fmt::format("{} patterns, {} swaps, {:.2g} frames{}", search.candidates,
-                            search.swaps.size(), static_cast<double>(search.frames),
-                            search.interrupted ? "; interrupted, so this is the best so far" : ""));
-  text +=
-      fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
-  text += comparison_line("5g", result.baseline, result.gain.baseline, result.interrupted);
-  text += comparison_line("found", result.found, result.gain.rival, result.interrupted);
-  return text + labelled_line("gain", result.gain.gain_db
-                                          ? describe(*result.gain.gain_db) + " over 5g"
-                                          : "not known without both operating points");
 }
 
 }  // namespace spat

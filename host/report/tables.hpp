@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "spat/search.hpp"
+#include "spat/operating_point.hpp"
 
 /// Results as text for people. All but the descriptions end with a newline.
 namespace spat {
@@ -22,7 +22,5 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
                                  double target_bler);
 std::string operating_table_text(const System& system, std::span<const TableEntry> entries);
 std::string convergence_text(const Point& point);
-std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              bool unicode);
 
 }  // namespace spat

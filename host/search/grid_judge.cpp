@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/montecarlo/waterfall.hpp"
 #include "host/search/judge.hpp"
 
 namespace spat {
@@ -39,12 +40,12 @@ class GridJudge final : public Judge {
         limit_{.max_frames = settings.max_frames.value_or(kPaperLimit.max_frames),
                .max_errors = settings.max_errors.value_or(kPaperLimit.max_errors)} {
     if (settings.objective == Objective::kOperatingPoint) {
-      const Crossing crossing =
-          rough_operating_point(simulator, start, settings.target_bler, noise_);
+      const Waterfall curve = locate(simulator, start, settings.target_bler, noise_);
       if (grid_.empty()) {
         // The BLER falls by a factor of e from point to point.
         for (int step = -7; step <= 1; ++step) {
-          grid_.push_back(crossing.snr_db.value + step * std::min(1 / crossing.slope, 1.0));
+          grid_.push_back(curve.snr_at(settings.target_bler) +
+                          step * std::min(1 / curve.slope_at(settings.target_bler), 1.0));
         }
       }
     }

@@ -34,8 +34,4 @@ std::unique_ptr<Judge> make_grid_judge(Simulator& simulator, const System& start
 double forecast_race_frames(const System& start, const SearchSettings& settings);
 double forecast_grid_frames(const SearchSettings& settings);
 
-/// An operating point that is good enough to steer by. Throws Interrupted and UnreachableTarget.
-Crossing rough_operating_point(Simulator& simulator, const System& system, double target_bler,
-                               NoiseSource& noise);
-
 }  // namespace spat

@@ -4,6 +4,8 @@
 #include <numbers>
 
 #include "host/montecarlo/forecast.hpp"
+#include "host/search/baselines.hpp"
+#include "host/search/best.hpp"
 #include "host/search/block_slots.hpp"
 #include "host/search/judge.hpp"
 #include "spat/search.hpp"
@@ -39,11 +41,13 @@ std::vector<double> snrs_around(const Gain& gain, double target_bler) {
 }
 
 CurveSettings curve_settings(const SearchSettings& settings, const Gain& gain) {
-  constexpr double kErrors = 300;
+  // Enough to place each point within 0.025 dB.
+  const double slope = gain.rival ? gain.rival->slope : 1;
+  const double errors = std::clamp(1 / std::pow(0.025 * slope, 2), 60.0, 300.0);
   CurveSettings curve{
       .snrs_db = settings.snrs_db,
-      .rule = {.max_frames = static_cast<std::uint64_t>(kErrors / 2 / settings.target_bler),
-               .max_errors = static_cast<std::uint64_t>(kErrors)},
+      .rule = {.max_frames = static_cast<std::uint64_t>(errors / 2 / settings.target_bler),
+               .max_errors = static_cast<std::uint64_t>(errors)},
       .noise = NoiseSource(settings.seed, Purpose::kCurve).next()};
   if (settings.objective == Objective::kBler) {
     curve.rule = {};
@@ -54,24 +58,49 @@ CurveSettings curve_settings(const SearchSettings& settings, const Gain& gain) {
   return curve;
 }
 
+void confirm(Simulator& simulator, const System& start, const SearchSettings& settings,
+             Optimization& result) {
+  NoiseSource fresh(settings.seed, Purpose::kConfirmation);
+  std::vector<Baseline>& all = result.other_baselines;
+  all.insert(all.begin(), {.name = "5g", .system = result.baseline});
+  measure_baselines(simulator, all, result.found, settings, fresh);
+
+  // A small budget's final is not at the target, and a floor may lie in between.
+  const Gain over_start = (all.back().name == "start" ? all.back() : all.front()).gain;
+  const bool worse = over_start.baseline && (!over_start.gain_db || over_start.gain_db->value < 0);
+  if (worse && settings.method == Method::kBest &&
+      settings.objective == Objective::kOperatingPoint &&
+      settings.allows_edges(start.graph->edges())) {
+    simulator.monitor().note("the pattern found does not beat the start, which stays");
+    result.found = start;
+    result.search.code = start.code();
+    result.search.decoder = start.decoder;
+    measure_baselines(simulator, all, result.found, settings, fresh);
+  }
+  result.gain = all.front().gain;
+  result.interrupted = result.gain.interrupted;
+  all.erase(all.begin());
+}
+
 }  // namespace
 
-Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings) {
+Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
+                      const std::optional<System>& baseline) {
+  validate(settings, start);
   const std::uint64_t frames_before = simulator.frames();
-  const Search search = spat_search(simulator, start, settings);
+  const System standard =
+      baseline ? *baseline : start.with_code(standard_code(size_of(start.code())));
+  std::vector<Baseline> others;
+  const Search search = settings.method == Method::kBest
+                            ? best_search(simulator, start, standard, settings, others)
+                            : spat_search(simulator, start, settings);
   Optimization result{.search = search,
-                      .baseline = start.with_code(standard_code(size_of(start.code()))),
-                      .found = start.with_code(search.code),
-                      .gain = {},
-                      .baseline_curve = {},
-                      .found_curve = {},
+                      .baseline = standard,
+                      .found = System(search.code, search.decoder, start.link),
+                      .other_baselines = std::move(others),
                       .interrupted = search.interrupted};
   if (!result.interrupted) {
-    NoiseSource fresh(settings.seed, Purpose::kConfirmation);
-    result.gain = measure_gain(
-        simulator, result.baseline, result.found,
-        {.target_bler = settings.target_bler, .tolerance_db = settings.tolerance_db}, fresh);
-    result.interrupted = result.gain.interrupted;
+    confirm(simulator, start, settings, result);
   }
   if (!result.interrupted) {
     CurveSettings curve = curve_settings(settings, result.gain);
@@ -93,7 +122,12 @@ double forecast_frames(const System& start, const SearchSettings& settings) {
   const OperatingPointSettings confirmation{
       .target_bler = settings.target_bler,
       .tolerance_db = settings.tolerance_db / std::numbers::sqrt2};
-  return settings.passes * swaps * each + 3 * forecast_frames(start, confirmation);
+  const double one_point = forecast_frames(start, confirmation);
+  if (settings.method == Method::kBest) {
+    return static_cast<double>(settings.budget.frames) +
+           (vary_of(settings, start.decoder).layers ? 4 : 2.5) * one_point;
+  }
+  return settings.passes * swaps * each + 2.5 * one_point;
 }
 
 }  // namespace spat

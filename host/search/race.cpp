@@ -2,172 +2,206 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <numeric>
 
 namespace spat {
 namespace {
 
-// A wrong swap between near equals costs next to nothing, and a missed one is missed for good.
-constexpr double kWinSigmas = 0.5;
-
 // Early looks are many, and a true lead does not show in them yet, so chance alone would drop the
 // best rival; but they cost little, so they can ask for more. Late looks are the reverse.
 double drop_sigmas(double share_of_race) {
-  return std::min(2.0 - 0.3 * std::log2(std::clamp(share_of_race, 1e-3, 1.0)), 3.7);
+  return std::min(1.5 - 0.3 * std::log2(std::clamp(share_of_race, 1e-3, 1.0)), 3.3);
 }
 
 class Race {
  public:
-  Race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
+  Race(Simulator& simulator, std::span<const Rival> rivals, const RaceSettings& settings,
        RaceRecord& holder)
       : simulator_(simulator),
-        rivals_(rivals),
         settings_(settings),
+        legs_(settings.legs),
         holder_(holder),
-        challengers_(rivals.size() - 1) {
-    for (std::size_t rival = 0; rival < rivals.size(); ++rival) {
-      running_.push_back(rival);
+        challengers_(rivals.size() - 1),
+        running_(rivals.size()),
+        leg_frames_(legs_.size()) {
+    std::iota(running_.begin(), running_.end(), 0);
+    for (const std::size_t rival : running_) {
+      for (std::size_t leg = record(rival).size(); leg < legs_.size(); ++leg) {
+        record(rival).emplace_back(rivals[rival][leg], legs_[leg].snr_db, legs_[leg].noise);
+      }
     }
   }
 
-  RaceResult run(const std::function<void()>& after_batch) {
-    while (running_.size() > 1 && share_done() < 1) {
-      // The last round stops where the limit is expected, not at the next doubling.
-      const double growth = std::min(1.05 / std::max(share_done(), 0.1), 2.0);
-      const auto wanted = static_cast<std::uint64_t>(static_cast<double>(frames_) * growth);
-      frames_ =
-          std::min((wanted / kFrameAlignment + 1) * kFrameAlignment, settings_.limit.max_frames);
-      while (run_batch()) {
-        if (after_batch) {
-          after_batch();
-        }
-      }
+  std::vector<Standing> run(const std::function<void()>& after_batch) {
+    while (running_.size() > settings_.places && share_done() < 1 && has_room()) {
+      run_round(after_batch);
       drop_losers();
     }
-    const bool holds = running_.front() == 0 && !trails(0, leader(), kWinSigmas);
-    const std::size_t winner = holds ? 0 : leader();
-    return {.winner = winner, .counts = counts(winner)};
+    // A race that ran out of frames early has too few errors for a narrow win.
+    const bool cut_short = !has_room() && settings_.limit.fraction(total(running_.front())) < 0.25;
+    const double sigmas = std::max(settings_.win_sigmas, cut_short ? 2.0 : 0.0);
+    if (const auto holder = std::ranges::find(running_, 0);
+        holder != running_.end() && !trails(0, running_.front(), sigmas)) {
+      std::rotate(running_.begin(), holder, holder + 1);
+    }
+    while (!running_.empty()) {
+      retire(running_.back());
+    }
+    std::ranges::reverse(standings_);
+    return standings_;
   }
 
  private:
-  [[nodiscard]] std::span<const std::uint64_t> failures(std::size_t rival) const {
-    const std::vector<std::uint64_t>& all =
-        (rival == 0 ? holder_ : challengers_[rival - 1]).failed_frames;
-    return {all.begin(), std::ranges::lower_bound(all, frames_)};
+  [[nodiscard]] RaceRecord& record(std::size_t rival) {
+    return rival == 0 ? holder_ : challengers_[rival - 1];
   }
-  [[nodiscard]] Counts counts(std::size_t rival) const {
-    return {.frames = frames_, .block_errors = failures(rival).size()};
+  [[nodiscard]] const FailureLog& log(std::size_t rival, std::size_t leg) const {
+    return (rival == 0 ? holder_ : challengers_[rival - 1])[leg];
   }
-  [[nodiscard]] std::size_t leader() const {
-    return std::ranges::min(running_, {},
-                            [&](std::size_t rival) { return failures(rival).size(); });
+  [[nodiscard]] Counts counts(std::size_t rival, std::size_t leg) const {
+    return {.frames = leg_frames_[leg],
+            .block_errors = log(rival, leg).below(leg_frames_[leg]).size()};
   }
-  [[nodiscard]] double share_done() const { return settings_.limit.fraction(counts(leader())); }
+  [[nodiscard]] Counts total(std::size_t rival) const {
+    Counts sum;
+    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+      sum += counts(rival, leg);
+    }
+    return sum;
+  }
 
-  /// McNemar's test: only frames on which the two differ are evidence. `handicap` is added to the
-  /// rival's errors, as a share of the other's.
+  /// The frames that each running rival could reach within the race's allowance.
+  [[nodiscard]] double reach() const {
+    const auto rounding = static_cast<double>(kFrameAlignment * (legs_.size() + 1));
+    return static_cast<double>(frames_) +
+           (settings_.most_frames - spent_) / static_cast<double>(running_.size()) - rounding;
+  }
+  [[nodiscard]] bool has_room() const {
+    return reach() > 1.05 * static_cast<double>(frames_) && !settings_.is_late();
+  }
+  [[nodiscard]] double share_done() const {
+    return std::max(settings_.limit.fraction(total(running_.front())),
+                    static_cast<double>(frames_) / std::max(reach(), 1.0));
+  }
+
+  /// The mean operating point, but for a constant.
+  [[nodiscard]] double score(std::size_t rival) const {
+    double sum = 0;
+    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+      sum +=
+          std::log(static_cast<double>(counts(rival, leg).block_errors) + 0.5) / legs_[leg].slope;
+    }
+    return sum;
+  }
+
+  /// McNemar's test, in dB: only frames on which the two differ are evidence.
+  [[nodiscard]] Estimate deficit(std::size_t rival, std::size_t other) const {
+    double sum = 0;
+    double variance = 0;
+    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+      const std::uint64_t frames =
+          std::min({leg_frames_[leg], log(rival, leg).frames(), log(other, leg).frames()});
+      const auto own = log(rival, leg).below(frames);
+      const auto others = log(other, leg).below(frames);
+      const double weight = 2 /
+                            static_cast<double>((own.size() + others.size() + 1) * legs_.size()) /
+                            legs_[leg].slope;
+      sum += weight * static_cast<double>(std::ssize(own) - std::ssize(others));
+      variance += weight * weight * static_cast<double>(discordant_frames(own, others) + 1);
+    }
+    return {.value = sum, .sigma = std::sqrt(variance)};
+  }
+
   [[nodiscard]] bool trails(std::size_t rival, std::size_t other, double sigmas,
-                            double handicap = 0) const {
-    const double deficit = static_cast<double>(failures(rival).size()) -
-                           (1 - handicap) * static_cast<double>(failures(other).size());
-    const auto discordant =
-        static_cast<double>(discordant_frames(failures(rival), failures(other)));
-    return deficit > sigmas * std::sqrt(discordant + 1);
+                            double handicap_db = 0) const {
+    const Estimate behind = deficit(rival, other);
+    return behind.value + handicap_db > sigmas * behind.sigma;
   }
 
-  /// Takes the rival as far toward `frames_` as the archive knows it.
-  void recall(std::size_t rival, RaceRecord& record) {
-    if (!record.ledger) {
-      record.ledger = simulator_.ledger({.system = rivals_[rival],
-                                         .snr_db = settings_.snr_db,
-                                         .noise = settings_.noise,
-                                         .list_failures = true});
-    }
-    if (record.ledger->checkpoints.empty()) {
-      return;
-    }
-    const Checkpoint& known = record.ledger->checkpoints.back();
-    const std::uint64_t frames = known.counts.frames >= frames_
-                                     ? frames_
-                                     : known.counts.frames / kFrameAlignment * kFrameAlignment;
-    if (frames > record.frames) {
-      simulator_.credit_reused(frames - record.frames);
-      record.frames = frames;
-      record.failed_frames.assign(known.failed_frames.begin(),
-                                  std::ranges::lower_bound(known.failed_frames, frames));
-    }
-  }
-
-  /// Brings the rivals nearer to `frames_`. Returns false if they are all there.
-  bool run_batch() {
-    const std::uint64_t most = simulator_.batch_frames(rivals_.front(), running_.size());
-    std::vector<Job> jobs;
-    std::vector<RaceRecord*> records;
-    for (const std::size_t rival : running_) {
-      RaceRecord& record = rival == 0 ? holder_ : challengers_[rival - 1];
-      recall(rival, record);
-      if (record.frames < frames_) {
-        records.push_back(&record);
-        jobs.push_back({.system = rivals_[rival],
-                        .input = SimulatedFrames{.snr_db = settings_.snr_db,
-                                                 .noise = settings_.noise,
-                                                 .first = record.frames,
-                                                 .count = std::min(frames_ - record.frames, most),
-                                                 .list_failures = true}});
+  void run_round(const std::function<void()>& after_batch) {
+    // The last round stops where the limit is expected, not at the next doubling.
+    const double growth = std::min(1.05 / std::max(share_done(), 0.1), 2.0);
+    const double wanted = std::max(static_cast<double>(frames_) * growth, settings_.first_frames);
+    frames_ = std::min(aligned_above(std::min(wanted, reach())), settings_.limit.max_frames);
+    std::vector<FailureLog::Goal> goals;
+    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+      leg_frames_[leg] = legs_.size() == 1
+                             ? frames_
+                             : aligned_above(static_cast<double>(frames_) * legs_[leg].share);
+      for (const std::size_t rival : running_) {
+        goals.push_back({.log = &record(rival)[leg], .frames = leg_frames_[leg]});
       }
     }
-    if (jobs.empty()) {
-      return false;
-    }
-    const std::vector<Answer> answers = simulator_.run(jobs);
-    for (std::size_t job = 0; job < jobs.size(); ++job) {
-      const std::uint64_t frames = answers[job].total().frames;
-      RaceRecord& record = *records[job];
-      record.frames += frames;
-      std::ranges::copy(answers[job].failed_frames, std::back_inserter(record.failed_frames));
-      if (record.ledger) {
-        record.ledger->keep(
-            {.counts = {.frames = record.frames}, .failed_frames = record.failed_frames}, false);
+    const std::uint64_t before = simulator_.frames();
+    FailureLog::extend(simulator_, goals, [&] {
+      if (after_batch) {
+        after_batch();
       }
-      simulator_.credit(frames);
+      return !settings_.is_late();
+    });
+    spent_ += static_cast<double>(simulator_.frames() - before);
+    for (std::size_t goal = 0; goal < goals.size(); ++goal) {
+      std::uint64_t& frames = leg_frames_[goal / running_.size()];
+      frames = std::min(frames, goals[goal].log->frames());
     }
-    return true;
+    std::ranges::sort(running_, {},
+                      [&](std::size_t rival) { return std::pair(score(rival), rival); });
   }
 
   void drop_losers() {
-    const std::size_t best = leader();
     const double sigmas = drop_sigmas(share_done());
-    const bool holder_runs = running_.front() == 0;
-    std::erase_if(running_, [&](std::size_t rival) {
+    const std::size_t last_placed = running_[settings_.places - 1];
+    const bool holder_runs = std::ranges::count(running_, 0) != 0;
+    for (std::size_t place = running_.size(); place-- > settings_.places;) {
+      const std::size_t rival = running_[place];
       // A challenger also goes once it is clear that it cannot lead the holder by enough.
-      const bool futile = holder_runs && rival != 0 && rival != best &&
-                          trails(rival, 0, sigmas, settings_.indifference);
-      return futile || trails(rival, best, sigmas);
-    });
+      const bool futile = holder_runs && rival != 0 && settings_.places == 1 &&
+                          trails(rival, 0, sigmas, settings_.indifference_db);
+      if (futile ||
+          trails(rival, last_placed, std::max(sigmas, rival == 0 ? settings_.win_sigmas : 0))) {
+        retire(rival);
+      }
+    }
+  }
+
+  void retire(std::size_t rival) {
+    Standing standing{.rival = rival, .deficit_db = deficit(rival, 0)};
+    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+      standing.counts.push_back(counts(rival, leg));
+    }
+    standings_.push_back(std::move(standing));
+    std::erase(running_, rival);
   }
 
   Simulator& simulator_;
-  std::span<const System> rivals_;
   const RaceSettings& settings_;
+  std::span<const Leg> legs_;
   RaceRecord& holder_;
   std::vector<RaceRecord> challengers_;
+  /// From best to worst.
   std::vector<std::size_t> running_;
-  /// Rivals are compared on the frames below this.
+  std::vector<Standing> standings_;
+  /// Rivals are compared on this many frames of each leg, which add up to about `frames_`.
+  std::vector<std::uint64_t> leg_frames_;
   std::uint64_t frames_ = 0;
+  double spent_ = 0;
 };
 
 }  // namespace
 
-std::uint64_t discordant_frames(std::span<const std::uint64_t> first,
-                                std::span<const std::uint64_t> second) {
-  std::vector<std::uint64_t> frames;
-  std::ranges::set_symmetric_difference(first, second, std::back_inserter(frames));
-  return frames.size();
+std::vector<Standing> race(Simulator& simulator, std::span<const Rival> rivals,
+                           const RaceSettings& settings, RaceRecord& holder,
+                           const std::function<void()>& after_batch) {
+  return Race(simulator, rivals, settings, holder).run(after_batch);
 }
 
-RaceResult race(Simulator& simulator, std::span<const System> rivals, const RaceSettings& settings,
-                RaceRecord& holder, const std::function<void()>& after_batch) {
-  return Race(simulator, rivals, settings, holder).run(after_batch);
+double errors_to_resolve(std::span<const Leg> legs, double resolution_db) {
+  double errors = 0;
+  for (const Leg& leg : legs) {
+    errors +=
+        2 / leg.share / std::pow(resolution_db * leg.slope * static_cast<double>(legs.size()), 2);
+  }
+  return errors;
 }
 
 }  // namespace spat

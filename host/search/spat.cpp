@@ -1,23 +1,45 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "host/search/block_slots.hpp"
+#include "host/search/fingerprint.hpp"
 #include "host/search/judge.hpp"
+#include "host/search/peeling.hpp"
 #include "spat/error.hpp"
 #include "spat/search.hpp"
 
 namespace spat {
 namespace {
 
-/// The present pattern, then one for each swap of a punctured entry with a sent entry.
-std::vector<System> rivals_for(const System& start, const BlockSlots& slots,
-                               std::size_t punctured_entry) {
-  std::vector<System> rivals{start.with_code(slots.code())};
+/// A step's patterns that are worth judging.
+struct Field {
+  /// The present pattern comes first.
+  std::vector<System> rivals;
+  /// For each of the others, the sent entry that it swaps.
+  std::vector<std::size_t> sent_entries;
+};
+
+/// The present pattern only improves, so one that has been judged is not judged again.
+Field field_for(const System& start, const SearchSettings& settings, const BlockSlots& slots,
+                std::size_t punctured_entry, std::set<std::size_t>& seen) {
+  const auto is_new = [&](const Code& code) {
+    return seen.insert(fingerprint(code.sent())).second;
+  };
+  Field field{.rivals = {start.with_code(slots.code())}};
+  is_new(field.rivals.front().code());
+  const bool must_decode = can_decode(field.rivals.front());
   for (std::size_t sent_entry = 0; sent_entry < slots.sent().size(); ++sent_entry) {
     BlockSlots swapped = slots;
     swapped.swap_blocks(punctured_entry, sent_entry);
-    rivals.push_back(start.with_code(swapped.code()));
+    System rival = start.with_code(swapped.code());
+    if (is_new(rival.code()) && settings.allows_edges(rival.graph->edges()) &&
+        (!must_decode || can_decode(rival))) {
+      field.rivals.push_back(std::move(rival));
+      field.sent_entries.push_back(sent_entry);
+    }
   }
-  return rivals;
+  return field;
 }
 
 void run_steps(Simulator& simulator, const System& start, const SearchSettings& settings,
@@ -27,22 +49,23 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
       simulator, start, settings);
   const int entries = slots.sent().empty() ? 0 : static_cast<int>(slots.punctured().size());
   const int steps = settings.passes * entries;
+  std::set<std::size_t> seen;
   for (int step = 0; step < steps; ++step) {
     const auto entry = static_cast<std::size_t>(step % entries);
-    const std::vector<System> rivals = rivals_for(start, slots, entry);
-    const std::size_t winner = judge->pick(rivals, [&] {
+    const Field field = field_for(start, settings, slots, entry, seen);
+    const std::size_t winner = field.sent_entries.empty() ? 0 : judge->pick(field.rivals, [&] {
       simulator.monitor().progress(
           "searching", static_cast<double>(step) / steps,
           fmt::format("step {} of {}, {}", step + 1, steps, judge->standing()));
     });
-    search.candidates += rivals.size() - 1;
+    search.candidates += slots.sent().size();
     search.steps.push_back({.frames = simulator.frames() - frames_before, .score = judge->score()});
     if (winner != 0) {
       const Swap swap{.step = step + 1,
-                      .from_block = slots.sent()[winner - 1],
+                      .from_block = slots.sent()[field.sent_entries[winner - 1]],
                       .to_block = slots.punctured()[entry]};
       search.swaps.push_back(swap);
-      slots.swap_blocks(entry, winner - 1);
+      slots.swap_blocks(entry, field.sent_entries[winner - 1]);
       simulator.monitor().note(fmt::format("step {} of {}: block {} replaces block {}; {}",
                                            swap.step, steps, swap.to_block, swap.from_block,
                                            judge->standing()));
@@ -52,37 +75,10 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
 
 }  // namespace
 
-void validate(const SearchSettings& settings, const Code& start) {
-  if (settings.passes < 1 || settings.passes > limits::kPasses) {
-    throw InputError(
-        fmt::format("{} passes are out of range; use 1 to {}", settings.passes, limits::kPasses));
-  }
-  if (settings.objective == Objective::kBler && settings.snrs_db.size() != 1) {
-    throw InputError("--objective bler compares patterns at one SNR; give one value with --snr");
-  }
-  if (settings.objective == Objective::kOperatingPoint && settings.evaluator == Evaluator::kGrid &&
-      settings.snrs_db.size() == 1) {
-    throw InputError(
-        "one SNR is no grid; give --snr a list such as 3:0.5:5, or add --objective bler");
-  }
-  if (settings.max_frames == 0U) {
-    throw InputError("a candidate needs frames; raise --max-frames");
-  }
-  const std::vector<int> copies = start.copies();
-  for (const int position : start.information()) {
-    if (settings.keep_information && copies[position] == 0) {
-      throw InputError(fmt::format(
-          "--keep-information needs a start that sends every information bit, and this one "
-          "punctures position {}; {}",
-          position, start.n() < start.k() ? "raise n to k or more" : "use --pattern first-bits"));
-    }
-  }
-}
-
 Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings) {
-  validate(settings, start.code());
+  validate(settings, start);
   BlockSlots slots(start.code(), settings.keep_information);
-  Search search{.code = slots.code(), .swaps = {}, .candidates = 1};
+  Search search{.code = slots.code(), .decoder = start.decoder, .swaps = {}, .candidates = 1};
   const std::uint64_t frames_before = simulator.frames();
   try {
     run_steps(simulator, start, settings, slots, search);

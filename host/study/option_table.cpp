@@ -9,13 +9,15 @@ namespace {
 using enum OptionGroup;
 
 constexpr auto kOptions = std::to_array<OptionSpec>({
-    {"k", kCode, "BITS", "information bits, 1 to 8448"},
-    {"n", kCode, "BITS", "bits sent"},
+    {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family takes a list"},
+    {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k"},
+    {"rate", kFamily, "LIST", "in place of --n: each k at each of these rates, such as 1/2,0.75"},
     {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
     {"lifting", kCode, "Z", "lifting size (default: the standard's choice)"},
     {"rv", kCode, "0..3", "redundancy version of the 5g pattern (default 0)"},
-    {"pattern", kCode, "5g|first-bits|FILE",
-     "which bits are sent (default 5g); a file fixes the whole code", "pattern"},
+    {"pattern", kCode, "NAME|FILE",
+     "which bits are sent: 5g (default), first-bits, catalogue, or a pattern file", "pattern"},
+    {"baseline", kBaseline, "NAME|FILE", "the pattern to beat, in place of A (default 5g)"},
     {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
      "pattern"},
     {"rule", kDecoder, "RULE", "spa (default), min-sum, offset-min-sum or normalized-min-sum"},
@@ -42,7 +44,14 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"target-bler", kTarget, "BLER",
      "the BLER to reach (default 1e-3); operating-point takes a list"},
     {"tolerance", kTarget, "DB", "how far the 95 % interval may reach to each side (default 0.02)"},
-    {"method", kSearch, "spat", "the search method"},
+    {"method", kSearch, "spat|best",
+     "spat (default) swaps blocks; best goes further, for a budget"},
+    {"vary", kBudget, "LIST",
+     "what best changes: blocks, bits, layers (the default), fillers, lifting, rule, or all"},
+    {"budget", kBudget, "SECONDS", "how long best searches (default 60)", "budget"},
+    {"budget-frames", kBudget, "COUNT", "a budget in frames, with which the search repeats exactly",
+     "budget"},
+    {"max-edges", kSearch, "COUNT", "the most edges that the decoder may have to keep"},
     {"evaluator", kSearch, "race|grid", "race (default) drops losers early; grid is the paper's"},
     {"objective", kSearch, "operating-point|bler",
      "what to lower (default operating-point); bler needs one SNR"},
@@ -94,6 +103,8 @@ bool are_alike(std::string_view one, std::string_view other) {
 std::string_view title_of(OptionGroup group) {
   switch (group) {
     case kCode:
+    case kBaseline:
+    case kFamily:
       return "Code";
     case kDecoder:
       return "Decoder";
@@ -105,6 +116,7 @@ std::string_view title_of(OptionGroup group) {
     case kTarget:
       return "Measurement";
     case kSearch:
+    case kBudget:
       return "Search";
     default:
       return "Run";

@@ -95,6 +95,10 @@ void Options::fill_from(const Options& defaults) {
   }
 }
 
+void Options::remove(std::string_view name) {
+  std::erase_if(values_, [&](const auto& entry) { return are_alike(entry.first, name); });
+}
+
 const Options::Value& Options::at(std::string_view name) const {
   return values_.at(std::string(name));
 }

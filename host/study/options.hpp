@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "spat/error.hpp"
+
 namespace spat {
 
 /// Options as the user wrote them. Every reader throws InputError that names where the value came
@@ -27,6 +29,8 @@ class Options {
   void set(std::string_view name, Value value);
   /// Takes from `defaults` whatever is not yet said here.
   void fill_from(const Options& defaults);
+  /// Unsets the option, and any other way to say the same.
+  void remove(std::string_view name);
 
   [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
   [[nodiscard]] bool has_alike(std::string_view name) const { return find_alike(name) != nullptr; }
@@ -54,5 +58,21 @@ class Options {
 
   std::map<std::string, Value, std::less<>> values_;
 };
+
+/// Runs `make`, and blames its InputError on the first of the options that is set.
+template <class Make>
+auto blaming(const Options& options, std::initializer_list<std::string_view> names,
+             const Make& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    for (const std::string_view name : names) {
+      if (options.has(name)) {
+        options.refuse(name, error.what());
+      }
+    }
+    throw;
+  }
+}
 
 }  // namespace spat

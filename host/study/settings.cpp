@@ -14,78 +14,6 @@
 namespace spat {
 namespace {
 
-/// Runs `make`, and blames its InputError on the first of the options that is set.
-template <class Make>
-auto blaming(const Options& options, std::initializer_list<std::string_view> names,
-             const Make& make) {
-  try {
-    return make();
-  } catch (const InputError& error) {
-    for (const std::string_view name : names) {
-      if (options.has(name)) {
-        options.refuse(name, error.what());
-      }
-    }
-    throw;
-  }
-}
-
-CodeSize size_from(const Options& options) {
-  return {.k = options.integer("k", 1, limits::kInformationBits).value_or(0),
-          .n = options.integer("n", 1, limits::kSentBits).value_or(0),
-          .base_graph = options.integer("base-graph", 1, 2).value_or(0),
-          .lifting = options.integer("lifting", 2, lifting_sizes().back()).value_or(0)};
-}
-
-PatternFile pattern_file_from(const Options& options) {
-  const std::filesystem::path path = options.path("pattern");
-  if (std::error_code error; !std::filesystem::exists(path, error)) {
-    options.refuse("pattern", fmt::format("there is no file '{}'; give 5g, first-bits or the path "
-                                          "of a pattern file",
-                                          path.string()));
-  }
-  PatternFile file = read_pattern(path);
-  const CodeSize asked = size_from(options);
-  const CodeSize fixed = size_of(file.code);
-  const auto agree = [&](std::string_view name, int CodeSize::* field) {
-    if (options.has(name) && asked.*field != fixed.*field) {
-      options.refuse(name, fmt::format("{} disagrees with {}, which has {}; leave it out",
-                                       asked.*field, path.string(), fixed.*field));
-    }
-  };
-  agree("k", &CodeSize::k);
-  agree("n", &CodeSize::n);
-  agree("base-graph", &CodeSize::base_graph);
-  agree("lifting", &CodeSize::lifting);
-  return file;
-}
-
-ChosenPattern named_pattern_from(const Options& options, bool first_bits, int version) {
-  const CodeSize size = size_from(options);
-  if (size.k == 0 || size.n == 0) {
-    throw InputError(
-        fmt::format("--{} is missing; name the code, as in --k 64 --n 128, or give "
-                    "--pattern FILE",
-                    size.k == 0 ? "k" : "n"));
-  }
-  if (size.lifting != 0) {
-    blaming(options, {"lifting"}, [&] { return nr_mother_code(1, size.lifting); });
-  }
-  Code code =
-      blaming(options, {"lifting", "base-graph"}, [&] { return standard_code(size, version); });
-  std::string label = version == 0 ? "5g" : fmt::format("5g, rv {}", version);
-  if (options.has("puncture-blocks")) {
-    const auto blocks = options.integers("puncture-blocks", 0, code.mother().columns - 1);
-    code = blaming(options, {"puncture-blocks"}, [&] { return first_bits_code(size, blocks); });
-    label =
-        blocks.empty() ? "first-bits" : fmt::format("without blocks {}", fmt::join(blocks, ","));
-  } else if (first_bits) {
-    code = first_bits_code(size);
-    label = "first-bits";
-  }
-  return {.file = {.code = std::move(code), .layer_order = {}}, .label = label};
-}
-
 Rule rule_from(const Options& options) {
   const std::string name = options.has("rule") ? canonical_name(options.at("rule").text) : "";
   if (name == "mpa") {
@@ -142,39 +70,6 @@ void require_only(const Options& options, std::string_view name, std::string_vie
 
 }  // namespace
 
-void apply_layer_order(const Options& options, PatternFile& file) {
-  if (!options.has("layer-order")) {
-    return;
-  }
-  const int rows = static_cast<int>(file.code.mother().rows.size());
-  const std::string name = canonical_name(options.at("layer-order").text);
-  if (name.find_first_of("0123456789") != std::string::npos) {
-    file.layer_order = options.integers("layer-order", 0, rows - 1);
-    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
-  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
-    file.layer_order.clear();
-  } else {
-    file.layer_order = complete_layer_order({}, rows);
-    std::ranges::reverse(file.layer_order);
-  }
-}
-
-ChosenPattern pattern_from(const Options& options, bool first_bits) {
-  const std::string usual = first_bits ? "first-bits" : "5g";
-  const std::string name =
-      options.has("pattern") ? canonical_name(options.at("pattern").text) : usual;
-  const int version = options.integer("rv", 0, 3).value_or(0);
-  if (version != 0 && (name != "5g" || options.has("puncture-blocks"))) {
-    options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
-  }
-  ChosenPattern chosen = name == "5g" || name == "first-bits"
-                             ? named_pattern_from(options, name == "first-bits", version)
-                             : ChosenPattern{.file = pattern_file_from(options),
-                                             .label = plain_line(options.at("pattern").text)};
-  apply_layer_order(options, chosen.file);
-  return chosen;
-}
-
 std::vector<int> iteration_counts_from(const Options& options) {
   if (!options.has("iterations")) {
     return {Decoder().iterations};
@@ -192,21 +87,28 @@ System system_from(const Options& options, const PatternFile& pattern,
   require_only(options, "channel", "awgn");
   Decoder decoder;
   decoder.rule = rule_from(options);
-  decoder.schedule = static_cast<Schedule>(
-      options.choice("schedule", {name_of(Schedule::kFlooding), name_of(Schedule::kLayered)}));
+  decoder.schedule = schedule_from(options);
   decoder.iterations =
       iterations
           ? *iterations
           : options.integer("iterations", 0, limits::kIterations).value_or(decoder.iterations);
   decoder.early_stop = options.is_on("early-stop");
-  decoder.offset = options.real("offset", 0, 100).value_or(decoder.offset);
-  decoder.scale = options.real("scale", 0.001, 1).value_or(decoder.scale);
+  decoder.offset = options.real("offset", 0, 100).value_or(pattern.offset.value_or(decoder.offset));
+  decoder.scale = options.real("scale", 0.001, 1).value_or(pattern.scale.value_or(decoder.scale));
   decoder.layer_order = pattern.layer_order;
   decoder.precision = static_cast<Precision>(
       options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16),
                                    name_of(Precision::kI16), name_of(Precision::kI8)}));
   decoder.fixed_point = fixed_point_from(options, decoder.precision);
   return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder); });
+}
+
+System standard_from(const Options& options, const System& system) {
+  CodeSize size = size_of(system.code());
+  size.lifting = options.has("lifting") ? size.lifting : 0;
+  PatternFile file{.code = standard_code(size)};
+  apply_layer_order(options, file);
+  return system_from(options, file, system.decoder.iterations);
 }
 
 std::vector<std::string> idle_options(const Options& options, const Decoder& decoder) {
@@ -296,25 +198,6 @@ OperatingPointSettings operating_point_settings_from(const Options& options) {
   settings.tolerance_db = options.real("tolerance", 0.001, 10).value_or(settings.tolerance_db);
   settings.limit = stop_rule_from(options, settings.limit);
   return settings;
-}
-
-SearchSettings search_settings_from(const Options& options, const System& system) {
-  require_only(options, "method", "spat");
-  if (target_blers_from(options).size() > 1) {
-    options.refuse("target-bler", "a search has one target; give one number");
-  }
-  const OperatingPointSettings target = operating_point_settings_from(options);
-  return {
-      .evaluator = static_cast<Evaluator>(options.choice("evaluator", {"race", "grid"})),
-      .objective = static_cast<Objective>(options.choice("objective", {"operating-point", "bler"})),
-      .keep_information = options.is_on("keep-information"),
-      .passes = options.integer("passes", 1, limits::kPasses).value_or(1),
-      .target_bler = target.target_bler,
-      .tolerance_db = target.tolerance_db,
-      .snrs_db = snrs_from(options, system),
-      .max_frames = options.count("max-frames", 1, limits::kFrames),
-      .max_errors = options.count("max-errors", 0, limits::kFrames),
-      .seed = seed_from(options)};
 }
 
 BackendSettings backend_settings_from(const Options& options) {

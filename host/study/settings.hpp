@@ -5,26 +5,20 @@
 #include <vector>
 
 #include "host/study/options.hpp"
+#include "host/study/pattern_choice.hpp"
 #include "spat/choose_backend.hpp"
+#include "spat/operating_point.hpp"
 #include "spat/pattern_file.hpp"
-#include "spat/search.hpp"
 
 /// From options to the library's settings. Each function throws InputError for a bad option.
 namespace spat {
 
-struct ChosenPattern {
-  /// With --layer-order applied.
-  PatternFile file;
-  /// For people: "5g", "first-bits", or the file's name.
-  std::string label;
-};
-
-/// `first_bits` changes the default from the 5G pattern.
-ChosenPattern pattern_from(const Options& options, bool first_bits = false);
-void apply_layer_order(const Options& options, PatternFile& file);
 /// `iterations` takes the place of the option, where that is a list.
 System system_from(const Options& options, const PatternFile& pattern,
                    std::optional<int> iterations = std::nullopt);
+/// The 5G pattern for the system's code, with nothing of what a pattern file gave the system but k,
+/// n and the base graph.
+System standard_from(const Options& options, const System& system);
 std::vector<int> iteration_counts_from(const Options& options);
 
 /// Options that are set and change nothing, each as a sentence.
@@ -39,7 +33,6 @@ std::uint64_t seed_from(const Options& options);
 std::vector<double> target_blers_from(const Options& options);
 /// With the first of the targets.
 OperatingPointSettings operating_point_settings_from(const Options& options);
-SearchSettings search_settings_from(const Options& options, const System& system);
 
 BackendSettings backend_settings_from(const Options& options);
 /// A back end that can run this decoder.

@@ -92,9 +92,7 @@ Ledger Store::open(const Series& series) {
   Ledger ledger{.keep = [this, key, settings](Checkpoint checkpoint, bool lasting) {
     const std::scoped_lock lock(waiting_mutex_);
     waiting_.add(key, settings, {.checkpoint = std::move(checkpoint), .lasting = lasting});
-    if (!fault_.empty() && !std::exchange(warned_, true)) {
-      monitor_->warn(fault_ + ". The work goes on, and is stored once that is possible");
-    }
+    warn_of_fault();
   }};
   if (const std::scoped_lock lock(waiting_mutex_); keys_.insert(key).second) {
     return ledger;
@@ -115,6 +113,34 @@ Ledger Store::open(const Series& series) {
   std::ranges::sort(ledger.checkpoints, {},
                     [](const Checkpoint& known) { return known.counts.frames; });
   return ledger;
+}
+
+Journal Store::journal(std::span<const System> systems, std::string_view settings) {
+  const std::string key = journal_key(systems, settings);
+  std::string chain = key;
+  Journal journal;
+  const std::scoped_lock database_lock(database_mutex_);
+  for (const auto& row : database_.run("SELECT text FROM notes WHERE name GLOB ? ORDER BY name",
+                                       {"journal " + key + " *"})) {
+    std::optional<Journal::Entry> entry = parse_journal_row(row[0], chain);
+    if (!entry) {
+      break;
+    }
+    journal.entries.push_back(std::move(*entry));
+  }
+  journal.append = [this, key, chain,
+                    index = journal.entries.size()](const Journal::Entry& entry) mutable {
+    const std::scoped_lock lock(waiting_mutex_);
+    waiting_.notes[journal_row_name(key, index++)] = journal_row_text(entry, chain);
+    warn_of_fault();
+  };
+  return journal;
+}
+
+void Store::warn_of_fault() {
+  if (!fault_.empty() && !std::exchange(warned_, true)) {
+    monitor_->warn(fault_ + ". The work goes on, and is stored once that is possible");
+  }
 }
 
 void Store::keep_result(std::string settings, StoredResult result, bool complete) {
@@ -145,6 +171,9 @@ void Store::write(const Waiting& waiting) {
                     {key, frames, lasting ? 1 : 0, machine, counts, digest(key + counts)});
     }
   }
+  for (const auto& [name, text] : waiting.notes) {
+    database_.run("INSERT OR REPLACE INTO notes VALUES (?, ?)", {name, text});
+  }
   for (const auto& [settings, result, complete] : waiting.results) {
     database_.run(
         "INSERT INTO results VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (key) DO UPDATE "
@@ -159,7 +188,7 @@ void Store::flush() {
   std::unique_lock waiting_lock(waiting_mutex_);
   Waiting taken = std::exchange(waiting_, {});
   waiting_lock.unlock();
-  if (taken.series.empty() && taken.results.empty()) {
+  if (taken.series.empty() && taken.results.empty() && taken.notes.empty()) {
     return;
   }
   try {
@@ -172,6 +201,7 @@ void Store::flush() {
       }
     }
     std::ranges::move(waiting_.results, std::back_inserter(taken.results));
+    taken.notes.merge(waiting_.notes);
     waiting_ = std::move(taken);
     throw;
   }

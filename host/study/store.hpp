@@ -27,6 +27,7 @@ class Store final : public Archive {
   /// Credits later checkpoints to this back end.
   void use(const Backend& backend);
   Ledger open(const Series& series) override;
+  Journal journal(std::span<const System> systems, std::string_view settings) override;
 
   /// Replaces the result with these settings, unless that one is complete and this one is not.
   void keep_result(std::string settings, StoredResult result, bool complete);
@@ -59,10 +60,14 @@ class Store final : public Archive {
   struct Waiting {
     std::map<std::string, WaitingSeries> series;
     std::vector<WaitingResult> results;
+    /// The texts, by name.
+    std::map<std::string, std::string> notes;
 
     void add(const std::string& key, const std::string& settings, WaitingCheckpoint checkpoint);
   };
 
+  /// With `waiting_mutex_` held.
+  void warn_of_fault();
   void write(const Waiting& waiting);
   void write_now_and_then(const std::stop_token& stop);
 

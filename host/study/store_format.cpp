@@ -5,7 +5,8 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "host/report/records.hpp"
+#include "host/code/decoder_json.hpp"
+#include "host/text/digest.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -97,6 +98,33 @@ std::string series_text(const Series& series) {
   json["tracking"] = kTracking.at(static_cast<std::size_t>(series.tracking));
   json["failures"] = series.list_failures;
   return json.dump();
+}
+
+std::string journal_key(std::span<const System> systems, std::string_view settings) {
+  Json json{settings};
+  for (const System& system : systems) {
+    json.push_back(identity_of(system));
+  }
+  return digest(json.dump());
+}
+
+std::string journal_row_name(const std::string& key, std::size_t index) {
+  return fmt::format("journal {} {:09}", key, index);
+}
+
+std::string journal_row_text(const Journal::Entry& entry, std::string& chain) {
+  const std::string numbers = Json(entry).dump();
+  chain = digest(chain + numbers);
+  return chain + numbers;
+}
+
+std::optional<Journal::Entry> parse_journal_row(const std::string& text, std::string& chain) {
+  const std::string numbers = text.substr(std::min(chain.size(), text.size()));
+  if (!text.starts_with(digest(chain + numbers))) {
+    return std::nullopt;
+  }
+  chain = text.substr(0, chain.size());
+  return Json::parse(numbers).get<Journal::Entry>();
 }
 
 std::string checkpoint_text(const Checkpoint& checkpoint) {

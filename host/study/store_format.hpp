@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "host/code/pattern_json.hpp"
@@ -18,6 +19,14 @@ void check_store(Database& database, bool create);
 /// All about a system that a count depends on.
 Json identity_of(const System& system);
 std::string series_text(const Series& series);
+
+/// A journal's entries are rows of the notes. Each starts with a digest of itself and all before
+/// it, so that two runs of one search never mix. `chain` is that digest, and at first the key.
+std::string journal_key(std::span<const System> systems, std::string_view settings);
+std::string journal_row_name(const std::string& key, std::size_t index);
+std::string journal_row_text(const Journal::Entry& entry, std::string& chain);
+/// Missing if the row does not follow on.
+std::optional<Journal::Entry> parse_journal_row(const std::string& text, std::string& chain);
 
 std::string checkpoint_text(const Checkpoint& checkpoint);
 Checkpoint parse_checkpoint(const std::string& text);

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
+#include <string_view>
 #include <vector>
 
 #include "spat/job.hpp"
@@ -33,12 +35,25 @@ struct Ledger {
   std::function<void(Checkpoint, bool lasting)> keep = [](const Checkpoint&, bool) {};
 };
 
-/// Keeps what has been simulated. Curves, operating points and searches are functions of their
-/// frames alone, so each resumes by starting over and finding its frames here.
+/// The outcomes of a search's steps, in their order.
+struct Journal {
+  using Entry = std::vector<std::int64_t>;
+
+  std::vector<Entry> entries;
+  std::function<void(const Entry&)> append = [](const Entry&) {};
+};
+
+/// Keeps what has been simulated. Curves, operating points and SPAT are functions of their frames
+/// alone, so each resumes by starting over and finding its frames here. A search that goes by the
+/// clock finds its steps.
 class Archive {
  public:
   virtual ~Archive() = default;
   virtual Ledger open(const Series& series) = 0;
+  /// The systems and the text are all that the search depends on, besides the clock.
+  virtual Journal journal(std::span<const System> /*systems*/, std::string_view /*settings*/) {
+    return {};
+  }
 };
 
 }  // namespace spat

@@ -20,6 +20,7 @@ class Code {
        std::vector<int> sent);
 
   [[nodiscard]] const MotherCode& mother() const { return *mother_; }
+  [[nodiscard]] const std::shared_ptr<const MotherCode>& shared_mother() const { return mother_; }
   [[nodiscard]] const std::vector<int>& information() const { return information_; }
   /// In the order of sending; a position may repeat.
   [[nodiscard]] const std::vector<int>& sent() const { return sent_; }
@@ -63,6 +64,12 @@ Code standard_code(const CodeSize& size, int redundancy_version = 0);
 
 /// The first n positions that are neither fillers nor in the given blocks, wrapping around.
 Code first_bits_code(const CodeSize& size, std::span<const int> punctured_blocks = {});
+
+/// The first n positions that are not fillers, from these blocks in this order, wrapping around.
+Code block_order_code(const CodeSize& size, std::span<const int> blocks);
+
+/// The blocks of the standard's circular buffer, for redundancy version 0.
+std::vector<int> standard_block_order(const MotherCode& mother);
 
 /// The whole lifted codeword, fillers included, for k bits of 0 or 1.
 std::vector<std::uint8_t> encode_codeword(const Code& code, std::span<const std::uint8_t> bits);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "spat/operating_point.hpp"
 
@@ -19,8 +21,14 @@ struct Gain {
 /// Takes the two as independent. Shared noise can only make the true interval narrower.
 Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db);
 
-/// Measures both operating points. The tolerance applies to the gain.
+/// Measures both operating points on the same noise, for a paired interval. The tolerance applies
+/// to the gain.
 Gain measure_gain(Simulator& simulator, const System& baseline, const System& rival,
-                  OperatingPointSettings settings, NoiseSource& noise);
+                  const OperatingPointSettings& settings, NoiseSource& noise);
+
+/// The same over several baselines, which share the rival's frames.
+std::vector<Gain> measure_gains(Simulator& simulator, std::span<const System> baselines,
+                                const System& rival, const OperatingPointSettings& settings,
+                                NoiseSource& noise);
 
 }  // namespace spat

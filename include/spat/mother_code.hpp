@@ -27,6 +27,8 @@ struct MotherCode {
   int columns = 0;
   int systematic_columns = 0;
   std::vector<std::vector<Circulant>> rows;
+  /// For each row: the parity column that no other row touches, or -1.
+  std::vector<int> leaves;
   /// Taken in order, these steps fill every parity block.
   std::vector<EncodingStep> encoding;
 

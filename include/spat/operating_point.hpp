@@ -22,6 +22,9 @@ struct OperatingPointSettings {
   std::string_view task = "operating point";
 };
 
+/// Throws InputError if the target or the tolerance is out of range.
+void validate(const OperatingPointSettings& settings);
+
 /// Where log BLER, taken as a line between two points, meets the target.
 struct Crossing {
   Estimate snr_db;

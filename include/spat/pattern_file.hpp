@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,11 +17,16 @@ struct PatternFile {
   Code code;
   /// Empty for the natural order.
   std::vector<int> layer_order;
+  /// For offset and normalized min-sum, where a search tuned them.
+  std::optional<double> offset;
+  std::optional<double> scale;
 };
 
-/// Throws InputError, naming `source` and the fault.
-PatternFile parse_pattern(std::string_view text, std::string_view source);
-PatternFile read_pattern(const std::filesystem::path& path);
+/// Throws InputError, naming `source` and the fault. A file with an order of blocks serves any code
+/// of its base graph, and takes k, n and Z from `size`; others ignore that.
+PatternFile parse_pattern(std::string_view text, std::string_view source,
+                          const CodeSize& size = {});
+PatternFile read_pattern(const std::filesystem::path& path, const CodeSize& size = {});
 
 /// The file's text: one JSON object.
 std::string format_pattern(const PatternFile& pattern);

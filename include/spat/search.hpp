@@ -1,15 +1,55 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "spat/gain.hpp"
 
 namespace spat {
 
+enum class Method : std::uint8_t { kSpat, kBest };
 enum class Evaluator : std::uint8_t { kRace, kGrid };
 enum class Objective : std::uint8_t { kOperatingPoint, kBler };
+
+/// What Method::kBest may change.
+struct Vary {
+  /// Which whole blocks are sent.
+  bool blocks = false;
+  /// How many bits of each block are sent, repeats included.
+  bool bits = false;
+  /// The layer order.
+  bool layers = false;
+  /// Which systematic blocks hold the information bits.
+  bool fillers = false;
+  bool lifting = false;
+  /// The offset or the scale.
+  bool rule = false;
+
+  friend bool operator==(const Vary&, const Vary&) = default;
+};
+
+inline constexpr auto kVaryNames =
+    std::to_array<std::pair<std::string_view, bool Vary::*>>({{"blocks", &Vary::blocks},
+                                                              {"bits", &Vary::bits},
+                                                              {"layers", &Vary::layers},
+                                                              {"fillers", &Vary::fillers},
+                                                              {"lifting", &Vary::lifting},
+                                                              {"rule", &Vary::rule}});
+
+/// "blocks,bits".
+std::string describe(Vary vary);
+
+/// For the search alone; the gain is measured afterwards.
+struct Budget {
+  double seconds = 60;
+  /// If not 0, this takes the place of the seconds, and the search repeats exactly.
+  std::uint64_t frames = 0;
+};
 
 struct SearchSettings {
   Evaluator evaluator = Evaluator::kRace;
@@ -27,10 +67,24 @@ struct SearchSettings {
   std::optional<std::uint64_t> max_frames;
   std::optional<std::uint64_t> max_errors;
   std::uint64_t seed = 1;
+  /// The evaluator, the passes and the limits on a candidate are SPAT's. `vary` and `budget` are
+  /// for Method::kBest.
+  Method method = Method::kSpat;
+  /// Missing for blocks, bits and layers.
+  std::optional<Vary> vary;
+  Budget budget;
+  /// Of the decoding graph; 0 is no limit.
+  int max_edges = 0;
+
+  [[nodiscard]] bool allows_edges(int edges) const { return max_edges == 0 || edges <= max_edges; }
 };
+
+/// The part of `settings.vary` that this decoder has.
+Vary vary_of(const SearchSettings& settings, const Decoder& decoder);
 
 /// Throws InputError if the settings contradict each other or the start.
 void validate(const SearchSettings& settings, const Code& start);
+void validate(const SearchSettings& settings, const System& start);
 
 /// An accepted step: `to_block` took over the bits that `from_block` sent, and the reverse.
 struct Swap {
@@ -50,9 +104,11 @@ struct SearchStep {
 struct Search {
   /// The best pattern so far, with its positions ascending.
   Code code;
+  /// The start's, with the layer order, offset or scale that was found.
+  Decoder decoder;
   std::vector<Swap> swaps;
   std::vector<SearchStep> steps;
-  /// The start and every swap tried.
+  /// The start, and every swap or other change tried.
   std::uint64_t candidates = 0;
   std::uint64_t frames = 0;
   bool interrupted = false;
@@ -62,12 +118,23 @@ struct Search {
 /// Throws UnreachableTarget if the objective is an operating point that the start lacks.
 Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings);
 
+/// A system that a result is measured against.
+struct Baseline {
+  /// "5g", "5g-natural", "5g-reversed", "5g-best-order" or "start".
+  std::string name;
+  System system;
+  Gain gain;
+};
+
 /// A search, and its result measured against the 5G pattern on noise that the search never saw.
 struct Optimization {
   Search search;
   System baseline;
   System found;
   Gain gain;
+  /// Where the layer order may have changed, the 5G pattern in natural, reversed and its own best
+  /// order. For Method::kBest also the start, if that is not the baseline.
+  std::vector<Baseline> other_baselines;
   Curve baseline_curve;
   Curve found_curve;
   /// Those of the search, the gain and the curves.
@@ -75,9 +142,12 @@ struct Optimization {
   bool interrupted = false;
 };
 
-Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings);
+/// Without a `baseline`, that is the 5G pattern with the start's base graph, Z and decoder.
+Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
+                      const std::optional<System>& baseline = std::nullopt);
 
-/// A rough forecast of Optimization::frames. It simulates nothing.
+/// A rough forecast of Optimization::frames, without those of a budget in seconds. It simulates
+/// nothing.
 double forecast_frames(const System& start, const SearchSettings& settings);
 
 }  // namespace spat

@@ -24,7 +24,7 @@ class Monitor {
 };
 
 /// What the noise is for. Work of one purpose never meets the noise of another.
-enum class Purpose : std::uint8_t { kCurve, kOperatingPoint, kSearch, kConfirmation };
+enum class Purpose : std::uint8_t { kCurve, kOperatingPoint, kSearch, kConfirmation, kComparison };
 
 /// Hands out independent noise for one seed and purpose, in a fixed order.
 class NoiseSource {
@@ -52,6 +52,14 @@ class Simulator {
   [[nodiscard]] Ledger ledger(const Series& series) {
     return archive_ != nullptr ? archive_->open(series) : Ledger{};
   }
+
+  [[nodiscard]] Journal journal(std::span<const System> systems, std::string_view settings) {
+    return archive_ != nullptr ? archive_->journal(systems, settings) : Journal{};
+  }
+  /// For frames that are not worth keeping. It counts them from 0.
+  [[nodiscard]] Simulator without_archive() const { return Simulator(*backend_, monitor_, stop_); }
+  /// Null if nobody can stop the work.
+  [[nodiscard]] const StopFlag* stop() const { return stop_; }
 
   /// The most frames of this system to put in one batch, in whole chunks. It bounds memory and
   /// the time between reports, and never changes a count.

@@ -122,8 +122,8 @@ TEST_F(OptionsTest, ABadConfigNamesItsLine) {
 TEST_F(OptionsTest, HelpShowsExamplesAndTheReferenceListsEveryFlag) {
   std::string help;
   for (const std::string command :
-       {"code", "encode", "decode", "simulate", "operating-point", "optimize", "convergence", "run",
-        "report", "bench", "devices"}) {
+       {"code", "encode", "decode", "simulate", "operating-point", "optimize", "optimize-family",
+        "compare", "predict", "convergence", "run", "report", "bench", "devices"}) {
     const Outcome outcome = shell("spat " + command + " --help");
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.out, HasSubstr("Examples:"));

@@ -44,6 +44,22 @@ TEST(PatternFile, SurvivesWritingAndReading) {
   });
 }
 
+TEST(PatternFile, AnOrderOfBlocksIsCutOffLikeACircularBuffer) {
+  const auto order = [](const std::string& keys, int n) {
+    return parse_pattern(R"({"format": 1, "base_graph": 2, )" + keys + "}", "p", {.k = 64, .n = n});
+  };
+  // Block 5 holds nine information bits, and block 7 none.
+  const PatternFile file = order(R"("block_order": [12, 7, 5], "offset": 0.25)", 22);
+  EXPECT_THAT(file.code.sent(),
+              testing::ElementsAre(132, 133, 134, 135, 136, 137, 138, 139, 140, 141, 142, 55, 56,
+                                   57, 58, 59, 60, 61, 62, 63, 132, 133));
+  EXPECT_EQ(parse_pattern(format_pattern(file), "p").offset, 0.25);
+  EXPECT_THAT([&] { order(R"("block_order": [3, 3])", 9); }, refuses("p:", "twice"));
+  EXPECT_THAT([&] { order(R"("block_order": [52])", 9); }, refuses("p:", "0 to 51"));
+  EXPECT_THAT([&] { order(R"("block_order": [7])", 9); }, refuses("p:", "nothing to send"));
+  EXPECT_THAT([&] { order(R"("block_order": [3], "scale": 2)", 9); }, refuses("p:", "scale"));
+}
+
 TEST(PatternFile, ReadsAsPeopleSaveIt) {
   const PatternFile file = parse_pattern(
       "\xEF\xBB\xBF// mine\r\n{\"Format\": 1, \"K\": 64.0, \"N\": 128,\r\n\r\n\t\"Base-Graph\": 2,"

@@ -1,9 +1,10 @@
 #include "spat/search.hpp"
 
+#include <map>
 #include <set>
 
 #include "host/search/block_slots.hpp"
-#include "host/search/race.hpp"
+#include "host/search/peeling.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/model_backend.hpp"
 #include "tests/support/random_cases.hpp"
@@ -51,51 +52,6 @@ TEST(BlockSlots, AnySwapsKeepNAndAnAscendingOrder) {
   });
 }
 
-/// Races rivals whose BLERs are given; a rival's iteration count is its index.
-struct ModelRace {
-  explicit ModelRace(const std::vector<double>& blers, RaceRecord known = {})
-      : holder(std::move(known)), backend([blers](const System& system, double) {
-          return blers[system.decoder.iterations];
-        }) {
-    std::vector<System> rivals;
-    rivals.reserve(blers.size());
-    for (int index = 0; index < std::ssize(blers); ++index) {
-      rivals.emplace_back(standard_code(kShort), Decoder{.iterations = index});
-    }
-    Simulator simulator(backend);
-    winner = race(simulator, rivals, {.limit = {.max_errors = 500}, .indifference = 0.02}, holder)
-                 .winner;
-  }
-
-  RaceRecord holder;
-  ModelBackend backend;
-  std::size_t winner;
-};
-
-TEST(Race, CountsDiscordantFrames) {
-  EXPECT_EQ(
-      discordant_frames(std::vector<std::uint64_t>{1, 4, 9}, std::vector<std::uint64_t>{4, 5}), 3U);
-}
-
-TEST(Race, FindsTheBestAndKeepsTheHolderAmongEquals) {
-  EXPECT_EQ(ModelRace({0.01, 0.012, 0.008, 0.009, 0.5}).winner, 2U);
-  EXPECT_EQ(ModelRace({0.01, 0.01, 0.02}).winner, 0U);
-  EXPECT_EQ(ModelRace({0, 0}).winner, 0U);
-}
-
-TEST(Race, DropsARivalThatCannotDecodeInTheFirstRound) {
-  const ModelRace ran({0.01, 1, 0.009});
-  EXPECT_EQ(ran.backend.batches.at(0).size(), 3U);
-  EXPECT_EQ(ran.backend.batches.at(1).size(), 2U);
-}
-
-TEST(Race, DoesNotRunTheHoldersKnownFramesAgain) {
-  const ModelRace first({0.01, 0.01});
-  const ModelRace second({0.01, 0.008}, first.holder);
-  EXPECT_EQ(second.backend.batches.at(0).size(), 1U);
-  EXPECT_EQ(second.winner, 1U);
-}
-
 // Sending block 0, 30 or 40 helps, and each of the 5G pattern's blocks but 3, 12 and 14 is needed.
 double planted(const System& system, double snr_db) {
   const auto share = [&](int block) { return bits_sent(system.code(), block) / 11.0; };
@@ -131,7 +87,8 @@ TEST_F(Spat, TheRaceFindsAPlantedPatternInOneBatchARound) {
 
 TEST_F(Spat, TheRaceFollowsTheOperatingPoint) {
   spat_search(simulator, start, settings);
-  EXPECT_NEAR(backend.batches.back()[0].snr_db, 12 - 0.9 - 7 - 9 / 11.0, 0.2);
+  // The last race is a heat, at a BLER of 0.1.
+  EXPECT_NEAR(waterfall(backend.batches.back()[0].snr_db, 12 - 0.9 - 7 - 9 / 11.0), 0.1, 0.03);
 }
 
 TEST_F(Spat, TheGridFindsItTooAndStopsAtThePointWithoutErrors) {
@@ -160,6 +117,35 @@ TEST_F(Spat, EachPassTriesEverySwapAgain) {
   settings.passes = 2;
   settings.max_frames = 2000;
   EXPECT_EQ(spat_search(simulator, start, settings).candidates, 741U);
+}
+
+TEST_F(Spat, APatternIsJudgedOnceAndOnlyIfItCanDecode) {
+  std::map<std::vector<int>, std::set<std::uint32_t>> streams;
+  ModelBackend level([&](const System& system, double snr_db) {
+    EXPECT_TRUE(can_decode(system));
+    streams[system.code().sent()].insert(level.batches.back().back().noise.stream);
+    return waterfall(snr_db, system.code().sent() == start.code().sent() ? 3 : 4);
+  });
+  Simulator watched(level);
+  start.decoder.iterations = 1;
+  start = start.with_code(first_bits_code(kShort, std::array{1}));
+  settings.passes = 2;
+  spat_search(watched, start, settings);
+  streams.erase(start.code().sent());
+  EXPECT_THAT(streams.size(), testing::AllOf(testing::Gt(20U), testing::Lt(370U)));
+  EXPECT_THAT(streams, testing::Each(testing::Pair(testing::_, testing::SizeIs(1))));
+}
+
+TEST_F(Spat, KeepsToTheLimitOnEdges) {
+  settings.max_frames = 2000;
+  const int unlimited = DecodingGraph(spat_search(simulator, start, settings).code).edges();
+  start = start.with_code(first_bits_code(kShort));
+  settings.max_edges = start.graph->edges();
+  ASSERT_LT(settings.max_edges, unlimited);
+  EXPECT_LE(DecodingGraph(spat_search(simulator, start, settings).code).edges(),
+            settings.max_edges);
+  --settings.max_edges;
+  EXPECT_THAT([&] { spat_search(simulator, start, settings); }, refuses("--max-edges"));
 }
 
 TEST_F(Spat, TheConstrainedFormSendsEveryInformationBit) {

@@ -1,0 +1,106 @@
+#include <fmt/format.h>
+
+#include "host/cli/experiment.hpp"
+#include "host/cli/saturation.hpp"
+#include "host/montecarlo/forecast.hpp"
+#include "host/report/search_records.hpp"
+#include "host/report/search_tables.hpp"
+#include "host/study/search_options.hpp"
+#include "host/study/store_format.hpp"
+
+namespace spat::cli {
+namespace {
+
+struct Request {
+  Baseline baseline;
+  System rival;
+  std::string label;
+  OperatingPointSettings settings;
+  std::uint64_t seed;
+};
+
+Outcome run(const Request& request, Simulator& simulator, const Display& display) {
+  const OperatingPointSettings& settings = request.settings;
+  const std::uint64_t frames_before = simulator.frames();
+  NoiseSource noise(request.seed, Purpose::kComparison);
+  Baseline baseline = request.baseline;
+  const Gain& gain = baseline.gain =
+      measure_gain(simulator, baseline.system, request.rival, settings, noise);
+  if (!gain.gain_db && !gain.interrupted) {
+    throw UnreachableTarget(
+        fmt::format("the target BLER of {:g} cannot be reached with {}, so there is no gain to "
+                    "measure; send more bits, use more iterations, or change the target",
+                    settings.target_bler, gain.rival ? baseline.name : request.label));
+  }
+  if (gain.gain_db && gain.gain_db->margin() > settings.tolerance_db) {
+    simulator.monitor().warn(fmt::format(
+        "the interval is wider than the tolerance of {} dB; raise --max-frames or --max-errors",
+        settings.tolerance_db));
+  }
+  if (gain.rival) {
+    warn_of_saturation(simulator.monitor(), request.rival, std::vector{gain.rival->snr_db.value});
+  }
+  const System& other = baseline.system;
+  const int lifting = other.code().mother().lifting;
+  display.show(
+      labelled_line(
+          "baseline",
+          baseline.name +
+              (lifting != request.rival.code().mother().lifting ? fmt::format(", Z = {}", lifting)
+                                                                : "") +
+              (other.decoder != request.rival.decoder ? "; " + describe(other.decoder) : "")) +
+      fmt::format("\nSNR at BLER {:g}, on shared noise\n", settings.target_bler) +
+      side_line("baseline", other, gain.baseline, gain.interrupted) +
+      side_line("pattern", request.rival, gain.rival, gain.interrupted) +
+      gain_line(gain, baseline.name));
+  Json fields = comparison_json(baseline, request.label, request.rival, settings.target_bler);
+  fields["frames"] = simulator.frames() - frames_before;
+  return {.fields = fields,
+          .summary = gain.gain_db
+                         ? fmt::format("gain over {} {}", baseline.name, describe(*gain.gain_db))
+                         : "the gain is not known",
+          .files = {{.name = "comparison.json", .text = format_result("compare", fields)}},
+          .interrupted = gain.interrupted};
+}
+
+Experiment plan(const Options& options, const ChosenPattern& pattern) {
+  const Code& code = pattern.file.code;
+  const ChosenPattern other = baseline_from(options, size_of(code));
+  if (other.file.code.k() != code.k() || other.file.code.n() != code.n()) {
+    throw InputError(fmt::format(
+        "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n",
+        other.label, other.file.code.k(), other.file.code.n(), pattern.label, code.k(), code.n()));
+  }
+  Request request{.baseline = {.name = other.label, .system = system_from(options, other.file)},
+                  .rival = system_from(options, pattern.file),
+                  .label = pattern.label,
+                  .settings = single_target_from(options),
+                  .seed = seed_from(options)};
+  request.settings.task = "comparing";
+  return {.system = request.rival,
+          .label = pattern.label,
+          .settings = {{"baseline", identity_of(request.baseline.system)},
+                       {"target_bler", request.settings.target_bler},
+                       {"tolerance", request.settings.tolerance_db},
+                       {"stop", stop_rule_json(request.settings.limit)},
+                       {"seed", request.seed}},
+          .forecast = [=] { return 3 * forecast_frames(request.rival, request.settings); },
+          .run = std::bind_front(run, request)};
+}
+
+}  // namespace
+
+Command compare_command() {
+  using enum OptionGroup;
+  return {.name = "compare",
+          .summary = "Measure the gain of pattern B over pattern A, on shared noise",
+          .operand = "A B",
+          .examples = {"spat compare 5g catalogue --k 64 --n 128",
+                       "spat compare old.json new.json --rule min-sum --tolerance 0.01"},
+          .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
+          .run = run_experiment,
+          .plan = plan,
+          .operand_options = {"baseline", "pattern"}};
+}
+
+}  // namespace spat::cli

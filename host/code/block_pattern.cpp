@@ -1,0 +1,95 @@
+#include "spat/block_pattern.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace spat {
+namespace {
+
+/// How many of `count` offsets, from `first` on and around the block, lie below `capacity`.
+int overlap(int first, int count, int capacity, int lifting) {
+  const int end = first + count;
+  return std::max(std::min(end, capacity) - first, 0) + std::clamp(end - lifting, 0, capacity);
+}
+
+std::vector<int> information_positions(const BlockPattern& pattern) {
+  std::vector<int> positions;
+  for (int block = 0; block < pattern.mother->systematic_columns; ++block) {
+    for (int offset = 0; offset < pattern.information[block]; ++offset) {
+      positions.push_back(block * pattern.mother->lifting + offset);
+    }
+  }
+  return positions;
+}
+
+void send_first_bits(const BlockPattern& pattern, int block, std::vector<int>& positions) {
+  for (int bit = 0; bit < pattern.sent[block]; ++bit) {
+    positions.push_back(block * pattern.mother->lifting + bit % pattern.capacity(block));
+  }
+}
+
+}  // namespace
+
+BlockPattern BlockPattern::of(const Code& code) {
+  const MotherCode& mother = code.mother();
+  BlockPattern pattern{.mother = code.shared_mother(), .sent = std::vector<int>(mother.columns)};
+  for (int block = 0; block < mother.systematic_columns; ++block) {
+    pattern.information.push_back(code.capacity(block));
+  }
+  for (const int position : code.sent()) {
+    ++pattern.sent[position / mother.lifting];
+  }
+  return pattern;
+}
+
+int BlockPattern::k() const { return std::reduce(information.begin(), information.end()); }
+int BlockPattern::n() const { return std::reduce(sent.begin(), sent.end()); }
+
+int BlockPattern::edges() const {
+  const int lifting = mother->lifting;
+  int total = 0;
+  for (int row = 0; row < std::ssize(mother->rows); ++row) {
+    const int checks = leaf(row) < 0 ? lifting : std::min(sent[leaf(row)], lifting);
+    if (checks == 0) {
+      continue;
+    }
+    const int leaf_shift = mother->rows[row].back().shift;
+    for (const auto [column, shift] : mother->rows[row]) {
+      total += overlap((shift - leaf_shift + lifting) % lifting, checks, capacity(column), lifting);
+    }
+  }
+  return total;
+}
+
+Code BlockPattern::code() const {
+  std::vector<int> positions;
+  for (int block = 0; block < mother->columns; ++block) {
+    send_first_bits(*this, block, positions);
+  }
+  std::ranges::sort(positions);
+  return {mother, information_positions(*this), std::move(positions)};
+}
+
+Code BlockPattern::code_like(const Code& model) const {
+  if (model.mother().lifting != mother->lifting) {
+    return code();
+  }
+  const BlockPattern old = of(model);
+  const auto is_changed = [&](int block) {
+    return sent[block] != old.sent[block] || capacity(block) != old.capacity(block);
+  };
+  std::vector<int> positions = model.sent();
+  std::erase_if(positions, [&](int position) { return is_changed(position / mother->lifting); });
+  for (int block = 0; block < mother->columns; ++block) {
+    if (is_changed(block)) {
+      send_first_bits(*this, block, positions);
+    }
+  }
+  std::ranges::sort(positions);
+  return {mother,
+          information == old.information ? model.information() : information_positions(*this),
+          std::move(positions)};
+}
+
+}  // namespace spat

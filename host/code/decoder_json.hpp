@@ -1,0 +1,12 @@
+#pragma once
+
+#include "host/code/pattern_json.hpp"
+#include "spat/decoder.hpp"
+
+namespace spat {
+
+/// Only the settings that have an effect.
+Json decoder_json(const Decoder& decoder);
+Decoder decoder_from(const Json& json);
+
+}  // namespace spat

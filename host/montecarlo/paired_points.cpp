@@ -1,0 +1,154 @@
+#include "host/montecarlo/paired_points.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace spat {
+namespace {
+
+// With fewer at a point, log BLER is not yet normally distributed.
+constexpr double kLeastErrors = 30;
+
+double errors_of(const Point& point) { return static_cast<double>(point.counts.block_errors); }
+
+/// Log BLER bends like the log of a Gaussian tail, so a line across a fall f misses it by
+/// f^2 / (8 slope ln(1 / BLER)). That is kept to a quarter of the tolerance.
+double widest_fall(const Waterfall& curve, const OperatingPointSettings& settings) {
+  const double depth = -std::log(settings.target_bler);
+  const double slope = curve.slope_at(settings.target_bler);
+  return std::min({1.2, depth, std::sqrt(2 * settings.tolerance_db * slope * depth)});
+}
+
+}  // namespace
+
+PairedPoints::PairedPoints(std::span<const System> systems, std::span<const Waterfall> curves,
+                           const OperatingPointSettings& settings, NoiseSource& noise)
+    : settings_(settings), fall_(widest_fall(curves.front(), settings)) {
+  const std::array noises{noise.next(), noise.next()};
+  for (std::size_t index = 0; index < systems.size(); ++index) {
+    const System& system = systems[index];
+    const double low_db = curves[index].snr_at(settings.target_bler * std::exp(fall_ / 2));
+    const double high_db = curves[index].snr_at(settings.target_bler * std::exp(-fall_ / 2));
+    entries_.push_back(
+        {.points = {Point{.system = system, .snr_db = low_db},
+                    Point{.system = system, .snr_db = high_db}},
+         .logs = {FailureLog(system, low_db, noises[0]), FailureLog(system, high_db, noises[1])}});
+  }
+}
+
+void PairedPoints::extend(Simulator& simulator, double errors) {
+  // Equal frames at both levels cost least for the precision at the midpoint, or nearly so.
+  const std::uint64_t frames =
+      std::min(aligned_above(errors / settings_.target_bler * std::exp(fall_ / 2)),
+               settings_.limit.max_frames);
+  std::vector<FailureLog::Goal> goals;
+  for (std::size_t level = 0; level < kLevels; ++level) {
+    for (Entry& entry : entries_) {
+      goals.push_back({.log = &entry.logs.at(level), .frames = frames});
+    }
+  }
+  FailureLog::extend(simulator, goals, [&] {
+    const double done =
+        errors * static_cast<double>(goals.front().log->frames()) / static_cast<double>(frames);
+    if (!settings_.task.empty()) {
+      simulator.monitor().progress(settings_.task,
+                                   needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
+                                   fmt::format("{} frames a point", goals.front().log->frames()));
+    }
+    return true;
+  });
+  for (Entry& entry : entries_) {
+    for (std::size_t level = 0; level < kLevels; ++level) {
+      entry.points.at(level).counts = {.frames = frames,
+                                       .block_errors = entry.logs.at(level).below(frames).size()};
+    }
+  }
+}
+
+bool PairedPoints::is_misplaced(std::size_t system) const {
+  const auto& [above, below] = entries_[system].points;
+  const double expected = settings_.target_bler * static_cast<double>(above.counts.frames);
+  // The target may lie a little outside the two points, and chance gets two sigma.
+  const double slack = fall_ / 4 + 2 / std::sqrt(expected);
+  const double over = std::log((errors_of(above) + 0.5) / expected);
+  const double under = std::log(expected / (errors_of(below) + 0.5));
+  return std::min(over, under) < -slack || over + under > 1.5 * fall_ + 2 * slack ||
+         over + under < fall_ / 2 - 4 / std::sqrt(expected);
+}
+
+double PairedPoints::shortfall(std::size_t system) const {
+  const auto& [above, below] = entries_[system].points;
+  if (errors_of(below) == 0 || errors_of(above) <= errors_of(below)) {
+    return 4;
+  }
+  const double fall = std::log(errors_of(above) / errors_of(below));
+  // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
+  return std::max({std::pow(gain_over(system).margin() / settings_.tolerance_db, 2),
+                   16 * (1 / errors_of(above) + 1 / errors_of(below)) / (fall * fall),
+                   kLeastErrors / errors_of(below)});
+}
+
+bool PairedPoints::measure(Simulator& simulator) {
+  for (double errors = 1.2 * kLeastErrors;;) {
+    extend(simulator, errors);
+    double factor = 0;
+    bool at_limit = true;
+    bool falls = true;
+    // The first system comes first, since the others' gains rest on it.
+    for (std::size_t system = 0; system < entries_.size() && falls; ++system) {
+      if (is_misplaced(system)) {
+        return false;
+      }
+      const auto& [above, below] = entries_[system].points;
+      falls = errors_of(above) > errors_of(below) && errors_of(below) > 0;
+      at_limit = at_limit && settings_.limit.is_met(below.counts);
+      factor = std::max(factor, shortfall(system));
+    }
+    if (factor <= 1 || at_limit) {
+      return falls;
+    }
+    needed_errors_ = errors * factor;
+    // An early estimate of the factor is rough, so a long way is not gone at once.
+    errors *= factor > 2 ? std::min(0.7 * factor, 4.0) : std::max(1.02 * factor, 1.1);
+  }
+}
+
+Crossing PairedPoints::crossing(std::size_t system) const {
+  const auto& [above, below] = entries_[system].points;
+  return interpolate(above, below, settings_.target_bler);
+}
+
+double PairedPoints::leverage(std::size_t system, std::size_t level) const {
+  const std::array<Point, kLevels>& points = entries_[system].points;
+  const Crossing found = crossing(system);
+  const double share =
+      (found.snr_db.value - points[0].snr_db) / (points[1].snr_db - points[0].snr_db);
+  return (level == 0 ? 1 - share : share) / found.slope / errors_of(points.at(level));
+}
+
+Estimate PairedPoints::gain_over(std::size_t system) const {
+  // The delta method: each frame adds the difference of the leverages of the systems that fail it.
+  double variance = 0;
+  for (std::size_t level = 0; level < kLevels && system != 0; ++level) {
+    const std::uint64_t frames = entries_[0].points.at(level).counts.frames;
+    const auto first = entries_[0].logs.at(level).below(frames);
+    const auto other = entries_[system].logs.at(level).below(frames);
+    const auto first_errors = static_cast<double>(first.size());
+    const auto other_errors = static_cast<double>(other.size());
+    // Half a discordant frame each way keeps close rivals from looking exact.
+    const double both =
+        (first_errors + other_errors - static_cast<double>(discordant_frames(first, other)) - 1) /
+        2;
+    const double own = leverage(0, level);
+    const double others = leverage(system, level);
+    const double sum = others * other_errors - own * first_errors;
+    variance += own * own * first_errors + others * others * other_errors -
+                2 * own * others * std::max(both, 0.0) - sum * sum / static_cast<double>(frames);
+  }
+  return {.value = crossing(system).snr_db.value - crossing(0).snr_db.value,
+          .sigma = std::sqrt(std::max(variance, 0.0))};
+}
+
+}  // namespace spat

@@ -1,0 +1,193 @@
+#include "host/report/search_records.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "spat/version.hpp"
+
+namespace spat {
+namespace {
+
+Json side_json(std::string_view name, const System& system,
+               const std::optional<Crossing>& crossing) {
+  Json json{
+      {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
+  json.update(crossing_json(system, crossing));
+  return json;
+}
+
+Json baseline_json(const Baseline& baseline) {
+  Json json = side_json(baseline.name, baseline.system, baseline.gain.baseline);
+  json.update(estimate_json("gain", baseline.gain.gain_db));
+  json["decoder"] = decoder_json(baseline.system.decoder);
+  return json;
+}
+
+Json record_json(const SearchSettings& settings, const Decoder& decoder,
+                 const std::optional<Estimate>& gain_db, bool interrupted) {
+  Json record = search_json(settings, decoder);
+  record["version"] = kVersion;
+  record["decoder"] = decoder_json(decoder);
+  record["baseline"] = "5g";
+  record.update(estimate_json("gain", gain_db));
+  record["interrupted"] = interrupted;
+  return record;
+}
+
+Json baselines_json(const Optimization& result) {
+  Json json =
+      Json::array({baseline_json({.name = "5g", .system = result.baseline, .gain = result.gain})});
+  for (const Baseline& baseline : result.other_baselines) {
+    json.push_back(baseline_json(baseline));
+  }
+  return json;
+}
+
+}  // namespace
+
+Json search_json(const SearchSettings& settings, const Decoder& decoder) {
+  const bool spat = settings.method == Method::kSpat;
+  Json json{{"method", spat ? "spat" : "best"},
+            {"evaluator", !spat || settings.evaluator == Evaluator::kRace ? "race" : "grid"},
+            {"objective", settings.objective == Objective::kBler ? "bler" : "operating-point"},
+            {"keep_information", settings.keep_information},
+            {"passes", spat ? Json(settings.passes) : Json()},
+            {"target_bler", settings.target_bler},
+            {"seed", settings.seed}};
+  if (!settings.snrs_db.empty()) {
+    json["snr"] = settings.snrs_db;
+  }
+  if (spat && settings.max_frames) {
+    json["max_frames"] = *settings.max_frames;
+  }
+  if (spat && settings.max_errors) {
+    json["max_errors"] = *settings.max_errors;
+  }
+  if (settings.max_edges != 0) {
+    json["max_edges"] = settings.max_edges;
+  }
+  if (!spat) {
+    const bool in_frames = settings.budget.frames != 0;
+    json["vary"] = describe(vary_of(settings, decoder));
+    json[in_frames ? "budget_frames" : "budget"] =
+        in_frames ? Json(settings.budget.frames) : Json(settings.budget.seconds);
+  }
+  return json;
+}
+
+PatternFile pattern_file_of(const System& found, const System& baseline) {
+  const auto unless_shared = [&](double Decoder::* setting) {
+    return found.decoder.*setting != baseline.decoder.*setting
+               ? std::optional(found.decoder.*setting)
+               : std::nullopt;
+  };
+  return {.code = found.code(),
+          .layer_order = found.decoder.layer_order,
+          .offset = unless_shared(&Decoder::offset),
+          .scale = unless_shared(&Decoder::scale)};
+}
+
+Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
+  Json json = pattern_json(pattern_file_of(result.found, result.baseline));
+  json["found_by"] =
+      record_json(settings, result.found.decoder, result.gain.gain_db, result.interrupted);
+  json["found_by"]["found"] = side_json("found", result.found, result.gain.rival);
+  json["found_by"]["baselines"] = baselines_json(result);
+  return json;
+}
+
+Json optimization_json(const Optimization& result, const SearchSettings& settings) {
+  Json json = system_json(result.found);
+  json["pattern"] = pattern_json(pattern_file_of(result.found, result.baseline));
+  json.update(search_json(settings, result.found.decoder));
+  json.update(estimate_json("gain", result.gain.gain_db));
+  json["candidates"] = result.search.candidates;
+  json["frames"] = result.frames;
+  json["search_frames"] = result.search.frames;
+  json["swaps"] = Json::array();
+  for (const Swap& swap : result.search.swaps) {
+    json["swaps"].push_back(
+        {{"step", swap.step}, {"from_block", swap.from_block}, {"to_block", swap.to_block}});
+  }
+  json["steps"] = Json::array();
+  for (const SearchStep& step : result.search.steps) {
+    json["steps"].push_back({{"step", json["steps"].size() + 1},
+                             {"frames", step.frames},
+                             {"score", step.score ? Json(*step.score) : Json()}});
+  }
+  json["baseline"] = side_json("5g", result.baseline, result.gain.baseline);
+  json["baseline"]["points"] = points_json(result.baseline_curve.points);
+  json["found"] = side_json("found", result.found, result.gain.rival);
+  json["found"]["points"] = points_json(result.found_curve.points);
+  json["baselines"] = baselines_json(result);
+  return json;
+}
+
+Json comparison_json(const Baseline& baseline, std::string_view name, const System& rival,
+                     double target_bler) {
+  Json json = system_json(rival);
+  json["target_bler"] = target_bler;
+  json.update(estimate_json("gain", baseline.gain.gain_db));
+  json["baseline"] = side_json(baseline.name, baseline.system, baseline.gain.baseline);
+  json["baseline"]["pattern"] = code_json(baseline.system)["pattern"];
+  json["baseline"]["decoder"] = decoder_json(baseline.system.decoder);
+  json["rival"] = side_json(name, rival, baseline.gain.rival);
+  return json;
+}
+
+Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings) {
+  const FamilyMember& first = result.members.front();
+  Json json = block_order_json(result.block_order,
+                               pattern_file_of(first.found, first.baselines.front().system));
+  json["found_by"] =
+      record_json(settings, result.decoder, result.mean_gain_db(0), result.interrupted);
+  for (const FamilyMember& member : result.members) {
+    json["found_by"]["codes"].push_back({member.found.code().k(), member.found.code().n()});
+  }
+  return json;
+}
+
+Json family_json(const FamilyOptimization& result, const SearchSettings& settings) {
+  Json json{{"pattern", found_order_json(result, settings)},
+            {"decoder", decoder_json(result.decoder)}};
+  json["pattern"].erase("found_by");
+  json.update(search_json(settings, result.decoder));
+  json.update(estimate_json("gain", result.mean_gain_db(0)));
+  json["candidates"] = result.candidates;
+  json["frames"] = result.frames;
+  json["search_frames"] = result.search_frames;
+  for (const Baseline& baseline : result.members.front().baselines) {
+    Json mean{{"name", baseline.name}};
+    mean.update(estimate_json("gain", result.mean_gain_db(json["baselines"].size())));
+    json["baselines"].push_back(std::move(mean));
+  }
+  for (const auto& [found, baselines] : result.members) {
+    Json code{{"k", found.code().k()},
+              {"n", found.code().n()},
+              {"lifting", found.code().mother().lifting}};
+    code.update(estimate_json("gain", baselines.front().gain.gain_db));
+    code["found"] = side_json("found", found, baselines.front().gain.rival);
+    for (const Baseline& baseline : baselines) {
+      code["baselines"].push_back(baseline_json(baseline));
+    }
+    json["codes"].push_back(std::move(code));
+  }
+  Json worst = json["codes"][result.worst_member()];
+  json["worst"] = std::move(worst);
+  return json;
+}
+
+Json family_rows(const FamilyOptimization& result) {
+  Json rows = Json::array();
+  for (const auto& [found, baselines] : result.members) {
+    for (const auto& [name, system, gain] : baselines) {
+      rows.push_back({{"k", found.code().k()}, {"n", found.code().n()}, {"baseline", name}});
+      rows.back().update(estimate_json("gain", gain.gain_db));
+      rows.back().update(crossing_json(found, gain.rival));
+      rows.back()["edges"] = found.graph->edges();
+      rows.back()["baseline_edges"] = system.graph->edges();
+    }
+  }
+  return rows;
+}
+
+}  // namespace spat

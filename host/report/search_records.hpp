@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string_view>
+
+#include "host/report/records.hpp"
+#include "spat/family.hpp"
+
+/// The results of searches and comparisons as JSON.
+namespace spat {
+
+Json search_json(const SearchSettings& settings, const Decoder& decoder);
+
+/// The system's pattern and layer order, with its offset or scale where that is not the baseline's.
+PatternFile pattern_file_of(const System& found, const System& baseline);
+
+/// The pattern file of a search, with a record of how it was found.
+Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
+Json optimization_json(const Optimization& result, const SearchSettings& settings);
+
+/// The fields of `compare`.
+Json comparison_json(const Baseline& baseline, std::string_view name, const System& rival,
+                     double target_bler);
+
+/// The file with a family's order of blocks, and a record of how it was found.
+Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings);
+Json family_json(const FamilyOptimization& result, const SearchSettings& settings);
+/// A row for each code and baseline.
+Json family_rows(const FamilyOptimization& result);
+
+}  // namespace spat

@@ -1,0 +1,199 @@
+#include "host/search/code_space.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace spat {
+namespace {
+
+/// A random block that passes the test, or -1.
+template <class Test>
+int any_block(int blocks, Dice& dice, const Test& test) {
+  std::vector<int> found;
+  for (int block = 0; block < blocks; ++block) {
+    if (test(block)) {
+      found.push_back(block);
+    }
+  }
+  return found.empty() ? -1 : dice.one_of(found);
+}
+
+/// From a tenth of a block, whose effect can still be measured, to a whole one.
+int some_bits(const BlockPattern& pattern, Dice& dice) {
+  const double lifting = pattern.mother->lifting;
+  return static_cast<int>(std::lround(dice.log_uniform(std::max(lifting / 10, 0.6), lifting)));
+}
+
+/// As in SPAT, blocks with fillers take no part.
+bool swap_blocks(BlockPattern& pattern, Dice& dice) {
+  const int blocks = pattern.mother->columns;
+  const auto is_whole = [&](int block) {
+    return pattern.capacity(block) == pattern.mother->lifting;
+  };
+  const int from = any_block(blocks, dice,
+                             [&](int block) { return is_whole(block) && pattern.sent[block] > 0; });
+  const int to = any_block(blocks, dice, [&](int block) {
+    return from >= 0 && is_whole(block) && pattern.sent[block] != pattern.sent[from];
+  });
+  if (to < 0) {
+    return false;
+  }
+  std::swap(pattern.sent[from], pattern.sent[to]);
+  return true;
+}
+
+bool move_bits(BlockPattern& pattern, Dice& dice) {
+  const int blocks = pattern.mother->columns;
+  const auto is_uneven = [&](int block) {
+    return pattern.capacity(block) > 0 && pattern.sent[block] % pattern.capacity(block) != 0;
+  };
+  // Most blocks are best sent whole or not at all, so the others get more than their share of
+  // moves.
+  const auto pick = [&](const auto& test) {
+    const int uneven = dice.chance(0.4) ? any_block(blocks, dice, is_uneven) : -1;
+    return uneven >= 0 ? uneven : any_block(blocks, dice, test);
+  };
+  const bool repeats = dice.chance(0.25);
+  const int from = pick([&](int block) { return pattern.sent[block] > 0; });
+  const int to = pick([&](int block) {
+    return pattern.capacity(block) > 0 &&
+           (pattern.sent[block] >= pattern.capacity(block)) == repeats;
+  });
+  if (to < 0 || to == from) {
+    return false;
+  }
+  const int spare = (pattern.sent[from] - 1) % pattern.capacity(from) + 1;
+  const int room = pattern.capacity(to) - pattern.sent[to] % pattern.capacity(to);
+  const int bits = std::min({spare, room, dice.chance(0.3) ? room : some_bits(pattern, dice)});
+  pattern.sent[from] -= bits;
+  pattern.sent[to] += bits;
+  return true;
+}
+
+/// Information bits go to another block, and are sent there as often as they were here.
+bool move_information(BlockPattern& pattern, Dice& dice) {
+  std::vector<int>& held = pattern.information;
+  const int lifting = pattern.mother->lifting;
+  const auto blocks = static_cast<int>(held.size());
+  const int from = any_block(blocks, dice, [&](int block) { return held[block] > 0; });
+  const int to =
+      any_block(blocks, dice, [&](int block) { return block != from && held[block] < lifting; });
+  if (to < 0) {
+    return false;
+  }
+  if (dice.chance(0.4)) {
+    std::swap(held[from], held[to]);
+    std::swap(pattern.sent[from], pattern.sent[to]);
+    return true;
+  }
+  const int bits = std::min(
+      {held[from], lifting - held[to], dice.chance(0.3) ? lifting : some_bits(pattern, dice)});
+  const auto sent = static_cast<int>(std::int64_t{pattern.sent[from]} * bits / held[from]);
+  held[from] -= bits;
+  held[to] += bits;
+  pattern.sent[from] -= sent;
+  pattern.sent[to] += sent;
+  return true;
+}
+
+/// Brings the bits sent to n at the end of the codeword, as a circular buffer would.
+void settle(BlockPattern& pattern, int n) {
+  const int blocks = pattern.mother->columns;
+  int missing = n - pattern.n();
+  const auto add = [&](int block, int bits) {
+    pattern.sent[block] += bits;
+    missing -= bits;
+  };
+  for (int block = blocks - 1; missing < 0; --block) {
+    add(block, std::max(missing, -pattern.sent[block]));
+  }
+  for (int block = pattern.mother->systematic_columns; block < blocks; ++block) {
+    add(block, std::clamp(pattern.capacity(block) - pattern.sent[block], 0, missing));
+  }
+  for (int block = 0; missing > 0; block = (block + 1) % blocks) {
+    add(block, pattern.sent[block] > 0 ? std::min(pattern.capacity(block), missing) : 0);
+  }
+}
+
+/// The nearest pattern with another Z: the same blocks hold information, and the same share of each
+/// is sent, as far as k and n allow.
+BlockPattern lift(const BlockPattern& old, std::shared_ptr<const MotherCode> mother) {
+  BlockPattern pattern = old;
+  pattern.mother = std::move(mother);
+  std::vector<int> fullest(old.information.size());
+  std::iota(fullest.begin(), fullest.end(), 0);
+  std::ranges::stable_sort(fullest, std::greater(),
+                           [&](int block) { return old.information[block]; });
+  int left = old.k();
+  for (const int block : fullest) {
+    pattern.information[block] = std::min(left, pattern.mother->lifting);
+    left -= pattern.information[block];
+  }
+  for (int block = 0; block < pattern.mother->columns; ++block) {
+    const double share =
+        old.capacity(block) > 0 ? static_cast<double>(old.sent[block]) / old.capacity(block) : 1;
+    pattern.sent[block] = static_cast<int>(std::lround(share * pattern.capacity(block)));
+  }
+  settle(pattern, old.n());
+  return pattern;
+}
+
+}  // namespace
+
+CodeSpace::CodeSpace(System start, bool keep_information)
+    : start_(std::move(start)), keep_information_(keep_information) {
+  const MotherCode& mother = start_.code().mother();
+  const int k = start_.code().k();
+  // Past twice the standard's size, few systematic blocks are left.
+  const int most = std::max(2 * standard_lifting(mother.base_graph, k), mother.lifting);
+  for (const int lifting : lifting_sizes()) {
+    if (lifting * mother.systematic_columns >= k && lifting <= most) {
+      mothers_.push_back(nr_mother_code(mother.base_graph, lifting));
+    }
+  }
+}
+
+Design CodeSpace::start() const {
+  return {.patterns = {BlockPattern::of(start_.code())}, .decoder = start_.decoder};
+}
+
+Design CodeSpace::restart(const Design& start, Vary vary, Dice& dice) const {
+  Design design = start;
+  if (vary.lifting && dice.chance(0.8)) {
+    // The smaller sizes, which waste fewer blocks, come up more often.
+    const int size = std::min(dice.below(mothers_.size()), dice.below(mothers_.size()));
+    design.patterns.front() = lift(start.patterns.front(), mothers_[size]);
+  }
+  return is_allowed(design.patterns.front()) ? design : start;
+}
+
+Rival CodeSpace::systems(const Design& design) const {
+  return {System(design.patterns.front().code_like(start_.code()), design.decoder, start_.link)};
+}
+
+bool CodeSpace::move(Design& design, bool Vary::* kind, Dice& dice) const {
+  BlockPattern& pattern = design.patterns.front();
+  bool moved = false;
+  if (kind == &Vary::blocks) {
+    moved = swap_blocks(pattern, dice);
+  } else if (kind == &Vary::bits) {
+    moved = move_bits(pattern, dice);
+  } else if (kind == &Vary::fillers) {
+    moved = move_information(pattern, dice);
+  } else {
+    const auto now = std::ranges::find(mothers_, pattern.mother->lifting, &MotherCode::lifting);
+    const auto next = now - mothers_.begin() + (dice.chance(0.5) ? 1 : -1);
+    moved = next >= 0 && next < std::ssize(mothers_);
+    pattern = moved ? lift(pattern, mothers_[next]) : pattern;
+  }
+  return moved && is_allowed(pattern);
+}
+
+bool CodeSpace::is_allowed(const BlockPattern& pattern) const {
+  const auto systematic = std::span(pattern.sent).first(pattern.information.size());
+  return !keep_information_ ||
+         std::ranges::equal(systematic, pattern.information, std::greater_equal());
+}
+
+}  // namespace spat

@@ -1,0 +1,116 @@
+#include "spat/family.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/search/baselines.hpp"
+#include "host/search/family_space.hpp"
+#include "host/search/tournament.hpp"
+#include "spat/error.hpp"
+
+namespace spat {
+namespace {
+
+SearchSettings settled(SearchSettings settings) {
+  settings.method = Method::kBest;
+  settings.vary = settings.vary.value_or(Vary{.blocks = true, .layers = true});
+  return settings;
+}
+
+}  // namespace
+
+std::optional<Estimate> FamilyOptimization::mean_gain_db(std::size_t baseline) const {
+  Estimate mean;
+  const auto count = static_cast<double>(members.size());
+  for (const FamilyMember& member : members) {
+    const std::optional<Estimate>& gain = member.baselines.at(baseline).gain.gain_db;
+    if (!gain) {
+      return std::nullopt;
+    }
+    // Each member is measured on noise of its own.
+    mean = {.value = mean.value + gain->value / count,
+            .sigma = std::hypot(mean.sigma, gain->sigma / count)};
+  }
+  return mean;
+}
+
+std::size_t FamilyOptimization::worst_member() const {
+  const auto gain_db = [](const FamilyMember& member) {
+    const Gain& gain = member.baselines.front().gain;
+    return gain.gain_db.value_or(Estimate{.value = gain.rival ? HUGE_VAL : -HUGE_VAL}).value;
+  };
+  return std::ranges::min_element(members, {}, gain_db) - members.begin();
+}
+
+void validate_family(const SearchSettings& settings, std::span<const System> standards) {
+  if (standards.empty() || standards.size() > limits::kFamilyCodes) {
+    throw InputError(fmt::format("a family has 1 to {} codes, and this one has {}",
+                                 limits::kFamilyCodes, standards.size()));
+  }
+  const Code& first = standards.front().code();
+  for (const System& system : standards) {
+    const Code& code = system.code();
+    if (code.mother().base_graph != first.mother().base_graph) {
+      throw InputError(fmt::format(
+          "({},{}) has base graph {}, and ({},{}) has {}; choose one for all with --base-graph",
+          first.k(), first.n(), first.mother().base_graph, code.k(), code.n(),
+          code.mother().base_graph));
+    }
+  }
+  const Vary vary = settings.vary.value_or(Vary());
+  if (vary.bits || vary.fillers || vary.lifting) {
+    throw InputError("one order serves every length, so --vary takes only blocks, layers and rule");
+  }
+  if (settings.objective != Objective::kOperatingPoint || settings.keep_information ||
+      settings.max_edges != 0) {
+    throw InputError("a family's search lowers the mean operating point, and takes no constraint");
+  }
+  validate(settled(settings), standards.front());
+}
+
+FamilyOptimization optimize_family(Simulator& simulator, std::span<const System> standards,
+                                   SearchSettings settings) {
+  validate_family(settings, standards);
+  settings = settled(settings);
+  const Vary vary = vary_of(settings, standards.front().decoder);
+  const std::uint64_t frames_before = simulator.frames();
+  const FamilySpace space(standards);
+  Logbook logbook(simulator, standards, settings, "family");
+  Tournament tournament(space, settings, vary, logbook, "searching");
+  Design ordered = space.start();
+  FamilyOptimization result;
+  try {
+    if (vary.layers) {
+      ordered = find_best_order(space, ordered, settings, logbook);
+    }
+    tournament.run(space.start(), {&ordered, 1}, 1);
+  } catch (const Interrupted&) {
+    result.interrupted = true;
+  }
+  Design design = tournament.leader().value_or(Contender{.design = ordered}).design;
+  result.block_order = design.block_order = space.tidy_order(design);
+  result.decoder = design.decoder;
+  result.candidates = logbook.candidates();
+  result.search_frames = logbook.frames();
+
+  NoiseSource fresh(settings.seed, Purpose::kConfirmation);
+  for (const System& found : space.systems(design)) {
+    const System& standard = standards[result.members.size()];
+    std::vector<Baseline> baselines =
+        vary.layers ? order_baselines(standard, ordered.layers()) : std::vector<Baseline>();
+    baselines.insert(baselines.begin(), {.name = "5g", .system = standard});
+    if (!result.interrupted) {
+      simulator.monitor().note(
+          fmt::format("measuring ({},{})", found.code().k(), found.code().n()));
+      measure_baselines(simulator, baselines, found, settings, fresh);
+      result.interrupted = baselines.front().gain.interrupted;
+    }
+    result.members.push_back({.found = found, .baselines = std::move(baselines)});
+  }
+  result.frames = simulator.frames() - frames_before;
+  return result;
+}
+
+}  // namespace spat

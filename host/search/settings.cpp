@@ -1,0 +1,78 @@
+#include <fmt/format.h>
+
+#include "spat/error.hpp"
+#include "spat/search.hpp"
+
+namespace spat {
+
+Vary vary_of(const SearchSettings& settings, const Decoder& decoder) {
+  Vary vary = settings.vary.value_or(Vary{.blocks = true, .bits = true, .layers = true});
+  vary.layers = vary.layers && decoder.schedule == Schedule::kLayered;
+  vary.rule =
+      vary.rule && (decoder.rule == Rule::kOffsetMinSum || decoder.rule == Rule::kNormalizedMinSum);
+  return vary;
+}
+
+std::string describe(Vary vary) {
+  std::vector<std::string_view> names;
+  for (const auto& [name, member] : kVaryNames) {
+    if (vary.*member) {
+      names.push_back(name);
+    }
+  }
+  return fmt::to_string(fmt::join(names, ","));
+}
+
+void validate(const SearchSettings& settings, const Code& start) {
+  if (settings.passes < 1 || settings.passes > limits::kPasses) {
+    throw InputError(
+        fmt::format("{} passes are out of range; use 1 to {}", settings.passes, limits::kPasses));
+  }
+  if (settings.objective == Objective::kBler && settings.snrs_db.size() != 1) {
+    throw InputError("--objective bler compares patterns at one SNR; give one value with --snr");
+  }
+  if (settings.objective == Objective::kOperatingPoint && settings.evaluator == Evaluator::kGrid &&
+      settings.snrs_db.size() == 1) {
+    throw InputError(
+        "one SNR is no grid; give --snr a list such as 3:0.5:5, or add --objective bler");
+  }
+  if (settings.max_frames == 0U) {
+    throw InputError("a candidate needs frames; raise --max-frames");
+  }
+  const std::vector<int> copies = start.copies();
+  for (const int position : start.information()) {
+    if (settings.keep_information && copies[position] == 0) {
+      throw InputError(fmt::format(
+          "--keep-information needs a start that sends every information bit, and this one "
+          "punctures position {}; {}",
+          position, start.n() < start.k() ? "raise n to k or more" : "use --pattern first-bits"));
+    }
+  }
+}
+
+void validate(const SearchSettings& settings, const System& start) {
+  validate(settings, start.code());
+  if (settings.method == Method::kSpat && !settings.allows_edges(start.graph->edges())) {
+    throw InputError(fmt::format(
+        "the start has {} edges, which is over --max-edges {}; raise that, or use --method best",
+        start.graph->edges(), settings.max_edges));
+  }
+  if (settings.method != Method::kBest) {
+    return;
+  }
+  if (vary_of(settings, start.decoder) == Vary()) {
+    throw InputError(
+        "--vary leaves nothing to change; layers needs --schedule layered, and rule needs --rule "
+        "offset-min-sum or normalized-min-sum");
+  }
+  const Budget budget = settings.budget;
+  const bool in_range = budget.frames != 0
+                            ? budget.frames >= limits::kLeastBudgetFrames
+                            : budget.seconds > 0 && budget.seconds <= limits::kBudgetSeconds;
+  if (!in_range) {
+    throw InputError(fmt::format("a budget is above 0 and up to {:g} seconds, or from {} frames up",
+                                 limits::kBudgetSeconds, limits::kLeastBudgetFrames));
+  }
+}
+
+}  // namespace spat

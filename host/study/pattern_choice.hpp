@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "host/study/options.hpp"
+#include "spat/decoder.hpp"
+#include "spat/pattern_file.hpp"
+
+/// From options to a code with its pattern. Each function throws InputError for a bad option.
+namespace spat {
+
+struct ChosenPattern {
+  /// With --layer-order applied.
+  PatternFile file;
+  /// For people: "5g", "first-bits", "catalogue", or the file's name.
+  std::string label;
+  /// For a pattern of the catalogue: the decoder that it was found for.
+  std::optional<Decoder> found_for;
+
+  /// A sentence if the pattern is meant for another decoder, and otherwise empty.
+  [[nodiscard]] std::string doubt_about(const Decoder& decoder) const;
+};
+
+/// `first_bits` changes the default from the 5G pattern. `usual` gives the k, n and base graph that
+/// neither the options nor a file do.
+ChosenPattern pattern_from(const Options& options, bool first_bits = false,
+                           const CodeSize& usual = {});
+
+/// The pattern of --baseline, for the same code as `rival` unless it is a file.
+ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {});
+
+/// The pattern of --pattern, which takes its code from a baseline's file if it names none.
+ChosenPattern rival_from(const Options& options);
+
+void apply_layer_order(const Options& options, PatternFile& file);
+Schedule schedule_from(const Options& options);
+
+}  // namespace spat

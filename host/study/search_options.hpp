@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/study/options.hpp"
+#include "spat/search.hpp"
+
+/// From options to the settings of a search. Each function throws InputError for a bad option.
+namespace spat {
+
+/// With one target.
+OperatingPointSettings single_target_from(const Options& options);
+
+/// The target, the seed, what to vary and the budget.
+SearchSettings budgeted_settings_from(const Options& options);
+SearchSettings search_settings_from(const Options& options, const System& system);
+
+/// Options that are set and that this search ignores, each as a sentence.
+std::vector<std::string> idle_search_options(const Options& options, const SearchSettings& settings,
+                                             const Decoder& decoder);
+
+/// The 5G pattern of each code that --k lists, with --n or --rate.
+std::vector<System> family_from(const Options& options);
+
+}  // namespace spat

@@ -1,0 +1,107 @@
+#include "spat/prediction.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "host/surrogate/evolution.hpp"
+#include "spat/error.hpp"
+#include "spat/normal_approximation.hpp"
+
+namespace spat {
+namespace {
+
+constexpr double kLowestSnrDb = -88;
+constexpr double kHighestSnrDb = 40;
+
+/// The least x within the range for which `is_met(x)`.
+template <class Test>
+double bisect(double low, double high, double precision, const Test& is_met) {
+  while (high - low > precision) {
+    const double middle = (low + high) / 2;
+    (is_met(middle) ? high : low) = middle;
+  }
+  return (low + high) / 2;
+}
+
+/// A frame of finite length meets a better or worse channel than the mean. It is taken to decode as
+/// an endless code would at that SNR, with its bits wrong independently.
+class Predictor {
+ public:
+  Predictor(const System& system, const StopFlag* stop)
+      : pattern_(BlockPattern::of(system.code())), decoder_(system.decoder), stop_(stop) {}
+
+  [[nodiscard]] std::vector<double> bers(double snr_db, bool each_iteration) const {
+    if (stop_ != nullptr && *stop_) {
+      throw Interrupted();
+    }
+    return (decoder_.rule == Rule::kSpa ? evolve_sum_product : evolve_min_sum)(
+        pattern_, decoder_, snr_db, each_iteration);
+  }
+
+  double bler(double snr_db) {
+    const double deviation = deviation_db(snr_db);
+    // A power of two, so that nearby SNRs use the same grid.
+    const double step = std::exp2(std::floor(std::log2(deviation / 2)));
+    double sum = 0;
+    double weights = 0;
+    for (auto index = std::lround((snr_db - 7 * deviation) / step);
+         index <= std::lround((snr_db + 4 * deviation) / step); ++index) {
+      const double at_db = static_cast<double>(index) * step;
+      const double weight = std::exp(-std::pow((at_db - snr_db) / deviation, 2) / 2);
+      sum += weight * endless_bler(at_db);
+      weights += weight;
+    }
+    return sum / weights;
+  }
+
+  double endless_bler(double snr_db) {
+    const auto [place, is_new] = known_.emplace(snr_db, 0);
+    if (is_new) {
+      place->second = -std::expm1(pattern_.k() * std::log1p(-bers(snr_db, false).back()));
+    }
+    return place->second;
+  }
+
+  /// The change of SNR that moves the capacity by its standard deviation over one frame.
+  [[nodiscard]] double deviation_db(double snr_db) const {
+    snr_db = std::clamp(snr_db, -30.0, 10.0);
+    const double rise = bpsk_moments(snr_db + 0.05).capacity - bpsk_moments(snr_db - 0.05).capacity;
+    return std::min(std::sqrt(bpsk_moments(snr_db).dispersion / pattern_.n()) / (rise / 0.1), 3.0);
+  }
+
+ private:
+  BlockPattern pattern_;
+  Decoder decoder_;
+  const StopFlag* stop_;
+  std::map<double, double> known_;
+};
+
+}  // namespace
+
+Prediction predict(const System& system, double snr_db, const StopFlag* stop) {
+  Predictor predictor(system, stop);
+  return {.snr_db = snr_db, .bers = predictor.bers(snr_db, true), .bler = predictor.bler(snr_db)};
+}
+
+double predict_operating_point(const System& system, double target_bler, const StopFlag* stop) {
+  Predictor predictor(system, stop);
+  const double floor = predictor.endless_bler(kHighestSnrDb);
+  if (floor > target_bler || predictor.endless_bler(kLowestSnrDb) < target_bler) {
+    throw UnreachableTarget(
+        fmt::format("no SNR is predicted to give a BLER of {:g}: it is {:.3g} at {} dB; change the "
+                    "target, send "
+                    "more bits, or use more iterations",
+                    target_bler, floor, kHighestSnrDb));
+  }
+  const double endless_db = bisect(kLowestSnrDb, kHighestSnrDb, 0.05, [&](double snr_db) {
+    return predictor.endless_bler(snr_db) <= target_bler;
+  });
+  const double deviation = predictor.deviation_db(endless_db);
+  return bisect(endless_db - 3 * deviation - 0.05, endless_db + 8 * deviation + 0.05, 1e-4,
+                [&](double snr_db) { return predictor.bler(snr_db) <= target_bler; });
+}
+
+}  // namespace spat
