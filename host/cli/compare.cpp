@@ -5,6 +5,7 @@
 #include "host/montecarlo/forecast.hpp"
 #include "host/report/search_records.hpp"
 #include "host/report/search_tables.hpp"
+#include "host/search/peeling.hpp"
 #include "host/study/search_options.hpp"
 #include "host/study/store_format.hpp"
 
@@ -19,18 +20,25 @@ struct Request {
   std::uint64_t seed;
 };
 
+[[noreturn]] void refuse_unreachable(std::string_view pattern, double target_bler) {
+  throw UnreachableTarget(fmt::format(
+      "the target BLER of {:g} cannot be reached with {}, so there is no gain to measure; send more bits, use more iterations, or change the target",
+      target_bler, pattern));
+}
+
 Outcome run(const Request& request, Simulator& simulator, const Display& display) {
   const OperatingPointSettings& settings = request.settings;
   const std::uint64_t frames_before = simulator.frames();
   NoiseSource noise(request.seed, Purpose::kComparison);
   Baseline baseline = request.baseline;
+  // The other pattern would be measured in full, and for nothing.
+  if (const bool decodes = can_decode(request.rival); settings.target_bler < 0.5 && !(decodes && can_decode(baseline.system))) {
+    refuse_unreachable(decodes ? baseline.name : request.label, settings.target_bler);
+  }
   const Gain& gain = baseline.gain =
       measure_gain(simulator, baseline.system, request.rival, settings, noise);
   if (!gain.gain_db && !gain.interrupted) {
-    throw UnreachableTarget(
-        fmt::format("the target BLER of {:g} cannot be reached with {}, so there is no gain to "
-                    "measure; send more bits, use more iterations, or change the target",
-                    settings.target_bler, gain.rival ? baseline.name : request.label));
+    refuse_unreachable(gain.rival ? baseline.name : request.label, settings.target_bler);
   }
   if (gain.gain_db && gain.gain_db->margin() > settings.tolerance_db) {
     simulator.monitor().warn(fmt::format(

@@ -23,7 +23,7 @@ struct Heat {
   double win_sigmas = 0.5;
 };
 
-/// The kinds of step that the wider search is made of. Each is a function of its arguments.
+/// The kinds of step that the wider search is made of. None changes anything but its Step.
 class Heats {
  public:
   Heats(const Space& space, const SearchSettings& settings, Vary vary, Logbook& logbook)
@@ -45,7 +45,7 @@ class Heats {
   StepOutcome climb(Step& step, const Contender& climber, const Heat& heat,
                     const std::unordered_set<std::size_t>& losers) const;
 
-  /// How many races of one rival to 1 dB this many frames would pay for.
+  /// How many times these frames could resolve one rival to 1 dB.
   [[nodiscard]] static double information(const Contender& contender, double bler, double frames);
 
   [[nodiscard]] bool is_eligible(const Rival& rival) const;

@@ -12,14 +12,23 @@
 namespace spat {
 namespace {
 
-// Stages, as shares of the budget.
-// Min-sum is dearer to predict, and cheaper to simulate.
+// Stages, as shares of the budget. Min-sum is dearer to predict, and cheaper to simulate.
 constexpr double kSowingForSpa = 0.08;
 constexpr double kSowingForMinSum = 0.22;
 constexpr double kLastRound = 0.62;
+constexpr double kEndOfEightBits = 0.7;
 constexpr double kFinal = 0.87;
+constexpr double kMostForARanking = 0.06;
 
+// A larger budget buys more races, finer ones, more climbers, and a BLER nearer to the target.
+// These scale with roots of Heats::information(), which is some 2e7 for two minutes on two cores.
+// That gives races from 0.017 dB at a BLER of 0.05 to 0.013 dB at 0.004, and six climbers.
 constexpr double kFirstBler = 0.05;
+constexpr double kLastBlerFactor = 1.2;
+constexpr double kResolutionFactor = 1.2;
+constexpr double kClimbersDivisor = 11;
+constexpr double kMostClimbers = 16;
+
 constexpr std::size_t kFinalists = 5;
 constexpr std::size_t kMostSteps = 200;
 
@@ -55,19 +64,19 @@ double Tournament::target_bler(const Contender& contender) const {
 }
 
 Heat Tournament::heat_for(const Contender& contender) const {
-  // A larger budget buys more races, finer ones, and a BLER nearer to the target.
   const double frames = std::max((until_ - from_) * logbook_.budget_frames(), 1.0);
   const double first = std::max(kFirstBler, target_bler(contender));
-  const double last = std::clamp(1.2 / std::cbrt(Heats::information(contender, first, frames)),
-                                 target_bler(contender), first);
+  const double last =
+      std::clamp(kLastBlerFactor / std::cbrt(Heats::information(contender, first, frames)),
+                 target_bler(contender), first);
   const double along = std::min(stage() / kFinal, 1.0);
   const double bler = first * std::pow(last / first, along);
   return {.bler = bler,
-          .resolution_db = 1.2 * std::pow(0.5, along) /
+          .resolution_db = kResolutionFactor * std::pow(0.5, along) /
                            std::pow(Heats::information(contender, bler, frames), 0.25),
           .most_frames = frames_until(kFinal),
           .deadline = std::lerp(from_, until_, (kFinal + 1) / 2),
-          .stand_in = stage() < 0.7 ? Precision::kI8 : Precision::kI16,
+          .stand_in = stage() < kEndOfEightBits ? Precision::kI8 : Precision::kI16,
           .win_sigmas = 0.7};
 }
 
@@ -90,13 +99,16 @@ void Tournament::follow(const Contender& leader) {
           by_bler ? fmt::format("BLER near {:.1e}", score) : fmt::format("near {:.2f} dB", score)));
 }
 
+std::vector<Contender> Tournament::take(const std::function<StepOutcome(Step&)>& step) {
+  StepOutcome outcome = logbook_.step(start_, step);
+  losers_.insert(outcome.losers.begin(), outcome.losers.end());
+  return std::move(outcome.contenders);
+}
+
 std::vector<Contender> Tournament::draw_field(std::span<const Design> guests) {
   const double sowing = start_.decoder.rule == Rule::kSpa ? kSowingForSpa : kSowingForMinSum;
   std::vector<Contender> field =
-      logbook_
-          .step(start_,
-                [&](Step& step) { return heats_.sow(step, start_, sowing * (until_ - from_)); })
-          .contenders;
+      take([&](Step& step) { return heats_.sow(step, start_, sowing * (until_ - from_)); });
   for (const Design& design : guests) {
     field.push_back({.design = design});
   }
@@ -113,20 +125,16 @@ std::vector<Contender> Tournament::draw_field(std::span<const Design> guests) {
   std::erase_if(field, [&](const Contender& contender) {
     return !heats_.is_eligible(space_.systems(contender.design));
   });
-  field = logbook_
-              .step(start_,
-                    [&](Step& step) {
-                      StepOutcome outcome = heats_.locate_first(
-                          step, field, std::max(kFirstBler / 2, settings_.target_bler));
-                      outcome.candidates = field.size();
-                      return outcome;
-                    })
-              .contenders;
+  field = take([&](Step& step) {
+    StepOutcome outcome =
+        heats_.locate_first(step, field, std::max(kFirstBler / 2, settings_.target_bler));
+    outcome.candidates = field.size();
+    return outcome;
+  });
   if (field.empty()) {
     throw UnreachableTarget(
         fmt::format("the target BLER of {:g} cannot be reached: no pattern was found that decodes; "
-                    "send more bits, "
-                    "use more iterations, or allow more with --vary{}",
+                    "send more bits, use more iterations, or allow more with --vary{}",
                     settings_.target_bler, settings_.max_edges != 0 ? " or --max-edges" : ""));
   }
   return field;
@@ -134,8 +142,7 @@ std::vector<Contender> Tournament::draw_field(std::span<const Design> guests) {
 
 std::vector<Contender> Tournament::rank(std::vector<Contender> field, const Heat& heat) {
   drop_twins(field);
-  field =
-      logbook_.step(start_, [&](Step& step) { return heats_.rank(step, field, heat); }).contenders;
+  field = take([&](Step& step) { return heats_.rank(step, field, heat); });
   field.resize(std::min(field.size(), heat.places));
   follow(field.front());
   return field;
@@ -149,15 +156,14 @@ std::vector<Contender> Tournament::climb(Contender& climber, double end) {
   std::vector<Contender> trail;
   for (int idle = 0; stage() < end && idle < kMostIdleSteps;) {
     const std::uint64_t frames_before = logbook_.frames();
-    StepOutcome outcome = logbook_.step(start_, [&](Step& step) {
-      return heats_.climb(step, climber, heat_for(climber), losers_);
-    });
+    Contender next = take([&](Step& step) {
+                       return heats_.climb(step, climber, heat_for(climber), losers_);
+                     }).front();
     idle = logbook_.frames() == frames_before ? idle + 1 : 0;
-    losers_.insert(outcome.losers.begin(), outcome.losers.end());
     if ((stage() - begin) * kFinalists > static_cast<double>(trail.size() + 1) * (end - begin)) {
       trail.push_back(climber);
     }
-    climber = std::move(outcome.contenders.front());
+    climber = std::move(next);
     follow(leads ? climber : leader_.value_or(climber));
   }
   return trail;
@@ -177,8 +183,7 @@ void Tournament::hold_final(std::vector<Contender> field, std::span<const Design
   });
   const double frames = frames_until(1);
   if (frames * kFirstBler < kErrors / 2) {
-    // The start would win for lack of evidence. The gain's measurement still holds the leader to
-    // it.
+    // The start would win for lack of evidence. The gain's measurement checks the leader anyway.
     return;
   }
   rank(field, {.bler = std::max(target_bler(field.front()), std::min(kErrors / frames, kFirstBler)),
@@ -199,14 +204,15 @@ void Tournament::run(const Design& start, std::span<const Design> guests, double
     heat.bler = std::max(heat.bler / 4, target_bler(field.front()));
     heat.places = places;
     heat.resolution_db *= 0.7;
-    heat.most_frames = std::min(heat.most_frames, frames_until(stage() + 0.06));
+    heat.most_frames = std::min(heat.most_frames, frames_until(stage() + kMostForARanking));
     heat.win_sigmas = 0;
     std::vector<Contender> all = field;
     field = rank(std::move(field), heat);
     return all;
   };
   const double information = Heats::information(field.front(), kFirstBler, frames_until(1));
-  thin_to(static_cast<std::size_t>(std::clamp(std::pow(information, 0.25) / 11, 2.0, 16.0)));
+  thin_to(static_cast<std::size_t>(
+      std::clamp(std::pow(information, 0.25) / kClimbersDivisor, 2.0, kMostClimbers)));
 
   std::vector<Contender> reserve;
   while (field.size() > 1) {

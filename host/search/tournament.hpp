@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -27,6 +28,7 @@ class Tournament {
   [[nodiscard]] const std::vector<SearchStep>& steps() const { return steps_; }
 
  private:
+  std::vector<Contender> take(const std::function<StepOutcome(Step&)>& step);
   std::vector<Contender> draw_field(std::span<const Design> guests);
   std::vector<Contender> rank(std::vector<Contender> field, const Heat& heat);
   /// Returns the designs that it passed on the way, spread over the time.

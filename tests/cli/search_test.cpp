@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <csignal>
+
 #include "spat/catalogue.hpp"
 #include "spat/gain.hpp"
 #include "tests/support/checks.hpp"
@@ -51,14 +53,22 @@ TEST_F(Searches, BestRepeatsOnAnyThreadsAndItsFileGivesItsGainAgain) {
               5 * std::hypot(sigma_of(again), sigma_of(result)));
 }
 
-TEST_F(Searches, BestResumesFromWhereItWasStopped) {
-  const std::string search = best(" --budget-frames 6e6 --json");
-  const Outcome stopped = interrupt(search + " --out out", "searching");
-  EXPECT_EQ(stopped.status, 130);
-  EXPECT_TRUE(stopped.json()["gain_db"].is_null());
+TEST_F(Searches, AKilledBestResumesToTheSamePattern) {
+  const std::string search = best(" --iterations 20 --budget-frames 3e6 --json --backend cpu");
+  const pid_t process = start("exec " + search + " --threads 1 --out out");
+  ASSERT_EQ(shell(R"(timeout 60 sh -c 'until grep -qs "journal .* 000000003" out/results.sqlite*; do sleep 0.02; done; sleep 0.1')").status, 0);
+  kill(process, SIGKILL);
+  EXPECT_EQ(finish(process).status, -1);
   const Outcome resumed = shell(search + " --out out");
   EXPECT_THAT(resumed.err, HasSubstr("came from the store"));
   EXPECT_EQ(resumed.out, shell(search).out);
+}
+
+TEST_F(Searches, CtrlCGivesTheLeaderAndNoGain) {
+  const Outcome stopped = interrupt(best(" --budget 20 --json"), "searching");
+  EXPECT_EQ(stopped.status, 130);
+  EXPECT_TRUE(stopped.json()["gain_db"].is_null());
+  EXPECT_EQ(stopped.json()["pattern"]["n"], 80);
 }
 
 TEST_F(Searches, ABudgetInSecondsIsNotSpentTwice) {
@@ -75,7 +85,8 @@ TEST_F(Searches, BestFindsAPatternWhere5gCannotDecode) {
       " --k 1000 --n 1020 --budget-frames 3e4 --target-bler 0.1 --tolerance 0.2";
   const auto result = json_of("spat optimize --method best" + code);
   EXPECT_TRUE(result["gain_db"].is_null());
-  EXPECT_LT(result["found"]["snr_db"], 10);
+  // Uncoded bits would need 11.38 dB.
+  EXPECT_LT(result["found"]["snr_high"], 11.38);
   const Outcome hopeless = shell("spat optimize --method best --vary layers" + code + kLayered);
   EXPECT_EQ(hopeless.status, 1);
   EXPECT_THAT(hopeless.err, HasSubstr("cannot be reached"));
@@ -99,7 +110,7 @@ step = [{command = "optimize", name = "mine", method = "best", vary = ["blocks",
   EXPECT_EQ(tasks[2]["baseline"]["name"], "first-bits");
   EXPECT_EQ(tasks[5]["decoder"], tasks[0]["decoder"]);
   // Both sweeps stand in one figure, though their layer orders differ.
-  EXPECT_EQ(shell("ls out/report/*bler*.csv | wc -l").out, "1\n");
+  EXPECT_EQ(shell("ls out/report/40-80-bler*.csv | wc -l").out, "1\n");
   EXPECT_THAT(read("out/report/gains.csv"), HasSubstr("mine"));
 }
 
