@@ -31,7 +31,10 @@ double bisect(double low, double high, double precision, const Test& is_met) {
 class Predictor {
  public:
   Predictor(const System& system, const StopFlag* stop)
-      : pattern_(BlockPattern::of(system.code())), decoder_(system.decoder), stop_(stop) {}
+      : pattern_(BlockPattern::of(system.code())),
+        decoder_(system.decoder),
+        stop_(stop),
+        deviation_db_(deviation_at(endless_point(0.3))) {}
 
   [[nodiscard]] std::vector<double> bers(double snr_db, bool each_iteration) const {
     if (stop_ != nullptr && *stop_) {
@@ -42,7 +45,7 @@ class Predictor {
   }
 
   double bler(double snr_db) {
-    const double deviation = deviation_db(snr_db);
+    const double deviation = deviation_db_;
     // A power of two, so that nearby SNRs use the same grid.
     const double step = std::exp2(std::floor(std::log2(deviation / 2)));
     double sum = 0;
@@ -65,18 +68,27 @@ class Predictor {
     return place->second;
   }
 
-  /// The change of SNR that moves the capacity by its standard deviation over one frame.
-  [[nodiscard]] double deviation_db(double snr_db) const {
+  double endless_point(double bler) {
+    return bisect(kLowestSnrDb, kHighestSnrDb, 0.05,
+                  [&](double snr_db) { return endless_bler(snr_db) <= bler; });
+  }
+
+  [[nodiscard]] double deviation_db() const { return deviation_db_; }
+
+ private:
+  /// The change of SNR that moves the capacity by its standard deviation over one frame. It is
+  /// taken where decoding breaks down, since that is the channel that a failing frame meets.
+  [[nodiscard]] double deviation_at(double snr_db) const {
     snr_db = std::clamp(snr_db, -30.0, 10.0);
     const double rise = bpsk_moments(snr_db + 0.05).capacity - bpsk_moments(snr_db - 0.05).capacity;
     return std::min(std::sqrt(bpsk_moments(snr_db).dispersion / pattern_.n()) / (rise / 0.1), 3.0);
   }
 
- private:
   BlockPattern pattern_;
   Decoder decoder_;
   const StopFlag* stop_;
   std::map<double, double> known_;
+  double deviation_db_;
 };
 
 }  // namespace
@@ -96,10 +108,8 @@ double predict_operating_point(const System& system, double target_bler, const S
                     "more bits, or use more iterations",
                     target_bler, floor, kHighestSnrDb));
   }
-  const double endless_db = bisect(kLowestSnrDb, kHighestSnrDb, 0.05, [&](double snr_db) {
-    return predictor.endless_bler(snr_db) <= target_bler;
-  });
-  const double deviation = predictor.deviation_db(endless_db);
+  const double endless_db = predictor.endless_point(target_bler);
+  const double deviation = predictor.deviation_db();
   return bisect(endless_db - 3 * deviation - 0.05, endless_db + 8 * deviation + 0.05, 1e-4,
                 [&](double snr_db) { return predictor.bler(snr_db) <= target_bler; });
 }

@@ -68,5 +68,10 @@ TEST(Prediction, PlacesTheOperatingPointOfALongCode) {
       3.26, 0.1);
 }
 
+TEST(Prediction, StaysNearTheTruthForAShortCodeOfHighRate) {
+  // There the capacity hardly moves with the SNR. Simulation gives 8.33 dB.
+  EXPECT_NEAR(predict_operating_point({standard_code({.k = 200, .n = 240}), {}}, 1e-3), 8.33, 0.6);
+}
+
 }  // namespace
 }  // namespace spat::test
