@@ -48,7 +48,8 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
   outcome.fields.update(
       {{"target_bler", request.target_bler}, {"snr_db", nullptr}, {"points", Json::array()}});
   display.show(
-      "\nPredicted by density evolution, not simulated. Short codes do worse than this.\n");
+      "\nPredicted by density evolution, not simulated. On short codes it errs by tenths of a "
+      "dB.\n");
   try {
     if (!request.snrs_db.empty()) {
       predict_curve(request, simulator.stop(), display, outcome);
