@@ -45,6 +45,12 @@ double heat_bler(double target_bler) {
   return std::max(target_bler, std::min(kHeatOverTarget * target_bler, kHighestHeatBler));
 }
 
+/// The constrained form's best swaps show only near the target; heats cost it 0.01 dB on (64,128).
+bool has_heat(const SearchSettings& settings) {
+  return settings.objective == Objective::kOperatingPoint && !settings.keep_information &&
+         heat_bler(settings.target_bler) > 3 * settings.target_bler;
+}
+
 StopRule with_users_limits(StopRule limit, const SearchSettings& settings) {
   return {.max_frames = settings.max_frames.value_or(limit.max_frames),
           .max_errors = settings.max_errors.value_or(limit.max_errors)};
@@ -82,7 +88,7 @@ class RaceJudge final : public Judge {
     for (std::size_t rival = 0; rival < systems.size(); ++rival) {
       field[rival].rival = rival;
     }
-    if (has_heat()) {
+    if (has_heat(settings_)) {
       field = finalists(run(heat_, systems, field, after_batch));
     }
     if (field.size() == 1) {
@@ -119,10 +125,6 @@ class RaceJudge final : public Judge {
     RaceSettings settings;
     RaceRecord holder;
   };
-
-  [[nodiscard]] bool has_heat() const {
-    return !by_bler_ && heat_bler(settings_.target_bler) > 3 * settings_.target_bler;
-  }
 
   std::vector<Standing> run(Track& track, std::span<const System> systems,
                             std::span<const Standing> field,
@@ -195,10 +197,10 @@ class RaceJudge final : public Judge {
 
 double forecast_race_frames(const System& start, const SearchSettings& settings) {
   const bool by_bler = settings.objective == Objective::kBler;
-  const double bler = by_bler ? settings.target_bler : heat_bler(settings.target_bler);
-  const StopRule limit =
-      by_bler ? with_users_limits(kBlerLimit, settings)
-              : race_limit(settings, kHeat, {.slope = forecast_slope(start, bler)}, bler);
+  const double bler = has_heat(settings) ? heat_bler(settings.target_bler) : settings.target_bler;
+  const StopRule limit = by_bler ? with_users_limits(kBlerLimit, settings)
+                                 : race_limit(settings, has_heat(settings) ? kHeat : kFinal,
+                                              {.slope = forecast_slope(start, bler)}, bler);
   auto frames = static_cast<double>(limit.max_frames);
   if (limit.max_errors != 0) {
     frames = std::min(frames, static_cast<double>(limit.max_errors) / bler);
