@@ -21,9 +21,10 @@ struct Request {
 };
 
 [[noreturn]] void refuse_unreachable(std::string_view pattern, double target_bler) {
-  throw UnreachableTarget(fmt::format(
-      "the target BLER of {:g} cannot be reached with {}, so there is no gain to measure; send more bits, use more iterations, or change the target",
-      target_bler, pattern));
+  throw UnreachableTarget(
+      fmt::format("the target BLER of {:g} cannot be reached with {}, so there is no gain to "
+                  "measure; send more bits, use more iterations, or change the target",
+                  target_bler, pattern));
 }
 
 Outcome run(const Request& request, Simulator& simulator, const Display& display) {
@@ -32,7 +33,8 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
   NoiseSource noise(request.seed, Purpose::kComparison);
   Baseline baseline = request.baseline;
   // The other pattern would be measured in full, and for nothing.
-  if (const bool decodes = can_decode(request.rival); settings.target_bler < 0.5 && !(decodes && can_decode(baseline.system))) {
+  if (const bool decodes = can_decode(request.rival);
+      settings.target_bler < 0.5 && !(decodes && can_decode(baseline.system))) {
     refuse_unreachable(decodes ? baseline.name : request.label, settings.target_bler);
   }
   const Gain& gain = baseline.gain =

@@ -56,7 +56,11 @@ TEST_F(Searches, BestRepeatsOnAnyThreadsAndItsFileGivesItsGainAgain) {
 TEST_F(Searches, AKilledBestResumesToTheSamePattern) {
   const std::string search = best(" --iterations 40 --budget-frames 3e6 --json --backend cpu");
   const pid_t process = start("exec " + search + " --threads 1 --out out");
-  ASSERT_EQ(shell(R"(timeout 60 sh -c 'until grep -qs "journal .* 000000003" out/results.sqlite*; do sleep 0.02; done; sleep 0.1')").status, 0);
+  ASSERT_EQ(
+      shell(
+          R"(timeout 60 sh -c 'until grep -qs "journal .* 000000003" out/results.sqlite*; do sleep 0.02; done; sleep 0.1')")
+          .status,
+      0);
   kill(process, SIGKILL);
   EXPECT_EQ(finish(process).status, -1);
   const Outcome resumed = shell(search + " --out out");
