@@ -29,7 +29,12 @@ RULES = {
     "fixed in f16": "FixedPoint.*TwoHalves",
 }
 SCHEDULES = {"flooding": "Lb0E", "layered": "Lb1E"}
-PATHS = {"shared/10": "SharedStateELi10E", "shared/19": "SharedStateELi19E", "global": "Global"}
+PATHS = {
+    "shared/10": "SharedStateELi10E",
+    "shared/19": "SharedStateELi19E",
+    "global": "Global",
+    "scattered": "Scattered",
+}
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Ke
     )
     registers, stack, local = map(int, resources)
     (text,) = (part for part in listing.split("Function : ") if re.match(rf"\S*{marks}", part))
-    loops = sass.loops(sass.parse(text), "G" if path == "global" else "S")
+    loops = sass.loops(sass.parse(text), "S" if "shared" in path else "G")
 
     # A row reads its leaf, and each edge's posterior and message. A layered one writes both.
     writes = 2 if schedule == "layered" else 1
@@ -74,7 +79,7 @@ def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Ke
             for loop in loops
             if (loop.loads, loop.stores) == (2 * degree + 1, writes * degree)
         )
-        for degree in range(2, 11 if path == "shared/10" else 20)
+        for degree in range(2, {"shared/10": 11, "scattered": 0}.get(path, 20))
     }
     sums = [loop.instructions / 4 for loop in loops if (loop.loads, loop.stores) == (4, 0)]
     return Kernel(
@@ -83,7 +88,7 @@ def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Ke
         local_bytes=stack + local,
         frames=2 if "f16" in rule else 1,
         row_cost=row_cost,
-        sum_cost=min(sums) if schedule == "flooding" else 0,
+        sum_cost=min(sums, default=0) if schedule == "flooding" else 0,
     )
 
 

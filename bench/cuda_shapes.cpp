@@ -59,7 +59,8 @@ std::map<KernelChoice, int> read_registers() {
        {Arithmetic::kSumProduct, Arithmetic::kMinSum, Arithmetic::kMinSumHalf, Arithmetic::kFixed,
         Arithmetic::kFixedHalf}) {
     for (const bool layered : {false, true}) {
-      for (const Path path : {Path::kSharedNarrow, Path::kSharedWide, Path::kGlobal}) {
+      for (const Path path :
+           {Path::kSharedNarrow, Path::kSharedWide, Path::kGlobal, Path::kScattered}) {
         std::cin >> registers[{.arithmetic = arithmetic, .layered = layered, .path = path}];
       }
     }

@@ -61,13 +61,17 @@ def run(command: Sequence[object], variables: Mapping[str, str] | None = None) -
 
 
 @dataclass(frozen=True)
-class Programs:
+class Spat:
     spat_path: Path
-    yardstick_path: Path
-    base_graphs: Path
 
     def spat(self, *words: object) -> Run:
         return run([self.spat_path, *words, "--json", "--quiet", "--backend", "cpu"])
+
+
+@dataclass(frozen=True)
+class Programs(Spat):
+    yardstick_path: Path
+    base_graphs: Path
 
     def yardstick(
         self, code: Code, *words: object, variables: Mapping[str, str] | None = None
@@ -102,17 +106,24 @@ def positions(runs: list[list[int]]) -> list[int]:
     return [first + offset for first, count in runs for offset in range(count)]
 
 
-def parse_arguments(parser: argparse.ArgumentParser) -> tuple[Programs, argparse.Namespace]:
+def reference_data() -> Path:
     reference = Path(os.environ.get("SPAT_REFERENCE_DATA", ROOT.parent / "shared"))
-    data = reference / "data" if (reference / "data").is_dir() else reference
-    parser.add_argument("yardstick", type=Path, help="the yardstick's executable")
+    return reference / "data" if (reference / "data").is_dir() else reference
+
+
+def parse_without_yardstick(parser: argparse.ArgumentParser) -> tuple[Spat, argparse.Namespace]:
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
-    parser.add_argument("--base-graphs", type=Path, default=data / "base_graphs")
     arguments = parser.parse_args()
-    for path in (arguments.yardstick, arguments.spat, arguments.base_graphs):
+    if not arguments.spat.exists():
+        parser.error(f"{arguments.spat} does not exist")
+    return Spat(arguments.spat.resolve()), arguments
+
+
+def parse_arguments(parser: argparse.ArgumentParser) -> tuple[Programs, argparse.Namespace]:
+    parser.add_argument("yardstick", type=Path, help="the yardstick's executable")
+    parser.add_argument("--base-graphs", type=Path, default=reference_data() / "base_graphs")
+    spat, arguments = parse_without_yardstick(parser)
+    for path in (arguments.yardstick, arguments.base_graphs):
         if not path.exists():
             parser.error(f"{path} does not exist")
-    programs = Programs(
-        arguments.spat.resolve(), arguments.yardstick.resolve(), arguments.base_graphs
-    )
-    return programs, arguments
+    return Programs(spat.spat_path, arguments.yardstick.resolve(), arguments.base_graphs), arguments

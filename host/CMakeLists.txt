@@ -2,6 +2,8 @@
 add_library(spat_core OBJECT
   text/frame_lines.cpp
   text/line_reader.cpp
+  text/loose_lists.cpp
+  text/number_reader.cpp
   text/output_file.cpp
   text/text_file.cpp
   text/words.cpp
@@ -13,10 +15,17 @@ add_library(spat_core OBJECT
   code/decoder_json.cpp
   code/decoding_graph.cpp
   code/encoder.cpp
-  code/encoding_plan.cpp
+  code/index_lists.cpp
+  code/link.cpp
+  code/matrix.cpp
+  code/matrix_encoding.cpp
+  code/matrix_export.cpp
+  code/matrix_reader.cpp
   code/mother_code.cpp
+  code/nr_encoding.cpp
   code/pattern_file.cpp
   code/rate_matching.cpp
+  code/triangulation.cpp
   backend/check_against_cpu.cpp
   backend/choose_backend.cpp
   backend/cpu_backend.cpp
@@ -30,11 +39,13 @@ add_library(spat_core OBJECT
   backend/job.cpp
   backend/known_answers.cpp
   backend/parameters.cpp
+  backend/symbols.cpp
   backend/test_vectors.cpp
   montecarlo/curve.cpp
   montecarlo/failure_log.cpp
   montecarlo/forecast.cpp
   montecarlo/gain.cpp
+  montecarlo/harq.cpp
   montecarlo/interval.cpp
   montecarlo/normal_approximation.cpp
   montecarlo/operating_point.cpp
@@ -66,7 +77,8 @@ add_library(spat_core OBJECT
   search/spat.cpp
   search/tournament.cpp)
 target_link_libraries(spat_core PRIVATE
-  spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+  spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
+  xxHash::xxhash)
 target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
 spat_precompile(spat_core)
 
@@ -86,6 +98,7 @@ if(SPAT_WITH_CUDA)
     backend/cuda/backend.cpp
     backend/cuda/device.cpp
     backend/cuda/layout.cpp
+    backend/cuda/levels.cpp
     backend/cuda/plan.cpp
     backend/cuda/shape.cpp
     backend/cuda/stream.cpp

@@ -27,6 +27,8 @@ add_library(spat_common_tests OBJECT
   backend/tracking_test.cpp
   kernels/decoder_test.cpp
   kernels/fixed_point_test.cpp
+  kernels/link_test.cpp
+  kernels/matrix_test.cpp
   kernels/noise_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
@@ -35,6 +37,7 @@ add_executable(spat_tests
   "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)>"
   support/cpu_targets.cpp
   code/code_test.cpp
+  code/matrix_test.cpp
   code/pattern_file_test.cpp
   kernels/transmit_test.cpp
   backend/cpu_backend_test.cpp
@@ -53,6 +56,7 @@ add_executable(spat_tests
   cli/cases_test.cpp
   cli/commands_test.cpp
   cli/fixed_point_test.cpp
+  cli/links_test.cpp
   cli/options_test.cpp
   cli/search_test.cpp
   cli/vectors_test.cpp)

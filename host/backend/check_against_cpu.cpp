@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "spat/choose_backend.hpp"
+#include "spat/matrix.hpp"
 
 namespace spat {
 namespace {
@@ -11,6 +12,10 @@ namespace {
 Job simulated(CodeSize size, const Decoder& decoder, double snr_db, std::uint64_t frames) {
   return {.system = System(standard_code(size), decoder),
           .input = SimulatedFrames{.snr_db = snr_db, .noise = {.seed = 38212}, .count = frames}};
+}
+
+std::shared_ptr<const MotherCode> unstructured_matrix() {
+  return export_code(first_bits_code({.k = 20, .n = 60}), /*lifted=*/true).code.shared_mother();
 }
 
 // Both draw the same frames. Rounding may still tip a few, and then changes their bit errors.
@@ -48,16 +53,20 @@ std::string check_against_cpu(Backend& backend) {
     llrs[bit] = static_cast<float>(bit % 7) - 1.7F;
   }
   // Long SPA flooding takes the global path on every GPU. The last job runs in f16.
-  std::vector jobs{simulated({.k = 64, .n = 128}, {}, 1, 96),
-                   simulated({.k = 384, .n = 512}, stopping, 5, 32),
-                   simulated({.k = 8448, .n = 25344}, {.iterations = 2}, 0, 1),
-                   Job{.system = System(standard_code({.k = 64, .n = 128}), {.iterations = 3}),
-                       .input = ReceivedFrames{llrs}},
-                   Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI8)),
-                       .input = ReceivedFrames{llrs}},
-                   Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI16)),
-                       .input = ReceivedFrames{llrs}},
-                   simulated({.k = 64, .n = 128}, layered, 1, 96)};
+  std::vector jobs{
+      simulated({.k = 64, .n = 128}, {}, 1, 96),
+      simulated({.k = 384, .n = 512}, stopping, 5, 32),
+      simulated({.k = 8448, .n = 25344}, {.iterations = 2}, 0, 1),
+      Job{.system = System(standard_code({.k = 64, .n = 128}), {.iterations = 3}),
+          .input = ReceivedFrames{llrs}},
+      Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI8)),
+          .input = ReceivedFrames{llrs}},
+      Job{.system = System(standard_code({.k = 64, .n = 128}), in(Precision::kI16)),
+          .input = ReceivedFrames{llrs}},
+      Job{.system = System(standard_code({.matrix = unstructured_matrix()}), {.iterations = 3},
+                           {.bits_per_symbol = 4, .channel = Channel::kRayleigh}),
+          .input = SimulatedFrames{.snr_db = 9, .count = 96}},
+      simulated({.k = 64, .n = 128}, layered, 1, 96)};
   const std::vector<Answer> expected = make_cpu_backend({.threads = 1})->run(jobs, nullptr);
   if (backend.offers(Precision::kF16)) {
     jobs.back().system.decoder = in(Precision::kF16);

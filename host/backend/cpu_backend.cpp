@@ -9,6 +9,7 @@
 #include <fstream>
 #include <optional>
 
+#include "host/backend/cpu_plan_cache.hpp"
 #include "host/backend/cpu_target.hpp"
 #include "host/backend/cpu_tasks.hpp"
 #include "host/text/words.hpp"
@@ -63,12 +64,7 @@ class CpuBackend final : public Backend {
       require_precision(*this, job.system.decoder.precision);
       answers.push_back(blank_answer(job));
     }
-    std::vector<std::unique_ptr<cpu::Plan>> plans(jobs.size());
-    in_parallel(jobs.size(), stop, [&](std::size_t job) {
-      const System& system = jobs[job].system;
-      plans[job] = std::make_unique<cpu::Plan>(
-          system, target_.lanes, cpu::choose_fold(system, target_.lanes, cache_bytes_));
-    });
+    const std::vector<std::shared_ptr<const cpu::Plan>> plans = plans_for(jobs, stop);
     std::vector<cpu::Task> tasks;
     for (std::size_t job = 0; job < jobs.size(); ++job) {
       cpu::split_job(jobs, job, answers[job], *plans[job], threads_, tasks);
@@ -94,6 +90,26 @@ class CpuBackend final : public Backend {
     return target_.kernels->chain(plan.parameters());
   }
 
+  std::vector<std::shared_ptr<const cpu::Plan>> plans_for(std::span<const Job> jobs,
+                                                          const StopFlag* stop) {
+    std::vector<std::shared_ptr<const cpu::Plan>> plans;
+    std::vector<std::size_t> missing;
+    for (const Job& job : jobs) {
+      if (!plans.emplace_back(plans_.find(job.system))) {
+        missing.push_back(plans.size() - 1);
+      }
+    }
+    in_parallel(missing.size(), stop, [&](std::size_t index) {
+      const System& system = jobs[missing[index]].system;
+      plans[missing[index]] = std::make_shared<cpu::Plan>(
+          system, target_.lanes, cpu::choose_fold(system, target_.lanes, cache_bytes_));
+    });
+    for (const std::size_t job : missing) {
+      plans_.add(jobs[job].system, plans[job]);
+    }
+    return plans;
+  }
+
   template <class Body>
   void in_parallel(std::size_t count, const StopFlag* stop, const Body& body) {
     const auto checked = [&](std::size_t index) {
@@ -110,10 +126,12 @@ class CpuBackend final : public Backend {
     const auto& frames = std::get<SimulatedFrames>(job.input);
     const int tracked = tracked_iterations(job);
     Worker& worker = workers_.local();
-    worker.outcomes.resize(task.frames);
+    worker.outcomes.assign(task.frames, {});
     worker.tracks.resize(task.frames * tracked);
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
+    const std::vector<std::uint32_t> wanted = wanted_words(frames, task.first, task.frames);
+    transmission.wanted = wanted.empty() ? nullptr : wanted.data();
     cpu::Workspace memory = worker.memory.workspace_for(plan);
     if (task.shares_noise) {
       memory.noise = worker.memory.shared_noise(plan, task.noise, task.frames);
@@ -166,6 +184,7 @@ class CpuBackend final : public Backend {
   cpu::Target target_;
   int threads_;
   std::size_t cache_bytes_;
+  cpu::PlanCache plans_;
   std::optional<tbb::global_control> allowance_;
   tbb::task_arena arena_;
   tbb::enumerable_thread_specific<Worker> workers_;

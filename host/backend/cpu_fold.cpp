@@ -1,13 +1,19 @@
 #include "host/backend/cpu_fold.hpp"
 
+#include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace spat::cpu {
 
 int choose_fold(const System& system, int lanes, std::size_t cache_bytes) {
   const DecodingGraph& graph = *system.graph;
   // A turn costs the same for any fold, so a graph is folded as far as it goes, or not at all.
-  const int most = std::gcd(graph.code.mother().lifting, lanes);
+  const MotherCode& mother = graph.code.mother();
+  // A bundle holds information bits or parity bits, and never both.
+  const bool mixes = std::ranges::any_of(
+      mother.systematic, [&](int count) { return count != 0 && count != mother.lifting; });
+  const int most = mixes ? 1 : std::gcd(mother.lifting, lanes);
   const std::size_t bytes = sizeof(float) * lanes * (graph.edges() + 2 * graph.variables());
   // Turns cost SPA about a sixth of its time, and min-sum over a quarter, which is more than a
   // small overflow does. Under early stop SPA wins that back, since a frame that has a vector to
@@ -36,7 +42,7 @@ FoldedGraph::FoldedGraph(const DecodingGraph& graph, int fold)
       missing |= graph.variable_at[own] < 0 ? 1U << member : 0;
     }
     missing_.push_back(missing);
-    information_variables_ += position < mother().systematic_length() ? 1 : 0;
+    information_variables_ += mother().is_systematic(position) ? 1 : 0;
   }
 }
 
@@ -46,7 +52,8 @@ std::optional<FoldedGraph::Check> FoldedGraph::check(int row, int index) const {
   for (const Circulant circulant : mother().rows[row]) {
     const int position = mother().position(circulant, index);
     const int variable = variable_at_[position];
-    const bool parity = position >= mother().systematic_length();
+    const bool parity =
+        variable < 0 ? !mother().is_systematic(position) : variable >= information_variables_;
     if (variable < 0 && parity) {
       return std::nullopt;
     }
@@ -57,7 +64,7 @@ std::optional<FoldedGraph::Check> FoldedGraph::check(int row, int index) const {
       check.dropped |= (silent >> turn | silent << (fold_ - turn)) & ((1U << fold_) - 1);
     }
   }
-  return check;
+  return check.edges.empty() ? std::nullopt : std::optional(std::move(check));
 }
 
 }  // namespace spat::cpu

@@ -44,7 +44,7 @@ class FoldedGraph {
     return variable < information_variables_ ? missing_[variable] : 0;
   }
 
-  /// `index` is below the stride. Missing if the graph has dropped every member.
+  /// `index` is below the stride. Missing if the graph has dropped every member, or all their bits.
   [[nodiscard]] std::optional<Check> check(int row, int index) const;
 
  private:

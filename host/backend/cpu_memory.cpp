@@ -26,11 +26,12 @@ Workspace Memory::workspace_for(const Plan& plan) {
   const std::size_t messages = plan.offset(plan.messages_);
   const std::size_t room = channel + messages + variables;
   const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
-  if (const std::size_t needed = 2 * room + variables + scratch; state_.reserve(needed)) {
+  const std::size_t demapped = plan.symbols_.empty() ? 0 : variables * plan.fold_;
+  if (const std::size_t needed = 2 * room + variables + scratch + demapped;
+      state_.reserve(needed)) {
     std::fill_n(state_.data(), needed, 0.0F);
   }
-  codeword_.resize(
-      std::max<std::size_t>(codeword_.size(), plan.discard_ * plan.fold_ + plan.lanes_ + 1));
+  codeword_.resize(std::max(codeword_.size(), plan.codeword_words_));
   decisions_.resize(std::max<std::size_t>(decisions_.size(), plan.variables_ + 2 * kStripeChecks));
 
   float* const first = state_.data();
@@ -40,6 +41,7 @@ Workspace Memory::workspace_for(const Plan& plan) {
           .room_floats = room,
           .results = first + 2 * room,
           .scratch = first + 2 * room + variables,
+          .demapped = first + 2 * room + variables + scratch,
           .codeword = codeword_.data(),
           .decisions = decisions_.data() + kStripeChecks};
 }
@@ -51,7 +53,7 @@ SharedNoise Memory::shared_noise(const Plan& plan, const NoiseIdentity& identity
   const std::size_t whole_vectors = (frames + kFramesPerCodeword - 1) / kFramesPerCodeword *
                                     kFramesPerCodeword / plan.tables().frames;
   const std::size_t quads = whole_vectors * plan.noise_keys_;
-  if (plan.offset(4) * quads > kMostFloats) {
+  if (!plan.symbols_.empty() || plan.offset(4) * quads > kMostFloats) {
     return {};
   }
   if (noise_.reserve(plan.offset(4) * quads) || identity != identity_) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "host/backend/symbols.hpp"
+#include "host/code/encoding.hpp"
+
 namespace spat::cpu {
 
 Plan::Plan(const System& system, int lanes, int fold, Runs runs)
@@ -22,30 +25,45 @@ Plan::Plan(const System& system, int lanes, int fold, Runs runs)
   }
   const auto slot_at = [&](int position) { return folded.slot_at(position); };
   std::ranges::transform(system.code().information(), std::back_inserter(information_), slot_at);
-  std::ranges::transform(system.code().sent(), std::back_inserter(sent_), slot_at);
+  std::ranges::transform(channel_order(system.code(), system.link), std::back_inserter(sent_),
+                         slot_at);
   lay_out_encoder(folded);
   for (int block = 0; block < folded.mother().columns; ++block) {
     lay_out_channel(folded, block);
   }
+  lay_out_symbols(folded, system);
   lay_out_decoder(folded, decoding_order(system), runs);
 }
 
 void Plan::lay_out_encoder(const FoldedGraph& folded) {
-  const MotherCode& mother = folded.mother();
-  const auto is_kept = [&](int position) { return folded.graph().variable_at[position] >= 0; };
-  for (const EncodingStep& step : mother.encoding) {
-    for (int index = 0; index < mother.lifting; ++index) {
-      const int target = step.column * mother.lifting + index;
-      if (!is_kept(target)) {
-        continue;
-      }
-      encoding_.insert(encoding_.end(), {folded.slot_at(target), 0});
-      const std::size_t count_at = encoding_.size() - 1;
-      for (const Circulant term : step.terms) {
-        if (const int source = mother.position(term, index); is_kept(source)) {
-          encoding_.push_back(folded.slot_at(source));
-          ++encoding_[count_at];
-        }
+  const int length = folded.mother().length();
+  const std::uint32_t scratch = discard_ * fold_ + lanes_ + 1;
+  codeword_words_ = scratch + folded.mother().scratch;
+  const IndexLists steps = kept_encoding(folded.graph(), [&](int position) {
+    return position < length ? folded.slot_at(position) : scratch + position - length;
+  });
+  encoding_.reserve(steps.items().size() + steps.size());
+  for (int index = 0; index < steps.size(); ++index) {
+    const std::span<const int> step = steps[index];
+    encoding_.push_back(step.front());
+    encoding_.push_back(step.size() - 1);
+    encoding_.insert(encoding_.end(), step.begin() + 1, step.end());
+  }
+}
+
+void Plan::lay_out_symbols(const FoldedGraph& folded, const System& system) {
+  modulation_ = modulation_of(system.link);
+  const std::uint32_t bits = system.link.bits_per_symbol;
+  for (const Symbol& symbol : symbols_of(system)) {
+    if (symbols_.empty() || symbols_.back().number != symbol.number / 4) {
+      symbols_.push_back({.number = symbol.number / 4});
+      symbol_slots_.resize(symbols_.size() * 4 * bits, discard_ * fold_);
+    }
+    symbols_.back().weights.at(symbol.number % 4) = symbol.weight;
+    auto slot = symbol_slots_.end() - (4 - symbol.number % 4) * bits;
+    for (std::uint32_t axis = 0; axis < modulation_.axes; ++axis) {
+      for (std::uint32_t bit = 0; bit < modulation_.bits_per_axis; ++bit) {
+        *slot++ = folded.slot_at(symbol.positions.at(axis).at(bit));
       }
     }
   }
@@ -117,6 +135,9 @@ Tables Plan::tables() const {
           .encoding = encoding_,
           .noise = noise_,
           .noise_keys = noise_keys_,
+          .symbols = symbols_,
+          .symbol_slots = symbol_slots_,
+          .modulation = modulation_,
           .unsent = unsent_,
           .leaves = leaves_,
           .check_runs = check_runs_,

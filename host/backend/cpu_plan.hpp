@@ -42,6 +42,7 @@ class Plan {
   [[nodiscard]] Offset offset(std::size_t index) const { return index * lanes_; }
   void lay_out_encoder(const FoldedGraph& folded);
   void lay_out_channel(const FoldedGraph& folded, int block);
+  void lay_out_symbols(const FoldedGraph& folded, const System& system);
   // In cpu_plan_decoder.cpp.
   using Check = FoldedGraph::Check;
   void lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs);
@@ -62,9 +63,13 @@ class Plan {
   Constants constants_;
   std::size_t messages_ = 0;
   std::size_t noise_keys_ = 0;
+  std::size_t codeword_words_ = 0;
   int largest_degree_ = 0;
   std::vector<std::uint32_t> information_, sent_, encoding_;
   std::vector<NoiseQuad> noise_;
+  Modulation modulation_{};
+  std::vector<SymbolQuad> symbols_;
+  std::vector<std::uint32_t> symbol_slots_;
   std::vector<Offset> information_turns_, unsent_, leaves_, check_edges_, check_turns_, probes_;
   std::vector<int> run_rows_;
   std::vector<Run> check_runs_;

@@ -50,6 +50,20 @@ Transmission transmission_of(const SimulatedFrames& frames) {
           .snr = static_cast<float>(std::pow(10.0, frames.snr_db / 10))};
 }
 
+std::vector<std::uint32_t> wanted_words(const SimulatedFrames& frames, std::uint64_t first,
+                                        std::uint64_t count) {
+  if (!frames.only) {
+    return {};
+  }
+  std::vector<std::uint32_t> words((count + 63) / 64 * 2);
+  const std::uint64_t start = frames.first + first;
+  for (auto frame = std::ranges::lower_bound(*frames.only, start);
+       frame != frames.only->end() && *frame - start < count; ++frame) {
+    words[(*frame - start) / 32] |= 1U << (*frame - start) % 32;
+  }
+  return words;
+}
+
 std::vector<int> decoding_order(const System& system) {
   const bool layered = system.decoder.schedule == Schedule::kLayered;
   return complete_layer_order(layered ? system.decoder.layer_order : std::vector<int>{},

@@ -7,6 +7,7 @@
 #include "host/cli/command.hpp"
 #include "host/report/records.hpp"
 #include "spat/error.hpp"
+#include "spat/normal_approximation.hpp"
 #include "spat/throughput.hpp"
 
 namespace spat::cli {
@@ -25,16 +26,25 @@ bool names_any(const Options& options, OptionGroup group) {
 
 /// The user's code, or else the paper's three and the longest, near their operating points.
 std::vector<std::pair<PatternFile, double>> codes_to_time(const Options& options) {
+  const Link link = link_from(options);
+  std::vector<std::pair<PatternFile, double>> codes;
+  const auto add = [&](PatternFile file, double bpsk_snr_db) {
+    const auto limit_db = [&](const Link& on) {
+      return normal_approximation_snr_db(file.code.k(), file.code.n(), 0.5, on).value_or(0);
+    };
+    const double snr_db = bpsk_snr_db + (limit_db(link) - limit_db({}));
+    codes.emplace_back(std::move(file), snr_db);
+  };
   if (names_any(options, OptionGroup::kCode)) {
     const PatternFile file = pattern_from(options).file;
-    return {{file, 3.5 + Link().snr_over_ebn0_db(file.code.rate())}};
+    add(file, 3.5 + Link().snr_over_ebn0_db(file.code.rate()));
+    return codes;
   }
-  std::vector<std::pair<PatternFile, double>> codes;
   for (const auto& [k, n, snr_db] :
        {std::tuple{64, 128, 4.5}, {384, 512, 5.96}, {2048, 4096, 2.6}, {8448, 25344, 0.0}}) {
-    PatternFile file{.code = standard_code({.k = k, .n = n})};
-    apply_layer_order(options, file);
-    codes.emplace_back(std::move(file), snr_db);
+    PatternFile file{.code = standard_code({.k = k, .n = n - n % link.bits_per_symbol})};
+    apply_pattern_options(options, file);
+    add(std::move(file), snr_db);
   }
   return codes;
 }
@@ -57,7 +67,7 @@ std::vector<Case> cases_to_time(const Context& context) {
     const std::vector<double> snrs_db = snrs_from(context.options, given);
     for (const Decoder& decoder : decoders) {
       for (const double snr_db : snrs_db.empty() ? std::vector{usual_snr_db} : snrs_db) {
-        cases.push_back({.system = System(file.code, decoder), .snr_db = snr_db});
+        cases.push_back({.system = System(file.code, decoder, given.link), .snr_db = snr_db});
       }
     }
   }

@@ -81,6 +81,13 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
         "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n",
         other.label, other.file.code.k(), other.file.code.n(), pattern.label, code.k(), code.n()));
   }
+  if (const int most = std::max(code.transmissions(), other.file.code.transmissions());
+      code.transmissions() != other.file.code.transmissions()) {
+    throw InputError(
+        fmt::format("only one of {} and {} has {} transmissions; give the other its versions, as "
+                    "in --retransmit 2",
+                    other.label, pattern.label, most));
+  }
   Request request{.baseline = {.name = other.label, .system = system_from(options, other.file)},
                   .rival = system_from(options, pattern.file),
                   .label = pattern.label,

@@ -16,6 +16,10 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
       options.refuse(name, "convergence takes one value; for several, list them in a study's step");
     }
   }
+  if (system.code().transmissions() > 1) {
+    throw InputError(
+        "convergence follows one decoding, and HARQ has several; use --retransmit none");
+  }
   if (system.decoder.iterations == 0) {
     options.refuse("iterations", "convergence counts after each iteration; use 1 or more");
   }

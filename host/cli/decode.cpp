@@ -128,7 +128,7 @@ ExitStatus run(Context& context, const Command& /*command*/) {
   bool warned_of_saturation = false;
 
   const auto take = [&](std::string_view line) {
-    const std::vector<float> llrs = parse_llrs(line, code.n());
+    const std::vector<float> llrs = parse_llrs(line, code.all_bits());
     if (!warned_of_bits &&
         std::ranges::all_of(llrs, [](float llr) { return llr == 0 || llr == 1; })) {
       warned_of_bits = true;
@@ -137,7 +137,8 @@ ExitStatus run(Context& context, const Command& /*command*/) {
           "so write a 0 as a positive number and a 1 as a negative one");
     }
     pending.insert(pending.end(), llrs.begin(), llrs.end());
-    return traces || pending.size() / code.n() * std::max(code.n(), code.k()) > 1U << 21U;
+    return traces ||
+           pending.size() / code.all_bits() * std::max(code.all_bits(), code.k()) > 1U << 21U;
   };
   const auto flush = [&] {
     const std::vector<float> llrs = std::exchange(pending, {});

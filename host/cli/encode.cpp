@@ -8,11 +8,12 @@ namespace spat::cli {
 namespace {
 
 ExitStatus run(Context& context, const Command& /*command*/) {
-  const Code code = system_from(context.options, pattern_from(context.options).file).code();
+  const System system = system_from(context.options, pattern_from(context.options).file);
+  const Code& code = system.code();
   std::string pending;
   Json frames = Json::array();
   const auto take = [&](std::string_view line) {
-    const std::string sent = format_bits(encode(code, parse_bits(line, code.k())));
+    const std::string sent = format_bits(encode(code, parse_bits(line, code.k()), system.link));
     if (context.json) {
       frames.push_back({{"bits", sent}});
     } else {

@@ -1,10 +1,13 @@
 #include "host/cli/experiment.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/report/records.hpp"
 #include "host/report/tables.hpp"
 #include "host/study/store_format.hpp"
+#include "host/text/words.hpp"
 
 namespace spat::cli {
 
@@ -30,9 +33,23 @@ Experiment plan_for(const Command& command, const Options& options, const Chosen
   Experiment experiment = command.plan(options, pattern);
   const System& system = experiment.system;
   const PatternFile& file = pattern.file;
-  const bool plain =
-      file.layer_order.empty() && !file.offset && !file.scale &&
-      file.code.mother().lifting == standard_lifting(file.code.mother().base_graph, file.code.k());
+  if (options.has("matrix")) {
+    experiment.names["matrix"] = plain_line(options.path("matrix").filename().string());
+  }
+  if (const std::vector<int> versions = versions_from(options); !versions.empty()) {
+    experiment.names["retransmit"] = versions;
+  }
+  if (options.has("ncb")) {
+    experiment.names["ncb"] = buffer_bits_from(options);
+  }
+  const MotherCode& mother = file.code.mother();
+  if (std::ssize(mother.rows) > mother.columns) {
+    experiment.warnings.emplace_back(
+        "the matrix has more rows than columns; check that it is not transposed");
+  }
+  const bool plain = mother.is_5g() && file.code.transmissions() == 1 && !options.has("ncb") &&
+                     file.layer_order.empty() && !file.offset && !file.scale &&
+                     mother.lifting == standard_lifting(mother.base_graph, file.code.k());
   if (!experiment.standard && !plain) {
     experiment.standard = standard_from(options, system);
   }
@@ -52,9 +69,12 @@ void add_run_fields(Json& fields, const Backend& backend, const Json& seed, bool
 }
 
 void add_standard(Json& fields, const System& standard) {
-  const Json own{{"lifting", standard.code().mother().lifting},
-                 {"decoder", decoder_json(standard.decoder)}};
-  if (own["lifting"] != fields["lifting"] ||
+  const Code& code = standard.code();
+  Json own{{"lifting", code.mother().lifting}, {"decoder", decoder_json(standard.decoder)}};
+  if (!code.mother().is_5g() || code.transmissions() > 1 || fields.contains("ncb")) {
+    own["pattern"] = pattern_json({.code = code});
+  }
+  if (own.contains("pattern") || own["lifting"] != fields["lifting"] ||
       (fields.contains("decoder") && own["decoder"] != fields["decoder"])) {
     fields["standard"] = own;
   }
@@ -73,16 +93,35 @@ Outcome perform(Context& context, const Command& command, const Experiment& expe
   outcome.settings = settings_text(command, experiment);
   add_run_fields(outcome.fields, simulator.backend(), experiment.settings.value("seed", Json()),
                  outcome.interrupted);
+  outcome.fields.update(experiment.names);
+  keep(context, command, experiment, outcome.fields, !outcome.interrupted);
+  return outcome;
+}
+
+void keep(Context& context, const Command& command, const Experiment& experiment, Json fields,
+          bool complete) {
   if (Store* store = context.store()) {
-    Json fields = outcome.fields;
     if (experiment.standard) {
       add_standard(fields, *experiment.standard);
     }
-    store->keep_result(outcome.settings,
+    store->keep_matrix(experiment.system.code().mother());
+    store->keep_result(settings_text(command, experiment),
                        {.label = experiment.label, .json = format_result(command.name, fields)},
-                       !outcome.interrupted);
+                       complete);
   }
-  return outcome;
+}
+
+std::string heading_of(const Experiment& experiment, std::string_view pattern) {
+  const System& system = experiment.system;
+  std::string link = describe(system.link);
+  if (const int transmissions = system.code().transmissions(); transmissions > 1) {
+    link += fmt::format("; up to {} transmissions", transmissions);
+  }
+  if (experiment.names.contains("ncb")) {
+    link += fmt::format("; a buffer of {} bits", experiment.names["ncb"].dump());
+  }
+  return labelled_line("code", describe(system.code())) + labelled_line("pattern", pattern) +
+         (link != describe(Link()) ? labelled_line("link", link) : "");
 }
 
 ExitStatus run_experiment(Context& context, const Command& command) {
@@ -96,8 +135,7 @@ ExitStatus run_experiment(Context& context, const Command& command) {
   context.open_output();
 
   const std::string_view role = experiment.label != pattern.label ? "starting from " : "";
-  context.show(labelled_line("code", describe(system.code())) +
-               labelled_line("pattern", std::string(role) + pattern.label) +
+  context.show(heading_of(experiment, std::string(role) + pattern.label) +
                labelled_line("decoder", describe(system.decoder)));
   if (experiment.simulates) {
     context.show_backend(*backend);

@@ -46,6 +46,8 @@ struct Experiment {
   /// What a report compares the pattern with; by default, standard_from() the options.
   std::optional<System> standard;
   std::vector<std::string> warnings;
+  /// What the options say of the code that the system does not: `matrix`, `retransmit` and `ncb`.
+  Json names = Json::object();
   bool simulates = true;
 };
 
@@ -64,8 +66,16 @@ std::string settings_text(const Command& command, const Experiment& experiment);
 /// Adds the fields of every Monte Carlo result.
 void add_run_fields(Json& fields, const Backend& backend, const Json& seed, bool interrupted);
 
-/// For a stored result: adds `standard`, if that differs from the system in Z or in the decoder.
+/// For a stored result: adds `standard`, unless that is the plain 5G pattern with the system's Z
+/// and decoder.
 void add_standard(Json& fields, const System& standard);
+
+/// The lines that head a command's text.
+std::string heading_of(const Experiment& experiment, std::string_view pattern);
+
+/// Stores a result, if there is a store.
+void keep(Context& context, const Command& command, const Experiment& experiment, Json fields,
+          bool complete);
 
 /// Runs the experiment, adds those fields, and stores the result.
 Outcome perform(Context& context, const Command& command, const Experiment& experiment,

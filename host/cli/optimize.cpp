@@ -20,13 +20,14 @@ Outcome run(const System& start, const System& standard, const SearchSettings& s
       result.gain.rival ? std::vector{result.gain.rival->snr_db.value} : settings.snrs_db);
   display.show(optimization_text(result, settings, display.unicode));
   const Json fields = optimization_json(result, settings);
-  Json rows = labelled_rows(result.baseline, "5g", settings.seed, fields["baseline"]["points"]);
+  const std::string_view name = start.code().mother().standard_name();
+  Json rows = labelled_rows(result.baseline, name, settings.seed, fields["baseline"]["points"]);
   for (Json& row : labelled_rows(result.found, kFound, settings.seed, fields["found"]["points"])) {
     rows.push_back(std::move(row));
   }
   return {.fields = fields,
           .summary = result.gain.gain_db
-                         ? fmt::format("gain over 5g {}", describe(*result.gain.gain_db))
+                         ? fmt::format("gain over {} {}", name, describe(*result.gain.gain_db))
                          : "the gain is not known",
           .files = {{.name = "pattern.json",
                      .text = format_by_key(found_pattern_json(result, settings))},
@@ -35,17 +36,26 @@ Outcome run(const System& start, const System& standard, const SearchSettings& s
           .interrupted = result.interrupted};
 }
 
+System baseline_for(const Options& options, const System& start, const SearchSettings& settings) {
+  const std::vector<int> versions = versions_from(options);
+  const Code code = baseline_code(start.code(), settings.buffer_bits,
+                                  versions.empty() ? std::nullopt : std::optional(versions.back()));
+  // SPAT changes nothing else, so its baseline keeps what the start's file gave the decoder.
+  if (settings.method == Method::kSpat || code.transmissions() > 1) {
+    return start.with_code(code);
+  }
+  return standard_from(options, start);
+}
+
 Experiment plan(const Options& options, const ChosenPattern& pattern) {
   const System start = system_from(options, pattern.file);
   const SearchSettings settings = search_settings_from(options, start);
   validate(settings, start);
   const bool best = settings.method == Method::kBest;
-  // SPAT changes nothing else, so its baseline keeps what the start's file gave the decoder.
-  const System standard =
-      best ? standard_from(options, start) : start.with_code(standard_code(size_of(start.code())));
+  const System standard = baseline_for(options, start, settings);
   Json record = search_json(settings, start.decoder);
   record["tolerance"] = settings.tolerance_db;
-  if (best) {
+  if (best || start.code().transmissions() > 1) {
     record["standard"] = identity_of(standard);
   }
   return {.system = start,
@@ -67,6 +77,7 @@ Command optimize_command() {
           .examples = {"spat optimize --k 64 --n 128 --out results",
                        "spat optimize --k 384 --n 512 --rule min-sum --schedule layered "
                        "--iterations 5 --method best --budget 60",
+                       "spat optimize --k 64 --n 96 --retransmit 2",
                        "spat optimize --config configs/quickstart.toml --keep-information",
                        "spat optimize --k 384 --n 512 --objective bler --snr 5.5 --passes 2"},
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kTarget, kSearch, kBudget, kOut,

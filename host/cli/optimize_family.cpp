@@ -41,9 +41,11 @@ ExitStatus run(Context& context, const Command& command) {
   validate_family(settings, family);
   const auto backend = context.backend(decoder);
   context.open_output();
-  context.show(labelled_line("family", fmt::format("{} codes of base graph {}", family.size(),
-                                                   family.front().code().mother().base_graph)) +
-               labelled_line("decoder", describe(decoder)));
+  context.show(
+      labelled_line("family", fmt::format("{} codes of base graph {}", family.size(),
+                                          family.front().code().mother().base_graph)) +
+      (family.front().link != Link() ? labelled_line("link", describe(family.front().link)) : "") +
+      labelled_line("decoder", describe(decoder)));
   context.show_backend(*backend);
 
   Simulator simulator = context.simulator(*backend);

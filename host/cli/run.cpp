@@ -37,7 +37,8 @@ void show_plan(const Context& context, StudyPlan& plan, Backend& backend) {
     const auto result = stored.find(settings_text(command, experiment));
     const bool done = result != stored.end() && plan.is_ready(index);
     if (done && command.name == "optimize") {
-      plan.set_found(index, parse_pattern(result->second, "the store"));
+      plan.set_found(index,
+                     parse_pattern(result->second, "the store", size_of(experiment.system.code())));
     }
     const double seconds = done ? 0 : stopwatch.seconds_for(experiment);
     total += seconds;
@@ -51,6 +52,7 @@ void show_plan(const Context& context, StudyPlan& plan, Backend& backend) {
                     {"settings", experiment.settings},
                     {"stored", done},
                     {"estimated_seconds", seconds}});
+    rows.back().update(link_json(experiment.system));
   }
   context.show("\n" + labelled_line("estimate", fmt::format("about {} for {} tasks, into {}",
                                                             describe_seconds(total), plan.size(),

@@ -14,7 +14,8 @@ namespace {
 
 std::size_t failures_wanted(const Options& options, const System& system, std::size_t points) {
   const std::uint64_t wanted = options.count("save-failures", 0, limits::kSavedLlrs).value_or(0);
-  if (const std::uint64_t most = limits::kSavedLlrs / system.code().n() / points; wanted > most) {
+  if (const std::uint64_t most = limits::kSavedLlrs / system.code().all_bits() / points;
+      wanted > most) {
     options.refuse(
         "save-failures",
         fmt::format("that could save over {} LLRs; ask for {} or fewer, or list fewer SNRs",
@@ -59,6 +60,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
     const Curve curve = simulate_curve(simulator, system, settings, [&](const Point& point) {
       display.show(point_table_row(point));
     });
+    display.show(harq_table(curve.points));
     const Json points = points_json(curve.points);
     Outcome outcome{
         .fields = system_json(system),
@@ -83,9 +85,13 @@ Command simulate_command() {
   using enum OptionGroup;
   return {.name = "simulate",
           .summary = "Measure BLER and BER over a list of SNRs",
-          .examples = {"spat simulate --k 64 --n 128 --snr 2:0.5:5",
-                       "spat simulate --k 384 --n 512 --ebn0 3,4 --rule min-sum --schedule layered",
-                       "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
+          .examples =
+              {"spat simulate --k 64 --n 128 --snr 2:0.5:5",
+               "spat simulate --k 384 --n 512 --ebn0 3,4 --rule min-sum --schedule layered",
+               "spat simulate --k 384 --n 512 --modulation 16qam --channel rayleigh --snr 6:2:16 "
+               "--retransmit 2,3,1",
+               "spat simulate --matrix wimax.alist --ebn0 1:0.5:2.5 --iterations 50 --early-stop",
+               "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kFailures, kOut, kReport, kRun},
           .run = run_experiment,
           .plan = plan};

@@ -64,12 +64,16 @@ std::vector<std::optional<std::size_t>> StudyPlan::searches_for(const Task& task
         fmt::format("no earlier step finds {} for ({},{}); add that code to its search",
                     quote(task.pattern_name), standard.code.k(), standard.code.n()));
   }
-  // A step takes the pattern that was found for its own decoder, and without one, each of them.
-  const Decoder decoder =
-      system_from(options, standard, std::ranges::max(iteration_counts_from(options))).decoder;
-  if (std::ranges::count(searches, decoder, &Search::decoder) != 0) {
-    std::erase_if(searches, [&](const Search& search) { return search.decoder != decoder; });
-  }
+  // A step takes the pattern that was found for its own decoder and link, and without one, each.
+  const System own =
+      system_from(options, standard, std::ranges::max(iteration_counts_from(options)));
+  const auto prefer = [&](const auto& wanted, auto member) {
+    if (std::ranges::count(searches, wanted, member) != 0) {
+      std::erase_if(searches, [&](const Search& search) { return search.*member != wanted; });
+    }
+  };
+  prefer(own.decoder, &Search::decoder);
+  prefer(own.link, &Search::link);
   std::vector<std::optional<std::size_t>> indices(searches.size());
   std::ranges::transform(searches, indices.begin(), &Search::index);
   return indices;
@@ -95,7 +99,8 @@ void StudyPlan::add(const Task& task, std::optional<std::size_t> search, Monitor
     const auto earlier = std::ranges::count(namesakes, code_size, &Search::size);
     entries_.back().label =
         earlier == 0 ? task.found_name : fmt::format("{} ({})", task.found_name, earlier + 1);
-    namesakes.push_back({.index = size() - 1, .size = code_size, .decoder = system.decoder});
+    namesakes.push_back(
+        {.index = size() - 1, .size = code_size, .decoder = system.decoder, .link = system.link});
   }
 }
 
@@ -124,7 +129,7 @@ ChosenPattern StudyPlan::pattern_of(std::size_t index) const {
   }
   const Entry& search = entries_[*entry.search];
   PatternFile file = search.found ? *search.found : pattern_of(*entry.search).file;
-  apply_layer_order(task.options, file);
+  apply_pattern_options(task.options, file);
   return {.file = std::move(file), .label = search.label};
 }
 
@@ -137,9 +142,13 @@ Experiment StudyPlan::experiment(std::size_t index) const {
 
 std::string StudyPlan::describe_task(std::size_t index, const Experiment& experiment) const {
   const System& system = experiment.system;
-  return fmt::format("{:>{}} {} ({},{}), {}; {}", index + 1, fmt::to_string(size()).size(),
+  return fmt::format("{:>{}} {} ({},{}), {}; {}{}{}", index + 1, fmt::to_string(size()).size(),
                      command(index).name, system.code().k(), system.code().n(), experiment.label,
-                     describe(system.decoder));
+                     describe(system.decoder),
+                     system.link != Link() ? "; " + describe(system.link) : "",
+                     system.code().transmissions() > 1
+                         ? fmt::format("; {} transmissions", system.code().transmissions())
+                         : "");
 }
 
 double Stopwatch::seconds_for(const Experiment& experiment) {
@@ -153,7 +162,8 @@ double Stopwatch::seconds_for(const Experiment& experiment) {
   if (speed == 0) {
     decoder.iterations = Decoder().iterations;
     const System usual(code, decoder, system.link);
-    const double snr_db = normal_approximation_snr_db(code.k(), code.n(), 1e-3).value_or(0) + 2;
+    const double snr_db =
+        normal_approximation_snr_db(code.k(), code.all_bits(), 1e-3, system.link).value_or(0) + 2;
     speed = measure_throughput(*simulator_, usual, snr_db, {}, kTimingSeconds).frames_per_second *
             usual.work_per_frame();
   }

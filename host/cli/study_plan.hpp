@@ -51,6 +51,7 @@ class StudyPlan {
     std::size_t index;
     CodeSize size;
     Decoder decoder;
+    Link link;
   };
 
   [[nodiscard]] ChosenPattern pattern_of(std::size_t index) const;

@@ -23,8 +23,10 @@ std::vector<int> information_positions(const BlockPattern& pattern) {
   return positions;
 }
 
-void send_first_bits(const BlockPattern& pattern, int block, std::vector<int>& positions) {
-  for (int bit = 0; bit < pattern.sent[block]; ++bit) {
+/// Goes on after the `earlier` bits of other transmissions.
+void send_first_bits(const BlockPattern& pattern, int block, int earlier,
+                     std::vector<int>& positions) {
+  for (int bit = earlier; bit < pattern.sent[block]; ++bit) {
     positions.push_back(block * pattern.mother->lifting + bit % pattern.capacity(block));
   }
 }
@@ -35,10 +37,12 @@ BlockPattern BlockPattern::of(const Code& code) {
   const MotherCode& mother = code.mother();
   BlockPattern pattern{.mother = code.shared_mother(), .sent = std::vector<int>(mother.columns)};
   for (int block = 0; block < mother.systematic_columns; ++block) {
-    pattern.information.push_back(code.capacity(block));
+    pattern.information.push_back(std::min(code.capacity(block), mother.systematic[block]));
   }
-  for (const int position : code.sent()) {
-    ++pattern.sent[position / mother.lifting];
+  for (int transmission = 0; transmission < code.transmissions(); ++transmission) {
+    for (const int position : code.sent(transmission)) {
+      ++pattern.sent[position / mother.lifting];
+    }
   }
   return pattern;
 }
@@ -51,7 +55,7 @@ int BlockPattern::edges() const {
   int total = 0;
   for (int row = 0; row < std::ssize(mother->rows); ++row) {
     const int checks = leaf(row) < 0 ? lifting : std::min(sent[leaf(row)], lifting);
-    if (checks == 0) {
+    if (checks == 0 || mother->rows[row].empty()) {
       continue;
     }
     const int leaf_shift = mother->rows[row].back().shift;
@@ -65,7 +69,7 @@ int BlockPattern::edges() const {
 Code BlockPattern::code() const {
   std::vector<int> positions;
   for (int block = 0; block < mother->columns; ++block) {
-    send_first_bits(*this, block, positions);
+    send_first_bits(*this, block, 0, positions);
   }
   std::ranges::sort(positions);
   return {mother, information_positions(*this), std::move(positions)};
@@ -79,17 +83,19 @@ Code BlockPattern::code_like(const Code& model) const {
   const auto is_changed = [&](int block) {
     return sent[block] != old.sent[block] || capacity(block) != old.capacity(block);
   };
-  std::vector<int> positions = model.sent();
+  const Code last = model.last_transmission();
+  const std::vector<int> replaced = of(last).sent;
+  std::vector<int> positions = last.sent();
   std::erase_if(positions, [&](int position) { return is_changed(position / mother->lifting); });
   for (int block = 0; block < mother->columns; ++block) {
     if (is_changed(block)) {
-      send_first_bits(*this, block, positions);
+      send_first_bits(*this, block, old.sent[block] - replaced[block], positions);
     }
   }
   std::ranges::sort(positions);
-  return {mother,
-          information == old.information ? model.information() : information_positions(*this),
-          std::move(positions)};
+  return information == old.information
+             ? model.with_last_transmission(std::move(positions))
+             : Code(mother, information_positions(*this), std::move(positions));
 }
 
 }  // namespace spat

@@ -129,6 +129,12 @@ std::vector<int> complete_layer_order(std::span<const int> first, int rows) {
   return order;
 }
 
+std::vector<int> reversed_layer_order(int rows) {
+  std::vector<int> order = complete_layer_order({}, rows);
+  std::ranges::reverse(order);
+  return order;
+}
+
 void validate(const Decoder& decoder, int rows) {
   if (decoder.iterations < 0 || decoder.iterations > limits::kIterations) {
     throw InputError(fmt::format("{} iterations are out of range; use 0 to {}", decoder.iterations,

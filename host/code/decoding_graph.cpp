@@ -25,9 +25,12 @@ DecodingGraph::DecodingGraph(Code source) : code(std::move(source)), positions(c
   const std::vector<int> sent_copies = code.copies();
   const std::vector<bool> silent = silent_positions(mother, sent_copies);
 
-  for (int position = mother.systematic_length(); position < mother.length(); ++position) {
-    if (!silent[position]) {
-      positions.push_back(position);
+  for (int block = 0; block < mother.columns; ++block) {
+    for (int position = block * mother.lifting + mother.systematic[block];
+         position < (block + 1) * mother.lifting; ++position) {
+      if (!silent[position]) {
+        positions.push_back(position);
+      }
     }
   }
   variable_at.assign(mother.length(), -1);
@@ -49,7 +52,7 @@ DecodingGraph::DecodingGraph(Code source) : code(std::move(source)), positions(c
           members.push_back(variable_at[position]);
         }
       }
-      if (!carries_nothing) {
+      if (!carries_nothing && !members.empty()) {
         checks.add(members);
       }
     }

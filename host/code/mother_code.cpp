@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "host/code/base_graphs.hpp"
-#include "host/code/encoding_plan.hpp"
+#include "host/code/encoding.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -59,22 +59,30 @@ int columns_for_lifting(int base_graph, int k) {
   return k > 192 ? 8 : 6;
 }
 
-std::vector<int> leaves_of(const MotherCode& mother) {
+}  // namespace
+
+void find_leaves(MotherCode& mother) {
   std::vector<int> degrees(mother.columns);
   for (const auto& row : mother.rows) {
     for (const Circulant circulant : row) {
       ++degrees[circulant.column];
     }
   }
-  std::vector<int> leaves;
-  for (const auto& row : mother.rows) {
-    const int last = row.back().column;
-    leaves.push_back(last >= mother.systematic_columns && degrees[last] == 1 ? last : -1);
+  for (auto& row : mother.rows) {
+    const auto leaf = std::ranges::find_if(row, [&](Circulant circulant) {
+      return mother.systematic[circulant.column] == 0 && degrees[circulant.column] == 1;
+    });
+    mother.leaves.push_back(leaf != row.end() ? leaf->column : -1);
+    if (leaf != row.end()) {
+      // One shift on a whole row only reorders its checks, which share no bit.
+      std::rotate(leaf, leaf + 1, row.end());
+      const int back = mother.lifting - row.back().shift;
+      for (Circulant& circulant : row) {
+        circulant.shift = (circulant.shift + back) % mother.lifting;
+      }
+    }
   }
-  return leaves;
 }
-
-}  // namespace
 
 std::span<const int> lifting_sizes() { return kLiftingSizes; }
 
@@ -112,12 +120,14 @@ std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
   mother->lifting = lifting;
   mother->columns = table.columns;
   mother->systematic_columns = table.columns - table.rows;
+  mother->systematic.assign(mother->systematic_columns, lifting);
+  mother->systematic.resize(table.columns);
   mother->rows.resize(table.rows);
   for (const BaseGraphEntry& entry : table.entries) {
     mother->rows[entry.row].push_back(
         {.column = entry.column, .shift = entry.shifts[set] % lifting});
   }
-  mother->leaves = leaves_of(*mother);
+  find_leaves(*mother);
   mother->encoding = plan_nr_encoding(*mother);
   return mother;
 }

@@ -10,11 +10,13 @@
 #include <utility>
 
 #include "host/code/pattern_json.hpp"
+#include "host/text/loose_lists.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "spat/decoder.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
+#include "spat/matrix.hpp"
 
 namespace spat {
 namespace {
@@ -22,9 +24,6 @@ namespace {
 Json parse_json(std::string_view text) {
   std::set<std::string> keys;
   const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-    if (depth > limits::kNesting) {
-      throw InputError(fmt::format("nested deeper than {} levels; flatten it", limits::kNesting));
-    }
     if (depth == 1 && event == Json::parse_event_t::key &&
         !keys.insert(canonical_name(parsed.get<std::string>())).second) {
       throw InputError(fmt::format("the key {} appears twice; keep one", parsed.dump()));
@@ -88,7 +87,7 @@ std::vector<int> expand_runs(const Json& runs, std::string_view key, int expecte
   }
   if (total != expected) {
     throw InputError(fmt::format("\"{}\" lists {} positions, but {} is {}; make them agree", key,
-                                 total, key == "sent" ? "n" : "k", expected));
+                                 total, key == "information" ? "k" : "n", expected));
   }
   return positions;
 }
@@ -120,18 +119,57 @@ std::optional<double> read_real(const Json& file, std::string_view key, double l
   return value->get<double>();
 }
 
-Code read_positions(const Json& file) {
+/// The matrix that the file is for, if any. `given` is the user's.
+std::shared_ptr<const MotherCode> matrix_for(const Json& file,
+                                             std::shared_ptr<const MotherCode> given) {
+  const Json* named = find(file, "matrix");
+  if (named == nullptr) {
+    if (given && find(file, "base_graph") != nullptr && require(file, "base_graph") != 0) {
+      throw InputError(R"(it is for a 5G code; leave out --matrix, or the key "base_graph")");
+    }
+    return given;
+  }
+  const Json* text = named->is_object() ? find(*named, "qc") : nullptr;
+  const Json* digest = named->is_object() ? find(*named, "digest") : nullptr;
+  if (text != nullptr && text->is_string()) {
+    auto own = mother_code_of(parse_matrix(text->get<std::string>(), "its matrix"));
+    if (!given || given->digest == own->digest) {
+      return given ? given : own;
+    }
+  } else if (!given) {
+    throw InputError("it is for a matrix that it does not hold; name that with --matrix");
+  } else if (digest == nullptr || *digest == given->digest) {
+    return given;
+  }
+  throw InputError("it is for another matrix; give --matrix the one that it was made for");
+}
+
+Code read_positions(const Json& file, const std::shared_ptr<const MotherCode>& matrix) {
   const CodeSize size{.k = number_at(file, "k"),
                       .n = number_at(file, "n"),
-                      .base_graph = number_at(file, "base_graph"),
-                      .lifting = number_at(file, "lifting")};
+                      .base_graph = matrix ? 0 : number_at(file, "base_graph"),
+                      .lifting = matrix && find(file, "lifting") == nullptr
+                                     ? matrix->lifting
+                                     : number_at(file, "lifting"),
+                      .matrix = matrix};
+  if (matrix && size.lifting != matrix->lifting) {
+    throw InputError(fmt::format("it has Z = {}, and the matrix {}; make them agree", size.lifting,
+                                 matrix->lifting));
+  }
   const Code standard = standard_code(size);
   const int length = standard.mother().length();
+  Code::Retransmissions retransmissions;
+  if (const Json* later = find(file, "retransmissions")) {
+    check_harq_size(size.n, later->size() + 1);
+    for (const Json& runs : *later) {
+      retransmissions.push_back(expand_runs(runs, "retransmissions", size.n, length));
+    }
+  }
   const Json* information = find(file, "information");
   return {standard.shared_mother(),
           information != nullptr ? expand_runs(*information, "information", size.k, length)
                                  : standard.information(),
-          expand_runs(require(file, "sent"), "sent", size.n, length)};
+          expand_runs(require(file, "sent"), "sent", size.n, length), std::move(retransmissions)};
 }
 
 Code read_block_order(const Json& file, CodeSize size) {
@@ -142,6 +180,9 @@ Code read_block_order(const Json& file, CodeSize size) {
   if (blocks.empty() || std::set(blocks.begin(), blocks.end()).size() != blocks.size()) {
     throw InputError(R"("block_order" is empty or names a block twice; list each block once)");
   }
+  if (size.matrix) {
+    return block_order_code(size, blocks);
+  }
   if (size.k == 0 || size.n == 0) {
     throw InputError("an order of blocks serves many codes; name one with --k and --n");
   }
@@ -149,17 +190,19 @@ Code read_block_order(const Json& file, CodeSize size) {
   return block_order_code(size, blocks);
 }
 
-PatternFile from_json(const Json& file, const CodeSize& size) {
+PatternFile from_json(const Json& file, CodeSize size) {
   if (!file.is_object()) {
     throw InputError("not a JSON object; `spat code --export pattern` prints a model");
   }
-  if (const int format = number_at(file, "format"); format != kPatternFormat) {
+  if (const int format = number_at(file, "format"); format > kPatternFormat) {
     throw InputError(
-        fmt::format("written in pattern format {}, and this spat reads {}; update spat", format,
-                    kPatternFormat));
+        fmt::format("written in pattern format {}, and this spat reads up to {}; update spat",
+                    format, kPatternFormat));
   }
-  PatternFile pattern{.code = find(file, "block_order") != nullptr ? read_block_order(file, size)
-                                                                   : read_positions(file),
+  size.matrix = matrix_for(file, size.matrix);
+  PatternFile pattern{.code = find(file, "block_order") != nullptr
+                                  ? read_block_order(file, size)
+                                  : read_positions(file, size.matrix),
                       .offset = read_real(file, "offset", 0, 100),
                       .scale = read_real(file, "scale", 0.001, 1)};
   if (const Json* rows = find(file, "layer_order")) {
@@ -195,8 +238,9 @@ Json runs_of(const std::vector<int>& positions) {
 }  // namespace
 
 PatternFile parse_pattern(std::string_view text, std::string_view source, const CodeSize& size) {
+  const std::string strict = strict_text(text, source, Syntax::kJson, limits::kPatternValues);
   try {
-    const Json file = parse_json(text);
+    const Json file = parse_json(strict);
     // The JSON of `code` and `optimize` serves as a pattern file too.
     const bool wrapped = file.is_object() && find(file, "sent") == nullptr &&
                          file.contains("pattern") && file["pattern"].is_object();
@@ -212,14 +256,25 @@ PatternFile read_pattern(const std::filesystem::path& path, const CodeSize& size
 
 Json pattern_json(const PatternFile& pattern) {
   const Code& code = pattern.code;
-  Json file{{"format", kPatternFormat},
-            {"k", code.k()},
-            {"n", code.n()},
-            {"base_graph", code.mother().base_graph},
-            {"lifting", code.mother().lifting},
-            {"sent", runs_of(code.sent())},
-            {"information", runs_of(code.information())}};
+  const MotherCode& mother = code.mother();
+  Json file{{"format", kPatternFormat}, {"k", code.k()}, {"n", code.n()}};
+  if (mother.is_5g()) {
+    file["base_graph"] = mother.base_graph;
+  }
+  file["lifting"] = mother.lifting;
+  file["sent"] = runs_of(code.sent());
+  file["information"] = runs_of(code.information());
+  for (const std::vector<int>& sent : code.retransmissions()) {
+    file["retransmissions"].push_back(runs_of(sent));
+  }
   add_decoder_keys(pattern, file);
+  if (!mother.is_5g()) {
+    constexpr std::size_t kMostShifts = 20'000;
+    file["matrix"]["digest"] = mother.digest;
+    if (mother.lifting > 1 && mother.rows.size() * mother.columns <= kMostShifts) {
+      file["matrix"]["qc"] = format_qc(mother.matrix);
+    }
+  }
   return file;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -19,12 +20,16 @@ constexpr std::array kStandardPuncturedBlocks{0, 1};
 constexpr std::array<std::array<int, 4>, 2> kStartBlocks{{{0, 17, 33, 56}, {0, 13, 25, 43}}};
 
 std::shared_ptr<const MotherCode> choose_mother(const CodeSize& size) {
-  if (size.k < 1 || size.k > limits::kInformationBits) {
-    throw InputError(
-        fmt::format("k = {} is out of range; use 1 to {}", size.k, limits::kInformationBits));
+  const int least = size.matrix ? 0 : 1;
+  const int most = size.matrix ? size.matrix->systematic_length() : limits::kInformationBits;
+  if (size.k < least || size.k > most) {
+    throw InputError(fmt::format("k = {} is out of range; use 1 to {}", size.k, most));
   }
-  if (size.n < 1 || size.n > limits::kSentBits) {
+  if (size.n < least || size.n > limits::kSentBits) {
     throw InputError(fmt::format("n = {} is out of range; use 1 to {}", size.n, limits::kSentBits));
+  }
+  if (size.matrix) {
+    return size.matrix;
   }
   const int graph = size.base_graph != 0 ? size.base_graph : standard_base_graph(size.k, size.n);
   const int standard = standard_lifting(graph, size.k);
@@ -38,11 +43,33 @@ std::shared_ptr<const MotherCode> choose_mother(const CodeSize& size) {
   return mother;
 }
 
+/// The code of this size, with a pattern that is yet to be chosen. The last systematic positions
+/// are the fillers.
+Code shortened_code(const CodeSize& size) {
+  auto mother = choose_mother(size);
+  int fillers = size.k != 0 ? mother->systematic_length() - size.k : 0;
+  std::vector<int> information;
+  for (int block = mother->systematic_columns - 1; block >= 0; --block) {
+    const int dropped = mother->is_systematic_block(block) ? std::min(fillers, mother->lifting) : 0;
+    fillers -= dropped;
+    for (int offset = mother->systematic[block] - dropped - 1; offset >= 0; --offset) {
+      information.push_back(block * mother->lifting + offset);
+    }
+  }
+  if (fillers != 0) {
+    throw InputError(
+        fmt::format("this matrix can be shortened to k = {}, and no further", information.size()));
+  }
+  std::ranges::reverse(information);
+  std::vector sent{information.front()};
+  return {std::move(mother), std::move(information), std::move(sent)};
+}
+
 void check_blocks(const MotherCode& mother, std::span<const int> blocks) {
   for (const int block : blocks) {
     if (block < 0 || block >= mother.columns) {
-      throw InputError(fmt::format("base graph {} has no block {}; use 0 to {}", mother.base_graph,
-                                   block, mother.columns - 1));
+      throw InputError(
+          fmt::format("this code has no block {}; use 0 to {}", block, mother.columns - 1));
     }
   }
 }
@@ -51,59 +78,90 @@ std::vector<int> blocks_without(const MotherCode& mother, std::span<const int> p
   check_blocks(mother, punctured);
   std::vector<int> blocks(mother.columns);
   std::iota(blocks.begin(), blocks.end(), 0);
-  std::erase_if(blocks, [&](int block) { return std::ranges::count(punctured, block) != 0; });
+  for (const int block : punctured) {
+    blocks[block] = -1;
+  }
+  std::erase(blocks, -1);
   return blocks;
 }
 
-Code read_circular_buffer(std::shared_ptr<const MotherCode> mother, const CodeSize& size,
-                          std::span<const int> blocks) {
-  check_blocks(*mother, blocks);
+/// Reads n positions from the blocks in turn, or for an n of 0, each once. It skips fillers, and
+/// positions from `end` on.
+std::vector<int> read_circular_buffer(const Code& code, std::span<const int> blocks, int n,
+                                      int end = std::numeric_limits<int>::max()) {
+  check_blocks(code.mother(), blocks);
   std::vector<int> buffer;
   for (const int block : blocks) {
-    for (int position = block * mother->lifting; position < (block + 1) * mother->lifting;
-         ++position) {
-      if (position < size.k || position >= mother->systematic_length()) {
-        buffer.push_back(position);
-      }
+    const int first = block * code.mother().lifting;
+    for (int position = first; position < std::min(first + code.capacity(block), end); ++position) {
+      buffer.push_back(position);
     }
   }
   if (buffer.empty()) {
-    throw InputError("the punctured blocks leave nothing to send; puncture fewer");
+    throw InputError("that leaves nothing to send; puncture fewer blocks, or use a larger buffer");
   }
-  std::vector<int> sent(size.n);
+  std::vector<int> sent(n != 0 ? n : buffer.size());
   for (std::size_t bit = 0; bit < sent.size(); ++bit) {
     sent[bit] = buffer[bit % buffer.size()];
   }
-  std::vector<int> information(size.k);
-  std::iota(information.begin(), information.end(), 0);
-  return {std::move(mother), std::move(information), std::move(sent)};
+  return sent;
+}
+
+std::vector<int> read_version(const Code& code, int n, int version, int buffer_bits) {
+  if (version < 0 || version > 3) {
+    throw InputError(fmt::format("there is no redundancy version {}; use 0 to 3", version));
+  }
+  const MotherCode& mother = code.mother();
+  std::vector<int> blocks = standard_block_order(mother);
+  const auto whole = std::ssize(blocks) * mother.lifting;
+  const auto size = buffer_bits != 0 ? std::min<std::int64_t>(buffer_bits, whole) : whole;
+  const auto start = mother.is_5g() ? kStartBlocks[mother.base_graph - 1][version] * size / whole
+                                    : version * size / 4 / mother.lifting;
+  std::ranges::rotate(blocks, blocks.begin() + start);
+  return read_circular_buffer(code, blocks, n, buffer_end(mother, buffer_bits));
 }
 
 }  // namespace
 
-Code standard_code(const CodeSize& size, int redundancy_version) {
-  if (redundancy_version < 0 || redundancy_version > 3) {
-    throw InputError(
-        fmt::format("there is no redundancy version {}; use 0 to 3", redundancy_version));
+Code standard_code(const CodeSize& size, int redundancy_version, int buffer_bits) {
+  const Code code = shortened_code(size);
+  return code.with_sent(read_version(code, size.n, redundancy_version, buffer_bits));
+}
+
+std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits) {
+  return read_version(code, code.n(), version, buffer_bits);
+}
+
+int usual_redundancy_version(int transmission) {
+  constexpr std::array kOrder{0, 2, 3, 1};  // TS 38.214 Table 5.1.2.1-2
+  return kOrder.at(transmission % kOrder.size());
+}
+
+int buffer_end(const MotherCode& mother, int buffer_bits) {
+  if (buffer_bits < 0) {
+    throw InputError("a circular buffer cannot have fewer than 0 bits");
   }
-  auto mother = choose_mother(size);
-  std::vector<int> blocks = standard_block_order(*mother);
-  std::ranges::rotate(blocks,
-                      blocks.begin() + kStartBlocks[mother->base_graph - 1][redundancy_version]);
-  return read_circular_buffer(std::move(mother), size, blocks);
+  const std::vector<int> blocks = standard_block_order(mother);
+  const int block = buffer_bits / mother.lifting;
+  return buffer_bits == 0 || block >= std::ssize(blocks)
+             ? mother.length()
+             : blocks[block] * mother.lifting + buffer_bits % mother.lifting;
 }
 
 Code first_bits_code(const CodeSize& size, std::span<const int> punctured_blocks) {
-  const auto mother = choose_mother(size);
-  return read_circular_buffer(mother, size, blocks_without(*mother, punctured_blocks));
+  const Code code = shortened_code(size);
+  return code.with_sent(
+      read_circular_buffer(code, blocks_without(code.mother(), punctured_blocks), size.n));
 }
 
 Code block_order_code(const CodeSize& size, std::span<const int> blocks) {
-  return read_circular_buffer(choose_mother(size), size, blocks);
+  const Code code = shortened_code(size);
+  return code.with_sent(read_circular_buffer(code, blocks, size.n));
 }
 
 std::vector<int> standard_block_order(const MotherCode& mother) {
-  return blocks_without(mother, kStandardPuncturedBlocks);
+  return blocks_without(mother, mother.is_5g() ? std::span<const int>(kStandardPuncturedBlocks)
+                                               : mother.matrix.punctured_blocks);
 }
 
 }  // namespace spat

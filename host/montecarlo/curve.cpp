@@ -141,6 +141,12 @@ double StopRule::fraction(const Counts& counts) const {
                   max_errors == 0 ? 0 : share(counts.block_errors, max_errors));
 }
 
+Estimate throughput_of(const Point& point) {
+  const double bits = point.system.code().rate() * point.system.link.bits_per_symbol;
+  const Estimate efficiency = efficiency_of(point.counts);
+  return {.value = bits * efficiency.value, .sigma = bits * efficiency.sigma};
+}
+
 void measure(Simulator& simulator, std::span<Point> points, StopRule rule,
              const std::function<void()>& after_batch) {
   std::vector<OpenPoint> open;

@@ -17,12 +17,14 @@ constexpr double kFlattening = 0.6;
 
 double forecast_frames(const System& system, const CurveSettings& settings) {
   const Code& code = system.code();
-  const double middle_db = normal_approximation_snr_db(code.k(), code.n(), 0.5).value_or(0);
+  const double middle_db =
+      normal_approximation_snr_db(code.k(), code.all_bits(), 0.5, system.link).value_or(0);
   const StopRule rule = settings.rule;
   double frames = 0;
   for (const double snr_db : settings.snrs_db) {
     const double bler = normal_approximation_bler(
-        code.k(), code.n(), middle_db + kFlattening * (snr_db - kGapDb - middle_db));
+        code.k(), code.all_bits(), middle_db + kFlattening * (snr_db - kGapDb - middle_db),
+        system.link);
     const double enough =
         rule.max_errors == 0 ? HUGE_VAL : static_cast<double>(rule.max_errors) / bler;
     frames += std::min(static_cast<double>(rule.max_frames),
@@ -33,8 +35,10 @@ double forecast_frames(const System& system, const CurveSettings& settings) {
 
 double forecast_slope(const System& system, double target_bler) {
   const Code& code = system.code();
-  const auto at_target = normal_approximation_snr_db(code.k(), code.n(), target_bler);
-  const auto beyond = normal_approximation_snr_db(code.k(), code.n(), target_bler / 2);
+  const auto at_target =
+      normal_approximation_snr_db(code.k(), code.all_bits(), target_bler, system.link);
+  const auto beyond =
+      normal_approximation_snr_db(code.k(), code.all_bits(), target_bler / 2, system.link);
   return at_target && beyond
              ? kFlattening * std::numbers::ln2 / std::max(*beyond - *at_target, 1e-3)
              : 1;

@@ -25,13 +25,17 @@ std::vector<int> effective_order(const System& system) {
 bool are_equivalent(const System& first, const System& second) {
   const DecodingGraph& one = *first.graph;
   const DecodingGraph& other = *second.graph;
+  const bool order_matters =
+      first.link.bits_per_symbol > 1 || one.code.transmissions() + other.code.transmissions() > 2;
   Decoder reordered = first.decoder;
   reordered.layer_order = second.decoder.layer_order;
   return one.code.mother().rows == other.code.mother().rows &&
          one.code.mother().lifting == other.code.mother().lifting &&
          one.positions == other.positions && one.copies == other.copies &&
          reordered == second.decoder && effective_order(first) == effective_order(second) &&
-         first.link == second.link;
+         first.link == second.link &&
+         (!order_matters ||
+          channel_order(one.code, first.link) == channel_order(other.code, first.link));
 }
 
 /// Gains of the first of some distinct systems over each of them, itself included.

@@ -33,6 +33,22 @@ Interval ber_interval(const Counts& counts, int k) {
   return beta_interval(ber * bits * frames, (1 - ber) * bits * frames);
 }
 
+Estimate efficiency_of(const Counts& counts) {
+  const double frames = std::max(static_cast<double>(counts.frames), 1.0);
+  const double ratio = (1 - counts.bler()) / counts.mean_transmissions();
+  // The delta method, on each frame's success less the ratio times its transmissions.
+  double squares = 0;
+  std::uint64_t left = counts.frames;
+  double spent = 0;
+  for (std::size_t index = 0; index <= counts.retransmitted.size(); ++index) {
+    spent += ratio;
+    squares += static_cast<double>(left - counts.errors_after(index)) * (1 - spent) * (1 - spent);
+    left = counts.errors_after(index);
+  }
+  squares += static_cast<double>(left) * spent * spent;
+  return {.value = ratio, .sigma = std::sqrt(squares) / frames / counts.mean_transmissions()};
+}
+
 Estimate bce_of(const Counts& counts) {
   const double frames = std::max(static_cast<double>(counts.frames), 1.0);
   const double mean = counts.bce_sum / frames;

@@ -10,10 +10,9 @@
 namespace spat {
 namespace {
 
-// At 40 dB every LLR saturates, so more SNR changes nothing. At -88 dB even one bit sent 2^20
-// times is noise. The width of 128 dB keeps the midpoints round.
+// At -88 dB even one bit sent 2^20 times is noise. Its distance from the highest SNR keeps the
+// midpoints round.
 constexpr double kLowestSnrDb = -88;
-constexpr double kHighestSnrDb = 40;
 constexpr double kNarrowestDb = 1.0 / 1024;
 
 constexpr double kFirstErrors = 16;
@@ -46,7 +45,7 @@ class Finder {
   bool find() {
     if (points_.empty()) {
       add_point(kLowestSnrDb);
-      add_point(kHighestSnrDb);
+      add_point(system_.link.highest_snr_db());
     }
     try {
       check_decodes_without_noise();
@@ -116,7 +115,8 @@ class Finder {
                                       [&](const Point& point) { return !is_above(point); });
       const std::span<Point> pair(below - 1, 2);
       // Frames at a point without errors tell little, unless the point is new.
-      const bool wasted = pair[1].snr_db == kHighestSnrDb && pair[1].counts.block_errors == 0;
+      const bool wasted =
+          pair[1].snr_db == system_.link.highest_snr_db() && pair[1].counts.block_errors == 0;
       const std::span<Point> open = wasted ? pair.first(1) : pair;
       if (std::ranges::all_of(open,
                               [&](const Point& point) { return rule().is_met(point.counts); })) {
@@ -203,9 +203,9 @@ class Finder {
 };
 
 /// Turns tracked points into those of a system with fewer iterations.
-void cut_back(std::vector<Point>& points, const System& system) {
+void cut_back(std::vector<Point>& points, const System& system, Tracking tracking) {
   const int iterations = system.decoder.iterations;
-  if (iterations == 0) {
+  if (iterations == 0 || tracking == Tracking::kNone) {
     points.clear();
   }
   for (Point& point : points) {
@@ -253,14 +253,16 @@ OperatingTable find_operating_points(Simulator& simulator, const System& system,
   // The most iterations go first, so that a frame is never decoded a second time.
   std::ranges::sort(iterations, std::greater());
   iterations.erase(std::ranges::unique(iterations).begin(), iterations.end());
-  const Tracking tracking = iterations.size() > 1 ? Tracking::kErrors : Tracking::kNone;
+  const Tracking tracking = iterations.size() > 1 && system.code().transmissions() == 1
+                                ? Tracking::kErrors
+                                : Tracking::kNone;
   OperatingTable table;
   std::vector<Point> points;
   for (const int count : iterations) {
     Decoder decoder = system.decoder;
     decoder.iterations = count;
     const System shorter(system.code(), decoder, system.link);
-    cut_back(points, shorter);
+    cut_back(points, shorter, tracking);
     for (const double target_bler : target_blers) {
       TableEntry& entry =
           table.entries.emplace_back(TableEntry{.iterations = count, .target_bler = target_bler});

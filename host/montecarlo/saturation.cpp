@@ -4,6 +4,9 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <numeric>
+
+#include "spat/test_vectors.hpp"
 
 namespace spat {
 namespace {
@@ -20,9 +23,24 @@ double positions_sent(const DecodingGraph& graph) {
   return static_cast<double>(graph.variables() - std::ranges::count(graph.copies, 0));
 }
 
+/// The demapper's LLRs have no simple distribution. So many of them give the share to about 1 %.
+double sampled_share(const System& system, double snr_db) {
+  constexpr int kLlrs = 20'000;
+  std::vector<std::uint64_t> numbers(kLlrs / system.code().all_bits() + 1);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::vector<float> llrs;
+  for (const DrawnFrame& frame : draw_frames(system, snr_db, {}, numbers)) {
+    llrs.insert(llrs.end(), frame.llrs.begin(), frame.llrs.end());
+  }
+  return saturated_share(system, llrs);
+}
+
 }  // namespace
 
 double saturated_share(const System& system, double snr_db) {
+  if (system.link != Link() && integer_bits(system.decoder.precision) != 0) {
+    return sampled_share(system, snr_db);
+  }
   std::map<int, int> positions_by_copies;
   for (const int copies : system.graph->copies) {
     ++positions_by_copies[copies];
@@ -42,7 +60,7 @@ double saturated_share(const System& system, double snr_db) {
 }
 
 double saturated_share(const System& system, std::span<const float> llrs) {
-  const std::vector<int>& sent = system.code().sent();
+  const std::vector<int> sent = channel_order(system.code(), system.link);
   const std::size_t frames = llrs.size() / sent.size();
   if (frames == 0 || integer_bits(system.decoder.precision) == 0) {
     return 0;

@@ -2,9 +2,13 @@
 
 #include <algorithm>
 
+#include "host/montecarlo/harq.hpp"
+
 namespace spat {
 
-std::vector<Answer> Simulator::run(std::span<const Job> jobs) { return backend_->run(jobs, stop_); }
+std::vector<Answer> Simulator::run(std::span<const Job> jobs) {
+  return run_with_harq(*backend_, jobs, stop_);
+}
 
 std::uint64_t Simulator::batch_frames(const System& system, std::size_t jobs) const {
   // Long enough that threads idling at the end of a batch cost about 1 %.

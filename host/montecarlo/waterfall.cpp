@@ -15,7 +15,6 @@ namespace {
 constexpr double kFirstBler = 0.2;
 constexpr double kFallOfARung = 12;
 constexpr int kMostRungs = 16;
-constexpr double kHighestSnrDb = 40;
 
 /// The inverse of the Gaussian tail.
 double sigmas_of(double bler) { return std::numbers::sqrt2 * boost::math::erfc_inv(2 * bler); }
@@ -39,7 +38,8 @@ std::optional<Waterfall> climb_down(Simulator& simulator, const System& system, 
                                     NoiseSource& noise, double errors) {
   Waterfall curve = bisect(simulator, system, kFirstBler, noise);
   double reached = kFirstBler;
-  for (int rung = 0; rung < kMostRungs && curve.snr_at(reached) < kHighestSnrDb; ++rung) {
+  for (int rung = 0; rung < kMostRungs && curve.snr_at(reached) < system.link.highest_snr_db();
+       ++rung) {
     const double goal = std::max(bler, reached / kFallOfARung);
     const double reached_db = curve.snr_at(reached);
     Point point{.system = system, .snr_db = curve.snr_at(goal), .noise = noise.next()};

@@ -96,7 +96,7 @@ Chart rate_chart(const Panel& panel, const std::string& field, std::string y_lab
   return chart;
 }
 
-void add_limit(Chart& chart, const Code& code) {
+void add_limit(Chart& chart, const Code& code, const Link& link) {
   double lowest = 0.1;
   double leftmost = HUGE_VAL;
   for (const Line& line : chart.lines) {
@@ -107,8 +107,8 @@ void add_limit(Chart& chart, const Code& code) {
       }
     }
   }
-  const auto first = normal_approximation_snr_db(code.k(), code.n(), 0.1);
-  const auto last = normal_approximation_snr_db(code.k(), code.n(), lowest / 12);
+  const auto first = normal_approximation_snr_db(code.k(), code.all_bits(), 0.1, link);
+  const auto last = normal_approximation_snr_db(code.k(), code.all_bits(), lowest / 12, link);
   if (!first || !last) {
     return;
   }
@@ -118,13 +118,14 @@ void add_limit(Chart& chart, const Code& code) {
   for (int step = 0; step <= kSteps; ++step) {
     const double snr_db = from + (*last - from) * step / kSteps;
     limit.samples.push_back(
-        {.x = snr_db, .y = normal_approximation_bler(code.k(), code.n(), snr_db)});
+        {.x = snr_db, .y = normal_approximation_bler(code.k(), code.all_bits(), snr_db, link)});
   }
   chart.lines.push_back(std::move(limit));
 }
 
 /// Marks the largest gain of the panel, and returns a sentence about it.
-std::string mark_gain(Chart& chart, const Panel& panel, std::span<const CurveGain> gains) {
+std::string mark_gain(Chart& chart, const Panel& panel, std::span<const CurveGain> gains,
+                      std::string_view baseline) {
   std::string sentence;
   double largest = -HUGE_VAL;
   for (const CurveGain& gain : gains) {
@@ -136,8 +137,8 @@ std::string mark_gain(Chart& chart, const Panel& panel, std::span<const CurveGai
                    .left = std::min(gain.snr_db.value, gain.baseline_db.value),
                    .right = std::max(gain.snr_db.value, gain.baseline_db.value),
                    .y = gain.target_bler};
-      sentence = fmt::format("At BLER {:g}, {} gains {} over 5g. ", gain.target_bler, shown->label,
-                             describe(gain_db));
+      sentence = fmt::format("At BLER {:g}, {} gains {} over {}. ", gain.target_bler, shown->label,
+                             describe(gain_db), baseline);
     }
   }
   return sentence;
@@ -192,8 +193,9 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
   const std::string decoder = describe(curves.decoder);
   for (const Panel& panel : panels_of(findings, curves)) {
     Chart blocks = rate_chart(panel, "bler", "BLER");
-    add_limit(blocks, findings.pattern(kStandardPattern).code);
-    std::string caption = mark_gain(blocks, panel, gains);
+    const Code& code = findings.pattern(kStandardPattern).code;
+    add_limit(blocks, code, findings.link);
+    std::string caption = mark_gain(blocks, panel, gains, findings.standard_name());
     const Json numbers = numbers_of(findings, panel);
     figures.push_back({.title = "BLER: " + decoder,
                        .caption = std::move(caption),
@@ -202,6 +204,13 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
     figures.push_back({.title = "BER: " + decoder,
                        .picture = rate_chart(panel, "ber", "BER"),
                        .numbers = numbers});
+    if (code.transmissions() > 1) {
+      figures.push_back({.title = "Throughput: " + decoder,
+                         .picture = Chart{.x_label = "SNR (dB)",
+                                          .y_label = "information bits a symbol",
+                                          .lines = lines_of(panel, "throughput", "throughput")},
+                         .numbers = numbers});
+    }
   }
   return figures;
 }
@@ -227,9 +236,9 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings,
     if (rivals.empty()) {
       continue;
     }
-    Figure& figure =
-        figures.emplace_back(by_iterations(findings, rivals, "gain", "gain over 5g (dB)"));
-    figure.title = "Gain over 5g " + subject;
+    Figure& figure = figures.emplace_back(by_iterations(
+        findings, rivals, "gain", fmt::format("gain over {} (dB)", findings.standard_name())));
+    figure.title = fmt::format("Gain over {} {}", findings.standard_name(), subject);
     for (const Shown& shown : rivals) {
       figure.caption += shown.trace->rows.size() > 1 ? where_the_gain_ends(shown) : "";
     }

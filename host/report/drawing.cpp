@@ -36,7 +36,33 @@ BlockState state_of(std::span<const int> copies) {
   return most > 1 ? BlockState::kRepeated : BlockState::kSent;
 }
 
+/// For a code too wide to draw.
+std::string count_blocks(std::span<const LabelledCode> patterns) {
+  std::string text;
+  for (const auto& [label, code] : patterns) {
+    const std::vector<BlockState> states = block_states(code);
+    std::vector<std::string> counts;
+    for (const BlockState state : std::set(states.begin(), states.end())) {
+      counts.push_back(fmt::format("{} {}", std::ranges::count(states, state),
+                                   kGlyphs.at(static_cast<std::size_t>(state)).meaning));
+    }
+    text += fmt::format("{:<8} of {} blocks: {}\n", label, states.size(), fmt::join(counts, ", "));
+  }
+  return text;
+}
+
 }  // namespace
+
+std::vector<LabelledCode> by_transmission(std::span<const LabelledCode> patterns) {
+  std::vector<LabelledCode> rows;
+  for (const auto& [label, code] : patterns) {
+    for (int index = 0; index < code.transmissions(); ++index) {
+      rows.push_back({.label = index == 0 ? label : fmt::format("tx {}", index + 1),
+                      .code = code.with_sent(code.sent(index))});
+    }
+  }
+  return rows;
+}
 
 std::vector<BlockState> block_states(const Code& code) {
   const std::vector<int> copies = code.copies();
@@ -48,7 +74,12 @@ std::vector<BlockState> block_states(const Code& code) {
   return states;
 }
 
-std::string draw_patterns(std::span<const LabelledCode> patterns, bool unicode) {
+std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode) {
+  constexpr int kMostBlocks = 160;
+  const std::vector<LabelledCode> patterns = by_transmission(wholes);
+  if (patterns.front().code.mother().columns > kMostBlocks) {
+    return count_blocks(patterns);
+  }
   const auto glyph = [&](BlockState state) {
     const Glyph& found = kGlyphs.at(static_cast<std::size_t>(state));
     return unicode ? found.unicode : found.ascii;

@@ -25,12 +25,18 @@ std::string tuning_of(const Json& result) {
   return tuning;
 }
 
-/// The order of sending changes no result, so it makes no other pattern.
+/// With BPSK the order of sending changes no result, so it makes no other pattern.
 std::size_t add_pattern(CodeFindings& findings, const Code& code, const std::string& label,
                         const std::string& tuning = "") {
   std::vector<int> sent = code.sent();
-  std::ranges::sort(sent);
-  const std::string key = pattern_json({.code = code.with_sent(std::move(sent))}).dump() + tuning;
+  if (findings.link.bits_per_symbol == 1) {
+    std::ranges::sort(sent);
+  }
+  const std::string key =
+      pattern_json(
+          {.code = code.with_sent(std::move(sent)).with_retransmissions(code.retransmissions())})
+          .dump() +
+      tuning;
   return findings.patterns.index_of(key, [&] {
     const int uses = ++findings.label_uses[label];
     return NamedPattern{.label = uses == 1 ? label : fmt::format("{} #{}", label, uses),
@@ -141,6 +147,44 @@ void add_result(CodeFindings& findings, std::size_t pattern, Json result) {
   }
 }
 
+Code code_of(const Json& pattern, const StoredWork& work) {
+  const auto matrix = work.matrices.find(pattern.value(Json::json_pointer("/matrix/digest"), ""));
+  return parse_pattern(pattern.dump(), "the store",
+                       {.matrix = matrix != work.matrices.end() ? matrix->second : nullptr})
+      .code;
+}
+
+Code standard_of(const Json& result, const Code& code, const StoredWork& work) {
+  const Json standard = result.value("standard", Json::object());
+  if (standard.contains("pattern")) {
+    return code_of(standard.at("pattern"), work);
+  }
+  CodeSize size = size_of(code);
+  size.lifting = standard.value("lifting", size.lifting);
+  return standard_code(size);
+}
+
+std::string setting_of(const Json& result, const Code& code) {
+  std::vector<std::string> parts;
+  if (result.contains("matrix")) {
+    parts.push_back(result.at("matrix"));
+  }
+  if (link_of(result) != Link()) {
+    parts.push_back(describe(link_of(result)));
+  }
+  if (code.transmissions() > 1) {
+    parts.push_back(
+        result.contains("retransmit")
+            ? fmt::format("then rv {}",
+                          fmt::join(result.at("retransmit").get<std::vector<int>>(), ","))
+            : fmt::format("{} transmissions", code.transmissions()));
+  }
+  if (result.contains("ncb")) {
+    parts.push_back("ncb " + result.at("ncb").dump());
+  }
+  return fmt::to_string(fmt::join(parts, ", "));
+}
+
 }  // namespace
 
 const Trace* Comparison::baseline(std::uint64_t seed) const {
@@ -156,16 +200,17 @@ std::string algorithm_key(Decoder decoder) {
   return decoder_json(decoder).dump();
 }
 
-Ordered<CodeSize, CodeFindings> sort_results(std::span<const StoredResult> results) {
-  Ordered<CodeSize, CodeFindings> codes;
-  for (const StoredResult& stored : results) {
+Ordered<std::string, CodeFindings> sort_results(const StoredWork& work) {
+  Ordered<std::string, CodeFindings> codes;
+  for (const StoredResult& stored : work.results) {
     Json result = Json::parse(stored.json);
-    const Code code = parse_pattern(result.at("pattern").dump(), "the store").code;
-    CodeSize size = size_of(code);
-    size.lifting = result.value(Json::json_pointer("/standard/lifting"), size.lifting);
-    CodeFindings& findings = codes.at(size, [&] {
-      CodeFindings fresh;
-      add_pattern(fresh, standard_code(size), "5g");
+    const Code code = code_of(result.at("pattern"), work);
+    const Code standard = standard_of(result, code, work);
+    const Link link = link_of(result);
+    const std::string key = pattern_json({.code = standard}).dump() + describe(link);
+    CodeFindings& findings = codes.at(key, [&] {
+      CodeFindings fresh{.link = link, .setting = setting_of(result, code)};
+      add_pattern(fresh, standard, std::string(code.mother().standard_name()));
       return fresh;
     });
     const std::size_t pattern = add_pattern(findings, code, stored.label, tuning_of(result));

@@ -48,7 +48,7 @@ struct NamedPattern {
   Code code;
 };
 
-/// The 5G pattern is the first of every code, measured or not.
+/// The standard's pattern is the first of every code, measured or not.
 inline constexpr std::size_t kStandardPattern = 0;
 
 /// One pattern's rows on one seed, by SNR or by iterations. Of two results for a row, the more
@@ -78,7 +78,11 @@ struct PatternResult {
   Json result;
 };
 
+/// All about one code on one link.
 struct CodeFindings {
+  Link link;
+  /// What sets it apart from BPSK over AWGN with a 5G code; or empty.
+  std::string setting;
   Ordered<std::string, NamedPattern> patterns;
   /// By the decoder's JSON, and then by the setting.
   Ordered<std::string, Comparison> curves;
@@ -89,6 +93,7 @@ struct CodeFindings {
   std::vector<PatternResult> gains;
   std::map<std::string, int> label_uses;
 
+  [[nodiscard]] const std::string& standard_name() const { return pattern(kStandardPattern).label; }
   [[nodiscard]] const NamedPattern& pattern(std::size_t index) const {
     return patterns.items()[index];
   }
@@ -97,6 +102,6 @@ struct CodeFindings {
 /// The key of a decoder in CodeFindings::operating_points and CodeFindings::convergences.
 std::string algorithm_key(Decoder decoder);
 
-Ordered<CodeSize, CodeFindings> sort_results(std::span<const StoredResult> results);
+Ordered<std::string, CodeFindings> sort_results(const StoredWork& work);
 
 }  // namespace spat

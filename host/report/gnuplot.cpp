@@ -191,8 +191,7 @@ Plot plot_of(const Mosaic& mosaic) {
       "0.5\n"
       "set key above horizontal Left reverse samplen 1\nset style fill solid noborder\n",
       mosaic.columns - 0.5, mosaic.rows - 0.5);
-  plot.setup +=
-      named ? "set border 0\nset xtics 5\nset ytics scale 0 noenhanced ()\n" : "set ylabel 'row'\n";
+  plot.setup += named ? "set border 0\nset ytics scale 0 noenhanced ()\n" : "set ylabel 'row'\n";
   for (std::size_t row = 0; row < mosaic.row_labels.size(); ++row) {
     // The label of a tic is a format.
     std::string label;
@@ -201,9 +200,10 @@ Plot plot_of(const Mosaic& mosaic) {
     }
     plot.setup += fmt::format("set ytics add ({} {})\n", literal(label), row);
   }
-  if (named) {
+  if (constexpr int kMostRuledBlocks = 100; named && mosaic.columns <= kMostRuledBlocks) {
     plot.setup += fmt::format(
-        "set for [x=1:{}] arrow from x-0.5,graph 0 to x-0.5,graph 1 nohead lc rgb 'white' front\n",
+        "set xtics 5\nset for [x=1:{}] arrow from x-0.5,graph 0 to x-0.5,graph 1 nohead lc rgb "
+        "'white' front\n",
         mosaic.columns - 1);
   }
   for (const Mosaic::Kind& kind : mosaic.kinds) {

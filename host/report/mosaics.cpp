@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kPatternsInAFigure = 24;
 
-void add_pattern(Figure& figure, Mosaic& mosaic, const NamedPattern& pattern) {
+void add_pattern(Figure& figure, Mosaic& mosaic, const LabelledCode& pattern) {
   enum Kind : std::uint8_t { kSent, kRepeated, kPunctured, kFiller };
   const Code& code = pattern.code;
   const std::vector<int> copies = code.copies();
@@ -50,7 +50,10 @@ Figure pattern_figure(std::span<const NamedPattern> patterns) {
                           {.label = "filler", .colour = "#e69f00"}}};
   std::vector<LabelledCode> rows;
   for (const NamedPattern& pattern : patterns) {
-    add_pattern(figure, mosaic, pattern);
+    for (const LabelledCode& row :
+         by_transmission(std::vector{LabelledCode{.label = pattern.label, .code = pattern.code}})) {
+      add_pattern(figure, mosaic, row);
+    }
     const DecodingGraph graph(pattern.code);
     figure.caption +=
         fmt::format("{}: {} checks, {} edges. ", pattern.label, graph.checks.size(), graph.edges());
@@ -93,13 +96,14 @@ Figure base_graph_figure(const CodeFindings& findings) {
       }
     }
   }
-  Figure figure{.title = fmt::format("Base graph {}", mother.base_graph),
-                .caption =
-                    "A decoder drops the fillers, and each row whose own parity block is "
-                    "not sent."};
+  Figure figure{
+      .title = mother.is_5g() ? fmt::format("Base graph {}", mother.base_graph) : "Base graph",
+      .caption =
+          "A decoder drops the fillers, and each row whose own parity block is "
+          "not sent."};
   Mosaic mosaic{.columns = mother.columns,
                 .rows = rows,
-                .kinds = {{.label = "used by 5g", .colour = "#333333"},
+                .kinds = {{.label = "used by " + findings.standard_name(), .colour = "#333333"},
                           {.label = "only by other patterns", .colour = "#d55e00"},
                           {.label = "unused", .colour = "#cccccc"}}};
   for (int row = 0; row < rows; ++row) {

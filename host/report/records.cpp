@@ -28,9 +28,47 @@ Json counts_json(const Counts& counts, int k) {
            counts.unexamined_errors == 0 ? Json(counts.undetected_errors) : Json()}};
 }
 
+Json harq_json(const Point& point) {
+  const Counts& counts = point.counts;
+  const Estimate throughput = throughput_of(point);
+  Json json{{"mean_transmissions", counts.mean_transmissions()},
+            {"throughput", throughput.value},
+            {"throughput_low", std::max(throughput.interval().low, 0.0)},
+            {"throughput_high", throughput.interval().high}};
+  for (int index = 0; index < point.system.code().transmissions(); ++index) {
+    const std::uint64_t errors = counts.errors_after(index);
+    const Interval bler = binomial_interval(errors, counts.frames);
+    json["transmissions"].push_back({{"block_errors", errors},
+                                     {"bler", counts.bler_after(index)},
+                                     {"bler_low", bler.low},
+                                     {"bler_high", bler.high}});
+  }
+  return json;
+}
+
+/// A list of objects gives columns with numbers: bler_1, bler_2.
+Json flat_row(const Json& row) {
+  Json flat = Json::object();
+  for (const auto& [name, value] : row.items()) {
+    if (!value.is_array()) {
+      flat[name] = value;
+      continue;
+    }
+    for (std::size_t index = 0; index < value.size(); ++index) {
+      for (const auto& [inner, cell] : value[index].items()) {
+        flat[fmt::format("{}_{}", inner, index + 1)] = cell;
+      }
+    }
+  }
+  return flat;
+}
+
 Json point_json(const Point& point) {
   Json json = snr_json(point.system, point.snr_db);
   json.update(counts_json(point.counts, point.system.code().k()));
+  if (point.system.code().transmissions() > 1) {
+    json.update(harq_json(point));
+  }
   if (integer_bits(point.system.decoder.precision) != 0) {
     json["saturated_share"] = saturated_share(point.system, point.snr_db);
   }
@@ -79,22 +117,47 @@ Json crossing_json(const System& system, const std::optional<Crossing>& crossing
 
 Json code_json(const System& system) {
   const Code& code = system.code();
-  return {{"k", code.k()},
-          {"n", code.n()},
-          {"rate", code.rate()},
-          {"base_graph", code.mother().base_graph},
-          {"lifting", code.mother().lifting},
-          {"fillers", code.fillers()},
-          {"checks", system.graph->checks.size()},
-          {"edges", system.graph->edges()},
-          {"pattern", pattern_json({.code = code, .layer_order = system.decoder.layer_order})}};
+  const MotherCode& mother = code.mother();
+  Json json{{"k", code.k()},
+            {"n", code.n()},
+            {"rate", code.rate()},
+            {"base_graph", mother.is_5g() ? Json(mother.base_graph) : Json()},
+            {"lifting", mother.lifting},
+            {"fillers", code.fillers()},
+            {"checks", system.graph->checks.size()},
+            {"edges", system.graph->edges()}};
+  if (!mother.is_5g()) {
+    json.update({{"columns", mother.length()},
+                 {"rows", mother.rows.size() * mother.lifting},
+                 {"ones", mother.ones()},
+                 {"rank", mother.length() - mother.systematic_length()}});
+  }
+  json["pattern"] = pattern_json({.code = code, .layer_order = system.decoder.layer_order});
+  json.update(link_json(system));
+  return json;
+}
+
+Json link_json(const System& system) {
+  return {{"modulation", modulation_name(system.link)},
+          {"channel", name_of(system.link.channel)},
+          {"max_transmissions", system.code().transmissions()}};
+}
+
+Link link_of(const Json& result) {
+  Link link{.channel = result.value("channel", "") == name_of(Channel::kRayleigh)
+                           ? Channel::kRayleigh
+                           : Channel::kAwgn};
+  for (const int bits : {2, 4, 6, 8}) {
+    if (result.value("modulation", "") == modulation_name({.bits_per_symbol = bits})) {
+      link.bits_per_symbol = bits;
+    }
+  }
+  return link;
 }
 
 Json system_json(const System& system) {
   Json json = code_json(system);
   json["decoder"] = decoder_json(system.decoder);
-  json["modulation"] = "bpsk";
-  json["channel"] = "awgn";
   return json;
 }
 
@@ -145,6 +208,8 @@ Json throughput_json(const Backend& backend, const System& system, double snr_db
           {"n", system.code().n()},
           {"edges", system.graph->edges()},
           {"decoder", decoder_json(system.decoder)},
+          {"modulation", modulation_name(system.link)},
+          {"channel", name_of(system.link.channel)},
           {"snr_db", snr_db},
           {"frames", speed.counts.frames},
           {"seconds", speed.seconds},
@@ -154,7 +219,9 @@ Json throughput_json(const Backend& backend, const System& system, double snr_db
           {"edge_updates_per_second", speed.edge_updates_per_second}};
 }
 
-std::string csv_of(const Json& rows) {
+std::string csv_of(const Json& nested) {
+  std::vector<Json> rows;
+  std::ranges::transform(nested, std::back_inserter(rows), flat_row);
   std::vector<std::string> names;
   for (const Json& row : rows) {
     for (auto field = row.begin(); field != row.end(); ++field) {
@@ -188,6 +255,7 @@ Json labelled_rows(const System& system, std::string_view label, std::uint64_t s
   for (const Json& row : rows) {
     labelled.push_back(first);
     labelled.back().update(row);
+    labelled.back().update(link_json(system));
   }
   return labelled;
 }

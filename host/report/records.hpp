@@ -21,8 +21,11 @@ Json snr_json(const System& system, double snr_db);
 Json estimate_json(const std::string& name, const std::optional<Estimate>& estimate);
 Json crossing_json(const System& system, const std::optional<Crossing>& crossing);
 
+/// The code, its pattern and the link.
 Json code_json(const System& system);
-/// The code, its pattern, the decoder and the link.
+Json link_json(const System& system);
+Link link_of(const Json& result);
+/// The same, and the decoder.
 Json system_json(const System& system);
 Json points_json(std::span<const Point> points);
 Json operating_point_json(const System& system, const OperatingPoint& result);
@@ -33,11 +36,11 @@ Json convergence_json(const Point& point);
 Json throughput_json(const Backend& backend, const System& system, double snr_db,
                      const Throughput& speed);
 
-/// Puts the pattern, code, decoder and seed before the fields of each row.
+/// Puts the pattern, code, decoder and seed before the fields of each row, and the link after them.
 Json labelled_rows(const System& system, std::string_view label, std::uint64_t seed,
                    const Json& rows);
 
 /// A list of objects with the same fields as a table, with the format's number in front.
-std::string csv_of(const Json& rows);
+std::string csv_of(const Json& nested);
 
 }  // namespace spat

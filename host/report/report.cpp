@@ -17,6 +17,8 @@
 namespace spat {
 namespace {
 
+constexpr std::size_t kMostDrawnBlocks = 256;
+
 Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveGain& gain) {
   const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
   const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
@@ -24,6 +26,7 @@ Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveG
           {"n", pattern.code.n()},
           {"pattern", pattern.label},
           {"decoder", describe(decoder)},
+          {"link", findings.setting.empty() ? describe(findings.link) : findings.setting},
           {"gain_db", gain_db.value},
           {"gain_low", gain_db.interval().low},
           {"gain_high", gain_db.interval().high},
@@ -64,7 +67,9 @@ Figure paired_gains(const CodeFindings& findings) {
 
 Section section_of(const CodeFindings& findings, Json& gain_rows) {
   const Code& code = findings.pattern(kStandardPattern).code;
-  Section section{.title = fmt::format("({},{})", code.k(), code.n()), .caption = describe(code)};
+  Section section{.title = fmt::format("({},{}){}{}", code.k(), code.n(),
+                                       findings.setting.empty() ? "" : " ", findings.setting),
+                  .caption = describe(code)};
   const auto add = [&](std::vector<Figure> figures) {
     std::ranges::move(figures, std::back_inserter(section.figures));
   };
@@ -92,7 +97,9 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
   if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
     section.figures.push_back(std::move(gains));
   }
-  section.figures.push_back(base_graph_figure(findings));
+  if (std::max<std::size_t>(code.mother().columns, code.mother().rows.size()) <= kMostDrawnBlocks) {
+    section.figures.push_back(base_graph_figure(findings));
+  }
   std::ranges::stable_partition(section.figures,
                                 [](const Figure& figure) { return figure.picture.index() != 0; });
   return section;
@@ -100,10 +107,10 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
 
 std::vector<Section> sections_of(const StoredWork& work) {
   std::vector<Section> sections;
-  Figure gains{.name = "gains", .title = "Over the 5G pattern"};
+  Figure gains{.name = "gains", .title = "Over the 5G pattern, or a matrix's own"};
   // A name that comes again gets "_2", which no slug holds.
   std::map<std::string, int> uses;
-  const auto codes = sort_results(work.results);
+  const auto codes = sort_results(work);
   for (const CodeFindings& findings : codes.items()) {
     Section& section = sections.emplace_back(section_of(findings, gains.numbers));
     for (Figure& figure : section.figures) {

@@ -22,20 +22,23 @@ Json baseline_json(const Baseline& baseline) {
   return json;
 }
 
-Json record_json(const SearchSettings& settings, const Decoder& decoder,
+Json record_json(const SearchSettings& settings, const System& found,
                  const std::optional<Estimate>& gain_db, bool interrupted) {
-  Json record = search_json(settings, decoder);
+  Json record = search_json(settings, found.decoder);
   record["version"] = kVersion;
-  record["decoder"] = decoder_json(decoder);
-  record["baseline"] = "5g";
+  record["decoder"] = decoder_json(found.decoder);
+  record.update(link_json(found));
+  record["baseline"] = found.code().mother().standard_name();
   record.update(estimate_json("gain", gain_db));
   record["interrupted"] = interrupted;
   return record;
 }
 
 Json baselines_json(const Optimization& result) {
-  Json json =
-      Json::array({baseline_json({.name = "5g", .system = result.baseline, .gain = result.gain})});
+  Json json = Json::array(
+      {baseline_json({.name = std::string(result.baseline.code().mother().standard_name()),
+                      .system = result.baseline,
+                      .gain = result.gain})});
   for (const Baseline& baseline : result.other_baselines) {
     json.push_back(baseline_json(baseline));
   }
@@ -65,6 +68,9 @@ Json search_json(const SearchSettings& settings, const Decoder& decoder) {
   if (settings.max_edges != 0) {
     json["max_edges"] = settings.max_edges;
   }
+  if (settings.buffer_bits != 0) {
+    json["ncb"] = settings.buffer_bits;
+  }
   if (!spat) {
     const bool in_frames = settings.budget.frames != 0;
     json["vary"] = describe(vary_of(settings, decoder));
@@ -88,8 +94,7 @@ PatternFile pattern_file_of(const System& found, const System& baseline) {
 
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
   Json json = pattern_json(pattern_file_of(result.found, result.baseline));
-  json["found_by"] =
-      record_json(settings, result.found.decoder, result.gain.gain_db, result.interrupted);
+  json["found_by"] = record_json(settings, result.found, result.gain.gain_db, result.interrupted);
   json["found_by"]["found"] = side_json("found", result.found, result.gain.rival);
   json["found_by"]["baselines"] = baselines_json(result);
   return json;
@@ -114,7 +119,8 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
                              {"frames", step.frames},
                              {"score", step.score ? Json(*step.score) : Json()}});
   }
-  json["baseline"] = side_json("5g", result.baseline, result.gain.baseline);
+  json["baseline"] = side_json(result.baseline.code().mother().standard_name(), result.baseline,
+                               result.gain.baseline);
   json["baseline"]["points"] = points_json(result.baseline_curve.points);
   json["found"] = side_json("found", result.found, result.gain.rival);
   json["found"]["points"] = points_json(result.found_curve.points);
@@ -138,8 +144,7 @@ Json found_order_json(const FamilyOptimization& result, const SearchSettings& se
   const FamilyMember& first = result.members.front();
   Json json = block_order_json(result.block_order,
                                pattern_file_of(first.found, first.baselines.front().system));
-  json["found_by"] =
-      record_json(settings, result.decoder, result.mean_gain_db(0), result.interrupted);
+  json["found_by"] = record_json(settings, first.found, result.mean_gain_db(0), result.interrupted);
   for (const FamilyMember& member : result.members) {
     json["found_by"]["codes"].push_back({member.found.code().k(), member.found.code().n()});
   }
@@ -150,6 +155,7 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
   Json json{{"pattern", found_order_json(result, settings)},
             {"decoder", decoder_json(result.decoder)}};
   json["pattern"].erase("found_by");
+  json.update(link_json(result.members.front().found));
   json.update(search_json(settings, result.decoder));
   json.update(estimate_json("gain", result.mean_gain_db(0)));
   json["candidates"] = result.candidates;

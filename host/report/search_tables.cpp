@@ -50,7 +50,7 @@ std::string decoder_lines(const Decoder& found, const Decoder& baseline) {
 
 /// What a drawing of whole blocks cannot show.
 std::string code_lines(const Code& found, const Code& baseline) {
-  const BlockPattern pattern = BlockPattern::of(found);
+  const BlockPattern pattern = BlockPattern::of(found.last_transmission());
   std::vector<std::string> uneven;
   for (int block = 0; block < found.mother().columns; ++block) {
     if (pattern.sent[block] != 0 && pattern.sent[block] != pattern.capacity(block)) {
@@ -81,7 +81,7 @@ std::string baseline_table(std::span<const Baseline> baselines) {
   if (baselines.empty()) {
     return {};
   }
-  constexpr std::string_view kRow = "{:<14} {:>15} {:>15} {:>7} {:>7}\n";
+  constexpr std::string_view kRow = "{:<19} {:>15} {:>15} {:>7} {:>7}\n";
   std::string text = "\n" + fmt::format(kRow, "over", "gain, dB", "its SNR, dB", "checks", "edges");
   for (const auto& [name, system, gain] : baselines) {
     text += fmt::format(kRow, name, brief(gain.gain_db), brief(gain.baseline),
@@ -110,9 +110,12 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
                               bool unicode) {
   const Search& search = result.search;
   const bool spat = settings.method == Method::kSpat;
-  std::string text = curve_table("The 5G pattern", result.baseline_curve) +
+  const MotherCode& mother = search.code.mother();
+  const std::string name(mother.standard_name());
+  std::string text = curve_table(mother.is_5g() ? "The 5G pattern" : "The matrix's own pattern",
+                                 result.baseline_curve) +
                      curve_table("The pattern found", result.found_curve) + "\n";
-  const std::array patterns{LabelledCode{.label = "5g", .code = result.baseline.code()},
+  const std::array patterns{LabelledCode{.label = name, .code = result.baseline.code()},
                             LabelledCode{.label = "found", .code = search.code}};
   text += draw_patterns(patterns, unicode) + "\n";
   text += code_lines(search.code, result.baseline.code()) +
@@ -121,9 +124,9 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
                       search.frames, search.interrupted);
   text +=
       fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
-  text += side_line("5g", result.baseline, result.gain.baseline, result.interrupted);
+  text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
   text += side_line("found", result.found, result.gain.rival, result.interrupted);
-  return text + gain_line(result.gain, "5g") +
+  return text + gain_line(result.gain, name) +
          (result.interrupted ? "" : baseline_table(result.other_baselines));
 }
 

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
+
+#include "spat/mother_code.hpp"
 
 namespace spat {
 
@@ -17,6 +21,8 @@ struct StoredWork {
   std::string title;
   /// Each program version and hardware that simulated frames.
   std::vector<std::string> machines;
+  /// By their digests.
+  std::map<std::string, std::shared_ptr<const MotherCode>> matrices;
   /// Oldest first.
   std::vector<StoredResult> results;
 };

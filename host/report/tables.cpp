@@ -8,6 +8,13 @@ std::string labelled_line(std::string_view label, std::string_view value) {
 }
 
 std::string describe(const Code& code) {
+  if (const MotherCode& mother = code.mother(); !mother.is_5g()) {
+    return fmt::format("k = {}, n = {}, rate {:.3f}, a matrix of {} x {} with {} ones, rank {}{}{}",
+                       code.k(), code.n(), code.rate(), mother.rows.size() * mother.lifting,
+                       mother.length(), mother.ones(), mother.length() - mother.systematic_length(),
+                       mother.lifting > 1 ? fmt::format(", Z = {}", mother.lifting) : "",
+                       code.fillers() > 0 ? fmt::format(", {} fillers", code.fillers()) : "");
+  }
   return fmt::format("k = {}, n = {}, rate {:.3f}, base graph {}, Z = {}, {} fillers", code.k(),
                      code.n(), code.rate(), code.mother().base_graph, code.mother().lifting,
                      code.fillers());
@@ -49,6 +56,32 @@ std::string point_table_row(const Point& point) {
       counts.block_errors, counts.bler(), interval.low, interval.high,
       counts.ber(system.code().k()), counts.mean_iterations(),
       counts.unexamined_errors == 0 ? std::to_string(counts.undetected_errors) : "?");
+}
+
+std::string harq_table(std::span<const Point> points) {
+  const int transmissions = points.empty() ? 1 : points.front().system.code().transmissions();
+  if (transmissions == 1) {
+    return {};
+  }
+  std::string text = fmt::format(
+      "\nThe errors above are those left at the end. BLER after each transmission, and throughput "
+      "in "
+      "bits a symbol:\n{:>7}",
+      "SNR");
+  for (int index = 1; index <= transmissions; ++index) {
+    text += fmt::format(" {:>9}", fmt::format("after {}", index));
+  }
+  text += fmt::format(" {:>13} {:>10}\n", "transmissions", "throughput");
+  for (const Point& point : points) {
+    const Counts& counts = point.counts;
+    text += fmt::format("{:7.3f}", point.snr_db);
+    for (int index = 0; index < transmissions; ++index) {
+      text += fmt::format(" {:9.2e}", counts.bler_after(index));
+    }
+    text += fmt::format(" {:13.3f} {:10.4f}\n", counts.mean_transmissions(),
+                        throughput_of(point).value);
+  }
+  return text;
 }
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,

@@ -17,6 +17,8 @@ std::string describe_curve(std::span<const Point> points);
 
 std::string point_table_header();
 std::string point_table_row(const Point& point);
+/// Empty for one transmission.
+std::string harq_table(std::span<const Point> points);
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
                                  double target_bler);

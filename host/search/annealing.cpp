@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/montecarlo/bisect.hpp"
 #include "host/surrogate/evolution.hpp"
 
 namespace spat {
@@ -32,12 +33,9 @@ Gauge::Gauge(const Design& anchor, double wrong_bits) {
   constexpr double kStepDb = 0.01;
   for (const BlockPattern& pattern : anchor.patterns) {
     const double wanted = level_of(std::clamp(wrong_bits / pattern.k(), 1e-5, 0.02));
-    double low = kLowestSnrDb;
-    double high = kHighestSnrDb;
-    while (high - low > kStepDb) {
-      const double middle = (low + high) / 2;
-      (level_at(pattern, anchor.decoder, middle) <= wanted ? high : low) = middle;
-    }
+    const auto [low, high] =
+        bisect({.low = kLowestSnrDb, .high = kHighestSnrDb}, kStepDb,
+               [&](double snr_db) { return level_at(pattern, anchor.decoder, snr_db) <= wanted; });
     const double level = level_at(pattern, anchor.decoder, high);
     const double slope = (level_at(pattern, anchor.decoder, low) - level) / (high - low);
     // A design that cannot decode has no slope, and must still tell which neighbours are nearer.

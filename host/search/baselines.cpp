@@ -7,15 +7,6 @@
 #include "spat/error.hpp"
 
 namespace spat {
-namespace {
-
-std::vector<int> reversed_order(const MotherCode& mother) {
-  std::vector<int> rows = complete_layer_order({}, static_cast<int>(mother.rows.size()));
-  std::ranges::reverse(rows);
-  return rows;
-}
-
-}  // namespace
 
 Design find_best_order(const Space& space, const Design& standard, const SearchSettings& settings,
                        Logbook& logbook) {
@@ -25,8 +16,10 @@ Design find_best_order(const Space& space, const Design& standard, const SearchS
   unlimited.max_edges = 0;
   std::array guests{standard, standard, standard};
   guests[0].decoder.layer_order.clear();
-  guests[1].decoder.layer_order = reversed_order(*standard.patterns.front().mother);
-  Tournament tournament(space, unlimited, {.layers = true}, logbook, "ordering the layers of 5g");
+  guests[1].decoder.layer_order =
+      reversed_layer_order(static_cast<int>(standard.patterns.front().mother->rows.size()));
+  Tournament tournament(space, unlimited, {.layers = true}, logbook,
+                        "ordering the baseline's layers");
   try {
     tournament.run(guests[1], guests, kShare);
   } catch (const UnreachableTarget&) {
@@ -41,9 +34,12 @@ std::vector<Baseline> order_baselines(const System& standard, std::span<const in
     system.decoder.layer_order.assign(rows.begin(), rows.end());
     return system;
   };
-  return {{.name = "5g-natural", .system = in_order({})},
-          {.name = "5g-reversed", .system = in_order(reversed_order(standard.code().mother()))},
-          {.name = "5g-best-order", .system = in_order(best_order)}};
+  const MotherCode& mother = standard.code().mother();
+  const std::string name(mother.standard_name());
+  return {{.name = name + "-natural", .system = in_order({})},
+          {.name = name + "-reversed",
+           .system = in_order(reversed_layer_order(static_cast<int>(mother.rows.size())))},
+          {.name = name + "-best-order", .system = in_order(best_order)}};
 }
 
 void measure_baselines(Simulator& simulator, std::span<Baseline> baselines, const System& found,

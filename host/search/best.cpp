@@ -12,7 +12,7 @@ namespace spat {
 Search best_search(Simulator& simulator, const System& start, const System& standard,
                    const SearchSettings& settings, std::vector<Baseline>& baselines) {
   const Vary vary = vary_of(settings, start.decoder);
-  const CodeSpace space(start, settings.keep_information);
+  const CodeSpace space(start, settings.keep_information, settings.buffer_bits);
   const CodeSpace standard_space(standard, false);
   Design standard_in_order = standard_space.start();
   standard_in_order.decoder.layer_order = start.decoder.layer_order;

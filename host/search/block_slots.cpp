@@ -7,7 +7,7 @@ namespace spat {
 
 BlockSlots::BlockSlots(const Code& start, bool keep_information) : start_(start) {
   const MotherCode& mother = start.mother();
-  const std::vector<int> copies = start.copies();
+  const std::vector<int> copies = start.last_transmission().copies();
   for (int block = 0; block < mother.columns; ++block) {
     Slot slot{.block = block, .offsets = {}};
     bool whole = true;
@@ -16,7 +16,7 @@ BlockSlots::BlockSlots(const Code& start, bool keep_information) : start_(start)
       slot.offsets.insert(slot.offsets.end(), count, offset);
       whole = whole && count > 0;
     }
-    const bool kept = keep_information && block < mother.systematic_columns;
+    const bool kept = keep_information && mother.systematic[block] > 0;
     if (kept || start.capacity(block) < mother.lifting) {
       fixed_.push_back(std::move(slot));
     } else {
@@ -47,7 +47,7 @@ Code BlockSlots::code() const {
     }
   }
   std::ranges::sort(positions);
-  return start_.with_sent(std::move(positions));
+  return start_.with_last_transmission(std::move(positions));
 }
 
 }  // namespace spat

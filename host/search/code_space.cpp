@@ -74,12 +74,16 @@ bool move_bits(BlockPattern& pattern, Dice& dice) {
 /// Information bits go to another block, and are sent there as often as they were here.
 bool move_information(BlockPattern& pattern, Dice& dice) {
   std::vector<int>& held = pattern.information;
-  const int lifting = pattern.mother->lifting;
+  const MotherCode& mother = *pattern.mother;
+  const int lifting = mother.lifting;
   const auto blocks = static_cast<int>(held.size());
-  const int from = any_block(blocks, dice, [&](int block) { return held[block] > 0; });
-  const int to =
-      any_block(blocks, dice, [&](int block) { return block != from && held[block] < lifting; });
-  if (to < 0) {
+  const int from = any_block(blocks, dice, [&](int block) {
+    return held[block] > 0 && mother.is_systematic_block(block);
+  });
+  const int to = any_block(blocks, dice, [&](int block) {
+    return block != from && held[block] < lifting && mother.is_systematic_block(block);
+  });
+  if (from < 0 || to < 0) {
     return false;
   }
   if (dice.chance(0.4)) {
@@ -141,9 +145,15 @@ BlockPattern lift(const BlockPattern& old, std::shared_ptr<const MotherCode> mot
 
 }  // namespace
 
-CodeSpace::CodeSpace(System start, bool keep_information)
-    : start_(std::move(start)), keep_information_(keep_information) {
+CodeSpace::CodeSpace(System start, bool keep_information, int buffer_bits)
+    : start_(std::move(start)), keep_information_(keep_information), buffer_bits_(buffer_bits) {
   const MotherCode& mother = start_.code().mother();
+  if (const int earlier = start_.code().transmissions() - 1; earlier > 0) {
+    earlier_ = BlockPattern::of(start_.code().first_transmissions(earlier)).sent;
+  }
+  if (!mother.is_5g()) {
+    return;
+  }
   const int k = start_.code().k();
   // Past twice the standard's size, few systematic blocks are left.
   const int most = std::max(2 * standard_lifting(mother.base_graph, k), mother.lifting);
@@ -174,6 +184,7 @@ Rival CodeSpace::systems(const Design& design) const {
 
 bool CodeSpace::move(Design& design, bool Vary::* kind, Dice& dice) const {
   BlockPattern& pattern = design.patterns.front();
+  std::ranges::transform(pattern.sent, earlier_, pattern.sent.begin(), std::minus());
   bool moved = false;
   if (kind == &Vary::blocks) {
     moved = swap_blocks(pattern, dice);
@@ -187,10 +198,20 @@ bool CodeSpace::move(Design& design, bool Vary::* kind, Dice& dice) const {
     moved = next >= 0 && next < std::ssize(mothers_);
     pattern = moved ? lift(pattern, mothers_[next]) : pattern;
   }
+  std::ranges::transform(earlier_, pattern.sent, pattern.sent.begin(), std::plus());
   return moved && is_allowed(pattern);
 }
 
 bool CodeSpace::is_allowed(const BlockPattern& pattern) const {
+  const MotherCode& mother = *pattern.mother;
+  const int end = buffer_bits_ != 0 ? buffer_end(mother, buffer_bits_) : mother.length();
+  for (int block = end / mother.lifting; block < mother.columns; ++block) {
+    const int earlier = earlier_.empty() ? 0 : earlier_[block];
+    if (std::min(pattern.sent[block], pattern.capacity(block)) > end - block * mother.lifting &&
+        pattern.sent[block] > earlier) {
+      return false;
+    }
+  }
   const auto systematic = std::span(pattern.sent).first(pattern.information.size());
   return !keep_information_ ||
          std::ranges::equal(systematic, pattern.information, std::greater_equal());

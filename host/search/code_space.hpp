@@ -10,7 +10,7 @@ namespace spat {
 /// The patterns of one code.
 class CodeSpace final : public Space {
  public:
-  CodeSpace(System start, bool keep_information);
+  CodeSpace(System start, bool keep_information, int buffer_bits = 0);
 
   [[nodiscard]] Design start() const;
   [[nodiscard]] Design restart(const Design& start, Vary vary, Dice& dice) const override;
@@ -22,6 +22,9 @@ class CodeSpace final : public Space {
 
   System start_;
   bool keep_information_;
+  int buffer_bits_;
+  /// For each block, the bits of the transmissions before the last, which stay.
+  std::vector<int> earlier_;
   /// One for each Z worth trying, ascending.
   std::vector<std::shared_ptr<const MotherCode>> mothers_;
 };

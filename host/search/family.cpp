@@ -52,6 +52,9 @@ void validate_family(const SearchSettings& settings, std::span<const System> sta
   const Code& first = standards.front().code();
   for (const System& system : standards) {
     const Code& code = system.code();
+    if (!code.mother().is_5g() || code.transmissions() > 1) {
+      throw InputError("a family is of 5G codes with one transmission");
+    }
     if (code.mother().base_graph != first.mother().base_graph) {
       throw InputError(fmt::format(
           "({},{}) has base graph {}, and ({},{}) has {}; choose one for all with --base-graph",
@@ -90,7 +93,11 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
     result.interrupted = true;
   }
   Design design = tournament.leader().value_or(Contender{.design = ordered}).design;
-  result.block_order = design.block_order = space.tidy_order(design);
+  // Under QAM, the order of sending decides which bits get the reliable places in a symbol.
+  if (standards.front().link.bits_per_symbol == 1) {
+    design.block_order = space.tidy_order(design);
+  }
+  result.block_order = design.block_order;
   result.decoder = design.decoder;
   result.candidates = logbook.candidates();
   result.search_frames = logbook.frames();

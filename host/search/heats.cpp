@@ -77,7 +77,8 @@ double Heats::information(const Contender& contender, double bler, double frames
 
 bool Heats::is_eligible(const Rival& rival) const {
   return std::ranges::all_of(rival, [&](const System& system) {
-    return settings_.allows_edges(system.graph->edges()) && can_decode(system);
+    return settings_.allows_edges(system.graph->edges()) && settings_.allows(system.code()) &&
+           can_decode(system);
   });
 }
 

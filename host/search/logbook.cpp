@@ -83,11 +83,12 @@ std::string settings_text(const SearchSettings& settings, const Decoder& decoder
                           std::string_view kind) {
   const Budget budget = settings.budget;
   return fmt::format(
-      "{} {} {}; vary {}; budget {} {}; target {} {}; keep {}; edges {}; seed {}", kind, kVersion,
+      "{} {} {}; vary {}; budget {} {}; target {} {}; keep {}; edges {}; seed {}{}", kind, kVersion,
       kJournalFormat, describe(vary_of(settings, decoder)), budget.frames,
       budget.frames == 0 ? budget.seconds : 0, settings.target_bler,
       settings.objective == Objective::kBler ? fmt::to_string(settings.snrs_db.front()) : "",
-      settings.keep_information, settings.max_edges, settings.seed);
+      settings.keep_information, settings.max_edges, settings.seed,
+      settings.buffer_bits != 0 ? fmt::format("; buffer {}", settings.buffer_bits) : "");
 }
 
 }  // namespace

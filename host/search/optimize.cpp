@@ -62,7 +62,8 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
              Optimization& result) {
   NoiseSource fresh(settings.seed, Purpose::kConfirmation);
   std::vector<Baseline>& all = result.other_baselines;
-  all.insert(all.begin(), {.name = "5g", .system = result.baseline});
+  all.insert(all.begin(), {.name = std::string(start.code().mother().standard_name()),
+                           .system = result.baseline});
   measure_baselines(simulator, all, result.found, settings, fresh);
 
   // A small budget's final is not at the target, and a floor may lie in between.
@@ -84,12 +85,19 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
 
 }  // namespace
 
+Code baseline_code(const Code& start, int buffer_bits, std::optional<int> version) {
+  const int last = start.transmissions() - 1;
+  return last == 0 ? standard_code(size_of(start), 0, buffer_bits)
+                   : start.with_last_transmission(redundancy_version(
+                         start, version.value_or(usual_redundancy_version(last)), buffer_bits));
+}
+
 Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
                       const std::optional<System>& baseline) {
   validate(settings, start);
   const std::uint64_t frames_before = simulator.frames();
   const System standard =
-      baseline ? *baseline : start.with_code(standard_code(size_of(start.code())));
+      baseline ? *baseline : start.with_code(baseline_code(start.code(), settings.buffer_bits));
   std::vector<Baseline> others;
   const Search search = settings.method == Method::kBest
                             ? best_search(simulator, start, standard, settings, others)

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "spat/error.hpp"
 #include "spat/search.hpp"
 
@@ -11,6 +13,11 @@ Vary vary_of(const SearchSettings& settings, const Decoder& decoder) {
   vary.rule =
       vary.rule && (decoder.rule == Rule::kOffsetMinSum || decoder.rule == Rule::kNormalizedMinSum);
   return vary;
+}
+
+bool SearchSettings::allows(const Code& code) const {
+  return buffer_bits == 0 || std::ranges::max(code.sent(code.transmissions() - 1)) <
+                                 buffer_end(code.mother(), buffer_bits);
 }
 
 std::string describe(Vary vary) {
@@ -39,6 +46,16 @@ void validate(const SearchSettings& settings, const Code& start) {
   if (settings.max_frames == 0U) {
     throw InputError("a candidate needs frames; raise --max-frames");
   }
+  const MotherCode& mother = start.mother();
+  if (std::max<std::ptrdiff_t>(mother.columns, std::ssize(mother.rows)) > limits::kSearchedBlocks) {
+    throw InputError(
+        fmt::format("a search takes up to {} blocks and rows, and this matrix has {} and {}; give "
+                    "it as a qc file",
+                    limits::kSearchedBlocks, mother.columns, mother.rows.size()));
+  }
+  if (!settings.allows(start)) {
+    throw InputError("the start sends bits past the buffer; raise --ncb, or start from another");
+  }
   const std::vector<int> copies = start.copies();
   for (const int position : start.information()) {
     if (settings.keep_information && copies[position] == 0) {
@@ -64,6 +81,13 @@ void validate(const SearchSettings& settings, const System& start) {
     throw InputError(
         "--vary leaves nothing to change; layers needs --schedule layered, and rule needs --rule "
         "offset-min-sum or normalized-min-sum");
+  }
+  const Vary vary = vary_of(settings, start.decoder);
+  if (start.code().transmissions() > 1 && (vary.fillers || vary.lifting)) {
+    throw InputError("the first transmission fixes Z and the fillers; leave them out of --vary");
+  }
+  if (!start.code().mother().is_5g() && vary.lifting) {
+    throw InputError("a matrix has shifts for one Z; leave lifting out of --vary");
   }
   const Budget budget = settings.budget;
   const bool in_range = budget.frames != 0

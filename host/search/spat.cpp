@@ -24,7 +24,7 @@ struct Field {
 Field field_for(const System& start, const SearchSettings& settings, const BlockSlots& slots,
                 std::size_t punctured_entry, std::set<std::size_t>& seen) {
   const auto is_new = [&](const Code& code) {
-    return seen.insert(fingerprint(code.sent())).second;
+    return seen.insert(fingerprint(code.sent(code.transmissions() - 1))).second;
   };
   Field field{.rivals = {start.with_code(slots.code())}};
   is_new(field.rivals.front().code());
@@ -34,7 +34,7 @@ Field field_for(const System& start, const SearchSettings& settings, const Block
     swapped.swap_blocks(punctured_entry, sent_entry);
     System rival = start.with_code(swapped.code());
     if (is_new(rival.code()) && settings.allows_edges(rival.graph->edges()) &&
-        (!must_decode || can_decode(rival))) {
+        settings.allows(rival.code()) && (!must_decode || can_decode(rival))) {
       field.rivals.push_back(std::move(rival));
       field.sent_entries.push_back(sent_entry);
     }
@@ -48,6 +48,11 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
   const auto judge = (settings.evaluator == Evaluator::kRace ? make_race_judge : make_grid_judge)(
       simulator, start, settings);
   const int entries = slots.sent().empty() ? 0 : static_cast<int>(slots.punctured().size());
+  if (entries == 0) {
+    simulator.monitor().warn(
+        "SPAT swaps punctured blocks with sent ones, and this start lacks either; change --n or "
+        "--puncture-blocks, or use --method best");
+  }
   const int steps = settings.passes * entries;
   std::set<std::size_t> seen;
   for (int step = 0; step < steps; ++step) {

@@ -35,7 +35,7 @@ std::string without_spaces_at_colons(std::string_view text) {
   return result.append(trim(text));
 }
 
-void append_item(std::string_view item, std::vector<double>& values) {
+void append_item(std::string_view item, int most, std::vector<double>& values) {
   std::vector<double> parts;
   for (const std::string_view part : split(item, ":")) {
     parts.push_back(parse_real(part).value_or(HUGE_VAL));
@@ -43,8 +43,10 @@ void append_item(std::string_view item, std::vector<double>& values) {
   const auto colons = std::ranges::count(item, ':');
   if ((colons != 0 && colons != 2) || std::ssize(parts) != colons + 1 ||
       std::ranges::any_of(parts, [](double part) { return std::isinf(part); })) {
-    throw InputError(fmt::format(
-        "{} is neither a number nor a range; write 4, or 3,4,5, or start:step:stop", quote(item)));
+    throw InputError(
+        fmt::format("{} is neither a number nor a range; write 4, or 3,4,5, or start:step:stop, "
+                    "with decimal points",
+                    quote(item)));
   }
   // The slack keeps a stop that rounding puts a hair short of a whole step.
   const double steps = colons == 0 ? 0 : std::floor((parts[2] - parts[0]) / parts[1] + 1e-9);
@@ -52,9 +54,9 @@ void append_item(std::string_view item, std::vector<double>& values) {
     throw InputError(fmt::format("the step of {} does not lead to its stop; write start:step:stop",
                                  quote(item)));
   }
-  if (steps + static_cast<double>(values.size()) >= limits::kListLength) {
+  if (steps + static_cast<double>(values.size()) >= most) {
     throw InputError(
-        fmt::format("a list holds at most {} values; use a larger step", limits::kListLength));
+        fmt::format("a list holds at most {} values; list fewer, or use a larger step", most));
   }
   values.push_back(parts[0]);
   for (int step = 1; step <= static_cast<int>(steps); ++step) {
@@ -168,13 +170,16 @@ std::size_t Options::choice(std::string_view name,
   return found - choices.begin();
 }
 
-std::vector<double> Options::reals(std::string_view name) const {
+std::vector<double> Options::reals(std::string_view name, int most_values) const {
   const std::string text = without_spaces_at_colons(at(name).text);
   std::vector<double> values;
+  // Alone, "3,5" is a list. But nobody lists with both commas and semicolons.
+  if (text.find(';') != std::string::npos && has_decimal_commas(text)) {
+    refuse(name, fmt::format("{} seems to have decimal commas; use decimal points", quote(text)));
+  }
   try {
-    for (const std::string_view item : split(text, ",; \t[]")) {
-      append_item(item, values);
-    }
+    for_each_piece(text, ",; \t[]",
+                   [&](std::string_view item) { append_item(item, most_values, values); });
   } catch (const InputError& error) {
     refuse(name, error.what());
   }
@@ -183,7 +188,9 @@ std::vector<double> Options::reals(std::string_view name) const {
 
 std::vector<int> Options::integers(std::string_view name, int least, int most) const {
   std::vector<int> values;
-  for (const double value : reals(name)) {
+  // A list may name each block or row of a long matrix.
+  for (const double value :
+       reals(name, least == 0 ? std::max(limits::kListLength, most + 1) : limits::kListLength)) {
     if (value < least || value > most || value != std::floor(value)) {
       refuse(name,
              fmt::format("{} will not do; use whole numbers from {} to {}", value, least, most));

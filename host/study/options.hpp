@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "spat/error.hpp"
+#include "spat/limits.hpp"
 
 namespace spat {
 
@@ -48,7 +49,8 @@ class Options {
                                    std::initializer_list<std::string_view> choices) const;
 
   /// These three are for options that are set. A list holds numbers and start:step:stop ranges.
-  [[nodiscard]] std::vector<double> reals(std::string_view name) const;
+  [[nodiscard]] std::vector<double> reals(std::string_view name,
+                                          int most_values = limits::kListLength) const;
   [[nodiscard]] std::vector<int> integers(std::string_view name, int least, int most) const;
   [[nodiscard]] std::filesystem::path path(std::string_view name) const;
 

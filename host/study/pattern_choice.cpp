@@ -3,20 +3,46 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "host/text/words.hpp"
 #include "spat/catalogue.hpp"
 #include "spat/limits.hpp"
+#include "spat/matrix.hpp"
 
 namespace spat {
 namespace {
 
 bool names_a_file(const Options& options, std::string_view option) {
   const std::string name = options.has(option) ? canonical_name(options.at(option).text) : "5g";
-  return name != "5g" && name != "first-bits" && name != "catalogue";
+  return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
+}
+
+/// Its k is 0 unless --shorten sets it.
+CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
+  for (const std::string_view name : {"base-graph", "lifting"}) {
+    if (options.has(name)) {
+      options.refuse(name, "this is for 5G codes, and a matrix takes their place; leave it out");
+    }
+  }
+  CodeSize size{
+      .k = usual.k,
+      .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
+      .matrix = options.has("matrix") ? read_matrix(options.path("matrix")) : usual.matrix};
+  const int whole = size.matrix->systematic_length();
+  if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
+    size.k = whole - *fillers;
+  }
+  return size;
 }
 
 CodeSize size_from(const Options& options, const CodeSize& usual) {
+  if (options.has("matrix") || usual.matrix) {
+    return matrix_size_from(options, usual);
+  }
+  if (options.has("shorten")) {
+    options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
+  }
   return {.k = options.integer("k", 1, limits::kInformationBits).value_or(usual.k),
           .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
           .base_graph = options.integer("base-graph", 1, 2).value_or(usual.base_graph),
@@ -24,18 +50,17 @@ CodeSize size_from(const Options& options, const CodeSize& usual) {
 }
 
 void require_agreement(const Options& options, const Code& code, std::string_view source) {
-  const CodeSize asked = size_from(options, {});
-  const CodeSize fixed = size_of(code);
-  const auto agree = [&](std::string_view name, int CodeSize::* field) {
-    if (options.has(name) && asked.*field != fixed.*field) {
-      options.refuse(name, fmt::format("{} disagrees with {}, which has {}; leave it out",
-                                       asked.*field, source, fixed.*field));
+  const auto agree = [&](std::string_view name, int fixed, std::string_view cure = "") {
+    if (const auto asked = options.integer(name, 0, limits::kSentBits); asked && asked != fixed) {
+      options.refuse(name, fmt::format("{} disagrees with {}, which has {}; leave it out{}", *asked,
+                                       source, fixed, cure));
     }
   };
-  agree("k", &CodeSize::k);
-  agree("n", &CodeSize::n);
-  agree("base-graph", &CodeSize::base_graph);
-  agree("lifting", &CodeSize::lifting);
+  agree("k", code.k(), code.mother().is_5g() ? "" : ", or use --shorten");
+  agree("n", code.n());
+  agree("base-graph", code.mother().base_graph);
+  agree("lifting", code.mother().lifting);
+  agree("shorten", code.fillers());
 }
 
 ChosenPattern pattern_file_from(const Options& options, const CodeSize& size) {
@@ -53,6 +78,9 @@ ChosenPattern pattern_file_from(const Options& options, const CodeSize& size) {
 }
 
 ChosenPattern catalogue_pattern_from(const Options& options, const CodeSize& size) {
+  if (size.matrix) {
+    options.refuse("pattern", "the catalogue is for 5G codes; leave out --matrix");
+  }
   const Schedule schedule = schedule_from(options);
   CatalogueEntry entry =
       blaming(options, {"pattern"}, [&] { return catalogue_entry(size.k, size.n, schedule); });
@@ -60,24 +88,54 @@ ChosenPattern catalogue_pattern_from(const Options& options, const CodeSize& siz
   return {.file = std::move(entry.pattern), .label = "catalogue", .found_for = entry.decoder};
 }
 
-ChosenPattern named_pattern_from(const Options& options, const CodeSize& size, bool first_bits,
+ChosenPattern named_pattern_from(const Options& options, CodeSize size, bool first_bits,
                                  int version) {
   if (size.lifting != 0) {
     blaming(options, {"lifting"}, [&] { return nr_mother_code(1, size.lifting); });
   }
-  Code code =
-      blaming(options, {"lifting", "base-graph"}, [&] { return standard_code(size, version); });
-  std::string label = version == 0 ? "5g" : fmt::format("5g, rv {}", version);
+  const int buffer_bits = buffer_bits_from(options);
+  Code code = blaming(options, {"lifting", "base-graph", "shorten", "ncb"},
+                      [&] { return standard_code(size, version, buffer_bits); });
+  std::string label(code.mother().standard_name());
+  label += version == 0 ? "" : fmt::format(", rv {}", version);
   if (options.has("puncture-blocks")) {
     const auto blocks = options.integers("puncture-blocks", 0, code.mother().columns - 1);
     code = blaming(options, {"puncture-blocks"}, [&] { return first_bits_code(size, blocks); });
-    label =
-        blocks.empty() ? "first-bits" : fmt::format("without blocks {}", fmt::join(blocks, ","));
+    label = blocks.empty() ? "first-bits" : "without blocks " + format_list(blocks);
   } else if (first_bits) {
+    size.n = code.n();
     code = first_bits_code(size);
     label = "first-bits";
   }
+  require_agreement(options, code, "the matrix");
   return {.file = {.code = std::move(code), .layer_order = {}}, .label = label};
+}
+
+void apply_layer_order(const Options& options, PatternFile& file) {
+  const int rows = static_cast<int>(file.code.mother().rows.size());
+  const std::string name = canonical_name(options.at("layer-order").text);
+  if (name.find_first_of("0123456789") != std::string::npos) {
+    file.layer_order = options.integers("layer-order", 0, rows - 1);
+    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
+  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
+    file.layer_order.clear();
+  } else {
+    file.layer_order = reversed_layer_order(rows);
+  }
+}
+
+/// A pattern's own retransmissions stand in for the first versions.
+Code with_versions(const Options& options, const Code& code) {
+  const std::vector<int> versions = versions_from(options);
+  return blaming(options, {"retransmit"}, [&] {
+    check_harq_size(code.n(), versions.size() + 1);
+    Code::Retransmissions later = code.retransmissions();
+    while (later.size() < versions.size()) {
+      later.push_back(redundancy_version(code, versions[later.size()], buffer_bits_from(options)));
+    }
+    later.resize(versions.size());
+    return code.with_retransmissions(std::move(later));
+  });
 }
 
 }  // namespace
@@ -98,20 +156,23 @@ Schedule schedule_from(const Options& options) {
       options.choice("schedule", {name_of(Schedule::kFlooding), name_of(Schedule::kLayered)}));
 }
 
-void apply_layer_order(const Options& options, PatternFile& file) {
-  if (!options.has("layer-order")) {
-    return;
+int buffer_bits_from(const Options& options) {
+  return options.integer("ncb", 1, std::numeric_limits<int>::max()).value_or(0);
+}
+
+std::vector<int> versions_from(const Options& options) {
+  if (!options.has("retransmit") || canonical_name(options.at("retransmit").text) == "none") {
+    return {};
   }
-  const int rows = static_cast<int>(file.code.mother().rows.size());
-  const std::string name = canonical_name(options.at("layer-order").text);
-  if (name.find_first_of("0123456789") != std::string::npos) {
-    file.layer_order = options.integers("layer-order", 0, rows - 1);
-    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
-  } else if (options.choice("layer-order", {"natural", "reversed"}) == 0) {
-    file.layer_order.clear();
-  } else {
-    file.layer_order = complete_layer_order({}, rows);
-    std::ranges::reverse(file.layer_order);
+  return options.integers("retransmit", 0, 3);
+}
+
+void apply_pattern_options(const Options& options, PatternFile& file) {
+  if (options.has("layer-order")) {
+    apply_layer_order(options, file);
+  }
+  if (options.has("retransmit")) {
+    file.code = with_versions(options, file.code);
   }
 }
 
@@ -120,7 +181,7 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
   const std::string name =
       options.has("pattern") ? canonical_name(options.at("pattern").text) : otherwise;
   const int version = options.integer("rv", 0, 3).value_or(0);
-  if (version != 0 && (name != "5g" || options.has("puncture-blocks"))) {
+  if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
     options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
   }
   const CodeSize size = size_from(options, usual);
@@ -128,16 +189,17 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
     if (names_a_file(options, "pattern")) {
       return pattern_file_from(options, size);
     }
-    if (size.k == 0 || size.n == 0) {
-      throw InputError(fmt::format(
-          "--{} is missing; name the code, as in --k 64 --n 128, or give --pattern FILE",
-          size.k == 0 ? "k" : "n"));
+    if (!size.matrix && (size.k == 0 || size.n == 0)) {
+      throw InputError(
+          fmt::format("--{} is missing; name the code, as in --k 64 --n 128, or give --pattern "
+                      "FILE or --matrix FILE",
+                      size.k == 0 ? "k" : "n"));
     }
     return name == "catalogue" ? catalogue_pattern_from(options, size)
                                : named_pattern_from(options, size, name == "first-bits", version);
   };
   ChosenPattern chosen = choose();
-  apply_layer_order(options, chosen.file);
+  apply_pattern_options(options, chosen.file);
   return chosen;
 }
 

@@ -11,7 +11,7 @@
 namespace spat {
 
 struct ChosenPattern {
-  /// With --layer-order applied.
+  /// With --layer-order and --retransmit applied.
   PatternFile file;
   /// For people: "5g", "first-bits", "catalogue", or the file's name.
   std::string label;
@@ -33,7 +33,12 @@ ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {});
 /// The pattern of --pattern, which takes its code from a baseline's file if it names none.
 ChosenPattern rival_from(const Options& options);
 
-void apply_layer_order(const Options& options, PatternFile& file);
+/// --layer-order and --retransmit.
+void apply_pattern_options(const Options& options, PatternFile& file);
+/// Those of --retransmit.
+std::vector<int> versions_from(const Options& options);
+/// --ncb, or 0.
+int buffer_bits_from(const Options& options);
 Schedule schedule_from(const Options& options);
 
 }  // namespace spat

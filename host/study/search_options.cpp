@@ -73,10 +73,11 @@ std::vector<std::pair<int, int>> family_sizes_from(const Options& options) {
     options.refuse(
         "k", fmt::format("that makes {} codes; a family has 1 to {}", count, limits::kFamilyCodes));
   }
+  const int bits = link_from(options).bits_per_symbol;
   std::vector<std::pair<int, int>> sizes;
   for (const int k : lengths) {
     for (const double rate : rates) {
-      sizes.emplace_back(k, std::lround(k / rate));
+      sizes.emplace_back(k, std::max(std::lround(k / rate / bits), 1L) * bits);
     }
   }
   if (options.has("n")) {
@@ -127,6 +128,11 @@ SearchSettings search_settings_from(const Options& options, const System& system
   settings.max_frames = options.count("max-frames", 1, limits::kFrames);
   settings.max_errors = options.count("max-errors", 0, limits::kFrames);
   settings.max_edges = options.integer("max-edges", 1, std::numeric_limits<int>::max()).value_or(0);
+  settings.buffer_bits = buffer_bits_from(options);
+  if (settings.vary && canonical_name(options.at("vary").text) == "all") {
+    settings.vary->fillers = system.code().transmissions() == 1;
+    settings.vary->lifting = settings.vary->fillers && system.code().mother().is_5g();
+  }
   return settings;
 }
 
@@ -162,10 +168,12 @@ std::vector<std::string> idle_search_options(const Options& options, const Searc
 }
 
 std::vector<System> family_from(const Options& options) {
-  for (const std::string_view name : {"pattern", "puncture-blocks", "rv", "lifting"}) {
+  for (const std::string_view name :
+       {"pattern", "puncture-blocks", "rv", "lifting", "matrix", "retransmit", "ncb"}) {
     if (options.has(name)) {
-      options.refuse(name,
-                     "a family starts from the standard's order and lifting sizes; leave it out");
+      options.refuse(
+          name,
+          "a family starts from the standard's first transmissions, as they are; leave it out");
     }
   }
   std::vector<System> family;

@@ -64,11 +64,25 @@ void add_fixed_point_doubts(const Decoder& decoder, std::vector<std::string>& se
   }
 }
 
-void require_only(const Options& options, std::string_view name, std::string_view value) {
-  static_cast<void>(options.choice(name, {value}));
-}
-
 }  // namespace
+
+Link link_from(const Options& options) {
+  std::string name = options.has("modulation") ? canonical_name(options.at("modulation").text) : "";
+  std::erase(name, '-');
+  Link link{.channel = static_cast<Channel>(
+                options.choice("channel", {name_of(Channel::kAwgn), name_of(Channel::kRayleigh)}))};
+  // "16-QAM" and "QAM16" are as usual.
+  for (link.bits_per_symbol = 2; link.bits_per_symbol <= 8; link.bits_per_symbol += 2) {
+    const std::string points = std::to_string(1 << link.bits_per_symbol);
+    if (name == points + "qam" || name == "qam" + points) {
+      return link;
+    }
+  }
+  const std::size_t index =
+      options.choice("modulation", {"bpsk", "qpsk", "16qam", "64qam", "256qam"});
+  link.bits_per_symbol = std::max(2 * static_cast<int>(index), 1);
+  return link;
+}
 
 std::vector<int> iteration_counts_from(const Options& options) {
   if (!options.has("iterations")) {
@@ -83,8 +97,8 @@ std::vector<int> iteration_counts_from(const Options& options) {
 
 System system_from(const Options& options, const PatternFile& pattern,
                    std::optional<int> iterations) {
-  require_only(options, "modulation", "bpsk");
-  require_only(options, "channel", "awgn");
+  const Link link = link_from(options);
+  blaming(options, {"modulation"}, [&] { validate(link, pattern.code.n()); });
   Decoder decoder;
   decoder.rule = rule_from(options);
   decoder.schedule = schedule_from(options);
@@ -100,14 +114,20 @@ System system_from(const Options& options, const PatternFile& pattern,
       options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16),
                                    name_of(Precision::kI16), name_of(Precision::kI8)}));
   decoder.fixed_point = fixed_point_from(options, decoder.precision);
-  return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder); });
+  return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder, link); });
 }
 
 System standard_from(const Options& options, const System& system) {
   CodeSize size = size_of(system.code());
   size.lifting = options.has("lifting") ? size.lifting : 0;
-  PatternFile file{.code = standard_code(size)};
-  apply_layer_order(options, file);
+  const int buffer_bits = buffer_bits_from(options);
+  PatternFile file{.code = standard_code(size, 0, buffer_bits)};
+  apply_pattern_options(options, file);
+  Code::Retransmissions later = file.code.retransmissions();
+  for (int next = file.code.transmissions(); next < system.code().transmissions(); ++next) {
+    later.push_back(redundancy_version(file.code, usual_redundancy_version(next), buffer_bits));
+  }
+  file.code = file.code.with_retransmissions(std::move(later));
   return system_from(options, file, system.decoder.iterations);
 }
 

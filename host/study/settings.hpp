@@ -13,11 +13,13 @@
 /// From options to the library's settings. Each function throws InputError for a bad option.
 namespace spat {
 
+Link link_from(const Options& options);
+
 /// `iterations` takes the place of the option, where that is a list.
 System system_from(const Options& options, const PatternFile& pattern,
                    std::optional<int> iterations = std::nullopt);
 /// The 5G pattern for the system's code, with nothing of what a pattern file gave the system but k,
-/// n and the base graph.
+/// n, the base graph and the number of transmissions.
 System standard_from(const Options& options, const System& system);
 std::vector<int> iteration_counts_from(const Options& options);
 

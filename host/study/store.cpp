@@ -10,6 +10,7 @@
 #include "host/study/store_format.hpp"
 #include "host/text/digest.hpp"
 #include "spat/error.hpp"
+#include "spat/matrix.hpp"
 #include "spat/version.hpp"
 
 namespace spat {
@@ -149,6 +150,13 @@ void Store::keep_result(std::string settings, StoredResult result, bool complete
       {.settings = std::move(settings), .result = std::move(result), .complete = complete});
 }
 
+void Store::keep_matrix(const MotherCode& mother) {
+  const std::scoped_lock lock(waiting_mutex_);
+  if (!mother.is_5g() && keys_.insert(mother.digest).second) {
+    waiting_.notes["matrix " + mother.digest] = matrix_text(mother.matrix);
+  }
+}
+
 void Store::keep_title(const std::string& title) {
   const std::scoped_lock lock(database_mutex_);
   database_.run("INSERT OR REPLACE INTO notes VALUES ('title', ?)", {title});
@@ -217,6 +225,13 @@ StoredWork Store::read(const std::filesystem::path& folder) {
   StoredWork work;
   for (const auto& row : database.run("SELECT text FROM notes WHERE name = 'title'")) {
     work.title = row[0];
+  }
+  for (const auto& row : database.run("SELECT name, text FROM notes WHERE name GLOB 'matrix *'")) {
+    const auto mother = mother_code_of(parse_matrix_text(row[1], database));
+    if (!row[0].ends_with(mother->digest)) {
+      database.refuse_as_damaged("a matrix does not match its digest");
+    }
+    work.matrices[mother->digest] = mother;
   }
   for (const auto& row : database.run("SELECT version, backend, hardware FROM machines")) {
     work.machines.push_back(fmt::format("spat {}, {} ({})", row[0], row[1], row[2]));

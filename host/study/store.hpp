@@ -31,6 +31,8 @@ class Store final : public Archive {
 
   /// Replaces the result with these settings, unless that one is complete and this one is not.
   void keep_result(std::string settings, StoredResult result, bool complete);
+  /// A result names its matrix by the digest, and a report needs all of it.
+  void keep_matrix(const MotherCode& mother);
   void keep_title(const std::string& title);
 
   /// Writes all that waits. Throws if it cannot; a later call tries again.

@@ -32,9 +32,13 @@ constexpr auto kSchema = std::to_array<std::string_view>(
 bool is_empty(Database& database) { return database.run("SELECT 1 FROM sqlite_master").empty(); }
 
 Json counts_json(const Counts& counts) {
-  return {counts.frames,      counts.block_errors,      counts.bit_errors,
-          counts.iterations,  counts.bit_error_squares, counts.bce_sum,
-          counts.bce_squares, counts.undetected_errors, counts.unexamined_errors};
+  Json list{counts.frames,      counts.block_errors,      counts.bit_errors,
+            counts.iterations,  counts.bit_error_squares, counts.bce_sum,
+            counts.bce_squares, counts.undetected_errors, counts.unexamined_errors};
+  if (!counts.retransmitted.empty()) {
+    list.push_back(counts.retransmitted);
+  }
+  return list;
 }
 
 Counts counts_from(const Json& list) {
@@ -48,7 +52,8 @@ Counts counts_from(const Json& list) {
           .bce_sum = list.at(5),
           .bce_squares = list.at(6),
           .undetected_errors = examined ? list.at(7) : Json(0),
-          .unexamined_errors = list.at(examined ? 8 : 1)};
+          .unexamined_errors = list.at(examined ? 8 : 1),
+          .retransmitted = list.size() > 9 ? list.at(9) : Json::array()};
 }
 
 }  // namespace
@@ -83,10 +88,17 @@ void check_store(Database& database, bool create) {
 }
 
 Json identity_of(const System& system) {
-  return {{"model", kModel},
-          {"pattern", pattern_json({.code = system.code()})},
-          {"decoder", decoder_json(system.decoder)},
-          {"bits_per_symbol", system.link.bits_per_symbol}};
+  Json json{{"model", kModel},
+            {"pattern", pattern_json({.code = system.code()})},
+            {"decoder", decoder_json(system.decoder)},
+            {"bits_per_symbol", system.link.bits_per_symbol}};
+  if (const MotherCode& mother = system.code().mother(); !mother.is_5g()) {
+    json["pattern"]["matrix"] = mother.digest;
+  }
+  if (system.link.channel != Channel::kAwgn) {
+    json["channel"] = name_of(system.link.channel);
+  }
+  return json;
 }
 
 std::string series_text(const Series& series) {
@@ -125,6 +137,39 @@ std::optional<Journal::Entry> parse_journal_row(const std::string& text, std::st
   }
   chain = text.substr(0, chain.size());
   return Json::parse(numbers).get<Journal::Entry>();
+}
+
+std::string matrix_text(const Matrix& matrix) {
+  Json rows = Json::array();
+  for (const auto& row : matrix.rows) {
+    rows.push_back(Json::array());
+    for (const auto [column, shift] : row) {
+      rows.back().push_back({column, shift});
+    }
+  }
+  return Json{{"columns", matrix.columns},
+              {"lifting", matrix.lifting},
+              {"punctured_blocks", matrix.punctured_blocks},
+              {"rows", std::move(rows)}}
+      .dump();
+}
+
+Matrix parse_matrix_text(const std::string& text, const Database& database) {
+  try {
+    const Json json = Json::parse(text);
+    Matrix matrix{.lifting = json.at("lifting"),
+                  .columns = json.at("columns"),
+                  .punctured_blocks = json.at("punctured_blocks")};
+    for (const Json& row : json.at("rows")) {
+      matrix.rows.emplace_back();
+      for (const Json& entry : row) {
+        matrix.rows.back().push_back({.column = entry.at(0), .shift = entry.at(1)});
+      }
+    }
+    return matrix;
+  } catch (const Json::exception&) {
+    database.refuse_as_damaged("a matrix cannot be read");
+  }
 }
 
 std::string checkpoint_text(const Checkpoint& checkpoint) {

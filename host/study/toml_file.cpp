@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "host/study/option_table.hpp"
+#include "host/text/loose_lists.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
@@ -44,16 +45,8 @@ std::string value_text(const toml::node& node, const std::string& origin) {
 }
 
 toml::table parse_toml(const std::filesystem::path& path) {
-  const std::string text = read_text_file(path);
-  // toml++ recurses once for each part of a dotted key, without a limit.
-  for (const std::string_view line : split(text, "\n")) {
-    const std::string_view key = line.substr(0, line.find_first_of("=#"));
-    if (key.find(',') == std::string_view::npos &&
-        std::ranges::count(key, '.') > limits::kNesting) {
-      throw InputError(fmt::format("{}: the key {} is nested too deeply; use a flag's name",
-                                   path.string(), quote(key)));
-    }
-  }
+  const std::string text =
+      strict_text(read_text_file(path), path.string(), Syntax::kToml, limits::kConfigValues);
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {

@@ -111,13 +111,19 @@ inline std::array<CopyClass, 2> copy_classes(const BlockPattern& pattern, int bl
   return {{{.copies = copies, .share = 1 - more}, {.copies = copies + 1, .share = more}}};
 }
 
+/// For each block, the SNR of BPSK over AWGN that stands for its bits' channel, not in dB. Empty
+/// where all have the SNR that is given.
+using BlockSnrs = std::span<const double>;
+
 /// For sum-product checks, by the reciprocal channel approximation. It takes microseconds.
 std::vector<double> evolve_sum_product(const BlockPattern& pattern, const Decoder& decoder,
-                                       double snr_db, bool each_iteration = false);
+                                       double snr_db, bool each_iteration = false,
+                                       BlockSnrs by_block = {});
 
 /// For the min-sum rules, on whole distributions of LLRs. It takes milliseconds.
 std::vector<double> evolve_min_sum(const BlockPattern& pattern, const Decoder& decoder,
-                                   double snr_db, bool each_iteration = false);
+                                   double snr_db, bool each_iteration = false,
+                                   BlockSnrs by_block = {});
 
 /// The last of those BERs from a coarse grid, which is enough to rank patterns down to 1e-6.
 double sketch_min_sum(const BlockPattern& pattern, const Decoder& decoder, double snr_db);

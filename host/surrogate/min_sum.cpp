@@ -17,7 +17,8 @@ class MinSum {
  public:
   using Message = Density<Real, kSteps>;
 
-  MinSum(const BlockPattern& pattern, const Decoder& decoder, double snr, double step)
+  MinSum(const BlockPattern& pattern, const Decoder& decoder, double snr, double step,
+         BlockSnrs by_block = {})
       : pattern_(pattern) {
     const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset / step : 0;
     const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
@@ -32,7 +33,10 @@ class MinSum {
       Message& channel = channels_.emplace_back(Message::none());
       for (const auto [copies, share] : copy_classes(pattern, block)) {
         if (share > 0) {
-          const Message own = copies == 1 ? once : channel_of(copies * snr, step);
+          const Message own =
+              copies == 1 && by_block.empty()
+                  ? once
+                  : channel_of(copies * (by_block.empty() ? snr : by_block[block]), step);
           for (int llr = -kSteps; llr <= kSteps; ++llr) {
             channel[llr] += static_cast<Real>(share) * own[llr];
           }
@@ -165,10 +169,10 @@ class MinSum {
 }  // namespace
 
 std::vector<double> evolve_min_sum(const BlockPattern& pattern, const Decoder& decoder,
-                                   double snr_db, bool each_iteration) {
+                                   double snr_db, bool each_iteration, BlockSnrs by_block) {
   // Sums saturate near 24, well past the messages' limit.
   const cpu::FlushDenormals flush;
-  MinSum<double, 95> model(pattern, decoder, std::pow(10.0, snr_db / 10), 0.25);
+  MinSum<double, 95> model(pattern, decoder, std::pow(10.0, snr_db / 10), 0.25, by_block);
   return evolve(pattern, decoder, model, each_iteration);
 }
 

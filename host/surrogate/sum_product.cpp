@@ -70,12 +70,15 @@ class SumProduct {
   /// An SNR; on the way to a check, its reciprocal.
   using Message = double;
 
-  SumProduct(const BlockPattern& pattern, double snr_db) : snr_(std::pow(10.0, snr_db / 10)) {
+  SumProduct(const BlockPattern& pattern, double snr_db, BlockSnrs by_block) {
+    const double snr = std::pow(10.0, snr_db / 10);
     blocks_.reserve(pattern.sent.size());
     for (int block = 0; block < std::ssize(pattern.sent); ++block) {
       const auto classes = copy_classes(pattern, block);
+      const double once = by_block.empty() ? snr : by_block[block];
       blocks_.push_back(
-          {.snr = classes[0].copies * snr_,
+          {.snr = classes[0].copies * once,
+           .once = once,
            .more = classes[1].share,
            .fillers = 1 - static_cast<double>(pattern.capacity(block)) / pattern.mother->lifting});
     }
@@ -89,7 +92,7 @@ class SumProduct {
     const Block& block = blocks_[index];
     double reciprocal = reciprocal_(block.snr + extrinsic);
     if (block.more > 0) {
-      reciprocal = mix(reciprocal, reciprocal_(block.snr + snr_ + extrinsic), block.more);
+      reciprocal = mix(reciprocal, reciprocal_(block.snr + block.once + extrinsic), block.more);
     }
     return mix(reciprocal, 0, block.fillers);
   }
@@ -99,7 +102,7 @@ class SumProduct {
     const bool partial = leaf >= 0 && blocks_[leaf].snr == 0;
     double sum = 0;
     if (leaf >= 0) {
-      sum = partial ? reciprocal_(snr_) : to_check(leaf, 0);
+      sum = partial ? reciprocal_(blocks_[leaf].once) : to_check(leaf, 0);
     }
     for (const Message input : edges) {
       sum += input;
@@ -114,12 +117,15 @@ class SumProduct {
     const auto tail = [](double snr) { return std::erfc(std::sqrt(snr / 2)) / 2; };
     const Block& block = blocks_[index];
     const double fewer = tail(block.snr + sum);
-    return block.more > 0 ? std::lerp(fewer, tail(block.snr + snr_ + sum), block.more) : fewer;
+    return block.more > 0 ? std::lerp(fewer, tail(block.snr + block.once + sum), block.more)
+                          : fewer;
   }
 
  private:
   struct Block {
     double snr;
+    /// Of one copy.
+    double once;
     /// The share of its bits that are sent once more than that.
     double more;
     double fillers;
@@ -131,15 +137,14 @@ class SumProduct {
   }
 
   const Reciprocal& reciprocal_ = table();
-  double snr_;
   std::vector<Block> blocks_;
 };
 
 }  // namespace
 
 std::vector<double> evolve_sum_product(const BlockPattern& pattern, const Decoder& decoder,
-                                       double snr_db, bool each_iteration) {
-  SumProduct model(pattern, snr_db);
+                                       double snr_db, bool each_iteration, BlockSnrs by_block) {
+  SumProduct model(pattern, snr_db, by_block);
   return evolve(pattern, decoder, model, each_iteration);
 }
 

@@ -10,27 +10,10 @@
 #include "spat/error.hpp"
 
 namespace spat {
-namespace {
-
-// Quotes come from CSV writers, and brackets from printed arrays.
-constexpr std::string_view kSeparators = " \t,;\"[]";
-constexpr std::string_view kSeparatorsButComma = " \t;\"[]";
-
-// "1,5;-2,25" and "1,5 -2,25": commas inside the fields that other separators mark.
-bool has_decimal_commas(std::string_view line) {
-  const std::vector<std::string_view> fields = split(line, kSeparatorsButComma);
-  return fields.size() > 1 && line.find('.') == std::string_view::npos &&
-         std::ranges::any_of(
-             fields, [](std::string_view field) { return split(field, ",").size() == 2; }) &&
-         std::ranges::all_of(fields,
-                             [](std::string_view field) { return split(field, ",").size() <= 2; });
-}
-
-}  // namespace
 
 std::vector<std::uint8_t> parse_bits(std::string_view line, int count) {
   std::vector<std::uint8_t> bits;
-  for (const std::string_view field : split(line, kSeparators)) {
+  for_each_piece(line, kValueSeparators, [&](std::string_view field) {
     if (field.find_first_not_of("01") == std::string_view::npos) {
       for (const char digit : field) {
         bits.push_back(digit == '1' ? 1 : 0);
@@ -43,7 +26,7 @@ std::vector<std::uint8_t> parse_bits(std::string_view line, int count) {
           "found {}; expected {} bits, each 0 or 1",
           quote(field.substr(field.size() > 8 ? field.find_first_not_of("01") : 0, 8)), count));
     }
-  }
+  });
   if (std::cmp_not_equal(bits.size(), count)) {
     throw InputError(fmt::format("expected {} bits, found {}; put one frame of k bits on each line",
                                  count, bits.size()));
@@ -52,24 +35,24 @@ std::vector<std::uint8_t> parse_bits(std::string_view line, int count) {
 }
 
 std::vector<float> parse_llrs(std::string_view line, int count) {
-  if (line.find(',') != std::string_view::npos && has_decimal_commas(line)) {
+  if (has_decimal_commas(line)) {
     throw InputError(fmt::format(
         "the numbers seem to have decimal commas; expected {} LLRs with decimal points", count));
   }
-  const std::vector<std::string_view> fields = split(line, kSeparators);
-  if (std::cmp_not_equal(fields.size(), count)) {
-    const bool bits = fields.size() == 1 && line.find_first_not_of("01") == std::string_view::npos;
+  if (const std::size_t fields = count_pieces(line, kValueSeparators);
+      std::cmp_not_equal(fields, count)) {
+    const bool bits = fields == 1 && line.find_first_not_of("01") == std::string_view::npos;
     throw InputError(
         bits
             ? fmt::format("expected {} LLRs, found a string of {} bits; write each 0 as a positive "
                           "number and each 1 as a negative one, with spaces between",
                           count, line.size())
             : fmt::format("expected {} LLRs, found {}; put one frame of n numbers on each line",
-                          count, fields.size()));
+                          count, fields));
   }
   std::vector<float> llrs;
-  llrs.reserve(fields.size());
-  for (const std::string_view field : fields) {
+  llrs.reserve(count);
+  for (const std::string_view field : split(line, kValueSeparators)) {
     const auto llr = parse_real(field);
     if (!llr) {
       throw InputError(

@@ -16,23 +16,6 @@
 #include "spat/limits.hpp"
 
 namespace spat {
-namespace {
-
-// A spreadsheet's "#N/A" or "#DIV/0!" is a bad value. As a comment, it could hide a whole frame.
-std::string_view without_comment(std::string_view line) {
-  const std::size_t start = line.find('#');
-  if (start == std::string_view::npos) {
-    return line;
-  }
-  const std::string_view word = line.substr(start, line.find_first_of(" \t,;\"", start) - start);
-  const bool is_error =
-      word == "#N/A" ||
-      (word.size() > 3 && (word.ends_with('!') || word.ends_with('?')) &&
-       std::ranges::none_of(word, [](char letter) { return letter >= 'a' && letter <= 'z'; }));
-  return is_error ? line : line.substr(0, start);
-}
-
-}  // namespace
 
 LineReader::LineReader(int descriptor, std::string name, const std::atomic<bool>& stop,
                        std::function<void()> before_waiting)

@@ -50,13 +50,44 @@ std::string_view trim(std::string_view text) {
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
-  std::size_t first = text.find_first_not_of(separators);
-  while (first != std::string_view::npos) {
-    const std::size_t end = text.find_first_of(separators, first);
-    pieces.push_back(text.substr(first, end - first));
-    first = text.find_first_not_of(separators, end);
-  }
+  for_each_piece(text, separators, [&](std::string_view piece) { pieces.push_back(piece); });
   return pieces;
+}
+
+std::size_t count_pieces(std::string_view text, std::string_view separators) {
+  std::size_t count = 0;
+  for_each_piece(text, separators, [&](std::string_view /*piece*/) { ++count; });
+  return count;
+}
+
+// A spreadsheet's "#N/A" or "#DIV/0!" is a bad value. As a comment, it could hide a whole frame.
+std::string_view without_comment(std::string_view line) {
+  const std::size_t start = std::min({line.find('#'), line.find('%'), line.find("//")});
+  if (start == std::string_view::npos) {
+    return line;
+  }
+  const std::string_view word = line.substr(start, line.find_first_of(" \t,;\"", start) - start);
+  const bool is_error =
+      word == "#N/A" ||
+      (word.size() > 3 && word.starts_with('#') && (word.ends_with('!') || word.ends_with('?')) &&
+       std::ranges::none_of(word, [](char letter) { return letter >= 'a' && letter <= 'z'; }));
+  // "50%" is a bad value too.
+  const bool is_share = word.starts_with('%') && start > 0 &&
+                        std::isdigit(static_cast<unsigned char>(line[start - 1])) != 0;
+  return is_error || is_share ? line : line.substr(0, start);
+}
+
+bool has_decimal_commas(std::string_view line) {
+  if (line.find(',') == std::string_view::npos || line.find('.') != std::string_view::npos) {
+    return false;
+  }
+  std::size_t fields = 0;
+  std::size_t most_parts = 0;
+  for_each_piece(line, " \t;\"[]", [&](std::string_view field) {
+    ++fields;
+    most_parts = std::max(most_parts, count_pieces(field, ","));
+  });
+  return fields > 1 && most_parts == 2;
 }
 
 std::string canonical_name(std::string_view name) {
@@ -109,6 +140,20 @@ std::string slug(std::string_view text) {
       spaced, [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) == 0; },
       '-');
   return fmt::to_string(fmt::join(split(spaced, "-"), "-"));
+}
+
+std::string format_list(std::span<const int> numbers) {
+  std::vector<std::string> items;
+  while (!numbers.empty()) {
+    std::size_t run = 1;
+    while (run < numbers.size() && numbers[run] == numbers[run - 1] + 1) {
+      ++run;
+    }
+    items.push_back(run > 4 ? fmt::format("{}:1:{}", numbers[0], numbers[run - 1])
+                            : fmt::to_string(fmt::join(numbers.first(run), ",")));
+    numbers = numbers.subspan(run);
+  }
+  return fmt::to_string(fmt::join(items, ","));
 }
 
 std::string describe_seconds(double seconds) {

@@ -11,8 +11,32 @@ namespace spat {
 
 std::string_view trim(std::string_view text);
 
-/// The pieces between any of the separators, without empty ones.
+/// Shows each piece between any of the separators that is not empty.
+template <class Visit>
+void for_each_piece(std::string_view text, std::string_view separators, const Visit& visit) {
+  std::size_t first = text.find_first_not_of(separators);
+  while (first != std::string_view::npos) {
+    const std::size_t end = text.find_first_of(separators, first);
+    visit(text.substr(first, end - first));
+    first = text.find_first_not_of(separators, end);
+  }
+}
+
+/// All those pieces.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+/// Their number, for text that may be too long to split.
+std::size_t count_pieces(std::string_view text, std::string_view separators);
+
+/// What stands between the numbers of a line. Quotes come from CSV writers, and brackets from
+/// printed arrays.
+inline constexpr std::string_view kValueSeparators = " \t,;\"[]";
+
+/// A line of numbers up to its comment, which starts with #, % or //.
+std::string_view without_comment(std::string_view line);
+
+/// Whether commas lie inside the fields that other separators mark, as in "1,5;-2,25".
+bool has_decimal_commas(std::string_view line);
 
 /// Lower case with '-' for '_' and ' ': the form in which names are compared.
 std::string canonical_name(std::string_view name);
@@ -28,6 +52,9 @@ std::string plain_line(std::string_view text);
 
 /// The text's ASCII letters and digits in lower case, joined by '-': safe in a file's name.
 std::string slug(std::string_view text);
+
+/// As a flag takes it: "0,1,5:1:9".
+std::string format_list(std::span<const int> numbers);
 
 /// "45 s", "12 min" or "3.5 h".
 std::string describe_seconds(double seconds);

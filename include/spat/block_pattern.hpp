@@ -13,7 +13,7 @@ struct BlockPattern {
 
   /// The positions in a block that are not fillers.
   [[nodiscard]] int capacity(int block) const {
-    return block < mother->systematic_columns ? information[block] : mother->lifting;
+    return mother->is_systematic_block(block) ? information[block] : mother->lifting;
   }
   [[nodiscard]] int k() const;
   [[nodiscard]] int n() const;
@@ -26,13 +26,14 @@ struct BlockPattern {
 
   /// Sends the first bits of each block, and then repeats them. Positions ascend.
   [[nodiscard]] Code code() const;
-  /// The same, but a block that is as in `model` sends the very bits that it does there.
+  /// The same, but a block that is as in `model` sends the very bits that it does there. All
+  /// but the last transmission are the model's.
   [[nodiscard]] Code code_like(const Code& model) const;
 
   std::shared_ptr<const MotherCode> mother;
-  /// For each systematic block.
+  /// For each block up to MotherCode::systematic_columns.
   std::vector<int> information;
-  /// For each block; more than its capacity where bits repeat.
+  /// For each block, over all transmissions; more than its capacity where bits repeat.
   std::vector<int> sent;
 };
 

@@ -5,28 +5,37 @@
 #include <span>
 #include <vector>
 
+#include "spat/link.hpp"
 #include "spat/mother_code.hpp"
 
 namespace spat {
 
 /// A mother code with its pattern: where the information bits lie, and which positions are sent.
 /// Positions count from 0 in the lifted codeword. Systematic positions without an information
-/// bit are fillers.
+/// bit are fillers. Under HARQ, retransmissions of n bits each follow while decoding fails.
 class Code {
  public:
+  using Retransmissions = std::vector<std::vector<int>>;
+
   /// Throws InputError unless the information bits come first within their systematic blocks,
   /// and every sent position exists and is no filler.
   Code(std::shared_ptr<const MotherCode> mother, std::vector<int> information,
-       std::vector<int> sent);
+       std::vector<int> sent, Retransmissions retransmissions = {});
 
   [[nodiscard]] const MotherCode& mother() const { return *mother_; }
   [[nodiscard]] const std::shared_ptr<const MotherCode>& shared_mother() const { return mother_; }
   [[nodiscard]] const std::vector<int>& information() const { return information_; }
   /// In the order of sending; a position may repeat.
-  [[nodiscard]] const std::vector<int>& sent() const { return sent_; }
+  [[nodiscard]] const std::vector<int>& sent(int transmission = 0) const {
+    return transmission == 0 ? sent_ : retransmissions_[transmission - 1];
+  }
+  [[nodiscard]] const Retransmissions& retransmissions() const { return retransmissions_; }
+  [[nodiscard]] int transmissions() const { return static_cast<int>(retransmissions_.size()) + 1; }
 
   [[nodiscard]] int k() const { return static_cast<int>(information_.size()); }
   [[nodiscard]] int n() const { return static_cast<int>(sent_.size()); }
+  /// Of all transmissions together.
+  [[nodiscard]] int all_bits() const { return n() * transmissions(); }
   [[nodiscard]] double rate() const { return static_cast<double>(k()) / n(); }
   [[nodiscard]] int fillers() const { return mother_->systematic_length() - k(); }
 
@@ -35,32 +44,55 @@ class Code {
   [[nodiscard]] bool is_filler(int position) const {
     return position % mother_->lifting >= capacity_[position / mother_->lifting];
   }
-  /// How often each position of the lifted codeword is sent.
+  /// How often each position of the lifted codeword is sent, over all transmissions.
   [[nodiscard]] std::vector<int> copies() const;
 
+  /// One transmission of these positions, and no other.
   [[nodiscard]] Code with_sent(std::vector<int> sent) const;
+  [[nodiscard]] Code with_retransmissions(Retransmissions retransmissions) const;
+  [[nodiscard]] Code first_transmissions(int count) const;
+  /// A search changes the last transmission alone.
+  [[nodiscard]] Code last_transmission() const { return with_sent(sent(transmissions() - 1)); }
+  [[nodiscard]] Code with_last_transmission(std::vector<int> sent) const;
 
  private:
   std::shared_ptr<const MotherCode> mother_;
   std::vector<int> information_;
   std::vector<int> sent_;
+  Retransmissions retransmissions_;
   std::vector<int> capacity_;
 };
 
-/// The size of a 5G NR code. A base graph or lifting size of 0 takes the standard's choice.
+/// Throws InputError if so many transmissions are past a limit.
+void check_harq_size(int n, std::size_t transmissions);
+
+/// The size of a code. A base graph or lifting size of 0 takes the standard's choice.
 struct CodeSize {
   int k = 0;
   int n = 0;
   int base_graph = 0;
   int lifting = 0;
+  /// In place of those two. A k of 0 then leaves no fillers, and an n of 0 sends the pattern once.
+  std::shared_ptr<const MotherCode> matrix;
 
   friend auto operator<=>(const CodeSize&, const CodeSize&) = default;
 };
 
 CodeSize size_of(const Code& code);
 
-/// The standard's pattern for a redundancy version (TS 38.212 clause 5.4.2.1).
-Code standard_code(const CodeSize& size, int redundancy_version = 0);
+/// The standard's pattern for a redundancy version (TS 38.212 clause 5.4.2.1), from a circular
+/// buffer that `buffer_bits` limits unless it is 0. A matrix's buffer holds the blocks that its
+/// file does not puncture, and its versions start a quarter of them apart.
+Code standard_code(const CodeSize& size, int redundancy_version = 0, int buffer_bits = 0);
+
+/// The same for the mother code, the fillers and the n of any code.
+std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits = 0);
+
+/// The version that usually serves a transmission: 0, 2, 3, 1, and so on again.
+int usual_redundancy_version(int transmission);
+
+/// No position from this one on lies in the circular buffer.
+int buffer_end(const MotherCode& mother, int buffer_bits);
 
 /// The first n positions that are neither fillers nor in the given blocks, wrapping around.
 Code first_bits_code(const CodeSize& size, std::span<const int> punctured_blocks = {});
@@ -74,7 +106,12 @@ std::vector<int> standard_block_order(const MotherCode& mother);
 /// The whole lifted codeword, fillers included, for k bits of 0 or 1.
 std::vector<std::uint8_t> encode_codeword(const Code& code, std::span<const std::uint8_t> bits);
 
-/// The n bits sent for k bits of 0 or 1.
-std::vector<std::uint8_t> encode(const Code& code, std::span<const std::uint8_t> bits);
+/// The positions as they meet the channel: each transmission in turn, after the interleaver of
+/// TS 38.212 clause 5.4.2.2. Throws InputError unless n fills whole symbols.
+std::vector<int> channel_order(const Code& code, const Link& link);
+
+/// The bits of channel_order(), for k bits of 0 or 1.
+std::vector<std::uint8_t> encode(const Code& code, std::span<const std::uint8_t> bits,
+                                 const Link& link = {});
 
 }  // namespace spat

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "spat/interval.hpp"
 #include "spat/simulator.hpp"
 
 namespace spat {
@@ -36,6 +37,9 @@ struct Point {
   std::size_t failures_wanted = 0;
   std::vector<std::uint64_t> failed_frames;
 };
+
+/// The information bits decoded right, for each symbol sent.
+Estimate throughput_of(const Point& point);
 
 /// Extends each point by the shortest run of whole chunks that meets the rule, all in the same
 /// batches. `after_batch` may look at the points. If Interrupted is thrown, they hold the counts

@@ -65,6 +65,8 @@ std::string describe_algorithm(const Decoder& decoder);
 /// All the rows, `first` leading. Throws InputError if it repeats a row or names a missing one.
 std::vector<int> complete_layer_order(std::span<const int> first, int rows);
 
+std::vector<int> reversed_layer_order(int rows);
+
 /// Throws InputError if a setting is out of range for a base graph with this many rows.
 void validate(const Decoder& decoder, int rows);
 

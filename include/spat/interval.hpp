@@ -33,6 +33,9 @@ struct Estimate {
   }
 };
 
+/// The share of the transmissions that end with a frame decoded right.
+Estimate efficiency_of(const Counts& counts);
+
 /// The mean binary cross-entropy of tracked frames, in nats a bit.
 Estimate bce_of(const Counts& counts);
 

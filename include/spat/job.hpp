@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <numeric>
+#include <optional>
 #include <span>
 #include <variant>
 #include <vector>
@@ -18,10 +21,12 @@ struct System {
 
   [[nodiscard]] const Code& code() const { return graph->code; }
   [[nodiscard]] System with_code(Code other) const;
+  /// The same frames, in the same chunks, after fewer transmissions.
+  [[nodiscard]] System first_transmissions(int count) const;
 
   /// In edge updates. The stages around the decoder count as one more iteration.
   [[nodiscard]] double work_per_frame() const {
-    return static_cast<double>(graph->edges()) * (decoder.iterations + 1);
+    return static_cast<double>(std::max(graph->edges(), 1)) * (decoder.iterations + 1);
   }
 
   /// The frames in a chunk, the unit of counting. It depends on the settings alone, so that
@@ -31,6 +36,11 @@ struct System {
   std::shared_ptr<const DecodingGraph> graph;
   Decoder decoder;
   Link link;
+
+ private:
+  /// The graph after each transmission but the last.
+  std::vector<std::shared_ptr<const DecodingGraph>> earlier_graphs_;
+  std::uint64_t most_chunk_frames_ = 1024;
 };
 
 /// Chunks, and the first frames of jobs, are multiples of this.
@@ -56,13 +66,17 @@ struct SimulatedFrames {
   /// Whether to fill Answer::failed_frames.
   bool list_failures = false;
   Tracking tracking = Tracking::kNone;
+  /// The frames to decode, ascending, if not all. The others count as free of errors and
+  /// iterations.
+  std::optional<std::vector<std::uint64_t>> only;
 };
 
-/// The caller's LLRs, log P(0) / P(1): n for each frame, in the order of sending.
+/// The caller's LLRs, log P(0) / P(1): for each frame, those of channel_order().
 struct ReceivedFrames {
   std::span<const float> llrs;
 };
 
+/// A back end decodes once, from all transmissions. Simulator::run() decodes after each.
 struct Job {
   System system;
   std::variant<SimulatedFrames, ReceivedFrames> input;
@@ -82,10 +96,24 @@ struct Counts {
   std::uint64_t undetected_errors = 0;
   /// Block errors from a store that did not record whether they were detected.
   std::uint64_t unexamined_errors = 0;
+  /// Under HARQ: the frames that needed a second transmission, a third, and so on. The errors above
+  /// are those left after the last, and the iterations those of all.
+  std::vector<std::uint64_t> retransmitted;
 
   [[nodiscard]] double bler() const { return per_frame(block_errors); }
   [[nodiscard]] double ber(int k) const { return per_frame(bit_errors) / k; }
   [[nodiscard]] double mean_iterations() const { return per_frame(iterations); }
+
+  [[nodiscard]] double bler_after(std::size_t transmission) const {
+    return per_frame(errors_after(transmission));
+  }
+  [[nodiscard]] double mean_transmissions() const {
+    return 1 + per_frame(std::reduce(retransmitted.begin(), retransmitted.end()));
+  }
+  /// The frames still in error after this transmission, counted from 0.
+  [[nodiscard]] std::uint64_t errors_after(std::size_t transmission) const {
+    return transmission < retransmitted.size() ? retransmitted[transmission] : block_errors;
+  }
 
   Counts& operator+=(const Counts& other) {
     frames += other.frames;
@@ -97,6 +125,10 @@ struct Counts {
     bce_squares += other.bce_squares;
     undetected_errors += other.undetected_errors;
     unexamined_errors += other.unexamined_errors;
+    retransmitted.resize(std::max(retransmitted.size(), other.retransmitted.size()));
+    for (std::size_t index = 0; index < other.retransmitted.size(); ++index) {
+      retransmitted[index] += other.retransmitted[index];
+    }
     return *this;
   }
   friend bool operator==(const Counts&, const Counts&) = default;

@@ -8,6 +8,20 @@ namespace spat::limits {
 
 inline constexpr int kInformationBits = 8448;
 inline constexpr int kSentBits = 1 << 20;
+inline constexpr int kTransmissions = 32;
+/// Of all transmissions together.
+inline constexpr int kHarqBits = 1 << 22;
+/// A matrix's columns or rows, and its ones, after lifting.
+inline constexpr int kMatrixSide = 1 << 20;
+inline constexpr int kMatrixOnes = 1 << 23;
+inline constexpr int kLifting = 2048;
+/// The parity bits that no substitution gives, and the bits of the equations that do.
+inline constexpr int kEncoderGap = 1 << 14;
+inline constexpr std::int64_t kEliminationBits = std::int64_t{1} << 32U;
+/// The checks on one bit, for which flooding's sums in i8, i16 and f16 are still exact.
+inline constexpr int kNarrowColumnDegree = 255;
+/// The block columns or block rows of a code that is searched.
+inline constexpr int kSearchedBlocks = 1024;
 inline constexpr int kIterations = 10'000;
 inline constexpr int kPasses = 100;
 inline constexpr double kBudgetSeconds = 1e7;
@@ -16,6 +30,9 @@ inline constexpr std::size_t kFamilyCodes = 100;
 inline constexpr int kThreads = 1024;
 inline constexpr int kListLength = 10'000;
 inline constexpr int kNesting = 32;
+/// In all the lists of a pattern file, and of a config or study file.
+inline constexpr std::size_t kPatternValues = std::size_t{1} << 23U;
+inline constexpr std::size_t kConfigValues = 1'000'000;
 inline constexpr std::size_t kTasks = 100'000;
 inline constexpr std::size_t kLabelBytes = 200;
 inline constexpr double kSnrDb = 100;

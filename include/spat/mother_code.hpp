@@ -1,8 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <numeric>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
+
+#include "spat/index_lists.hpp"
 
 namespace spat {
 
@@ -14,26 +19,58 @@ struct Circulant {
   friend bool operator==(const Circulant&, const Circulant&) = default;
 };
 
-/// One block of parity bits, as the XOR of shifted blocks that are already known.
-struct EncodingStep {
-  int column = 0;
-  std::vector<Circulant> terms;
+/// A parity-check matrix as a file gives it. One without structure has Z = 1.
+struct Matrix {
+  int lifting = 1;
+  /// These count blocks.
+  int columns = 0;
+  /// Each by ascending columns.
+  std::vector<std::vector<Circulant>> rows;
+  /// Those that the matrix's own pattern never sends, ascending.
+  std::vector<int> punctured_blocks;
+
+  friend bool operator==(const Matrix&, const Matrix&) = default;
 };
 
 /// A quasi-cyclic code before shortening and puncturing.
 struct MotherCode {
+  /// 1 or 2, or 0 for the user's matrix.
   int base_graph = 0;
   int lifting = 1;
   int columns = 0;
+  /// For each block: how many of its positions, from the first on, are systematic.
+  std::vector<int> systematic;
+  /// No later block has a systematic position.
   int systematic_columns = 0;
+  /// A row's leaf comes last, and has no shift.
   std::vector<std::vector<Circulant>> rows;
-  /// For each row: the parity column that no other row touches, or -1.
+  /// For each row: a parity column that no other row touches, or -1.
   std::vector<int> leaves;
-  /// Taken in order, these steps fill every parity block.
-  std::vector<EncodingStep> encoding;
+  /// Each step is a position, then those whose XOR it takes. In order, they fill every parity bit.
+  IndexLists encoding;
+  /// The encoder works in this many positions past length().
+  int scratch = 0;
+  /// Both are empty for a 5G code. The digest tells the checks from all others.
+  Matrix matrix;
+  std::string digest;
 
+  [[nodiscard]] bool is_5g() const { return base_graph != 0; }
   [[nodiscard]] int length() const { return columns * lifting; }
-  [[nodiscard]] int systematic_length() const { return systematic_columns * lifting; }
+  [[nodiscard]] int ones() const {
+    const auto add = [](int sum, const auto& row) { return sum + static_cast<int>(row.size()); };
+    return std::accumulate(rows.begin(), rows.end(), 0, add) * lifting;
+  }
+  /// The length less the rank.
+  [[nodiscard]] int systematic_length() const {
+    return std::reduce(systematic.begin(), systematic.end());
+  }
+  [[nodiscard]] bool is_systematic(int position) const {
+    return position % lifting < systematic[position / lifting];
+  }
+  /// Only a block without parity bits may hold fillers.
+  [[nodiscard]] bool is_systematic_block(int block) const { return systematic[block] == lifting; }
+  /// What results call the pattern of standard_code().
+  [[nodiscard]] std::string_view standard_name() const { return is_5g() ? "5g" : "original"; }
 
   /// The position that row `index` of the circulant touches.
   [[nodiscard]] int position(Circulant circulant, int index) const {

@@ -23,7 +23,8 @@ struct PatternFile {
 };
 
 /// Throws InputError, naming `source` and the fault. A file with an order of blocks serves any code
-/// of its base graph, and takes k, n and Z from `size`; others ignore that.
+/// of its base graph, and takes k, n and Z from `size`. One for a matrix takes that from
+/// `size` too, unless it holds its own.
 PatternFile parse_pattern(std::string_view text, std::string_view source,
                           const CodeSize& size = {});
 PatternFile read_pattern(const std::filesystem::path& path, const CodeSize& size = {});

@@ -75,7 +75,11 @@ struct SearchSettings {
   Budget budget;
   /// Of the decoding graph; 0 is no limit.
   int max_edges = 0;
+  /// If not 0, a pattern sends only what a circular buffer of this size holds, or comes before it.
+  int buffer_bits = 0;
 
+  /// Whether its last transmission keeps to the buffer.
+  [[nodiscard]] bool allows(const Code& code) const;
   [[nodiscard]] bool allows_edges(int edges) const { return max_edges == 0 || edges <= max_edges; }
 };
 
@@ -120,7 +124,8 @@ Search spat_search(Simulator& simulator, const System& start, const SearchSettin
 
 /// A system that a result is measured against.
 struct Baseline {
-  /// "5g", "5g-natural", "5g-reversed", "5g-best-order" or "start".
+  /// "5g", "5g-natural", "5g-reversed", "5g-best-order" or "start". A matrix has "original" for
+  /// "5g".
   std::string name;
   System system;
   Gain gain;
@@ -142,7 +147,13 @@ struct Optimization {
   bool interrupted = false;
 };
 
-/// Without a `baseline`, that is the 5G pattern with the start's base graph, Z and decoder.
+/// What a search from this start is measured against: the standard's pattern for its mother code.
+/// Under HARQ, the start with this version as its last transmission, or else with the usual one.
+Code baseline_code(const Code& start, int buffer_bits = 0,
+                   std::optional<int> version = std::nullopt);
+
+/// Changes the start's last transmission. Without a `baseline`, that is baseline_code() with the
+/// start's decoder.
 Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
                       const std::optional<System>& baseline = std::nullopt);
 

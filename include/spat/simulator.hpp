@@ -46,6 +46,7 @@ class Simulator {
                      Archive* archive = nullptr)
       : backend_(&backend), monitor_(monitor), stop_(stop), archive_(archive) {}
 
+  /// As Backend::run(), but under HARQ a frame is sent again only while it is decoded wrong.
   std::vector<Answer> run(std::span<const Job> jobs);
 
   /// Empty without an archive.

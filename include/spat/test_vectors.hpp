@@ -15,7 +15,7 @@ namespace spat {
 struct DrawnFrame {
   std::uint64_t number = 0;
   std::vector<std::uint8_t> information;
-  /// In the order of sending. A repeated bit has the sum of its LLRs first, and 0 after that.
+  /// Those of channel_order(). A repeated bit has the sum of its LLRs first, and 0 after that.
   std::vector<float> llrs;
 };
 

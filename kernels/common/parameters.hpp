@@ -36,8 +36,17 @@ struct Transmission {
   std::uint64_t seed;
   std::uint32_t stream;
   std::uint64_t first_frame;
-  /// 1 / sigma^2.
+  /// As Link defines it, not in dB.
   float snr;
+  /// A bit for each frame from the first on, set where it is to be decoded. Null for all.
+  const std::uint32_t* wanted;
+};
+
+/// A symbol has one or two real *axes*, each with an amplitude for some bits.
+struct Modulation {
+  std::uint32_t axes;
+  std::uint32_t bits_per_axis;
+  bool fades;
 };
 
 struct FrameOutcome {

@@ -38,9 +38,14 @@ SPAT_PORTABLE Words generate(Words counter, std::uint64_t key) {
 }
 
 /// Gives the noise of positions 4 * quad to 4 * quad + 3. Keying by position, not by the order of
-/// sending, lets rival patterns meet the same noise.
+/// sending, lets rival patterns meet the same noise. QAM counts the axes of its symbols instead.
 SPAT_PORTABLE Words noise_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
   return {.x = low(frame), .y = high(frame), .z = quad, .w = stream};
+}
+
+/// Gives the fading of symbols 4 * quad to 4 * quad + 3.
+SPAT_PORTABLE Words fading_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
+  return noise_counter(frame, quad | 0x80000000U, stream);
 }
 
 inline constexpr std::uint32_t kFramesPerWord = 32;

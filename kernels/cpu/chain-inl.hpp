@@ -24,14 +24,17 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
                      const Transmission& link, const Workspace& memory,
                      std::span<FrameOutcome> outcomes, Tracks tracks) {
   const Rule rule(parameters);
-  const auto receive = [&](Room<Rule>& /*room*/, std::size_t first) HWY_ATTR {
+  Demapper demapper(tables, link, memory);
+  std::size_t encoded = 0;
+  const auto send = [&](Room<Rule>& /*room*/, std::size_t first) HWY_ATTR {
     std::uint64_t frame = link.first_frame + first;
-    if (frame % kFramesPerCodeword == 0) {
-      draw_information(tables, link, frame, memory.codeword);
+    if (first >= encoded) {
+      encoded = first - first % kFramesPerCodeword + kFramesPerCodeword;
+      draw_information(tables, link, frame - frame % kFramesPerCodeword, memory.codeword);
       encode_words(tables, memory.codeword);
     }
     for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables.frames) {
-      receive_bpsk<Rule, kFolded>(rule, tables, link, frame, memory);
+      receive<Rule, kFolded>(rule, tables, link, frame, memory, demapper);
       Counter<Rule, kFolded>(tables, memory).push_sent(frame);
     }
     for (const Offset variable : tables.unsent) {
@@ -65,7 +68,7 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
     });
   };
   decode_all<Rule>(tables, parameters, memory, outcomes.size(),
-                   {.receive = receive, .report = report, .watches = tracked});
+                   {.receive = send, .report = report, .wanted = link.wanted, .watches = tracked});
 }
 
 template <class Rule>
@@ -128,7 +131,7 @@ void decode(const Tables& tables, const DecoderParameters& parameters, std::span
     expose_posteriors(room.schedule(), tables, channel);
     decoded.trace();
   };
-  const auto receive = [&](Room<Rule>& room, std::size_t first) HWY_ATTR {
+  const auto load_frames = [&](Room<Rule>& room, std::size_t first) HWY_ATTR {
     receive_llrs(room.schedule().rule(), tables, llrs.subspan(first * tables.sent.size()), memory);
     if (decoded.trace) {
       std::copy_n(memory.channel, tables.variables * kLanes, channel);
@@ -142,7 +145,7 @@ void decode(const Tables& tables, const DecoderParameters& parameters, std::span
     }
     hand_over(room, ended, tables, decoded);
   };
-  typename Room<Rule>::Client client{.receive = receive, .report = report};
+  typename Room<Rule>::Client client{.receive = load_frames, .report = report};
   if (decoded.trace) {
     client.watches = true;
     client.after_run = trace;

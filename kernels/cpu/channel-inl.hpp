@@ -15,6 +15,7 @@
 #include "kernels/cpu/noise-inl.hpp"
 #include "kernels/cpu/seats-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
+#include "kernels/cpu/symbols-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -81,6 +82,22 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
                                        channel + variable * kLanes);
       }
     }
+  }
+}
+
+/// The same for any link.
+template <class Rule, bool kFolded>
+void receive(const Rule& rule, const Tables& tables, const Transmission& link, std::uint64_t frame,
+             const Workspace& memory, Demapper& demapper) {
+  if (tables.symbols.empty()) {
+    receive_bpsk<Rule, kFolded>(rule, tables, link, frame, memory);
+    return;
+  }
+  const float* const llrs = demapper.llrs_of(frame);
+  const std::size_t fold = tables.fold;
+  float* const channel = memory.channel;
+  for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
+    Seats<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
   }
 }
 

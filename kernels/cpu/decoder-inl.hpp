@@ -30,6 +30,8 @@ class Room {
     std::function<void(Room&, std::size_t frame)> receive;
     /// Called after the iteration in which frames end, and if `watches`, after every other too.
     std::function<void(Room&, SeatSet ended)> report;
+    /// As Transmission::wanted.
+    const std::uint32_t* wanted = nullptr;
     bool watches = false;
     /// Called after each run of a layered decoder's checks.
     std::function<void(Room&)> after_run;
@@ -59,16 +61,21 @@ class Room {
                                           : schedule_.holding(asked, /*likely_to_fail=*/true);
   }
 
-  /// Seats `count` new frames, from `first` on.
+  /// Seats those of `count` new frames, from `first` on, that are wanted.
   void fill(std::size_t first, std::size_t count) {
+    for (std::size_t frame = first; frame < first + count; ++frame) {
+      if (client_.wanted == nullptr || (client_.wanted[frame / 32] >> frame % 32 & 1U) != 0) {
+        frames_[seats_.seat_of(frame - first)] = frame;
+        busy_ |= SeatSet{1} << seats_.seat_of(frame - first);
+      }
+    }
+    if (busy_ == 0) {
+      return;
+    }
     client_.receive(*this, first);
     schedule_.start();
     clock_ = 0;
     expected_success_ = std::exchange(first_success_, 0);
-    for (std::size_t frame = 0; frame < count; ++frame) {
-      frames_[seats_.seat_of(frame)] = first + frame;
-      busy_ |= SeatSet{1} << seats_.seat_of(frame);
-    }
     if (iterations_ == 0) {
       schedule_.skip();
       client_.report(*this, busy_);

@@ -40,9 +40,10 @@ void transmit(const Tables& tables, const Transmission& link, const Workspace& m
   draw_information(tables, link, link.first_frame / kFramesPerCodeword * kFramesPerCodeword,
                    memory.codeword);
   encode_words(tables, memory.codeword);
-  (tables.fold == 1
-       ? receive_bpsk<PlainLlrs, false>
-       : receive_bpsk<PlainLlrs, kCanFold>)({}, tables, link, link.first_frame, memory);
+  Demapper demapper(tables, link, memory);
+  (tables.fold == 1 ? receive<PlainLlrs, false> : receive<PlainLlrs, kCanFold>)({}, tables, link,
+                                                                                link.first_frame,
+                                                                                memory, demapper);
 }
 
 constexpr Kernels kKernels{

@@ -27,12 +27,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
+/// Above 0 and up to 1, from the top 31 bits.
+HWY_INLINE Floats uniform_of(Words bits) {
+  const Floats steps = hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::ShiftRight<1>(bits)));
+  return hn::MulAdd(steps, splat(0x1p-31F), splat(0x1p-32F));
+}
+
 /// Two independent standard normals. 31 bits of radius reach 6.66 sigma.
 HWY_INLINE std::array<Floats, 2> box_muller(Words radius_bits, Words angle_bits) {
-  const Floats steps =
-      hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::ShiftRight<1>(radius_bits)));
-  const Floats uniform = hn::MulAdd(steps, splat(0x1p-31F), splat(0x1p-32F));
-  const Floats radius = hn::Sqrt(hn::Mul(fast_log(uniform), splat(-2)));
+  const Floats radius = hn::Sqrt(hn::Mul(fast_log(uniform_of(radius_bits)), splat(-2)));
   // The angle covers half the circle; the bit that the radius left over mirrors it.
   const Floats angle =
       hn::Mul(hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), angle_bits)), splat(0x1p-31F));

@@ -83,6 +83,13 @@ struct NoiseQuad {
   bool uneven;
 };
 
+/// Four neighbouring symbols, which share their calls of the generator.
+struct SymbolQuad {
+  std::uint32_t number;
+  /// As Symbol::weight; 0 where there is no symbol.
+  std::array<float, 4> weights;
+};
+
 /// A decoding graph, laid out for one decoder and vector width.
 ///
 /// A *leaf* is a parity bit of degree 1. What it tells its check never changes, so it needs no
@@ -96,7 +103,7 @@ struct Tables {
   const std::uint32_t* constants;
 
   int variables;
-  /// All from this one on are leaves.
+  /// No check meets a variable from this one on, but as its leaf.
   int inner_variables;
   /// Two spare variables: the leaf of every check without one, and a sink for unused noise.
   std::uint32_t no_leaf;
@@ -105,13 +112,17 @@ struct Tables {
   std::span<const Offset> information_turns;
 
   /// A *slot* is variable * fold + member. These are the slots of the k information bits, and of
-  /// the n bits sent.
+  /// the bits sent, in the order of the channel.
   std::span<const std::uint32_t> information;
   std::span<const std::uint32_t> sent;
-  /// For each parity bit: its slot, the number of terms, and the slots to XOR.
+  /// For each step of the encoder: its slot, the number of terms, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
   std::span<const NoiseQuad> noise;
   std::size_t noise_keys;
+  /// If there are any, they take the place of `noise`. Each has the slots of its bits, by axis.
+  std::span<const SymbolQuad> symbols;
+  std::span<const std::uint32_t> symbol_slots;
+  Modulation modulation;
   std::span<const Offset> unsent;
   std::span<const Offset> leaves;
 
@@ -158,7 +169,10 @@ struct Workspace {
   float* results;
   /// kScratchPerEdge vectors for each edge of the largest check.
   float* scratch;
-  /// A word for each slot, with a bit for each of 64 frames, and two vectors to spare.
+  /// With symbols: a vector for each slot, in which their LLRs add up.
+  float* demapped;
+  /// A word for each slot, with a bit for each of 64 frames, then two vectors to spare, and then
+  /// the encoder's own.
   std::uint64_t* codeword;
   /// A word for each variable, with a bit for each part of each lane. There are kStripeChecks
   /// words to spare on either side.

@@ -60,6 +60,7 @@ struct Place {
 class SharedState {
  public:
   static constexpr std::uint32_t kSlotStride = kSlotBytes;
+  static constexpr bool kScattered = false;
 
   SPAT_DEVICE SharedState(const ChainLaunch& /*launch*/, const Graph& graph, const Seat& seat)
       : thread_stride_(graph.slots * kSlotBytes),
@@ -86,6 +87,7 @@ class SharedState {
 class GlobalState {
  public:
   static constexpr std::uint32_t kSlotStride = kGlobalSlotStride;
+  static constexpr bool kScattered = false;
 
   SPAT_DEVICE GlobalState(const ChainLaunch& launch, const Graph& /*graph*/, const Seat& seat)
       : base_(launch.workspace),
@@ -113,13 +115,20 @@ class GlobalState {
   std::uint32_t period_;
 };
 
+class ScatteredState : public GlobalState {
+ public:
+  static constexpr bool kScattered = true;
+  using GlobalState::GlobalState;
+};
+
 /// Everything that a stage needs. Shared memory holds the state, if it fits, then a word for each
-/// codeword, then the codeword bits.
+/// codeword, then the codeword bits. A scattered graph's bits follow its state instead.
 template <class RuleType, class State>
 struct Block {
   using Rule = RuleType;
   using Lanes = Rule::Lanes;
   using Value = Lanes::Value;
+  static constexpr bool kScattered = State::kScattered;
 
   SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)
       : piece(work),
@@ -152,7 +161,8 @@ struct Block {
   }
   /// Each byte holds a bit for each of the frames that share a Value.
   [[nodiscard]] SPAT_DEVICE unsigned char* bits() const {
-    return shared_memory() + (state.shared_bytes() + graph.codewords * kSlotBytes);
+    return kScattered ? state.base() + (state.first() + graph.slots * State::kSlotStride)
+                      : shared_memory() + (state.shared_bytes() + graph.codewords * kSlotBytes);
   }
   [[nodiscard]] SPAT_DEVICE unsigned char& own_bits(std::uint32_t column) const {
     return bits()[column * seat.threads + threadIdx.x];
@@ -161,11 +171,32 @@ struct Block {
     return fetch(graph.cells.items + (column * graph.lifting + seat.index));
   }
 
-  /// A bit for each of this thread's frames that the piece really has.
+  /// A bit for each of this thread's frames that the piece has, and wants.
   [[nodiscard]] SPAT_DEVICE unsigned frames() const {
-    return seat.works() && frame < piece.frames
-               ? (1U << umin(piece.frames - frame, Lanes::kFrames)) - 1
-               : 0;
+    if (!seat.works() || frame >= piece.frames) {
+      return 0;
+    }
+    const std::uint32_t* const wanted = piece.transmission.wanted;
+    const unsigned present = (1U << umin(piece.frames - frame, Lanes::kFrames)) - 1;
+    return wanted == nullptr ? present : present & (fetch(wanted + frame / 32) >> (frame % 32));
+  }
+
+  /// Shares out the items of each level among this codeword's threads, and ends each with a
+  /// barrier.
+  template <class Work>
+  SPAT_DEVICE void for_each_in(Table<Level> levels, const Work& work) const {
+#pragma unroll 1
+    for (std::uint32_t number = 0; number < levels.size; ++number) {
+      const Level level = fetch(levels.items + number);
+      if (seat.works() && seat.index < level.stride) {
+#pragma unroll 1
+        for (std::uint32_t item = level.first + seat.index; item < level.end;
+             item += level.stride) {
+          work(item);
+        }
+      }
+      __syncthreads();
+    }
   }
 
   const Piece& piece;

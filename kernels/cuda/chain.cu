@@ -8,6 +8,7 @@
 #include "kernels/cuda/min_sum.cuh"
 #include "kernels/cuda/source.cuh"
 #include "kernels/cuda/sum_product.cuh"
+#include "kernels/cuda/symbols.cuh"
 
 namespace spat::cuda {
 namespace {
@@ -31,10 +32,18 @@ __global__ void __launch_bounds__(kMostThreads, kMostDegree == kNarrowDegree ? 2
     chain(const ChainLaunch launch) {
   for (std::uint32_t item = blockIdx.x; item < launch.items; item += gridDim.x) {
     const Block<Rule, State> block(launch, piece_of(launch.pieces, item), item);
+    if (block.piece.transmission.wanted != nullptr &&
+        __syncthreads_or(static_cast<int>(block.frames())) == 0) {
+      continue;
+    }
     if (block.piece.llrs == nullptr) {
       draw_information(block);
       encode(block);
-      receive_bpsk(block);
+      if (block.graph.receivers.size == 0) {
+        receive_bpsk(block);
+      } else {
+        receive_symbols(block);
+      }
     } else {
       receive_llrs(block);
     }
@@ -48,6 +57,9 @@ using Kernel = void (*)(ChainLaunch);
 
 template <class Rule, bool kLayered>
 Kernel kernel_on(Path path) {
+  if (path == Path::kScattered) {
+    return chain<Rule, kLayered, ScatteredState, 0>;
+  }
   if (path == Path::kGlobal) {
     return chain<Rule, kLayered, GlobalState, kWideDegree>;
   }

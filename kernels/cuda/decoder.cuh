@@ -113,7 +113,11 @@ SPAT_DEVICE void decode(const Block& block) {
   for (int iteration = 1; iteration <= iterations; ++iteration) {
     const bool last = iteration == iterations;
     const bool watched = tracked || (early_stop && !last);
-    update_rows<kLayered, kMostDegree>(block, rule, watched || last);
+    if constexpr (Block::kScattered) {
+      update_scattered<kLayered>(block, rule);
+    } else {
+      update_rows<kLayered, kMostDegree>(block, rule, watched || last);
+    }
     if constexpr (!kLayered) {
       update_columns(block, rule, 0, last && !watched ? information : variables);
     }

@@ -13,8 +13,9 @@ namespace spat::cuda {
 /// Fixed point runs on whole numbers in f32, or in f16 where they are small enough to be exact.
 enum class Arithmetic : std::uint8_t { kSumProduct, kMinSum, kMinSumHalf, kFixed, kFixedHalf };
 
-/// Where a kernel keeps its state, and the largest check degree that it unrolls.
-enum class Path : std::uint8_t { kSharedNarrow, kSharedWide, kGlobal };
+/// Where a kernel keeps its state, and the largest check degree that it unrolls. A scattered
+/// graph lies in global memory, and has checks of any degree.
+enum class Path : std::uint8_t { kSharedNarrow, kSharedWide, kGlobal, kScattered };
 
 struct KernelChoice {
   Arithmetic arithmetic = Arithmetic::kSumProduct;

@@ -67,6 +67,29 @@ class MinSum : public Arithmetic {
     return reply_of(Lanes::abs(leaf), no_leaf_input(), bit_cast<std::uint32_t>(leaf));
   }
 
+  /// The inputs so far, of a check that takes them one by one.
+  struct Summary {
+    SPAT_DEVICE void add(Value input) {
+      second = Lanes::min(second, Lanes::max(least, Lanes::abs(input)));
+      least = Lanes::min(least, Lanes::abs(input));
+      signs ^= bit_cast<std::uint32_t>(input);
+    }
+
+    Value least = no_leaf_input();
+    Value second = no_leaf_input();
+    std::uint32_t signs = 0;
+  };
+
+  [[nodiscard]] SPAT_DEVICE Reply conclude(const Summary& summary) const {
+    return reply_of(summary.least, summary.second, summary.signs);
+  }
+
+  SPAT_DEVICE static Value message_to(Value input, const Reply& reply) {
+    const std::uint32_t message =
+        Lanes::if_equal(Lanes::abs(input), reply.least, reply.to_least, reply.to_others);
+    return bit_cast<Value>(with_sign(message, bit_cast<std::uint32_t>(input)));
+  }
+
  private:
   SPAT_DEVICE static std::uint32_t with_sign(std::uint32_t bits, std::uint32_t signs) {
     return bits ^ (signs & Lanes::kSignBits);
@@ -75,11 +98,6 @@ class MinSum : public Arithmetic {
     return {.least = least,
             .to_least = with_sign(bit_cast<std::uint32_t>(this->correct(second)), signs),
             .to_others = with_sign(bit_cast<std::uint32_t>(this->correct(least)), signs)};
-  }
-  SPAT_DEVICE static Value message_to(Value input, const Reply& reply) {
-    const std::uint32_t message =
-        Lanes::if_equal(Lanes::abs(input), reply.least, reply.to_least, reply.to_others);
-    return bit_cast<Value>(with_sign(message, bit_cast<std::uint32_t>(input)));
   }
 };
 

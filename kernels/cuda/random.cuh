@@ -18,10 +18,15 @@ SPAT_DEVICE std::array<std::uint32_t, 4> random_words(philox::Words counter, std
   return {words.x, words.y, words.z, words.w};
 }
 
+/// Above 0 and up to 1, from the top 31 bits.
+SPAT_DEVICE float uniform_of(std::uint32_t bits) {
+  return fmaf(static_cast<float>(bits >> 1U), 0x1p-31F, 0x1p-32F);
+}
+
 /// The CPU's transform of the same bits, so that both back ends draw the same frames.
 SPAT_DEVICE std::array<float, 2> box_muller(std::uint32_t radius_bits, std::uint32_t angle_bits,
                                             float variance) {
-  const float uniform = fmaf(static_cast<float>(radius_bits >> 1U), 0x1p-31F, 0x1p-32F);
+  const float uniform = uniform_of(radius_bits);
   // The fast logarithm may be a hair positive just under 1.
   const float radius = sqrtf(2 * variance * fabsf(__logf(uniform)));
   const float angle = static_cast<float>(static_cast<std::int32_t>(angle_bits)) *

@@ -36,24 +36,18 @@ SPAT_DEVICE void draw_information(const Block& block) {
 
 template <class Block>
 SPAT_DEVICE void encode(const Block& block) {
-  const Table<EncodingStep> steps = block.graph.steps;
-  const EncodingTerm* const terms = block.graph.terms.items;
-  unsigned char* const bits = block.bits();
-  for (std::uint32_t number = 0; number < steps.size; ++number) {
-    const EncodingStep step = fetch(steps.items + number);
-    if (step.waits != 0) {
-      __syncthreads();
+  const EncodingStep* const steps = block.graph.steps.items;
+  const std::uint32_t* const terms = block.graph.terms.items;
+  unsigned char* const bits = block.bits() + block.seat.codeword;
+  block.for_each_in(block.graph.encoder_levels, [&](std::uint32_t number) {
+    const EncodingStep step = fetch(steps + number);
+    unsigned sum = 0;
+#pragma unroll 2
+    for (std::uint32_t index = 0; index < step.terms; ++index) {
+      sum ^= bits[fetch(terms + (step.first_term + index))];
     }
-    if (block.seat.works()) {
-      unsigned sum = 0;
-      for (std::uint32_t index = 0; index < step.terms; ++index) {
-        const EncodingTerm term = fetch(terms + (step.first_term + index));
-        sum ^= bits[term.first_bit + wrap(threadIdx.x + term.rotation, block.seat.threads)];
-      }
-      bits[step.first_bit + threadIdx.x] = sum;
-    }
-  }
-  __syncthreads();
+    bits[step.bit] = sum;
+  });
 }
 
 }  // namespace spat::cuda

@@ -69,6 +69,27 @@ class SumProduct {
     return after;
   }
 
+  /// The inputs so far, of a check that takes them one by one. The weakest stays out of the
+  /// product, so that no input is divided by that might be the only zero.
+  struct Summary {
+    SPAT_DEVICE void add(float input) {
+      const bool is_weaker = fabsf(input) < fabsf(weakest);
+      others *= is_weaker ? weakest : input;
+      weakest = is_weaker ? input : weakest;
+    }
+
+    float weakest = 1;
+    float others = kMessageLimitTanh;
+  };
+
+  SPAT_DEVICE static Summary conclude(const Summary& summary) { return summary; }
+
+  SPAT_DEVICE static float message_to(float input, const Summary& summary) {
+    const float share = input == summary.weakest ? 1.0F : summary.weakest * reciprocal(input);
+    const float tanh = summary.others * fminf(fmaxf(share, -1.0F), 1.0F);
+    return (1 + tanh) * reciprocal(1 - tanh);
+  }
+
  private:
   SPAT_DEVICE static float reciprocal(float value) { return __fdividef(1.0F, value); }
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/cuda/block.cuh"
+#include "kernels/cuda/scattered.cuh"
 
 /// Which frames satisfy every kept check. Sets of frames are bit masks.
 namespace spat::cuda {
@@ -41,7 +41,9 @@ SPAT_DEVICE unsigned holding_frames(const Block& block, unsigned asked) {
     *block.failing() = 0;
   }
   __syncthreads();
-  if (const unsigned failing = failing_frames(block, asked); failing != 0) {
+  const unsigned failing =
+      Block::kScattered ? failing_scattered(block, asked) : failing_frames(block, asked);
+  if (failing != 0) {
     atomicOr(block.failing(), failing);
   }
   __syncthreads();

@@ -15,6 +15,9 @@
 ///
 /// A *leaf* is a parity column of degree 1, with one slot and no message, as on the CPU. Where the
 /// syndrome is wanted, its decision takes the place of its codeword bit.
+///
+/// A graph without circulants that suit this is *scattered*: its variables are dealt out to the Z
+/// threads of a codeword, for any Z, and tables list each check's edges. It has no leaves.
 namespace spat::cuda {
 
 inline constexpr std::uint32_t kMostThreads = 384;
@@ -34,9 +37,9 @@ struct Table {
   std::uint32_t size;
 };
 
-struct Edge {
+struct alignas(8) Edge {
   /// The byte offset of thread 0's variable. For global memory: the rotation in bytes, plus the
-  /// slot number shifted by kGlobalSlotShift.
+  /// slot number shifted by kGlobalSlotShift. In a scattered graph: the byte offset in codeword 0.
   std::uint32_t variable;
   /// From the variable to the message, in bytes.
   std::uint32_t to_message;
@@ -86,17 +89,42 @@ struct NoiseQuad {
   std::uint32_t number;
 };
 
-/// Codeword bits are bytes in shared memory, T for each column.
-struct alignas(8) EncodingTerm {
-  std::uint32_t first_bit;
-  std::uint32_t rotation;
+/// A position that is sent, where the link has symbols.
+struct alignas(16) Receiver {
+  /// In codeword 0.
+  std::uint32_t state_offset;
+  std::uint32_t first_passage;
+  std::uint32_t passages;
 };
 
-struct alignas(16) EncodingStep {
+/// One copy of a position, on one axis of one symbol.
+struct alignas(16) Passage {
+  /// The symbol's number times its axes, plus the axis.
+  std::uint32_t axis;
+  float weight;
+  /// Where Graph::axis_bits lists the axis's bits, and which of them this is.
   std::uint32_t first_bit;
+  std::uint32_t bit;
+};
+
+/// Steps of the encoder, or scattered checks, between two barriers.
+struct alignas(16) Level {
+  std::uint32_t first;
+  std::uint32_t end;
+  /// Z where they are independent. Otherwise it is 1, and one thread takes them in turn.
+  std::uint32_t stride;
+};
+
+/// Codeword bits are bytes, T for each column. These are those of codeword 0.
+struct alignas(16) EncodingStep {
+  std::uint32_t bit;
   std::uint32_t first_term;
   std::uint32_t terms;
-  std::uint32_t waits;
+};
+
+struct alignas(8) ScatteredCheck {
+  std::uint32_t first_edge;
+  std::uint32_t degree;
 };
 
 struct Graph {
@@ -112,9 +140,19 @@ struct Graph {
   Table<EdgePair> edges;
   /// Each information bit's byte in codeword 0.
   Table<std::uint32_t> information;
+  Table<Level> encoder_levels;
   Table<EncodingStep> steps;
-  Table<EncodingTerm> terms;
+  Table<std::uint32_t> terms;
   Table<NoiseQuad> noise;
+  /// If there are any, they take the place of `noise`.
+  Table<Receiver> receivers;
+  Table<Passage> passages;
+  Table<std::uint32_t> axis_bits;
+  Modulation modulation;
+  /// For a scattered graph, in place of `rows` and `edges`.
+  Table<Level> check_levels;
+  Table<ScatteredCheck> checks;
+  Table<Edge> check_edges;
 };
 
 /// The frames of one job that one launch holds.

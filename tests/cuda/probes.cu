@@ -90,11 +90,7 @@ std::vector<std::uint8_t> encode_on_gpu(const Code& code, std::span<const std::u
   // The bits go in the last of several codewords, where they fit.
   const std::uint32_t codewords = std::min<std::uint32_t>(3, cuda::kMostThreads / lifting);
   const cuda::Plan plan(system, layout, {.codewords = codewords});
-  const auto byte_of = [&](int position) {
-    return (layout.column_of_block[position / lifting] * lifting + position % lifting + 1) *
-               codewords -
-           1;
-  };
+  const auto byte_of = [&](int position) { return (layout.cells[position] + 1) * codewords - 1; };
 
   Bench bench;
   const std::size_t bytes = plan.cells() * codewords;

@@ -66,11 +66,6 @@ TEST_P(Decode, MatchesTheReferenceVectors) {
   });
 }
 
-// Near 1, f32 spaces tanh values 6e-8 apart, which blurs an SPA message m by about 1e-7 e^m.
-double tolerance(const Decoder& decoder, const OracleResult& oracle) {
-  return decoder.rule == Rule::kSpa ? 5e-3 + 1e-6 * std::exp(oracle.largest_message) : 1e-3;
-}
-
 TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
   constexpr int kCases = 300;
   int sharp = 0;
@@ -96,7 +91,7 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
                                         : "iterations or syndrome differ: " + describe(decoder);
     }
     const double allowed =
-        tolerance(decoder, oracle) +
+        rounding_tolerance(decoder, oracle) +
         oracle_sensitivity(code, decoder, std::span(llrs).subspan(frame * code.n(), code.n()),
                            1e-5F);
     sharp += allowed < 0.01 ? 1 : 0;
@@ -119,14 +114,14 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
 
 TEST_P(Decode, FollowsTheOracleFromTheSmallestLiftingToTheLargest) {
   // Z is 2, 15, 208, and 384 twice: with a partial block, and with repeats.
-  constexpr auto kSizes = std::to_array<CodeSize>({{.k = 11, .n = 45},
-                                                   {.k = 85, .n = 200},
-                                                   {.k = 2048, .n = 4096},
-                                                   {.k = 8400, .n = 9300},
-                                                   {.k = 8448, .n = 26000}});
+  const auto sizes = std::to_array<CodeSize>({{.k = 11, .n = 45},
+                                              {.k = 85, .n = 200},
+                                              {.k = 2048, .n = 4096},
+                                              {.k = 8400, .n = 9300},
+                                              {.k = 8448, .n = 26000}});
   std::size_t next = 0;
-  for_random_cases(kSizes.size(), [&](Random& random) {
-    const Code code = standard_code(kSizes.at(next++));
+  for_random_cases(sizes.size(), [&](Random& random) {
+    const Code code = standard_code(sizes.at(next++));
     const auto llrs = noisy_llrs(random, code, random_bits(random, code.k()), -1);
     for (const Decoder& decoder : every_rule_and_schedule(2)) {
       const auto oracle = oracle_decode(code, whole_layers(code.mother()), decoder, llrs);
@@ -183,7 +178,7 @@ TEST_P(Decode, NoInputGivesNan) {
 
 TEST_P(Decode, StrongSignalsStayDecodedOverManyIterations) {
   for (const Decoder& decoder : every_rule_and_schedule(200)) {
-    for (const CodeSize size :
+    for (const CodeSize& size :
          {CodeSize{.k = 64, .n = 128}, {.k = 300, .n = 900, .base_graph = 1}}) {
       for (const double snr_db : {8, 100}) {
         const System system(standard_code(size), decoder);

@@ -73,11 +73,10 @@ TEST_P(Fixed, EqualsTheIntegerOracleUnderEarlyStop) {
 }
 
 TEST_P(Fixed, EqualsTheIntegerOracleOnLongCodes) {
-  constexpr auto kSizes =
-      std::to_array<CodeSize>({{.k = 2048, .n = 4096}, {.k = 8400, .n = 26000}});
+  const auto sizes = std::to_array<CodeSize>({{.k = 2048, .n = 4096}, {.k = 8400, .n = 26000}});
   std::size_t next = 0;
   for_random_cases(4, [&](Random& random) {
-    const Code code = standard_code(kSizes.at(next / 2));
+    const Code code = standard_code(sizes.at(next / 2));
     const System system(code, {.rule = Rule::kNormalizedMinSum,
                                .schedule = static_cast<Schedule>(next % 2),
                                .iterations = 2,

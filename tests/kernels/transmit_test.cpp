@@ -1,5 +1,6 @@
 #include <array>
 #include <bit>
+#include <complex>
 #include <numbers>
 
 #include "host/backend/cpu_memory.hpp"
@@ -7,6 +8,7 @@
 #include "kernels/common/philox.hpp"
 #include "kernels/cpu/kernels.hpp"
 
+#include "spat/test_vectors.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/cpu_targets.hpp"
 #include "tests/support/random_cases.hpp"
@@ -136,6 +138,83 @@ TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
         if (std::abs(transmitter.llr(position, lane) - expected) > 1e-3) {
           return "position " + std::to_string(position) + ", lane " + std::to_string(lane);
         }
+      }
+    }
+    return {};
+  });
+}
+
+/// TS 38.211 clause 5.1, as it stands there.
+std::complex<double> constellation_point(unsigned label, int bits) {
+  const auto sign = [&](int bit) { return 1 - 2.0 * (label >> bit & 1U); };
+  const auto axis = [&](int first) {
+    switch (bits) {
+      case 2:
+        return sign(first) / std::sqrt(2);
+      case 4:
+        return sign(first) * (2 - sign(first + 2)) / std::sqrt(10);
+      case 6:
+        return sign(first) * (4 - sign(first + 2) * (2 - sign(first + 4))) / std::sqrt(42);
+      default:
+        return sign(first) * (8 - sign(first + 2) * (4 - sign(first + 4) * (2 - sign(first + 6)))) /
+               std::sqrt(170);
+    }
+  };
+  return {axis(0), axis(1)};
+}
+
+/// The LLRs of one QAM symbol, by sums over the whole constellation.
+std::vector<double> textbook_llrs(const Link& kind, const Transmission& link, int symbol,
+                                  unsigned label) {
+  const int bits = kind.bits_per_symbol;
+  const auto words = words_of(philox::generate(
+      philox::fading_counter(link.first_frame, symbol / 4, link.stream), link.seed));
+  const double fade = kind.channel == Channel::kAwgn
+                          ? 1
+                          : std::sqrt(-std::log1p(-((words.at(symbol % 4) >> 1U) + 0.5) * 0x1p-31));
+  const std::complex<double> sent = constellation_point(label, bits);
+  const std::complex noise(
+      std::copysign(1, sent.real()) * standard_normal(link, 0, 2 * symbol),
+      std::copysign(1, sent.imag()) * standard_normal(link, 0, 2 * symbol + 1));
+  const std::complex<double> received = fade * sent + noise / std::sqrt(2.0 * link.snr);
+  std::vector<double> llrs;
+  for (int bit = 0; bit < bits; ++bit) {
+    std::array<double, 2> sums{};
+    for (unsigned other = 0; other < 1U << bits; ++other) {
+      sums.at(other >> bit & 1U) +=
+          std::exp(-link.snr * std::norm(received - fade * constellation_point(other, bits)));
+    }
+    llrs.push_back(std::log(sums[0] / sums[1]));
+  }
+  return llrs;
+}
+
+TEST_P(Transmit, QamLlrsAreExact) {
+  for_random_cases(40, [&](Random& random) -> std::string {
+    const Link kind{.bits_per_symbol = 2 * random_int(random, 1, 4),
+                    .channel = static_cast<Channel>(random_int(random, 0, 1))};
+    const System system(standard_code({.k = 96, .n = 240}), {}, kind);
+    const double snr_db = 3 * kind.bits_per_symbol + random_int(random, -25, 8);
+    const Transmission link{.seed = random(),
+                            .stream = 9,
+                            .first_frame = random() >> 8U,
+                            .snr = static_cast<float>(std::pow(10, snr_db / 10))};
+    const DrawnFrame frame = draw_frames(system, snr_db, {.seed = link.seed, .stream = link.stream},
+                                         {&link.first_frame, 1}, cpu_settings(GetParam()))
+                                 .front();
+    const std::vector<std::uint8_t> sent = encode(system.code(), frame.information, kind);
+    for (int first = 0; first < std::ssize(sent); first += kind.bits_per_symbol) {
+      unsigned label = 0;
+      for (int bit = 0; bit < kind.bits_per_symbol; ++bit) {
+        label |= sent[first + bit] << bit;
+      }
+      const auto is_near = [](double expected, double found) {
+        return std::abs(std::clamp(found, -70.0, 70.0) - std::clamp(expected, -70.0, 70.0)) < 2e-3;
+      };
+      if (!std::ranges::equal(textbook_llrs(kind, link, first / kind.bits_per_symbol, label),
+                              std::span(frame.llrs).subspan(first, kind.bits_per_symbol),
+                              is_near)) {
+        return describe(kind);
       }
     }
     return {};

@@ -11,7 +11,7 @@
 namespace spat::test {
 namespace {
 
-constexpr CodeSize kShort{.k = 64, .n = 128};
+const CodeSize kShort{.k = 64, .n = 128};
 constexpr Vary kAll{
     .blocks = true, .bits = true, .layers = true, .fillers = true, .lifting = true, .rule = true};
 

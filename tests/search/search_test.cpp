@@ -14,7 +14,7 @@ namespace {
 
 using testing::ElementsAre;
 
-constexpr CodeSize kShort{.k = 64, .n = 128};
+const CodeSize kShort{.k = 64, .n = 128};
 
 int bits_sent(const Code& code, int block) {
   return static_cast<int>(std::ranges::count_if(

@@ -40,10 +40,10 @@ class IntegerOracle {
          complete_layer_order(decoder.layer_order, static_cast<int>(whole.size()))) {
       std::vector<Check> layer;
       for (const std::vector<int>& positions : whole[row]) {
-        if (row < 4 || copies[positions.back()] > 0) {
+        if (!has_own_bit(code.mother(), row) || copies[positions.back()] > 0) {
           layer.push_back({.positions = positions,
                            .messages = std::vector<int>(positions.size()),
-                           .has_leaf = row >= 4});
+                           .has_leaf = has_own_bit(code.mother(), row)});
         }
       }
       if (!layer.empty()) {

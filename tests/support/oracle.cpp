@@ -77,9 +77,9 @@ class Oracle {
   }
 
  private:
-  // From row 4 on, a check counts only if its own parity bit, the last one, is sent.
+  // A check counts only if its own parity bit, the last one, is sent.
   [[nodiscard]] bool is_kept(std::size_t row, const std::vector<int>& check) const {
-    return row < 4 || copies_[check.back()] > 0;
+    return !has_own_bit(code_.mother(), row) || copies_[check.back()] > 0;
   }
 
   void iterate() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -19,6 +20,11 @@ using Layers = std::vector<std::vector<std::vector<int>>>;
 Layers whole_layers(const MotherCode& mother);
 Layers pruned_layers(const DecodingGraph& graph);
 
+/// Whether the row has a parity block that no other has. In 5G, those from row 4 on do.
+inline bool has_own_bit(const MotherCode& mother, std::size_t row) {
+  return mother.is_5g() ? row >= 4 : mother.leaves[row] >= 0;
+}
+
 bool satisfies(const Layers& layers, std::span<const std::uint8_t> codeword);
 
 struct OracleResult {
@@ -36,6 +42,11 @@ struct OracleResult {
 
 OracleResult oracle_decode(const Code& code, const Layers& layers, const Decoder& decoder,
                            std::span<const float> llrs);
+
+/// Near 1, f32 spaces tanh values 6e-8 apart, which blurs an SPA message m by about 1e-7 e^m.
+inline double rounding_tolerance(const Decoder& decoder, const OracleResult& oracle) {
+  return decoder.rule == Rule::kSpa ? 5e-3 + 1e-6 * std::exp(oracle.largest_message) : 1e-3;
+}
 
 /// How far the oracle's posteriors move when the LLRs move by up to `nudge`. A layered decoder
 /// that is far from converging amplifies rounding errors in the same way, by a hundred and more.

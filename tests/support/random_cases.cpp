@@ -5,8 +5,11 @@
 #include <rapidcheck/detail/TestListenerAdapter.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <sstream>
+
+#include "spat/matrix.hpp"
 
 namespace spat::test {
 
@@ -85,6 +88,64 @@ Code random_code(Random& random, int largest_lifting) {
   }
   std::ranges::shuffle(sent, random);
   return shortened.with_sent(sent);
+}
+
+Matrix random_matrix(Random& random) {
+  constexpr std::array kLiftings{1, 1, 3, 4, 7, 16};
+  Matrix matrix{.lifting = kLiftings.at(random_int(random, 0, 5))};
+  matrix.columns = random_int(random, 4, matrix.lifting == 1 ? 60 : 26);
+  const int rows = random_int(random, 1, matrix.columns - 2);
+  for (int row = 0; row < rows; ++row) {
+    const int percent = random_int(random, 0, 12) == 0 ? 90 : 400 / matrix.columns;
+    std::vector<Circulant> entries;
+    for (int column = 0; column < matrix.columns; ++column) {
+      if (random_int(random, 1, 100) <= std::min(percent, 90) || (row == 0 && column == 1)) {
+        entries.push_back({.column = column, .shift = random_int(random, 0, matrix.lifting - 1)});
+      }
+    }
+    matrix.rows.push_back(entries);
+    if (random_int(random, 0, 15) == 0) {
+      matrix.rows.push_back(entries);
+    }
+  }
+  for (auto& row : matrix.rows) {
+    if (random_int(random, 0, 5) == 0) {
+      row.push_back(
+          {.column = matrix.columns++, .shift = random_int(random, 0, matrix.lifting - 1)});
+    }
+  }
+  return matrix;
+}
+
+Code random_matrix_code(Random& random) {
+  const auto mother = mother_code_of(random_matrix(random));
+  const int fillers = mother->is_systematic_block(0)
+                          ? random_int(random, -2 * mother->lifting, mother->lifting - 1)
+                          : 0;
+  const Code code =
+      first_bits_code({.k = mother->systematic_length() - std::max(fillers, 0), .matrix = mother});
+  std::vector<int> sent{code.sent().front()};
+  for (int block = 0; block < mother->columns; ++block) {
+    const int room = code.capacity(block);
+    const int count = random_int(random, 0, 4) == 0 ? random_int(random, 0, 2 * room) : room;
+    for (int bit = 0; bit < count; ++bit) {
+      sent.push_back(block * mother->lifting + bit % room);
+    }
+  }
+  return code.with_sent(sent);
+}
+
+System on_random_link(Random& random, const Code& code, const Decoder& decoder) {
+  const Link link{.bits_per_symbol = std::max(2 * random_int(random, 0, 4), 1),
+                  .channel = static_cast<Channel>(random_int(random, 0, 1))};
+  std::vector<int> sent = code.sent();
+  while (sent.size() % link.bits_per_symbol != 0) {
+    sent.push_back(sent.front());
+  }
+  const Code first = code.with_sent(sent);
+  Code::Retransmissions later(std::max(random_int(random, -1, 2), link == Link() ? 1 : 0));
+  std::ranges::generate(later, [&] { return redundancy_version(first, random_int(random, 0, 3)); });
+  return {first.with_retransmissions(later), decoder, link};
 }
 
 Decoder random_decoder(Random& random, const Code& code) {

@@ -1,6 +1,7 @@
 #include "tests/support/reference_data.hpp"
 
 #include <cstdlib>
+#include <sstream>
 
 #include "host/text/frame_lines.hpp"
 #include "host/text/text_file.hpp"
@@ -26,9 +27,9 @@ std::vector<CsvRow> read_reference_csv(const std::string& name) {
   const std::vector<std::string_view> header = split(lines.at(0), ",");
   std::vector<CsvRow> rows(lines.size() - 1);
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    const std::vector<std::string_view> cells = split(lines[row + 1], ",");
-    for (std::size_t column = 0; column < header.size(); ++column) {
-      rows[row].emplace(header[column], cells.at(column));
+    std::istringstream cells{std::string(lines[row + 1])};
+    for (const std::string_view column : header) {
+      std::getline(cells, rows[row][std::string(column)], ',');
     }
   }
   return rows;

@@ -17,7 +17,7 @@ std::filesystem::path reference_folder();
 
 using CsvRow = std::map<std::string, std::string>;
 
-/// A file of the reference folder, which has no quoted cells.
+/// A file of the reference folder, in which only a last cell has commas.
 std::vector<CsvRow> read_reference_csv(const std::string& name);
 
 struct EncoderVector {

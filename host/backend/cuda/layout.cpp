@@ -1,9 +1,11 @@
 #include "host/backend/cuda/layout.hpp"
 
 #include <algorithm>
-#include <stdexcept>
+#include <bit>
+#include <numeric>
 #include <utility>
 
+#include "host/backend/cuda/levels.hpp"
 #include "host/backend/parameters.hpp"
 
 namespace spat::cuda {
@@ -18,18 +20,16 @@ bool fits_halves(const DecoderParameters& parameters, int largest_column_degree)
   return std::max(gathered, fixed.posterior_limit + fixed.message_limit) <= 2048;
 }
 
-KernelChoice kernel_for(const Decoder& decoder, int largest_column_degree) {
+Arithmetic arithmetic_for(const Decoder& decoder, int largest_column_degree) {
   const DecoderParameters parameters = parameters_of(decoder);
-  KernelChoice kernel{.arithmetic = Arithmetic::kMinSum, .layered = parameters.layered};
   if (parameters.sum_product) {
-    kernel.arithmetic = Arithmetic::kSumProduct;
-  } else if (decoder.precision == Precision::kF16) {
-    kernel.arithmetic = Arithmetic::kMinSumHalf;
-  } else if (parameters.fixed.storage_bits != 0) {
-    kernel.arithmetic = fits_halves(parameters, largest_column_degree) ? Arithmetic::kFixedHalf
-                                                                       : Arithmetic::kFixed;
+    return Arithmetic::kSumProduct;
   }
-  return kernel;
+  if (parameters.fixed.storage_bits != 0) {
+    return fits_halves(parameters, largest_column_degree) ? Arithmetic::kFixedHalf
+                                                          : Arithmetic::kFixed;
+  }
+  return decoder.precision == Precision::kF16 ? Arithmetic::kMinSumHalf : Arithmetic::kMinSum;
 }
 
 std::vector<int> kept_rows(const System& system) {
@@ -39,77 +39,157 @@ std::vector<int> kept_rows(const System& system) {
   return rows;
 }
 
+/// The kernels for circulants unroll each check, and keep the codeword in shared memory.
+bool suits_circulants(const MotherCode& mother) {
+  constexpr int kMostColumns = 128;
+  const auto is_narrow = [](const auto& row) { return std::ssize(row) <= kWideDegree; };
+  return mother.lifting > 1 && std::cmp_less_equal(mother.lifting, kMostThreads) &&
+         mother.columns + mother.scratch / mother.lifting <= kMostColumns &&
+         std::ssize(mother.rows) <= kMostColumns && std::ranges::all_of(mother.rows, is_narrow);
+}
+
+/// As many as a level keeps busy, but few enough that the codewords of a block fill whole sectors
+/// of memory. A long code takes more all the same, which keeps a block's workspace small.
+std::uint32_t threads_per_codeword(const DecodingGraph& graph, int levels) {
+  constexpr std::uint32_t kMostSlots = 8192;
+  const std::uint32_t busy = std::clamp(graph.checks.size() / std::max(levels, 1), 1, 32);
+  const std::uint32_t needed = (2 * graph.variables() + graph.edges()) / kMostSlots;
+  return std::min(std::max(std::bit_floor(busy), std::bit_ceil(needed)), 128U);
+}
+
 }  // namespace
 
-Layout::Layout(const System& system) {
+Layout::Layout(const System& system)
+    : cells(system.code().mother().length(), -1),
+      demand{.kernel = {.layered = system.decoder.schedule == Schedule::kLayered}, .slots = 1},
+      first_message_(demand.kernel.layered ? 1 : 2) {
+  const MotherCode& mother = system.code().mother();
+  if (suits_circulants(mother)) {
+    keep_circulants(system);
+  } else {
+    scatter(system);
+  }
+  demand.kernel.arithmetic =
+      arithmetic_for(system.decoder, std::ranges::max(columns, {}, &Column::degree).degree);
+  demand.slots |= 1U;
+  demand.columns = columns.size() + (mother.scratch + demand.lifting - 1) / demand.lifting;
+}
+
+void Layout::add_column(int degree, bool is_leaf) {
+  columns.push_back({.slot = demand.slots, .degree = degree});
+  demand.slots += is_leaf ? 1 : first_message_ + degree;
+  variable_columns += is_leaf ? 0 : 1;
+}
+
+void Layout::keep_circulants(const System& system) {
+  enum Kind : std::uint8_t { kInformation, kParity, kLeaf, kDropped };
   const Code& code = system.code();
   const MotherCode& mother = code.mother();
   const std::vector<int> order = kept_rows(system);
-  degrees_.resize(mother.columns);
+  demand.lifting = mother.lifting;
+  std::vector<int> degrees(mother.columns);
+  std::vector<Kind> kinds(mother.columns, kDropped);
   for (const int row : order) {
     for (const Circulant circulant : mother.rows[row]) {
-      degrees_[circulant.column] += code.capacity(circulant.column) > 0 ? 1 : 0;
+      ++degrees[circulant.column];
+      kinds[circulant.column] = circulant.column == mother.leaves[row] ? kLeaf : kParity;
     }
   }
-  first_message_ = system.decoder.schedule == Schedule::kLayered ? 1 : 2;
-  demand = {.kernel = kernel_for(system.decoder, static_cast<int>(std::ranges::max(degrees_))),
-            .lifting = static_cast<std::uint32_t>(mother.lifting),
-            .slots = 1};
-  keep_columns(system);
+  for (int block = 0; block < mother.columns; ++block) {
+    if (mother.systematic[block] > 0) {
+      kinds[block] = code.capacity(block) > 0 ? kInformation : kDropped;
+    }
+  }
+  for (const Kind kind : {kInformation, kParity, kLeaf}) {
+    for (int block = 0; block < mother.columns; ++block) {
+      if (kinds[block] == kind) {
+        const auto first = cells.begin() + block * mother.lifting;
+        std::iota(first, first + mother.lifting, columns.size() * mother.lifting);
+        add_column(degrees[block], kind == kLeaf);
+        // The degree counts up again as the rows take their message slots.
+        columns.back().degree = 0;
+      }
+    }
+  }
+  information_columns = std::ranges::count(kinds, kInformation);
   for (const int row : order) {
     keep_row(system, row);
-  }
-  demand.slots |= 1U;
-  demand.columns = columns.size();
-}
-
-void Layout::keep_columns(const System& system) {
-  const MotherCode& mother = system.code().mother();
-  column_of_block.assign(mother.columns, -1);
-  for (int block = 0; block < mother.columns; ++block) {
-    if (degrees_[block] == 0) {
-      continue;
-    }
-    column_of_block[block] = static_cast<int>(blocks.size());
-    blocks.push_back(block);
-    const bool systematic = block < mother.systematic_columns;
-    const bool leaf = !systematic && degrees_[block] == 1;
-    // The degree counts up as the rows take their message slots.
-    columns.push_back({.slot = demand.slots, .degree = 0});
-    demand.slots += leaf ? 1 : first_message_ + degrees_[block];
-    information_columns += systematic ? 1 : 0;
-    variable_columns += leaf ? 0 : 1;
   }
 }
 
 void Layout::keep_row(const System& system, int row) {
   const MotherCode& mother = system.code().mother();
-
   KeptRow kept;
   for (const Circulant circulant : mother.rows[row]) {
-    const int index = column_of_block[circulant.column];
-    if (index < 0) {
+    const int cell = cells[circulant.column * mother.lifting];
+    if (cell < 0) {
       continue;
     }
+    const int index = cell / mother.lifting;
     Column& column = columns[index];
-    const bool lone =
-        circulant.column >= mother.systematic_columns && degrees_[circulant.column] == 1;
-    const bool leaf = std::cmp_greater_equal(index, variable_columns);
-    if (leaf != lone || (lone && circulant.shift != 0)) {
-      throw std::logic_error("degree-1 parity blocks must come last, without a shift");
-    }
-    if (leaf) {
+    if (circulant.column == mother.leaves[row]) {
       kept.leaf_slot = column.slot;
       kept.leaf_column = index;
       continue;
     }
-
     kept.edges.push_back({.column = index,
                           .shift = circulant.shift,
                           .message_slot = column.slot + first_message_ + column.degree++});
   }
   demand.largest_degree = std::max(demand.largest_degree, static_cast<int>(kept.edges.size()));
   rows.push_back(std::move(kept));
+}
+
+// A column has the messages of its busiest variable, so variables of like degree share one.
+void Layout::deal_variables(const DecodingGraph& graph) {
+  std::vector<int> degrees(graph.variables());
+  for (const int variable : graph.checks.items()) {
+    ++degrees[variable];
+  }
+  const auto deal = [&](int first, int end) {
+    std::vector<int> order(end - first);
+    std::iota(order.begin(), order.end(), first);
+    std::ranges::stable_sort(order, std::greater(),
+                             [&](int variable) { return degrees[variable]; });
+    for (std::size_t rank = 0; rank < order.size(); ++rank) {
+      if (rank % demand.lifting == 0) {
+        add_column(degrees[order[rank]], /*is_leaf=*/false);
+      }
+      cells[graph.positions[order[rank]]] =
+          static_cast<int>((columns.size() - 1) * demand.lifting + rank % demand.lifting);
+    }
+  };
+  deal(0, graph.code.k());
+  information_columns = columns.size();
+  deal(graph.code.k(), graph.variables());
+}
+
+void Layout::scatter(const System& system) {
+  const DecodingGraph& graph = *system.graph;
+  IndexLists checks;
+  for (const int row : decoding_order(system)) {
+    for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
+      checks.add(graph.checks[check]);
+    }
+  }
+  const Levels sorted(checks, graph.variables(),
+                      demand.kernel.layered ? Levels::Writes::kAll : Levels::Writes::kNothing);
+  demand.kernel.path = Path::kScattered;
+  demand.lifting = threads_per_codeword(graph, sorted.count());
+  levels = sorted.table(demand.lifting);
+  deal_variables(graph);
+  std::vector<std::uint32_t> messages(graph.variables());
+  const auto lifting = static_cast<int>(demand.lifting);
+  for (const int check : sorted.order()) {
+    KeptRow& row = rows.emplace_back();
+    for (const int variable : checks[check]) {
+      const int cell = cells[graph.positions[variable]];
+      row.edges.push_back(
+          {.column = cell / lifting,
+           .shift = cell % lifting,
+           .message_slot = columns[cell / lifting].slot + first_message_ + messages[variable]++});
+    }
+  }
 }
 
 }  // namespace spat::cuda

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "host/backend/cuda/levels.hpp"
+#include "host/code/encoding.hpp"
 #include "kernels/common/saturation.hpp"
 
 namespace spat::cuda {
@@ -31,20 +33,49 @@ class Hazards {
 }  // namespace
 
 Plan::Plan(System system, Layout layout, const Shape& shape)
-    : system_(std::move(system)), layout_(std::move(layout)), shape_(shape) {
-  lay_out_rows();
+    : system_(std::move(system)),
+      layout_(std::move(layout)),
+      shape_(shape),
+      channel_order_(channel_order(system_.code(), system_.link)) {
+  if (layout_.is_scattered()) {
+    lay_out_scattered();
+  } else {
+    lay_out_rows();
+  }
   lay_out_encoder();
   lay_out_cells();
+  if (const std::vector<Symbol> symbols = symbols_of(system_); symbols.empty()) {
+    lay_out_noise();
+  } else {
+    lay_out_symbols(symbols);
+  }
 }
 
-std::uint32_t Plan::cell_of(int position) const {
-  const int lifting = system_.code().mother().lifting;
-  return layout_.column_of_block[position / lifting] * lifting + position % lifting;
+std::uint32_t Plan::bit_of(int position) const {
+  return layout_.cells[position] * shape_.codewords;
+}
+
+std::uint32_t Plan::llr_offset(int position) const {
+  const std::uint32_t cell = layout_.cells[position];
+  const std::uint32_t lifting = layout_.demand.lifting;
+  return state_offset(cell % lifting * shape_.codewords, layout_.columns[cell / lifting].slot);
 }
 
 std::uint32_t Plan::state_offset(std::uint32_t thread, std::uint32_t slot) const {
-  return shape_.kernel.path == Path::kGlobal ? slot * kGlobalSlotStride + thread * kSlotBytes
+  return shape_.kernel.path >= Path::kGlobal ? slot * kGlobalSlotStride + thread * kSlotBytes
                                              : (thread * layout_.demand.slots + slot) * kSlotBytes;
+}
+
+void Plan::lay_out_scattered() {
+  for (const Layout::KeptRow& row : layout_.rows) {
+    checks_.push_back({.first_edge = static_cast<std::uint32_t>(check_edges_.size()),
+                       .degree = static_cast<std::uint32_t>(row.edges.size())});
+    for (const Layout::KeptEdge& kept : row.edges) {
+      const std::uint32_t slot = layout_.columns[kept.column].slot;
+      check_edges_.push_back({.variable = state_offset(kept.shift * shape_.codewords, slot),
+                              .to_message = state_offset(0, kept.message_slot - slot)});
+    }
+  }
 }
 
 void Plan::lay_out_rows() {
@@ -78,57 +109,86 @@ void Plan::lay_out_rows() {
 }
 
 void Plan::lay_out_encoder() {
-  Hazards hazards(layout_.columns.size());
-  for (const spat::EncodingStep& step : system_.code().mother().encoding) {
-    const int target = layout_.column_of_block[step.column];
-    if (target < 0) {
-      continue;
+  const MotherCode& mother = system_.code().mother();
+  const auto scratch = static_cast<int>(layout_.columns.size() * layout_.demand.lifting);
+  const IndexLists steps = kept_encoding(*system_.graph, [&](int position) {
+    return position < mother.length() ? layout_.cells[position]
+                                      : scratch + position - mother.length();
+  });
+  const Levels levels(steps, scratch + mother.scratch, Levels::Writes::kFirst);
+  encoder_levels_ = levels.table(layout_.demand.lifting);
+  for (const int index : levels.order()) {
+    const std::span<const int> step = steps[index];
+    steps_.push_back({.bit = step.front() * shape_.codewords,
+                      .first_term = static_cast<std::uint32_t>(terms_.size()),
+                      .terms = static_cast<std::uint32_t>(step.size() - 1)});
+    for (const int cell : step.subspan(1)) {
+      terms_.push_back(cell * shape_.codewords);
     }
-    const auto first_term = static_cast<std::uint32_t>(terms_.size());
-    std::vector<int> columns;
-    for (const Circulant term : step.terms) {
-      if (const int column = layout_.column_of_block[term.column]; column >= 0) {
-        terms_.push_back(
-            {.first_bit = column * threads(), .rotation = term.shift * shape_.codewords});
-        columns.push_back(column);
-      }
-    }
-    steps_.push_back({.first_bit = target * threads(),
-                      .first_term = first_term,
-                      .terms = static_cast<std::uint32_t>(columns.size()),
-                      .waits = hazards.must_wait_for(columns) ? 1U : 0U});
-    hazards.write(target);
   }
 }
 
 void Plan::lay_out_cells() {
   const DecodingGraph& graph = *system_.graph;
   const Code& code = graph.code;
-  const int lifting = code.mother().lifting;
-  for (std::size_t column = 0; column < layout_.blocks.size(); ++column) {
-    for (int index = 0; index < lifting; ++index) {
-      const int position = layout_.blocks[column] * lifting + index;
-      const int variable = graph.variable_at[position];
-      const auto copies = static_cast<float>(variable >= 0 ? graph.copies[variable] : 0);
-      const Reception otherwise =
-          code.is_filler(position) ? Reception::kFiller : Reception::kUnsent;
-      cells_.push_back({.information = variable < code.k() ? variable : -1,
-                        .reception = copies > 0 ? Reception::kSent : otherwise});
-      if (copies == 0) {
-        continue;
-      }
-      if (noise_.empty() || std::cmp_not_equal(noise_.back().number, position / 4)) {
-        noise_.push_back({.targets = {}, .number = static_cast<std::uint32_t>(position / 4)});
-      }
-      noise_.back().targets[position % 4] = {
-          .bit = cell_of(position) * shape_.codewords,
-          .state_offset = state_offset(index * shape_.codewords, layout_.columns[column].slot),
-          .copies = copies,
-          .root_copies = std::sqrt(copies)};
+  cells_.assign(layout_.columns.size() * layout_.demand.lifting,
+                {.information = -1, .reception = Reception::kUnsent});
+  for (int position = 0; position < std::ssize(layout_.cells); ++position) {
+    const int cell = layout_.cells[position];
+    if (const int variable = graph.variable_at[position]; variable >= 0) {
+      cells_[cell] = {
+          .information = variable < code.k() ? variable : -1,
+          .reception = graph.copies[variable] > 0 ? Reception::kSent : Reception::kUnsent};
+    } else if (cell >= 0 && code.is_filler(position)) {
+      cells_[cell].reception = Reception::kFiller;
     }
   }
   for (const int position : code.information()) {
-    information_.push_back(cell_of(position) * shape_.codewords);
+    information_.push_back(bit_of(position));
+  }
+}
+
+void Plan::lay_out_noise() {
+  const std::vector<int> all_copies = system_.code().copies();
+  for (int position = 0; position < std::ssize(all_copies); ++position) {
+    const auto copies = static_cast<float>(all_copies[position]);
+    if (copies == 0) {
+      continue;
+    }
+    if (noise_.empty() || std::cmp_not_equal(noise_.back().number, position / 4)) {
+      noise_.push_back({.targets = {}, .number = static_cast<std::uint32_t>(position / 4)});
+    }
+    noise_.back().targets[position % 4] = {.bit = bit_of(position),
+                                           .state_offset = llr_offset(position),
+                                           .copies = copies,
+                                           .root_copies = std::sqrt(copies)};
+  }
+}
+
+void Plan::lay_out_symbols(std::span<const Symbol> symbols) {
+  const Modulation modulation = modulation_of(system_.link);
+  std::vector<std::pair<int, Passage>> passages;
+  for (const Symbol& symbol : symbols) {
+    for (std::uint32_t axis = 0; axis < modulation.axes; ++axis) {
+      const auto first_bit = static_cast<std::uint32_t>(axis_bits_.size());
+      for (std::uint32_t bit = 0; bit < modulation.bits_per_axis; ++bit) {
+        const int position = symbol.positions.at(axis).at(bit);
+        axis_bits_.push_back(bit_of(position));
+        passages.emplace_back(position, Passage{.axis = symbol.number * modulation.axes + axis,
+                                                .weight = symbol.weight,
+                                                .first_bit = first_bit,
+                                                .bit = bit});
+      }
+    }
+  }
+  std::ranges::stable_sort(passages, {}, &std::pair<int, Passage>::first);
+  for (const auto& [position, passage] : passages) {
+    if (receivers_.empty() || receivers_.back().state_offset != llr_offset(position)) {
+      receivers_.push_back({.state_offset = llr_offset(position),
+                            .first_passage = static_cast<std::uint32_t>(passages_.size())});
+    }
+    ++receivers_.back().passages;
+    passages_.push_back(passage);
   }
 }
 
@@ -136,7 +196,8 @@ std::size_t Plan::bytes() const {
   const auto sum = []<class... Items>(const std::vector<Items>&... tables) {
     return (padded_bytes<Items>(tables.size()) + ...);
   };
-  return sum(layout_.columns, cells_, rows_, edges_, information_, steps_, terms_, noise_);
+  return sum(layout_.columns, cells_, rows_, edges_, information_, encoder_levels_, steps_, terms_,
+             noise_, receivers_, passages_, axis_bits_, layout_.levels, checks_, check_edges_);
 }
 
 Graph Plan::upload(Mirror& mirror) const {
@@ -150,15 +211,23 @@ Graph Plan::upload(Mirror& mirror) const {
           .rows = mirror.add(rows_),
           .edges = mirror.add(edges_),
           .information = mirror.add(information_),
+          .encoder_levels = mirror.add(encoder_levels_),
           .steps = mirror.add(steps_),
           .terms = mirror.add(terms_),
-          .noise = mirror.add(noise_)};
+          .noise = mirror.add(noise_),
+          .receivers = mirror.add(receivers_),
+          .passages = mirror.add(passages_),
+          .axis_bits = mirror.add(axis_bits_),
+          .modulation = modulation_of(system_.link),
+          .check_levels = mirror.add(layout_.levels),
+          .checks = mirror.add(checks_),
+          .check_edges = mirror.add(check_edges_)};
 }
 
 void Plan::spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const {
   std::ranges::fill(by_cell, 0.0F);
   for (std::size_t bit = 0; bit < llrs.size(); ++bit) {
-    by_cell[cell_of(system_.code().sent()[bit])] += std::clamp(llrs[bit], -kFiniteLlr, kFiniteLlr);
+    by_cell[layout_.cells[channel_order_[bit]]] += std::clamp(llrs[bit], -kFiniteLlr, kFiniteLlr);
   }
 }
 

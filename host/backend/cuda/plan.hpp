@@ -5,6 +5,7 @@
 
 #include "host/backend/cuda/layout.hpp"
 #include "host/backend/cuda/mirror.hpp"
+#include "host/backend/symbols.hpp"
 
 namespace spat::cuda {
 
@@ -20,16 +21,21 @@ class Plan {
   [[nodiscard]] std::size_t bytes() const;
   Graph upload(Mirror& mirror) const;
 
-  /// Adds up one frame's n LLRs by cell.
+  /// The LLRs of a received frame, and their sums by cell.
+  [[nodiscard]] std::size_t llrs() const { return channel_order_.size(); }
   void spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const;
 
  private:
-  [[nodiscard]] std::uint32_t threads() const { return shape_.codewords * layout_.demand.lifting; }
-  [[nodiscard]] std::uint32_t cell_of(int position) const;
+  /// These two are in codeword 0.
+  [[nodiscard]] std::uint32_t bit_of(int position) const;
+  [[nodiscard]] std::uint32_t llr_offset(int position) const;
   [[nodiscard]] std::uint32_t state_offset(std::uint32_t thread, std::uint32_t slot) const;
   void lay_out_rows();
   void lay_out_encoder();
+  void lay_out_scattered();
   void lay_out_cells();
+  void lay_out_noise();
+  void lay_out_symbols(std::span<const Symbol> symbols);
 
   System system_;
   Layout layout_;
@@ -38,9 +44,16 @@ class Plan {
   std::vector<Row> rows_;
   std::vector<EdgePair> edges_;
   std::vector<std::uint32_t> information_;
+  std::vector<Level> encoder_levels_;
   std::vector<EncodingStep> steps_;
-  std::vector<EncodingTerm> terms_;
+  std::vector<std::uint32_t> terms_;
   std::vector<NoiseQuad> noise_;
+  std::vector<Receiver> receivers_;
+  std::vector<Passage> passages_;
+  std::vector<std::uint32_t> axis_bits_;
+  std::vector<ScatteredCheck> checks_;
+  std::vector<Edge> check_edges_;
+  std::vector<int> channel_order_;
 };
 
 }  // namespace spat::cuda

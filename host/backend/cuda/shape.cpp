@@ -66,12 +66,30 @@ Shape best_on(Path path, const Demand& demand, const cudaDeviceProp& device,
   return best;
 }
 
+/// Whole blocks, since a slot takes the room of one whatever the threads.
+Shape scattered_shape(const Demand& demand, const cudaDeviceProp& device, int registers) {
+  const std::uint32_t codewords = kMostThreads / demand.lifting;
+  const std::size_t bytes = round_up(
+      std::size_t{demand.slots} * kGlobalSlotStride + std::size_t{demand.columns} * kMostThreads,
+      128);
+  if (bytes > UINT32_MAX) {
+    throw DeviceError("this matrix's columns are too uneven for CUDA; use --backend cpu");
+  }
+  Shape shape{.kernel = demand.kernel,
+              .codewords = codewords,
+              .threads = kMostThreads,
+              .shared_bytes = codewords * kSlotBytes,
+              .workspace_bytes = static_cast<std::uint32_t>(bytes)};
+  shape.blocks_per_multiprocessor = resident_blocks(shape, device, registers);
+  return shape;
+}
+
 }  // namespace
 
 Shape choose_shape(const Demand& demand, const cudaDeviceProp& device,
                    const std::function<int(KernelChoice)>& registers_of) {
-  if (demand.largest_degree > kWideDegree || demand.lifting > kMostThreads) {
-    throw InputError("this code's checks or blocks are too large for CUDA; use --backend cpu");
+  if (demand.kernel.path == Path::kScattered) {
+    return scattered_shape(demand, device, registers_of(demand.kernel));
   }
   const Path path =
       demand.largest_degree <= kNarrowDegree ? Path::kSharedNarrow : Path::kSharedWide;

@@ -11,10 +11,11 @@ namespace spat::cuda {
 
 /// What a graph asks of a block, whatever the device.
 struct Demand {
-  /// Its path is not yet chosen.
+  /// Its path is not yet chosen, unless that is Path::kScattered.
   KernelChoice kernel;
   std::uint32_t lifting = 0;
   std::uint32_t slots = 0;
+  /// Of codeword bits, the encoder's own included.
   std::uint32_t columns = 0;
   int largest_degree = 0;
 };

@@ -86,6 +86,8 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
     extent.upload_bytes += slice.plan->bytes();
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       extent.lists_failures = extent.lists_failures || input->list_failures;
+      extent.upload_bytes +=
+          padded_bytes<std::uint32_t>(wanted_words(*input, slice.first, slice.frames).size());
       add_segments(job, slice, extent, segments);
     } else {
       extent.received = true;
@@ -123,12 +125,16 @@ std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& uploa
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       piece.transmission = transmission_of(*input);
       piece.transmission.first_frame += slice.first;
+      if (input->only) {
+        piece.transmission.wanted =
+            upload.add(wanted_words(*input, slice.first, slice.frames)).items;
+      }
       if (const std::size_t tracked = tracked_iterations(job); tracked != 0) {
         piece.tracks = {.outcomes = std::exchange(tracks, tracks + slice.frames * tracked),
                         .with_bce = input->tracking == Tracking::kErrorsAndBce};
       }
     } else {
-      const std::size_t n = job.system.code().n();
+      const std::size_t n = slice.plan->llrs();
       const std::size_t cells = slice.plan->cells();
       const auto llrs = upload.take<float>(slice.frames * cells);
       for (std::size_t frame = 0; frame < slice.frames; ++frame) {

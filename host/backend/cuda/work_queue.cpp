@@ -66,6 +66,11 @@ Load WorkQueue::take(Device& device) {
     }
     const std::size_t frame_bytes = bytes_per_frame(jobs_[job], plan);
     const std::uint64_t per_block = shape.frames_per_block();
+    if (load.slices.empty()) {
+      // A long matrix's tables alone may pass that aim.
+      bytes_left =
+          std::min(half, std::max(bytes_left, 2 * (plan.bytes() + per_block * frame_bytes)));
+    }
     if (plan.bytes() + per_block * frame_bytes > bytes_left || shape.workspace_bytes > half) {
       if (load.slices.empty()) {
         throw DeviceError("the GPU has too little free memory; end other programs that use it");

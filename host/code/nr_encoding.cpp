@@ -1,7 +1,7 @@
-#include "host/code/encoding_plan.hpp"
-
 #include <algorithm>
 #include <stdexcept>
+
+#include "host/code/encoding.hpp"
 
 namespace spat {
 namespace {
@@ -25,10 +25,11 @@ std::vector<Circulant> sum_of_core_rows(const MotherCode& mother) {
 
 // The four core rows add up to an equation in the first parity block alone. After that, each row
 // in natural order holds at most one block that is not yet known.
-std::vector<EncodingStep> plan_nr_encoding(const MotherCode& mother) {
+IndexLists plan_nr_encoding(const MotherCode& mother) {
   std::vector<bool> known(mother.columns);
   std::fill_n(known.begin(), mother.systematic_columns, true);
-  std::vector<EncodingStep> steps;
+  IndexLists steps;
+  std::vector<int> step;
 
   const auto solve = [&](std::vector<Circulant> equation) {
     const auto is_unknown = [&](Circulant circulant) { return !known[circulant.column]; };
@@ -40,11 +41,14 @@ std::vector<EncodingStep> plan_nr_encoding(const MotherCode& mother) {
     if (std::erase_if(equation, is_unknown) != 1) {
       throw std::logic_error("the parity part lacks the 5G structure");
     }
-    for (Circulant& term : equation) {
-      term.shift = (term.shift - unknown.shift + mother.lifting) % mother.lifting;
-    }
     known[unknown.column] = true;
-    steps.push_back({.column = unknown.column, .terms = std::move(equation)});
+    for (int index = 0; index < mother.lifting; ++index) {
+      step.assign(1, mother.position(unknown, index));
+      for (const Circulant term : equation) {
+        step.push_back(mother.position(term, index));
+      }
+      steps.add(step);
+    }
   };
 
   solve(sum_of_core_rows(mother));

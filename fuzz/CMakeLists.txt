@@ -1,0 +1,27 @@
+# libFuzzer targets for the readers. They need clang; scripts/fuzz builds and runs them.
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+
+file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/text/*.cpp ${PROJECT_SOURCE_DIR}/host/code/*.cpp)
+foreach(name config_file option_table options pattern_choice study toml_file)
+  list(APPEND readers ${PROJECT_SOURCE_DIR}/host/study/${name}.cpp)
+endforeach()
+
+add_library(spat_fuzzing INTERFACE)
+target_link_libraries(spat_fuzzing INTERFACE
+  spat_private Boost::boost fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus xxHash::xxhash)
+target_compile_options(spat_fuzzing INTERFACE -O1 -gline-tables-only -fsanitize=fuzzer-no-link ${sanitizers})
+target_compile_definitions(spat_fuzzing INTERFACE _GLIBCXX_ASSERTIONS)
+target_link_options(spat_fuzzing INTERFACE -fsanitize=fuzzer ${sanitizers})
+
+add_library(spat_fuzzed STATIC EXCLUDE_FROM_ALL ${readers})
+target_link_libraries(spat_fuzzed PUBLIC spat_fuzzing)
+target_include_directories(spat_fuzzed SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
+set_target_properties(spat_fuzzed PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+spat_precompile(spat_fuzzed)
+
+add_custom_target(spat_fuzzers)
+foreach(name config lines matrix pattern study)
+  add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE spat_fuzzed)
+  add_dependencies(spat_fuzzers fuzz_${name})
+endforeach()

@@ -1,0 +1,22 @@
+#include "fuzz/target.hpp"
+#include "host/study/config_file.hpp"
+#include "host/study/option_table.hpp"
+#include "host/study/pattern_choice.hpp"
+
+// Flags come as the same text, so this covers their values too.
+void spat::fuzz::read(std::string_view text) {
+  Options options = read_config(File(text).path());
+  for (const OptionSpec& spec : option_table()) {
+    if (options.has(spec.name)) {
+      accepts([&] { return options.is_on(spec.name); });
+      accepts([&] { return options.count(spec.name, 0, 1000); });
+      accepts([&] { return options.real(spec.name, -1, 1); });
+      accepts([&] { return options.integers(spec.name, 0, 100); });
+      accepts([&] { return options.choice(spec.name, {"one", "other"}); });
+    }
+  }
+  // These would open whatever file the input names.
+  options.remove("matrix");
+  options.remove("pattern");
+  pattern_from(options);
+}

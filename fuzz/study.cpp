@@ -1,0 +1,13 @@
+#include "host/study/study.hpp"
+
+#include "fuzz/target.hpp"
+
+void spat::fuzz::read(std::string_view text) {
+  using enum OptionGroup;
+  static const std::vector<StepCommand> kCommands{
+      {.name = "simulate", .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kRun}},
+      {.name = "optimize", .groups = {kCode, kDecoder, kLink, kTarget, kSearch, kRun}}};
+  Options flags;
+  flags.set("quick", {.text = text.size() % 2 == 0 ? "true" : "false", .origin = "--quick"});
+  read_study(File(text).path(), flags, kCommands);
+}

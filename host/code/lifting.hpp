@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+
+#include "spat/mother_code.hpp"
+
+namespace spat {
+
+/// Throws InputError if a matrix of so many blocks and circulants is empty, or past a limit.
+void check_matrix_size(std::int64_t columns, std::int64_t rows, std::int64_t lifting,
+                       std::int64_t circulants);
+
+/// Each check's positions, ascending.
+IndexLists lifted_checks(const Matrix& matrix);
+
+}  // namespace spat

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/common/portable.hpp"
+
+/// The Gray mapping of TS 38.211 clause 5.1, on one real axis. Bit i of a symbol is bit i / 2 of
+/// axis i % 2.
+namespace spat {
+
+inline constexpr int kMostBitsPerAxis = 4;
+
+/// An odd number. Bit 0 of `label` gives its sign.
+SPAT_PORTABLE constexpr int amplitude_of(std::uint32_t label, int bits) {
+  int magnitude = 1;
+  for (int bit = bits - 1; bit > 0; --bit) {
+    magnitude = (1 << (bits - bit)) + ((label >> bit & 1U) != 0 ? magnitude : -magnitude);
+  }
+  return (label & 1U) != 0 ? -magnitude : magnitude;
+}
+
+/// Times the SNR, it is 1 / sigma^2 on the scale of those amplitudes.
+SPAT_PORTABLE constexpr float precision_per_snr(int bits) {
+  return 3.0F / static_cast<float>((1 << 2 * bits) - 1);
+}
+
+/// The demapper counts no amplitude as less likely than e to this power times the likeliest. That
+/// keeps it within f32, and holds an LLR to a little past the limit of the channel's LLRs.
+inline constexpr float kLeastMetric = -80;
+
+/// Under this, -log(1 - u) is taken from its series, since 1 - u would round the deep fades.
+inline constexpr float kDeepFade = 0x1p-8F;
+
+}  // namespace spat

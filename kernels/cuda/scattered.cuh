@@ -1,0 +1,59 @@
+#pragma once
+
+#include "kernels/cuda/block.cuh"
+
+/// The checks of a scattered graph. Each takes two passes over its edges, and so has any degree.
+namespace spat::cuda {
+
+/// Shows the place of each edge of one check.
+template <class Block, class Visit>
+SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const Visit& visit) {
+  const ScatteredCheck check = fetch(block.graph.checks.items + number);
+  const Edge* const edges = block.graph.check_edges.items + check.first_edge;
+  const std::uint32_t codeword = block.state.first() + block.seat.codeword * kSlotBytes;
+#pragma unroll 2
+  for (std::uint32_t index = 0; index < check.degree; ++index) {
+    const Edge edge = fetch(edges + index);
+    visit(Place{.variable = codeword + edge.variable,
+                .message = codeword + edge.variable + edge.to_message});
+  }
+}
+
+/// One iteration's check updates. It ends with a barrier.
+template <bool kLayered, class Block>
+SPAT_DEVICE void update_scattered(const Block& block, const typename Block::Rule& rule) {
+  using Rule = Block::Rule;
+  block.for_each_in(block.graph.check_levels, [&](std::uint32_t check) {
+    typename Rule::Summary summary;
+    for_each_place(block, check, [&](Place place) {
+      summary.add(Rule::check_input(block.at(place.variable), block.at(place.message)));
+    });
+    const auto reply = rule.conclude(summary);
+    for_each_place(block, check, [&](Place place) {
+      const auto belief = block.at(place.variable);
+      const auto old = block.at(place.message);
+      const auto message = Rule::message_to(Rule::check_input(belief, old), reply);
+      block.at(place.message) = message;
+      if constexpr (kLayered) {
+        block.at(place.variable) = rule.saturate(Rule::add(rule.subtract(belief, old), message));
+      }
+    });
+  });
+}
+
+/// Those of the `asked` frames in which one of this thread's share of the checks fails.
+template <class Block>
+SPAT_DEVICE unsigned failing_scattered(const Block& block, unsigned asked) {
+  unsigned failing = 0;
+  for (std::uint32_t check = block.seat.index; check < block.graph.checks.size && failing != asked;
+       check += block.graph.lifting) {
+    unsigned odd = 0;
+    for_each_place(block, check, [&](Place place) {
+      odd ^= Block::Lanes::less(block.at(place.variable), Block::Rule::erasure());
+    });
+    failing |= odd & asked;
+  }
+  return failing;
+}
+
+}  // namespace spat::cuda
