@@ -6,6 +6,8 @@ project(spat VERSION ${version} LANGUAGES CXX
         DESCRIPTION "5G NR LDPC simulation and puncturing pattern search")
 
 option(SPAT_CUDA "Build the CUDA back end if the toolkit is there" ON)
+option(SPAT_MPI "Share work among the ranks of mpirun, if MPI is there" ON)
+option(SPAT_PYTHON "Build the Python module; pip does this" OFF)
 option(SPAT_TESTS "Build the tests" OFF)
 option(SPAT_BENCHMARKS "Build the benchmarks" OFF)
 option(SPAT_WERROR "Treat compiler warnings as errors" OFF)
@@ -32,6 +34,7 @@ include(cmake/catalogue.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+include(cmake/install.cmake)
 if(SPAT_TESTS)
   enable_testing()
   add_subdirectory(tests)

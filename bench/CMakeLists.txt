@@ -1,5 +1,5 @@
 add_executable(spat_bench limits.cpp stages.cpp)
-target_link_libraries(spat_bench PRIVATE spat_private spat spat_cpu_kernels benchmark::benchmark fmt::fmt)
+target_link_libraries(spat_bench PRIVATE spat_private spat hwy::hwy benchmark::benchmark fmt::fmt)
 
 if(SPAT_WITH_CUDA)
   add_executable(spat_cuda_shapes cuda_shapes.cpp)

@@ -16,15 +16,15 @@ namespace spat {
 namespace {
 
 struct Case {
-  CodeSize size;
+  int k;
+  int n;
   /// Near the operating point, which matters to early stop.
   double snr_db;
 };
 
-constexpr std::array kCases{Case{.size = {.k = 64, .n = 128}, .snr_db = 4.5},
-                            Case{.size = {.k = 384, .n = 512}, .snr_db = 5.96},
-                            Case{.size = {.k = 2048, .n = 4096}, .snr_db = 2.6},
-                            Case{.size = {.k = 8448, .n = 25344}, .snr_db = 0}};
+constexpr std::array kCases{
+    Case{.k = 64, .n = 128, .snr_db = 4.5}, Case{.k = 384, .n = 512, .snr_db = 5.96},
+    Case{.k = 2048, .n = 4096, .snr_db = 2.6}, Case{.k = 8448, .n = 25344, .snr_db = 0}};
 
 cpu::Plan plan_for(const System& system, int lanes) {
   return {system, lanes, cpu::choose_fold(system, lanes, CpuSettings().cache_bytes)};
@@ -74,9 +74,9 @@ void register_case(const Case& test) {
       {"min-sum-l5", min_sum(Precision::kF32, 5)},
       {"min-sum-l5-i16", min_sum(Precision::kI16, 5)},
       {"min-sum-l5-i8", min_sum(Precision::kI8, 5)}};
-  const System system(standard_code(test.size), {});
+  const System system(standard_code({.k = test.k, .n = test.n}), {});
   const auto name = [&](std::string_view stage, std::string_view target) {
-    return fmt::format("{}/{}/{}-{}", stage, target, test.size.k, test.size.n);
+    return fmt::format("{}/{}/{}-{}", stage, target, test.k, test.n);
   };
   benchmark::RegisterBenchmark(name("graph", "any").c_str(), graph, system);
   for (const cpu::Target& target : cpu::targets()) {

@@ -28,6 +28,7 @@ add_library(spat_core OBJECT
   code/triangulation.cpp
   backend/check_against_cpu.cpp
   backend/choose_backend.cpp
+  backend/counts_json.cpp
   backend/cpu_backend.cpp
   backend/cpu_constants.cpp
   backend/cpu_fold.cpp
@@ -83,11 +84,11 @@ target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/genera
 spat_precompile(spat_core)
 
 # The library behind include/spat.
-add_library(spat)
+add_library(spat STATIC $<TARGET_OBJECTS:spat_core> $<TARGET_OBJECTS:spat_cpu_kernels>)
 add_library(spat::spat ALIAS spat)
-target_include_directories(spat PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(spat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(spat PUBLIC cxx_std_20)
-target_link_libraries(spat PRIVATE spat_private spat_core)
+target_link_libraries(spat PRIVATE fmt::fmt hwy::hwy TBB::tbb Threads::Threads xxHash::xxhash)
 
 # Defined in every build, so that clang-tidy finds it.
 add_library(spat_cuda_absent OBJECT EXCLUDE_FROM_ALL backend/cuda/absent.cpp)
@@ -109,14 +110,21 @@ if(SPAT_WITH_CUDA)
   spat_use_nvcc(spat_cuda_buffers)
 
   # The static runtime looks for the driver only when called, so the program starts without one.
-  target_link_libraries(spat PRIVATE
-    spat_cuda_dispatch spat_cuda_buffers spat_cuda_kernels CUDA::cudart_static)
+  target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_dispatch> $<TARGET_OBJECTS:spat_cuda_buffers>
+                 $<TARGET_OBJECTS:spat_cuda_kernels>)
+  target_link_libraries(spat PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>
+                        $<INSTALL_INTERFACE:spat::cudart>)
 else()
-  target_link_libraries(spat PRIVATE spat_cuda_absent)
+  target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_absent>)
 endif()
 
-# Options in, tables and files out, and the commands.
+# Options in, tables and files out, the commands, and their sharing among ranks.
 add_library(spat_front OBJECT
+  backend/mpi/dispatcher.cpp
+  backend/mpi/launch.cpp
+  backend/mpi/pieces.cpp
+  backend/mpi/wire.cpp
+  backend/mpi/worker.cpp
   study/config_file.cpp
   study/database.cpp
   study/option_table.cpp
@@ -154,11 +162,11 @@ add_library(spat_front OBJECT
   cli/encode.cpp
   cli/experiment.cpp
   cli/filter.cpp
-  cli/main.cpp
   cli/operating_point.cpp
   cli/optimize.cpp
   cli/optimize_family.cpp
   cli/predict.cpp
+  cli/program.cpp
   cli/report.cpp
   cli/run.cpp
   cli/saturation.cpp
@@ -172,6 +180,30 @@ target_link_libraries(spat_front PRIVATE
 target_compile_options(spat_front PRIVATE $<$<CONFIG:Release>:-O1>)
 spat_precompile(spat_front <nlohmann/json.hpp>)
 
+# The absent one is defined in every build, so that clang-tidy finds it.
+add_library(spat_mpi_absent OBJECT EXCLUDE_FROM_ALL backend/mpi/absent.cpp)
+target_link_libraries(spat_mpi_absent PRIVATE spat_private)
+if(SPAT_MPI AND MPI_CXX_FOUND)
+  add_library(spat_mpi OBJECT backend/mpi/transport.cpp)
+  target_link_libraries(spat_mpi PRIVATE spat_private MPI::MPI_CXX)
+else()
+  add_library(spat_mpi ALIAS spat_mpi_absent)
+endif()
+
+add_library(spat_main OBJECT cli/main.cpp)
+target_link_libraries(spat_main PRIVATE spat_private)
+
 add_executable(spat_program)
 set_target_properties(spat_program PROPERTIES OUTPUT_NAME spat)
-target_link_libraries(spat_program PRIVATE spat_front spat)
+target_link_libraries(spat_program PRIVATE spat_main spat_front spat_mpi spat)
+
+add_executable(spat_manual cli/manual.cpp)
+target_link_libraries(spat_manual PRIVATE spat_private fmt::fmt spat_front spat_mpi_absent spat)
+target_compile_options(spat_manual PRIVATE -O0)
+if(NOT CMAKE_CROSSCOMPILING)
+  add_custom_command(TARGET spat_manual POST_BUILD COMMAND spat_manual ${PROJECT_BINARY_DIR})
+endif()
+
+if(SPAT_PYTHON)
+  add_subdirectory(python)
+endif()

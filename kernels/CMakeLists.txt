@@ -1,4 +1,4 @@
-add_library(spat_cpu_kernels STATIC cpu/kernels.cpp)
+add_library(spat_cpu_kernels OBJECT cpu/kernels.cpp)
 target_link_libraries(spat_cpu_kernels PUBLIC hwy::hwy PRIVATE spat_private)
 
 if(SPAT_WITH_CUDA)

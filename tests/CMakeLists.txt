@@ -34,12 +34,13 @@ target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 
 add_executable(spat_tests
-  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)>"
+  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)|backend/mpi>"
   support/cpu_targets.cpp
   code/code_test.cpp
   code/matrix_test.cpp
   code/pattern_file_test.cpp
   kernels/transmit_test.cpp
+  backend/cluster_test.cpp
   backend/cpu_backend_test.cpp
   montecarlo/bounds_test.cpp
   montecarlo/curve_test.cpp
@@ -57,13 +58,15 @@ add_executable(spat_tests
   cli/commands_test.cpp
   cli/fixed_point_test.cpp
   cli/links_test.cpp
+  cli/manual_test.cpp
   cli/options_test.cpp
+  cli/ranks_test.cpp
   cli/search_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
-  spat_testing spat_common_tests spat spat_cpu_kernels SQLite::SQLite3 xxHash::xxhash)
+  spat_testing spat_common_tests spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
-add_dependencies(spat_tests spat_program)
+add_dependencies(spat_tests spat_program spat_manual)
 spat_discover_tests(spat_tests cpu)
 
 if(SPAT_WITH_CUDA)

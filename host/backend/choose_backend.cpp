@@ -24,6 +24,15 @@ std::vector<Gpu> named_gpus(const std::vector<int>& indices) {
   return gpus;
 }
 
+/// Ranks share a GPU only where there are more of them than GPUs.
+std::vector<Gpu> dealt(const std::vector<Gpu>& gpus, NodeShare share) {
+  std::vector<Gpu> own;
+  for (std::size_t place = share.index % gpus.size(); place < gpus.size(); place += share.ranks) {
+    own.push_back(gpus[place]);
+  }
+  return own;
+}
+
 std::string fault_of(const Gpu& gpu) {
   try {
     return check_against_cpu(*make_cuda_backend({&gpu, 1}));
@@ -55,12 +64,14 @@ std::unique_ptr<Backend> checked_cuda_backend(std::vector<Gpu> gpus, bool need_a
 
 std::unique_ptr<Backend> choose_backend(const BackendSettings& settings, Monitor& monitor) {
   const bool named = !settings.devices.empty();
+  CpuSettings cpu = settings.cpu;
+  cpu.threads = cpu.threads != 0 ? cpu.threads : settings.share.cores;
   if (settings.kind == BackendKind::kCpu) {
-    return make_cpu_backend(settings.cpu);
+    return make_cpu_backend(cpu);
   }
   bool has_gpu = false;
   try {
-    const std::vector<Gpu> gpus = named_gpus(settings.devices);
+    const std::vector<Gpu> gpus = dealt(named_gpus(settings.devices), settings.share);
     has_gpu = true;
     return checked_cuda_backend(gpus, named, monitor);
   } catch (const DeviceError& error) {
@@ -75,7 +86,7 @@ std::unique_ptr<Backend> choose_backend(const BackendSettings& settings, Monitor
       monitor.note(message);
     }
   }
-  return make_cpu_backend(settings.cpu);
+  return make_cpu_backend(cpu);
 }
 
 }  // namespace spat

@@ -1,6 +1,9 @@
 #include "host/backend/cpu_memory.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
+#include <memory>
 #include <new>
 
 namespace spat::cpu {
@@ -15,6 +18,14 @@ bool Memory::Floats::reserve(std::size_t count) {
     throw std::bad_alloc();
   }
   capacity_ = count;
+  // A long matrix's edges point all over its state, which would overflow the TLB. This is a hint,
+  // and may fail.
+  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+  void* first = values_.get();
+  if (std::size_t bytes = count * sizeof(float);
+      bytes > 2 * kHugePage && std::align(kHugePage, kHugePage, first, bytes) != nullptr) {
+    madvise(first, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
   return true;
 }
 

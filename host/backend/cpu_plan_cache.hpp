@@ -14,10 +14,8 @@ class PlanCache {
  public:
   /// Null if there is none.
   [[nodiscard]] std::shared_ptr<const Plan> find(const System& system) const {
-    const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
-      return entry.system.graph == system.graph && entry.system.decoder == system.decoder &&
-             entry.system.link == system.link;
-    });
+    const auto found = std::ranges::find_if(
+        entries_, [&](const Entry& entry) { return entry.system.is_copy_of(system); });
     return found != entries_.end() ? found->plan : nullptr;
   }
 

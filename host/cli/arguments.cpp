@@ -47,7 +47,43 @@ void add_command(CLI::App& app, const Command& command) {
                                nearest_name(words.front(), names), listed));
 }
 
-[[noreturn]] void refuse_word(const Command& command, std::string_view word) {
+/// The operands, in their order; empty where one is missing.
+std::vector<std::string> operands_of(const CLI::App& sub, const Command& command) {
+  std::vector<std::string> operands;
+  for (const std::string_view name : split(command.operand, " ")) {
+    operands.push_back(sub.get_option(std::string(name))->as<std::string>());
+  }
+  return operands;
+}
+
+Options options_of(const CLI::App& sub, const Command& command,
+                   std::span<const std::string> operands) {
+  Options options;
+  for (std::size_t index = 0; index < command.operand_options.size(); ++index) {
+    if (!operands[index].empty()) {
+      options.set(command.operand_options[index],
+                  {.text = operands[index],
+                   .origin = fmt::format("pattern {}", split(command.operand, " ")[index])});
+    }
+  }
+  for (const OptionSpec& spec : option_table()) {
+    const CLI::Option* option = sub.get_option_no_throw(flag_of(spec));
+    if (option != nullptr && option->count() > 0) {
+      const std::string& text = option->results().back();
+      // CLI11 takes whatever follows a flag as its value.
+      if (text.starts_with("--")) {
+        throw InputError(fmt::format("{} needs a value: {}", flag_of(spec), spec.value));
+      }
+      options.set(spec.name, {.text = text, .origin = flag_of(spec), .folder = {}});
+    }
+  }
+  add_config(options);
+  return options;
+}
+
+}  // namespace
+
+void refuse_word(const Command& command, std::string_view word) {
   const std::string see = fmt::format("See spat {} --help", command.name);
   if (!word.starts_with('-') || word.find_first_not_of("-0123456789.") == std::string_view::npos) {
     throw InputError(
@@ -71,44 +107,6 @@ void add_command(CLI::App& app, const Command& command) {
   throw InputError(fmt::format("unknown flag {}; did you mean --{}? {}", quote(flag),
                                nearest_name(name, names), see));
 }
-
-/// The operands, in their order; empty where one is missing.
-std::vector<std::string> operands_of(const CLI::App& sub, const Command& command) {
-  std::vector<std::string> operands;
-  for (const std::string_view name : split(command.operand, " ")) {
-    operands.push_back(sub.get_option(std::string(name))->as<std::string>());
-  }
-  return operands;
-}
-
-Options options_of(const CLI::App& sub, const Command& command) {
-  Options options;
-  const std::vector<std::string> operands = operands_of(sub, command);
-  for (std::size_t index = 0; index < command.operand_options.size(); ++index) {
-    if (!operands[index].empty()) {
-      options.set(command.operand_options[index],
-                  {.text = operands[index],
-                   .origin = fmt::format("pattern {}", split(command.operand, " ")[index])});
-    }
-  }
-  for (const OptionSpec& spec : option_table()) {
-    const CLI::Option* option = sub.get_option_no_throw(flag_of(spec));
-    if (option != nullptr && option->count() > 0) {
-      const std::string& text = option->results().back();
-      // CLI11 takes whatever follows a flag as its value.
-      if (text.starts_with("--")) {
-        throw InputError(fmt::format("{} needs a value: {}", flag_of(spec), spec.value));
-      }
-      options.set(spec.name, {.text = text, .origin = flag_of(spec), .folder = {}});
-    }
-  }
-  if (options.has("config")) {
-    options.fill_from(read_config(options.path("config")));
-  }
-  return options;
-}
-
-}  // namespace
 
 Request parse_arguments(std::span<const Command> commands, int argc, const char* const* argv) {
   CLI::App app("Simulates 5G NR LDPC codes, and finds better puncturing patterns for them.",
@@ -139,11 +137,11 @@ Request parse_arguments(std::span<const Command> commands, int argc, const char*
   }
   const CLI::App& sub = *app.get_subcommands().front();
   const Command& command = *std::ranges::find(commands, sub.get_name(), &Command::name);
-  Options options = options_of(sub, command);
+  const std::vector<std::string> operands = operands_of(sub, command);
+  Options options = options_of(sub, command, operands);
   if (!sub.remaining().empty()) {
     refuse_word(command, sub.remaining().front());
   }
-  const std::vector<std::string> operands = operands_of(sub, command);
   const std::string operand = operands.empty() ? "" : operands.front();
   const bool from_options =
       !command.operand_options.empty() && options.has_alike(command.operand_options.back());

@@ -15,6 +15,9 @@ struct Request {
   std::string text;
 };
 
+/// Throws the InputError for a word that the command does not take.
+[[noreturn]] void refuse_word(const Command& command, std::string_view word);
+
 /// Reads the command line and the config file that it names. Throws InputError.
 Request parse_arguments(std::span<const Command> commands, int argc, const char* const* argv);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <spdlog/logger.h>
+#include <spdlog/sinks/base_sink.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -38,7 +39,31 @@ std::size_t terminal_columns() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
+class HostSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+ public:
+  explicit HostSink(std::function<void(std::string_view)> write) : write_(std::move(write)) {}
+
+ protected:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    spdlog::memory_buf_t text;
+    formatter_->format(message, text);
+    write_({text.data(), text.size()});
+  }
+  void flush_() override {}
+
+ private:
+  std::function<void(std::string_view)> write_;
+};
+
 }  // namespace
+
+Console::Console(Host host)
+    : host_(std::move(host)),
+      terminal_(host_.live),
+      unicode_(true),
+      log_(std::make_shared<spdlog::logger>("spat", std::make_shared<HostSink>(host_.messages))) {
+  log_->set_pattern("spat: %l: %v");
+}
 
 Console::Console()
     : terminal_(isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb"),
@@ -56,21 +81,35 @@ void Console::be_quiet() {
 }
 
 void Console::clear_live_line() {
-  if (std::exchange(live_line_, false)) {
-    static_cast<void>(std::fputs("\r\x1b[K", stderr));
+  if (live_width_ != 0) {
+    // A notebook knows no escape codes.
+    show_live(fmt::format("\r{:{}}\r", "", std::exchange(live_width_, 0)));
+  }
+}
+
+void Console::show_live(std::string_view text) const {
+  if (host_.messages) {
+    host_.messages(text);
+  } else {
+    static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
   }
 }
 
 void Console::print(std::string_view text) {
   clear_live_line();
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  if (host_.results) {
+    host_.results(text);
+  } else if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||
+             std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write the results");
   }
 }
 
 void Console::note(std::string_view message) {
-  clear_live_line();
-  log_->info(message);
+  if (!host_.messages) {
+    clear_live_line();
+    log_->info(message);
+  }
 }
 
 void Console::warn(std::string_view message) {
@@ -111,8 +150,8 @@ void Console::progress(std::string_view part, double fraction, std::string_view 
                                  kBarWidth, 100 * fraction, left, detail);
   // A line that wraps cannot be redrawn.
   line.resize(std::min(line.size(), terminal_columns() - 1));
-  fmt::print(stderr, "\r{}\x1b[K", line);
-  live_line_ = true;
+  live_width_ = std::min(std::max(live_width_, line.size()), terminal_columns() - 1);
+  show_live(fmt::format("\r{:{}}", line, live_width_));
 }
 
 }  // namespace spat::cli

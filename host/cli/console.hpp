@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -17,7 +18,17 @@ namespace spat::cli {
 /// live line on a terminal and as log lines otherwise.
 class Console final : public Monitor {
  public:
+  /// Where a program that embeds the commands takes their text.
+  struct Host {
+    std::function<void(std::string_view)> results;
+    /// Progress and warnings, without the notes.
+    std::function<void(std::string_view)> messages;
+    /// Whether a line there can be drawn again.
+    bool live = false;
+  };
+
   Console();
+  explicit Console(Host host);
   ~Console() override;
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
@@ -44,11 +55,14 @@ class Console final : public Monitor {
   using Clock = std::chrono::steady_clock;
 
   void clear_live_line();
+  void show_live(std::string_view text) const;
 
+  Host host_;
   bool terminal_;
   bool unicode_;
   bool quiet_ = false;
-  bool live_line_ = false;
+  /// The width of the live line; 0 if there is none.
+  std::size_t live_width_ = 0;
   std::shared_ptr<spdlog::logger> log_;
   std::string heading_;
   /// The task being timed, with the share of it that was done when first seen.

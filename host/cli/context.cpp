@@ -10,11 +10,13 @@
 
 namespace spat::cli {
 
-Context::Context(const Options& given, std::string word, Console& output, const StopFlag& stop_flag)
+Context::Context(const Options& given, std::string word, Console& output, const StopFlag& stop_flag,
+                 mpi::Transport* others)
     : options(given),
       operand(std::move(word)),
       console(output),
       stop(stop_flag),
+      ranks(others),
       json(given.is_on("json")) {}
 
 void Context::warn_of_idle_options(const Decoder& decoder) const {

@@ -18,11 +18,12 @@ namespace spat::cli {
 /// What a command runs with, and the steps that commands share.
 class Context {
  public:
-  Context(const Options& given, std::string word, Console& output, const StopFlag& stop_flag);
+  Context(const Options& given, std::string word, Console& output, const StopFlag& stop_flag,
+          mpi::Transport* others = nullptr);
 
   void warn_of_idle_options(const Decoder& decoder) const;
   [[nodiscard]] std::unique_ptr<Backend> backend(const Decoder& decoder) const {
-    return backend_from(options, decoder, console);
+    return backend_from(options, decoder, console, ranks);
   }
 
   /// Opens the --out folder and its store, if there is one. Call this before the work, so that a
@@ -56,6 +57,8 @@ class Context {
   const std::string operand;
   Console& console;
   const StopFlag& stop;
+  /// Null unless mpirun started the program.
+  mpi::Transport* const ranks;
   const bool json;
 
  private:

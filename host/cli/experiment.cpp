@@ -33,7 +33,7 @@ Experiment plan_for(const Command& command, const Options& options, const Chosen
   Experiment experiment = command.plan(options, pattern);
   const System& system = experiment.system;
   const PatternFile& file = pattern.file;
-  if (options.has("matrix")) {
+  if (options.has("matrix") && !is_file_text(options.at("matrix"))) {
     experiment.names["matrix"] = plain_line(options.path("matrix").filename().string());
   }
   if (const std::vector<int> versions = versions_from(options); !versions.empty()) {

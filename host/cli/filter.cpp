@@ -23,7 +23,11 @@ ExitStatus filter_lines(const Context& context, const std::function<bool(std::st
   };
   ExitStatus status = ExitStatus::kDone;
   try {
-    while (const auto line = reader.next()) {
+    auto line = reader.next();
+    if (!line) {
+      context.console.warn("standard input holds no frame");
+    }
+    for (; line; line = reader.next()) {
       if (take_line(*line)) {
         flush();
       }

@@ -127,7 +127,7 @@ ExitStatus run_tasks(Context& context, StudyPlan& plan, Backend& backend) {
 
 ExitStatus run(Context& flags, const Command& /*command*/) {
   StudyPlan plan(flags.operand, flags.options, flags.console, flags.stop);
-  Context context(plan.run_options(), flags.operand, flags.console, flags.stop);
+  Context context(plan.run_options(), flags.operand, flags.console, flags.stop, flags.ranks);
   if (context.options.is_on("quiet")) {
     context.console.be_quiet();
   }

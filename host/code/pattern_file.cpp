@@ -190,28 +190,6 @@ Code read_block_order(const Json& file, CodeSize size) {
   return block_order_code(size, blocks);
 }
 
-PatternFile from_json(const Json& file, CodeSize size) {
-  if (!file.is_object()) {
-    throw InputError("not a JSON object; `spat code --export pattern` prints a model");
-  }
-  if (const int format = number_at(file, "format"); format > kPatternFormat) {
-    throw InputError(
-        fmt::format("written in pattern format {}, and this spat reads up to {}; update spat",
-                    format, kPatternFormat));
-  }
-  size.matrix = matrix_for(file, size.matrix);
-  PatternFile pattern{.code = find(file, "block_order") != nullptr
-                                  ? read_block_order(file, size)
-                                  : read_positions(file, size.matrix),
-                      .offset = read_real(file, "offset", 0, 100),
-                      .scale = read_real(file, "scale", 0.001, 1)};
-  if (const Json* rows = find(file, "layer_order")) {
-    pattern.layer_order = read_list(*rows, "layer_order");
-    complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
-  }
-  return pattern;
-}
-
 void add_decoder_keys(const PatternFile& pattern, Json& file) {
   if (!pattern.layer_order.empty()) {
     file["layer_order"] = pattern.layer_order;
@@ -237,6 +215,28 @@ Json runs_of(const std::vector<int>& positions) {
 
 }  // namespace
 
+PatternFile pattern_from_json(const Json& file, CodeSize size) {
+  if (!file.is_object()) {
+    throw InputError("not a JSON object; `spat code --export pattern` prints a model");
+  }
+  if (const int format = number_at(file, "format"); format > kPatternFormat) {
+    throw InputError(
+        fmt::format("written in pattern format {}, and this spat reads up to {}; update spat",
+                    format, kPatternFormat));
+  }
+  size.matrix = matrix_for(file, size.matrix);
+  PatternFile pattern{.code = find(file, "block_order") != nullptr
+                                  ? read_block_order(file, size)
+                                  : read_positions(file, size.matrix),
+                      .offset = read_real(file, "offset", 0, 100),
+                      .scale = read_real(file, "scale", 0.001, 1)};
+  if (const Json* rows = find(file, "layer_order")) {
+    pattern.layer_order = read_list(*rows, "layer_order");
+    complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
+  }
+  return pattern;
+}
+
 PatternFile parse_pattern(std::string_view text, std::string_view source, const CodeSize& size) {
   const std::string strict = strict_text(text, source, Syntax::kJson, limits::kPatternValues);
   try {
@@ -244,7 +244,7 @@ PatternFile parse_pattern(std::string_view text, std::string_view source, const 
     // The JSON of `code` and `optimize` serves as a pattern file too.
     const bool wrapped = file.is_object() && find(file, "sent") == nullptr &&
                          file.contains("pattern") && file["pattern"].is_object();
-    return from_json(wrapped ? file["pattern"] : file, size);
+    return pattern_from_json(wrapped ? file["pattern"] : file, size);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", source, error.what()));
   }
@@ -284,6 +284,33 @@ Json block_order_json(const std::vector<int>& blocks, const PatternFile& member)
             {"block_order", blocks}};
   add_decoder_keys(member, file);
   return file;
+}
+
+Json matrix_json(const Matrix& matrix) {
+  Json rows = Json::array();
+  for (const auto& row : matrix.rows) {
+    rows.push_back(Json::array());
+    for (const auto [column, shift] : row) {
+      rows.back().push_back({column, shift});
+    }
+  }
+  return {{"columns", matrix.columns},
+          {"lifting", matrix.lifting},
+          {"punctured_blocks", matrix.punctured_blocks},
+          {"rows", std::move(rows)}};
+}
+
+Matrix matrix_from(const Json& json) {
+  Matrix matrix{.lifting = json.at("lifting"),
+                .columns = json.at("columns"),
+                .punctured_blocks = json.at("punctured_blocks")};
+  for (const Json& row : json.at("rows")) {
+    matrix.rows.emplace_back();
+    for (const Json& entry : row) {
+      matrix.rows.back().push_back({.column = entry.at(0), .shift = entry.at(1)});
+    }
+  }
+  return matrix;
 }
 
 std::string format_by_key(const Json& object) {

@@ -10,9 +10,15 @@ namespace spat {
 using Json = nlohmann::ordered_json;
 
 Json pattern_json(const PatternFile& pattern);
+/// As parse_pattern(), for what is parsed already.
+PatternFile pattern_from_json(const Json& file, CodeSize size);
 
 /// The file for an order of blocks. `member` is any of the patterns cut from it.
 Json block_order_json(const std::vector<int>& blocks, const PatternFile& member);
+
+/// Its rows as [column, shift] pairs, since either file format may be far larger.
+Json matrix_json(const Matrix& matrix);
+Matrix matrix_from(const Json& json);
 
 /// An object with one key a line, which keeps lists of runs readable.
 std::string format_by_key(const Json& object);

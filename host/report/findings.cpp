@@ -149,8 +149,8 @@ void add_result(CodeFindings& findings, std::size_t pattern, Json result) {
 
 Code code_of(const Json& pattern, const StoredWork& work) {
   const auto matrix = work.matrices.find(pattern.value(Json::json_pointer("/matrix/digest"), ""));
-  return parse_pattern(pattern.dump(), "the store",
-                       {.matrix = matrix != work.matrices.end() ? matrix->second : nullptr})
+  return pattern_from_json(pattern,
+                           {.matrix = matrix != work.matrices.end() ? matrix->second : nullptr})
       .code;
 }
 

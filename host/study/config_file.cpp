@@ -27,4 +27,10 @@ Options read_config(const std::filesystem::path& path) {
   return options;
 }
 
+void add_config(Options& options) {
+  if (options.has("config")) {
+    options.fill_from(read_config(options.path("config")));
+  }
+}
+
 }  // namespace spat

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "host/text/words.hpp"
+
 namespace spat {
 namespace {
 
@@ -20,12 +22,14 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"retransmit", kCode, "LIST",
      "HARQ: the redundancy versions that follow a failure, such as 2,3,1"},
     {"ncb", kCode, "BITS", "limit the circular buffer to this size"},
-    {"pattern", kCode, "NAME|FILE",
-     "which bits are sent: 5g (default), first-bits, catalogue, or a pattern file", "pattern"},
-    {"baseline", kBaseline, "NAME|FILE", "the pattern to beat, in place of A (default 5g)"},
+    {"pattern", kCode, "5g|first-bits|catalogue|FILE", "which bits are sent (default 5g)",
+     "pattern"},
+    {"baseline", kBaseline, "5g|first-bits|catalogue|FILE",
+     "the pattern to beat, in place of A (default 5g)"},
     {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
      "pattern"},
-    {"rule", kDecoder, "RULE", "spa (default), min-sum, offset-min-sum or normalized-min-sum"},
+    {"rule", kDecoder, "spa|min-sum|offset-min-sum|normalized-min-sum",
+     "the check rule (default spa)"},
     {"schedule", kDecoder, "flooding|layered", "order of updates (default flooding)"},
     {"layer-order", kDecoder, "ORDER", "natural (default), reversed, or the rows that come first"},
     {"iterations", kDecoder, "COUNT", "iterations (default 10); operating-point takes a list"},
@@ -39,7 +43,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"channel-bits", kDecoder, "BITS", "fixed point: width of channel values (i8: 8; i16: 13)"},
     {"message-bits", kDecoder, "BITS", "fixed point: width of messages (i8: 6; i16: 11)"},
     {"posterior-bits", kDecoder, "BITS", "fixed point: width of posteriors (i8: 8; i16: 16)"},
-    {"modulation", kLink, "NAME", "bpsk (default), qpsk, 16qam, 64qam or 256qam"},
+    {"modulation", kLink, "bpsk|qpsk|16qam|64qam|256qam", "the modulation (default bpsk)"},
     {"channel", kLink, "awgn|rayleigh", "the channel (default awgn)"},
     {"snr", kSnr, "LIST", "in dB, 1/sigma^2 for BPSK and else Es/N0: 4, 3,4,5 or start:step:stop",
      "snr"},
@@ -92,6 +96,12 @@ std::span<const OptionSpec> option_table() { return kOptions; }
 
 bool belongs(const OptionSpec& spec, const OptionGroups& groups) {
   return std::ranges::count(groups, spec.group) != 0;
+}
+
+std::vector<std::string_view> choices_of(const OptionSpec& spec) {
+  std::vector<std::string_view> choices = split(spec.value, "|");
+  std::erase(choices, "FILE");
+  return choices.size() > 1 ? choices : std::vector<std::string_view>();
 }
 
 const OptionSpec* find_option(std::string_view name) {

@@ -47,6 +47,9 @@ std::span<const OptionSpec> option_table();
 
 bool belongs(const OptionSpec& spec, const OptionGroups& groups);
 
+/// The words that it takes; empty if it takes others.
+std::vector<std::string_view> choices_of(const OptionSpec& spec);
+
 /// Null if there is none.
 const OptionSpec* find_option(std::string_view name);
 

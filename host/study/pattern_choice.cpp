@@ -18,6 +18,12 @@ bool names_a_file(const Options& options, std::string_view option) {
   return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
 }
 
+std::shared_ptr<const MotherCode> matrix_from(const Options& options) {
+  const Options::Value& value = options.at("matrix");
+  return is_file_text(value) ? mother_code_of(parse_matrix(value.text, value.origin))
+                             : read_matrix(options.path("matrix"));
+}
+
 /// Its k is 0 unless --shorten sets it.
 CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
   for (const std::string_view name : {"base-graph", "lifting"}) {
@@ -25,10 +31,9 @@ CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
       options.refuse(name, "this is for 5G codes, and a matrix takes their place; leave it out");
     }
   }
-  CodeSize size{
-      .k = usual.k,
-      .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
-      .matrix = options.has("matrix") ? read_matrix(options.path("matrix")) : usual.matrix};
+  CodeSize size{.k = usual.k,
+                .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
+                .matrix = options.has("matrix") ? matrix_from(options) : usual.matrix};
   const int whole = size.matrix->systematic_length();
   if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
     size.k = whole - *fillers;
@@ -64,6 +69,11 @@ void require_agreement(const Options& options, const Code& code, std::string_vie
 }
 
 ChosenPattern pattern_file_from(const Options& options, const CodeSize& size) {
+  if (const Options::Value& value = options.at("pattern"); trim(value.text).starts_with('{')) {
+    ChosenPattern chosen{.file = parse_pattern(value.text, value.origin, size), .label = "given"};
+    require_agreement(options, chosen.file.code, "the pattern");
+    return chosen;
+  }
   const std::filesystem::path path = options.path("pattern");
   if (std::error_code error; !std::filesystem::exists(path, error)) {
     options.refuse("pattern",

@@ -33,6 +33,11 @@ ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {});
 /// The pattern of --pattern, which takes its code from a baseline's file if it names none.
 ChosenPattern rival_from(const Options& options);
 
+/// Whether the value is a matrix file's own text, as Python passes an array, and not its path.
+inline bool is_file_text(const Options::Value& value) {
+  return value.text.find('\n') != std::string::npos;
+}
+
 /// --layer-order and --retransmit.
 void apply_pattern_options(const Options& options, PatternFile& file);
 /// Those of --retransmit.

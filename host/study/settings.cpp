@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/backend/mpi/cluster.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
@@ -241,13 +242,16 @@ BackendSettings backend_settings_from(const Options& options) {
 }
 
 std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
-                                      Monitor& monitor) {
+                                      Monitor& monitor, mpi::Transport* ranks) {
   const BackendSettings settings = backend_settings_from(options);
   if (settings.kind == BackendKind::kCpu && options.has("devices")) {
     monitor.warn(
         fmt::format("{} has no effect with the cpu back end", options.at("devices").origin));
   }
-  auto backend = blaming(options, {"devices"}, [&] { return choose_backend(settings, monitor); });
+  auto backend = blaming(options, {"devices"}, [&] {
+    return ranks != nullptr ? mpi::make_cluster_backend(*ranks, settings, monitor)
+                            : choose_backend(settings, monitor);
+  });
   blaming(options, {"precision"}, [&] { require_precision(*backend, decoder.precision); });
   return backend;
 }

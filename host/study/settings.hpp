@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "host/backend/mpi/transport.hpp"
 #include "host/study/options.hpp"
 #include "host/study/pattern_choice.hpp"
 #include "spat/choose_backend.hpp"
@@ -37,8 +38,8 @@ std::vector<double> target_blers_from(const Options& options);
 OperatingPointSettings operating_point_settings_from(const Options& options);
 
 BackendSettings backend_settings_from(const Options& options);
-/// A back end that can run this decoder.
+/// A back end that can run this decoder, on all the ranks if there are any.
 std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
-                                      Monitor& monitor);
+                                      Monitor& monitor, mpi::Transport* ranks = nullptr);
 
 }  // namespace spat

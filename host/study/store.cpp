@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "host/study/store_format.hpp"
@@ -153,7 +154,8 @@ void Store::keep_result(std::string settings, StoredResult result, bool complete
 void Store::keep_matrix(const MotherCode& mother) {
   const std::scoped_lock lock(waiting_mutex_);
   if (!mother.is_5g() && keys_.insert(mother.digest).second) {
-    waiting_.notes["matrix " + mother.digest] = matrix_text(mother.matrix);
+    const std::string text = matrix_json(mother.matrix).dump();
+    waiting_.notes["matrix " + digest(text)] = text;
   }
 }
 
@@ -227,10 +229,8 @@ StoredWork Store::read(const std::filesystem::path& folder) {
     work.title = row[0];
   }
   for (const auto& row : database.run("SELECT name, text FROM notes WHERE name GLOB 'matrix *'")) {
-    const auto mother = mother_code_of(parse_matrix_text(row[1], database));
-    if (!row[0].ends_with(mother->digest)) {
-      database.refuse_as_damaged("a matrix does not match its digest");
-    }
+    verify(database, row[1], row[0].substr(row[0].find(' ') + 1));
+    const auto mother = mother_code_of(matrix_from(Json::parse(row[1])));
     work.matrices[mother->digest] = mother;
   }
   for (const auto& row : database.run("SELECT version, backend, hardware FROM machines")) {

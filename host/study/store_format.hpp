@@ -28,10 +28,6 @@ std::string journal_row_text(const Journal::Entry& entry, std::string& chain);
 /// Missing if the row does not follow on.
 std::optional<Journal::Entry> parse_journal_row(const std::string& text, std::string& chain);
 
-/// Its rows as [column, shift] pairs, since either file format may be far larger.
-std::string matrix_text(const Matrix& matrix);
-Matrix parse_matrix_text(const std::string& text, const Database& database);
-
 std::string checkpoint_text(const Checkpoint& checkpoint);
 Checkpoint parse_checkpoint(const std::string& text);
 

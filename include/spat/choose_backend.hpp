@@ -11,11 +11,21 @@ namespace spat {
 
 enum class BackendKind : std::uint8_t { kAuto, kCpu, kCuda };
 
+/// One process's part of a machine that several share.
+struct NodeShare {
+  int index = 0;
+  int ranks = 1;
+  /// 0 for all.
+  int cores = 0;
+};
+
 struct BackendSettings {
   BackendKind kind = BackendKind::kAuto;
   CpuSettings cpu;
   /// The GPUs to use; empty for all that work. Naming some asks for CUDA.
   std::vector<int> devices;
+  /// It gives the default for the threads, and deals out the GPUs.
+  NodeShare share;
 };
 
 /// A GPU is taken only if it passes check_against_cpu(). Where none does, kAuto tells the monitor

@@ -33,6 +33,12 @@ struct System {
   /// counts do not depend on the hardware.
   [[nodiscard]] std::uint64_t chunk_frames() const;
 
+  [[nodiscard]] bool is_copy_of(const System& other) const {
+    return graph == other.graph && decoder == other.decoder && link == other.link;
+  }
+  /// For a copy in another process, which must count in the same chunks.
+  void limit_chunk_frames(std::uint64_t frames) { most_chunk_frames_ = frames; }
+
   std::shared_ptr<const DecodingGraph> graph;
   Decoder decoder;
   Link link;

@@ -37,6 +37,15 @@ struct CheckPass {
   }
 };
 
+/// Stands for an array whose items are worked out when they are read.
+template <class Item>
+struct Computed {
+  HWY_INLINE auto operator[](int index) const { return item(index); }
+  Item item;
+};
+template <class Item>
+Computed(Item) -> Computed<Item>;
+
 /// A run of checks of one degree, and the check in hand. With kFirst, it is their first full
 /// layered update.
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
@@ -53,18 +62,18 @@ class CheckRun {
   HWY_INLINE void update_layered(Value* inputs) {
     Value* const extrinsics = inputs + degree();
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
+      if constexpr (kDegree == 0) {
+        update_layered_loop<kKeeps>(inputs);
+        continue;
+      }
       hold_offsets();
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
         const Value belief = turn(edge).to_check(load<Value>(variable(edge)));
         inputs[edge] = without_fillers(Rule::check_input(belief, old_message(edge)), edge);
         extrinsics[edge] = Rule::withdraw(belief, old_message(edge));
       });
-      update(inputs, [&](int edge, Value sent) HWY_ATTR {
-        if constexpr (kKeeps) {
-          store(sent, message(edge));
-        }
-        store(turn(edge).to_variable(rule_.renew(extrinsics[edge], sent)), variable(edge));
-      });
+      update(inputs, inputs,
+             [&](int edge, Value sent) HWY_ATTR { renew<kKeeps>(edge, extrinsics[edge], sent); });
     }
   }
 
@@ -72,11 +81,17 @@ class CheckRun {
   HWY_INLINE void update_flooding(Value* inputs) {
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       hold_offsets();
-      for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        inputs[edge] = without_fillers(turn(edge).to_check(load<Value>(message(edge))), edge);
-      });
-      update(inputs, [&](int edge, Value sent)
-                         HWY_ATTR { store(turn(edge).to_variable(sent), message(edge)); });
+      const auto input = [&](int edge) HWY_ATTR {
+        return without_fillers(turn(edge).to_check(load<Value>(message(edge))), edge);
+      };
+      const auto send = [&](int edge, Value sent)
+                            HWY_ATTR { store(turn(edge).to_variable(sent), message(edge)); };
+      if constexpr (kDegree == 0) {
+        update(Computed{input}, inputs, send);
+      } else {
+        for_each_edge<kDegree>(kDegree, [&](int edge) HWY_ATTR { inputs[edge] = input(edge); });
+        update(inputs, inputs, send);
+      }
     }
   }
 
@@ -84,6 +99,34 @@ class CheckRun {
   /// A store of a vector might change any table, for all that the compiler knows. So a few offsets
   /// are better held in registers than read again.
   static constexpr bool kHeld = kDegree != 0 && kDegree * (kFolded && kLayered ? 2 : 1) <= 8;
+  template <bool kKeeps>
+  HWY_INLINE void renew(int edge, Value extrinsic, Value sent) const {
+    if constexpr (kKeeps) {
+      store(sent, message(edge));
+    }
+    store(turn(edge).to_variable(rule_.renew(extrinsic, sent)), variable(edge));
+  }
+
+  /// Without registers for a whole check, stores bound the speed. So what is cheap is worked out
+  /// twice, and not kept.
+  template <bool kKeeps>
+  HWY_INLINE void update_layered_loop(Value* scratch) const {
+    const auto belief = [&](int edge)
+                            HWY_ATTR { return turn(edge).to_check(load<Value>(variable(edge))); };
+    const auto input = [&](int edge) HWY_ATTR {
+      return without_fillers(Rule::check_input(belief(edge), old_message(edge)), edge);
+    };
+    const auto send = [&](int edge, Value sent) HWY_ATTR {
+      renew<kKeeps>(edge, Rule::withdraw(belief(edge), old_message(edge)), sent);
+    };
+    if constexpr (Rule::kHasCheapInputs) {
+      update(Computed{input}, scratch, send);
+    } else {
+      for_each_edge<0>(degree(), [&](int edge) HWY_ATTR { scratch[edge] = input(edge); });
+      update(scratch, scratch, send);
+    }
+  }
+
   HWY_INLINE void hold_offsets() {
     if constexpr (kHeld) {
       for_each_edge<kDegree>(kDegree, [&](int edge) HWY_ATTR {
@@ -110,11 +153,11 @@ class CheckRun {
     return kDegree == 0 || edge == 0 ? turn(edge).mask(input, rule_.sure_input()) : input;
   }
 
-  template <class Send>
-  HWY_INLINE void update(Value* inputs, const Send& send) const {
+  template <class Inputs, class Send>
+  HWY_INLINE void update(const Inputs& inputs, Value* scratch, const Send& send) const {
     const Offset leaf = at_.edges[0];
     rule_.template update<kDegree>(
-        degree(), load<Value>(at_.beliefs + leaf), inputs, inputs + 2 * degree(),
+        degree(), load<Value>(at_.beliefs + leaf), inputs, scratch + 2 * degree(),
         at_.replies != nullptr, [&](Value reply) HWY_ATTR { store(reply, at_.replies + leaf); },
         send);
   }

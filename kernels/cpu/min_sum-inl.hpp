@@ -17,6 +17,7 @@ template <class Arithmetic>
 class MinSum : public Arithmetic {
  public:
   using Value = Arithmetic::Value;
+  static constexpr bool kHasCheapInputs = true;
   using Arithmetic::Arithmetic;
 
   static HWY_INLINE Value erasure() { return hn::Zero(hn::DFromV<Value>()); }
@@ -39,8 +40,8 @@ class MinSum : public Arithmetic {
     return Arithmetic::signs(Arithmetic::add(input, reply));
   }
 
-  template <int kDegree, class Reply, class Send>
-  HWY_INLINE void update(int degree, Value leaf, const Value* inputs, Value* /*scratch*/,
+  template <int kDegree, class Inputs, class Reply, class Send>
+  HWY_INLINE void update(int degree, Value leaf, const Inputs& inputs, Value* /*scratch*/,
                          bool replies, const Reply& reply, const Send& send) const {
     auto second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);

@@ -19,6 +19,7 @@ class SumProduct {
  public:
   using Value = Floats;
   static constexpr std::size_t kParts = 1;
+  static constexpr bool kHasCheapInputs = false;
 
   explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 
@@ -71,9 +72,16 @@ class SumProduct {
   /// Gives each edge the product of the others; dividing the whole product instead would make
   /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j
   /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
-  template <int kDegree, class Reply, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Floats* inputs, Floats* tree, bool replies,
+  template <int kDegree, class Inputs, class Reply, class Send>
+  HWY_INLINE void update(int degree, Floats leaf, const Inputs& inputs, Floats* tree, bool replies,
                          const Reply& reply, const Send& send) const {
+    if constexpr (kDegree == 0) {
+      const Floats all = update_in_fours(degree, leaf, inputs, tree, send);
+      if (replies) {
+        reply(all);
+      }
+      return;
+    }
     const auto below = [&](int node)
                            HWY_ATTR { return node < degree ? tree[node] : inputs[node - degree]; };
     for_each_edge<kDegree>(degree, [&](int step) HWY_ATTR {
@@ -82,8 +90,7 @@ class SumProduct {
       }
     });
     if (replies) {
-      const Floats first = degree == 1 ? inputs[0] : sure_input();
-      reply(degree > 1 ? hn::Mul(below(2), below(3)) : first);
+      reply(hn::Mul(below(2), below(3)));
     }
     // On the way down, a node comes to hold the product of all that is not below it.
     const auto hand_down = [&](int node, Floats others) HWY_ATTR {
@@ -114,6 +121,42 @@ class SumProduct {
   }
 
  private:
+  /// For any degree: forward and backward products, kept for every fourth edge. Returns that of
+  /// all.
+  template <class Inputs, class Send>
+  static HWY_INLINE Floats update_in_fours(int degree, Floats leaf, const Inputs& inputs,
+                                           Floats* before, const Send& send) {
+    const int whole = degree - degree % 4;
+    Floats product = sure_input();
+    for (int edge = 0; edge < whole; edge += 4) {
+      before[edge] = product;
+      product = hn::Mul(product, hn::Mul(hn::Mul(inputs[edge], inputs[edge + 1]),
+                                         hn::Mul(inputs[edge + 2], inputs[edge + 3])));
+    }
+    for (int edge = whole; edge < degree; ++edge) {
+      before[edge] = product;
+      product = hn::Mul(product, inputs[edge]);
+    }
+    Floats after = leaf;
+    for (int edge = degree - 1; edge >= whole; --edge) {
+      const Floats input = inputs[edge];
+      send(edge, message_of(hn::Mul(before[edge], after)));
+      after = hn::Mul(after, input);
+    }
+    for (int edge = whole - 4; edge >= 0; edge -= 4) {
+      const std::array<Floats, 4> four{inputs[edge], inputs[edge + 1], inputs[edge + 2],
+                                       inputs[edge + 3]};
+      const std::array pairs{hn::Mul(four[0], four[1]), hn::Mul(four[2], four[3])};
+      const Floats outside = hn::Mul(before[edge], after);
+      for_each_edge<4>(4, [&](int place) HWY_ATTR {
+        send(edge + place,
+             message_of(hn::Mul(hn::Mul(outside, pairs[1 - place / 2]), four[place ^ 1])));
+      });
+      after = hn::Mul(after, hn::Mul(pairs[0], pairs[1]));
+    }
+    return product;
+  }
+
   static HWY_INLINE Floats message_of(Floats tanh) {
     return rough_quotient(hn::Add(splat(1), tanh), hn::Sub(splat(1), tanh));
   }

@@ -62,6 +62,7 @@ HWY_INLINE Floats sign_of(Floats value) { return hn::And(value, hn::SignBit(Floa
 template <int kDegree, class Body>
 HWY_INLINE void for_each_edge(int degree, const Body& body) {
   if constexpr (kDegree == 0) {
+#pragma GCC unroll 2
     for (int edge = 0; edge < degree; ++edge) {
       body(edge);
     }

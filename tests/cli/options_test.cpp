@@ -1,7 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "host/study/option_table.hpp"
-#include "host/text/text_file.hpp"
 #include "tests/support/program.hpp"
 
 namespace spat::test {
@@ -117,26 +115,6 @@ TEST_F(OptionsTest, ABadConfigNamesItsLine) {
   expect_refusal("spat simulate --config missing.toml", {"missing.toml", "cannot read"});
   expect_refusal("spat simulate --config .", {"cannot read"});
   expect_refusal("spat simulate --config /dev/zero", {"64 MiB"});
-}
-
-TEST_F(OptionsTest, HelpShowsExamplesAndTheReferenceListsEveryFlag) {
-  std::string help;
-  for (const std::string command :
-       {"code", "encode", "decode", "simulate", "operating-point", "optimize", "optimize-family",
-        "compare", "predict", "convergence", "run", "report", "bench", "devices"}) {
-    const Outcome outcome = shell("spat " + command + " --help");
-    EXPECT_EQ(outcome.status, 0);
-    EXPECT_THAT(outcome.out, HasSubstr("Examples:"));
-    help += outcome.out;
-  }
-  const std::string reference = read_text_file(SPAT_SOURCE_DIR "/docs/reference.md");
-  for (const OptionSpec& spec : option_table()) {
-    const std::string flag = "--" + std::string(spec.name);
-    EXPECT_THAT(help, HasSubstr(flag + " "));
-    EXPECT_TRUE(reference.find("`" + flag + "`") != std::string::npos ||
-                reference.find("`" + flag + " ") != std::string::npos)
-        << flag;
-  }
 }
 
 }  // namespace

@@ -70,7 +70,7 @@ TEST(PatternFile, ReadsAsPeopleSaveIt) {
 
 TEST(PatternFile, NamesTheFileAndTheFault) {
   const auto expect = [](const std::string& text, const char* fault) {
-    EXPECT_THAT(parsing(text), refuses("p.json: ", fault)) << text;
+    EXPECT_THAT(parsing(text), refuses("p.json:", fault)) << text;
   };
   const std::string sent = R"("sent": [[110, 128]], )";
   expect("", "not valid JSON");

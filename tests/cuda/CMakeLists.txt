@@ -37,7 +37,7 @@ function(spat_emulated_tests name)
   target_link_libraries(${name}_kernels PRIVATE spat_emulating spat_private)
   target_link_libraries(${name}_tests PRIVATE
     spat_emulating spat_testing spat_common_tests spat_cuda_common_tests spat_dispatch_tests
-    ${name}_kernels spat_emulator spat_cuda_dispatch spat_core)
+    ${name}_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
   target_compile_options(${name}_kernels PRIVATE -O1 ${ARGN})
   target_compile_options(${name}_tests PRIVATE ${ARGN})
   target_link_options(${name}_tests PRIVATE ${ARGN})
@@ -52,7 +52,7 @@ spat_discover_tests(spat_emulated_tests cuda-emulated TEST_PREFIX emulated.)
 
 add_executable(spat_emulated_program)
 target_link_libraries(spat_emulated_program PRIVATE
-  spat_front spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core)
+  spat_main spat_front spat_mpi_absent spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
 add_dependencies(spat_emulated_tests spat_emulated_program)
 
 # Checks as calls, and not inline, build several times sooner.

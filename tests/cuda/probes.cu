@@ -30,7 +30,7 @@ class Bench {
   }
 
  private:
-  static constexpr std::size_t kBytes = std::size_t{1} << 20U;
+  static constexpr std::size_t kBytes = std::size_t{4} << 20U;
 
   static unsigned char* select(cuda::PinnedBuffer& host) {
     check(cudaSetDevice(0), "probing");

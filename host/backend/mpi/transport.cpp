@@ -1,0 +1,136 @@
+#include "host/backend/mpi/transport.hpp"
+
+#include <mpi.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <list>
+#include <string_view>
+#include <utility>
+
+// MPI's default handler ends the whole run on any error, so no status needs a check.
+namespace spat::mpi {
+namespace {
+
+// Unless told otherwise, mpirun binds one or two ranks to a core each, and would leave the node's
+// other cores idle. Its own cores are those that the user or the scheduler allows.
+void undo_default_binding() {
+  cpu_set_t cores;
+  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
+  if (is_set("OMPI_MCA_orte_bound_at_launch") && !is_set("OMPI_MCA_hwloc_base_binding_policy") &&
+      !is_set("OMPI_MCA_rmaps_base_mapping_policy") && !is_set("OMPI_MCA_hwloc_base_cpu_set") &&
+      sched_getaffinity(getppid(), sizeof(cores), &cores) == 0) {
+    sched_setaffinity(0, sizeof(cores), &cores);
+  }
+}
+
+// On one node, ranks talk through memory, and the search for network cards only delays the start.
+void skip_networks() {
+  if (const char* const nodes = std::getenv("OMPI_MCA_orte_num_nodes");
+      nodes != nullptr && std::string_view(nodes) == "1") {
+    // These keep what the user has set.
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self,vader", 0);
+  }
+}
+
+NodeShare find_share() {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  NodeShare share;
+  MPI_Comm_rank(node, &share.index);
+  MPI_Comm_size(node, &share.ranks);
+  cpu_set_t own{};
+  sched_getaffinity(0, sizeof(own), &own);
+  std::vector<cpu_set_t> all(share.ranks);
+  MPI_Allgather(&own, sizeof(own), MPI_BYTE, all.data(), sizeof(own), MPI_BYTE, node);
+  MPI_Comm_free(&node);
+  // The ranks with the same cores divide them.
+  const auto is_same = [&](const cpu_set_t& other) { return CPU_EQUAL(&own, &other); };
+  const auto rivals = static_cast<int>(std::ranges::count_if(all, is_same));
+  const auto place = std::count_if(all.begin(), all.begin() + share.index, is_same);
+  const int cores = CPU_COUNT(&own);
+  share.cores = std::max(cores / rivals + (place < cores % rivals ? 1 : 0), 1);
+  return share;
+}
+
+class MpiTransport final : public Transport {
+ public:
+  MpiTransport() {
+    undo_default_binding();
+    skip_networks();
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+    share_ = find_share();
+  }
+  ~MpiTransport() override {
+    flush();
+    MPI_Finalize();
+  }
+  MpiTransport(const MpiTransport&) = delete;
+  MpiTransport& operator=(const MpiTransport&) = delete;
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int ranks() const override { return ranks_; }
+  [[nodiscard]] NodeShare share() const override { return share_; }
+
+  void send(int rank, Bytes bytes) override {
+    Outgoing& message = outgoing_.emplace_back(Outgoing{.bytes = std::move(bytes)});
+    MPI_Isend(message.bytes.data(), static_cast<int>(message.bytes.size()), MPI_BYTE, rank, 0,
+              MPI_COMM_WORLD, &message.request);
+  }
+
+  std::optional<Message> receive() override {
+    int done = 1;
+    while (!outgoing_.empty() && done != 0) {
+      MPI_Test(&outgoing_.front().request, &done, MPI_STATUS_IGNORE);
+      if (done != 0) {
+        outgoing_.pop_front();
+      }
+    }
+    int found = 0;
+    MPI_Status status;
+    // A probe that finds nothing takes in what has arrived, for the next to find.
+    for (int probes = 0; probes < 2 && found == 0; ++probes) {
+      MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &found, &status);
+    }
+    if (found == 0) {
+      return std::nullopt;
+    }
+    int size = 0;
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    Message message{.sender = status.MPI_SOURCE, .bytes = Bytes(size)};
+    MPI_Recv(message.bytes.data(), size, MPI_BYTE, message.sender, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    return message;
+  }
+
+  void flush() override {
+    for (; !outgoing_.empty(); outgoing_.pop_front()) {
+      MPI_Wait(&outgoing_.front().request, MPI_STATUS_IGNORE);
+    }
+  }
+
+ private:
+  struct Outgoing {
+    Bytes bytes;
+    MPI_Request request = MPI_REQUEST_NULL;
+  };
+
+  int rank_ = 0;
+  int ranks_ = 1;
+  NodeShare share_;
+  std::list<Outgoing> outgoing_;
+};
+
+}  // namespace
+
+std::unique_ptr<Transport> join_ranks() {
+  return is_launched() ? std::make_unique<MpiTransport>() : nullptr;
+}
+
+}  // namespace spat::mpi
