@@ -38,7 +38,9 @@ def main() -> None:
     mean = sum(found) / len(found)
     spread = math.sqrt(sum(sigmas**2 for sigmas in found) / len(found))
     worst = max(found, key=abs)
-    print(f"{len(found)} points: mean {mean:+.2f}, root mean square {spread:.2f}, worst {worst:+.1f}")
+    print(
+        f"{len(found)} points: mean {mean:+.2f}, root mean square {spread:.2f}, worst {worst:+.1f}"
+    )
     sys.exit(1 if abs(worst) > 5 else 0)
 
 

@@ -2,7 +2,7 @@
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/text/*.cpp ${PROJECT_SOURCE_DIR}/host/code/*.cpp)
-foreach(name config_file option_table options pattern_choice study toml_file)
+foreach(name config_file option_table options pattern_choice step_tasks study study_names toml_file)
   list(APPEND readers ${PROJECT_SOURCE_DIR}/host/study/${name}.cpp)
 endforeach()
 

@@ -82,6 +82,7 @@ target_link_libraries(spat_core PRIVATE
   xxHash::xxhash)
 target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
 spat_precompile(spat_core)
+spat_unite_folders(spat_core code text)
 
 # The library behind include/spat.
 add_library(spat STATIC $<TARGET_OBJECTS:spat_core> $<TARGET_OBJECTS:spat_cpu_kernels>)
@@ -133,9 +134,11 @@ add_library(spat_front OBJECT
   study/pattern_choice.cpp
   study/search_options.cpp
   study/settings.cpp
+  study/step_tasks.cpp
   study/store.cpp
   study/store_format.cpp
   study/study.cpp
+  study/study_names.cpp
   study/toml_file.cpp
   report/charts.cpp
   report/drawing.cpp
@@ -179,6 +182,7 @@ target_link_libraries(spat_front PRIVATE
 # Nothing here runs for each frame, and it builds in half the time.
 target_compile_options(spat_front PRIVATE $<$<CONFIG:Release>:-O1>)
 spat_precompile(spat_front <nlohmann/json.hpp>)
+spat_unite_folders(spat_front backend/mpi report study)
 
 # The absent one is defined in every build, so that clang-tidy finds it.
 add_library(spat_mpi_absent OBJECT EXCLUDE_FROM_ALL backend/mpi/absent.cpp)

@@ -32,9 +32,9 @@ add_library(spat_common_tests OBJECT
   kernels/noise_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
+spat_unite_folders(spat_common_tests backend kernels support)
 
 add_executable(spat_tests
-  "$<FILTER:$<TARGET_OBJECTS:spat_front>,INCLUDE,study/(database|option_table|store)|backend/mpi>"
   support/cpu_targets.cpp
   code/code_test.cpp
   code/matrix_test.cpp
@@ -64,8 +64,9 @@ add_executable(spat_tests
   cli/search_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
-  spat_testing spat_common_tests spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
+  spat_testing spat_common_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
+spat_unite_folders(spat_tests backend cli code montecarlo study)
 add_dependencies(spat_tests spat_program spat_manual)
 spat_discover_tests(spat_tests cpu)
 

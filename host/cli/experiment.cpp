@@ -1,7 +1,5 @@
 #include "host/cli/experiment.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "host/report/records.hpp"
@@ -10,6 +8,26 @@
 #include "host/text/words.hpp"
 
 namespace spat::cli {
+namespace {
+
+Json names_of(const Options& options, const Code& code) {
+  Json names = Json::object();
+  if (options.has("matrix") && !is_file_text(options.at("matrix"))) {
+    names["matrix"] = plain_line(options.path("matrix").filename().string());
+  }
+  const std::vector<int> versions = versions_from(options);
+  for (int index = 0; index < std::ssize(versions); ++index) {
+    const bool is_own = code.sent(index + 1) !=
+                        redundancy_version(code, versions[index], buffer_bits_from(options));
+    names["retransmit"].push_back(is_own ? Json("own") : Json(versions[index]));
+  }
+  if (options.has("ncb")) {
+    names["ncb"] = buffer_bits_from(options);
+  }
+  return names;
+}
+
+}  // namespace
 
 Json stop_rule_json(StopRule rule) {
   return {{"max_frames", rule.max_frames}, {"max_errors", rule.max_errors}};
@@ -33,15 +51,7 @@ Experiment plan_for(const Command& command, const Options& options, const Chosen
   Experiment experiment = command.plan(options, pattern);
   const System& system = experiment.system;
   const PatternFile& file = pattern.file;
-  if (options.has("matrix") && !is_file_text(options.at("matrix"))) {
-    experiment.names["matrix"] = plain_line(options.path("matrix").filename().string());
-  }
-  if (const std::vector<int> versions = versions_from(options); !versions.empty()) {
-    experiment.names["retransmit"] = versions;
-  }
-  if (options.has("ncb")) {
-    experiment.names["ncb"] = buffer_bits_from(options);
-  }
+  experiment.names = names_of(options, file.code);
   const MotherCode& mother = file.code.mother();
   if (std::ssize(mother.rows) > mother.columns) {
     experiment.warnings.emplace_back(
@@ -113,13 +123,8 @@ void keep(Context& context, const Command& command, const Experiment& experiment
 
 std::string heading_of(const Experiment& experiment, std::string_view pattern) {
   const System& system = experiment.system;
-  std::string link = describe(system.link);
-  if (const int transmissions = system.code().transmissions(); transmissions > 1) {
-    link += fmt::format("; up to {} transmissions", transmissions);
-  }
-  if (experiment.names.contains("ncb")) {
-    link += fmt::format("; a buffer of {} bits", experiment.names["ncb"].dump());
-  }
+  const std::string harq = describe_harq(experiment.names, system.code());
+  const std::string link = describe(system.link) + (harq.empty() ? "" : ", " + harq);
   return labelled_line("code", describe(system.code())) + labelled_line("pattern", pattern) +
          (link != describe(Link()) ? labelled_line("link", link) : "");
 }

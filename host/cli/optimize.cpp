@@ -55,7 +55,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
   const System standard = baseline_for(options, start, settings);
   Json record = search_json(settings, start.decoder);
   record["tolerance"] = settings.tolerance_db;
-  if (best || start.code().transmissions() > 1) {
+  if (best || start.code().transmissions() > 1 || !start.code().mother().is_5g()) {
     record["standard"] = identity_of(standard);
   }
   return {.system = start,

@@ -37,7 +37,7 @@ ExitStatus run(Context& context, const Command& command) {
   for (const std::string& sentence : idle_search_options(context.options, settings, decoder)) {
     context.console.warn(sentence);
   }
-  settings.vary = settings.vary.value_or(Vary{.blocks = true, .layers = true});
+  settings.vary = settings.vary.value_or(kFamilyVary);
   validate_family(settings, family);
   const auto backend = context.backend(decoder);
   context.open_output();

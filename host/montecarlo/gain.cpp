@@ -81,7 +81,7 @@ class GainMeter {
           systems.push_back(systems_[index]);
           members.push_back(index);
         } catch (const UnreachableTarget&) {
-          gains_[index].baseline.reset();
+          continue;
         }
       }
       if (members.size() < 2 || members.front() != 0) {
@@ -118,7 +118,7 @@ class GainMeter {
         }
         gain.baseline = point.crossing;
       } catch (const UnreachableTarget&) {
-        gain.baseline.reset();
+        gain.baseline = std::nullopt;
       }
       gain.rival = gains_.front().baseline;
       if (gain.baseline && gain.rival) {

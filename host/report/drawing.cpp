@@ -36,6 +36,17 @@ BlockState state_of(std::span<const int> copies) {
   return most > 1 ? BlockState::kRepeated : BlockState::kSent;
 }
 
+std::vector<LabelledCode> by_transmission(std::span<const LabelledCode> patterns) {
+  std::vector<LabelledCode> rows;
+  for (const auto& [label, code] : patterns) {
+    for (int index = 0; index < code.transmissions(); ++index) {
+      rows.push_back({.label = index == 0 ? label : fmt::format("tx {}", index + 1),
+                      .code = code.with_sent(code.sent(index))});
+    }
+  }
+  return rows;
+}
+
 /// For a code too wide to draw.
 std::string count_blocks(std::span<const LabelledCode> patterns) {
   std::string text;
@@ -52,17 +63,6 @@ std::string count_blocks(std::span<const LabelledCode> patterns) {
 }
 
 }  // namespace
-
-std::vector<LabelledCode> by_transmission(std::span<const LabelledCode> patterns) {
-  std::vector<LabelledCode> rows;
-  for (const auto& [label, code] : patterns) {
-    for (int index = 0; index < code.transmissions(); ++index) {
-      rows.push_back({.label = index == 0 ? label : fmt::format("tx {}", index + 1),
-                      .code = code.with_sent(code.sent(index))});
-    }
-  }
-  return rows;
-}
 
 std::vector<BlockState> block_states(const Code& code) {
   const std::vector<int> copies = code.copies();

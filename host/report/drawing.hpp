@@ -18,9 +18,6 @@ struct LabelledCode {
   Code code;
 };
 
-/// Each transmission as a code of its own.
-std::vector<LabelledCode> by_transmission(std::span<const LabelledCode> patterns);
-
 /// Patterns of one mother code as rows of blocks, with a ruler and a legend.
 std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode);
 

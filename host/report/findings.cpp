@@ -172,16 +172,8 @@ std::string setting_of(const Json& result, const Code& code) {
   if (link_of(result) != Link()) {
     parts.push_back(describe(link_of(result)));
   }
-  if (code.transmissions() > 1) {
-    parts.push_back(
-        result.contains("retransmit")
-            ? fmt::format("then rv {}",
-                          fmt::join(result.at("retransmit").get<std::vector<int>>(), ","))
-            : fmt::format("{} transmissions", code.transmissions()));
-  }
-  if (result.contains("ncb")) {
-    parts.push_back("ncb " + result.at("ncb").dump());
-  }
+  parts.push_back(describe_harq(result, code));
+  std::erase(parts, "");
   return fmt::to_string(fmt::join(parts, ", "));
 }
 

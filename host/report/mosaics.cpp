@@ -50,9 +50,11 @@ Figure pattern_figure(std::span<const NamedPattern> patterns) {
                           {.label = "filler", .colour = "#e69f00"}}};
   std::vector<LabelledCode> rows;
   for (const NamedPattern& pattern : patterns) {
-    for (const LabelledCode& row :
-         by_transmission(std::vector{LabelledCode{.label = pattern.label, .code = pattern.code}})) {
-      add_pattern(figure, mosaic, row);
+    for (int index = 0; index < pattern.code.transmissions(); ++index) {
+      add_pattern(
+          figure, mosaic,
+          {.label = index == 0 ? pattern.label : fmt::format("{}, tx {}", pattern.label, index + 1),
+           .code = pattern.code.with_sent(pattern.code.sent(index))});
     }
     const DecodingGraph graph(pattern.code);
     figure.caption +=

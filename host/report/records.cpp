@@ -155,6 +155,22 @@ Link link_of(const Json& result) {
   return link;
 }
 
+std::string describe_harq(const Json& result, const Code& code) {
+  std::vector<std::string> parts;
+  if (code.transmissions() > 1) {
+    std::vector<std::string> versions(code.transmissions() - 1, "own");
+    const Json given = result.value("retransmit", Json::array());
+    for (std::size_t index = 0; index < given.size(); ++index) {
+      versions.at(index) = given[index].is_string() ? "own" : given[index].dump();
+    }
+    parts.push_back(fmt::format("then rv {}", fmt::join(versions, ",")));
+  }
+  if (result.contains("ncb")) {
+    parts.push_back("ncb " + result.at("ncb").dump());
+  }
+  return fmt::to_string(fmt::join(parts, ", "));
+}
+
 Json system_json(const System& system) {
   Json json = code_json(system);
   json["decoder"] = decoder_json(system.decoder);

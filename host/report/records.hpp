@@ -25,7 +25,9 @@ Json crossing_json(const System& system, const std::optional<Crossing>& crossing
 Json code_json(const System& system);
 Json link_json(const System& system);
 Link link_of(const Json& result);
-/// The same, and the decoder.
+/// From `retransmit` and `ncb`, if a result has them: "then rv 2,3, ncb 300". Empty without HARQ.
+std::string describe_harq(const Json& result, const Code& code);
+/// The same as code_json(), and the decoder.
 Json system_json(const System& system);
 Json points_json(std::span<const Point> points);
 Json operating_point_json(const System& system, const OperatingPoint& result);

@@ -15,7 +15,7 @@ namespace {
 
 SearchSettings settled(SearchSettings settings) {
   settings.method = Method::kBest;
-  settings.vary = settings.vary.value_or(Vary{.blocks = true, .layers = true});
+  settings.vary = settings.vary.value_or(kFamilyVary);
   return settings;
 }
 

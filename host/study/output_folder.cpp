@@ -29,6 +29,9 @@ fs::path numbered(const fs::path& name, int number) {
 
 bool is_free(const fs::path& path) { return !fs::exists(fs::symlink_status(path)); }
 
+// A line that a version does not know only leaves its file alone.
+constexpr const char* kManifestFormat = "format 1";
+
 /// A hidden list that tells the files which are as we wrote them from the user's.
 class Manifest {
  public:
@@ -39,6 +42,7 @@ class Manifest {
     for (const std::string_view line : split(list, "\n")) {
       lines_.emplace(line);
     }
+    lines_.erase(kManifestFormat);
   }
 
   [[nodiscard]] bool has(const fs::path& path) const {
@@ -50,7 +54,7 @@ class Manifest {
     for (const OutputFile& file : files) {
       lines_.insert(line_of_(file));
     }
-    replace_file(path_, fmt::format("{}\n", fmt::join(lines_, "\n")));
+    replace_file(path_, fmt::format("{}\n{}\n", kManifestFormat, fmt::join(lines_, "\n")));
   }
 
   void replace(std::span<const OutputFile> files) {

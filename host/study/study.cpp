@@ -4,10 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 #include <utility>
 
-#include "host/study/toml_file.hpp"
+#include "host/study/step_tasks.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
@@ -16,16 +15,12 @@ namespace spat {
 namespace {
 
 using Entry = TomlFile::Entry;
-using Entries = std::vector<Entry>;
+using Entries = TomlFile::Entries;
 
 constexpr auto kTopKeys = std::to_array<std::string_view>(
     {"format", "title", "codes", "decoders", "patterns", "step", "quick"});
 constexpr auto kStepKeys =
     std::to_array<std::string_view>({"command", "name", "code", "decoder", "quick"});
-
-[[noreturn]] void refuse(const Entry& entry, std::string_view reason) {
-  throw InputError(fmt::format("{}: {}: {}", entry.place, plain_line(entry.key), reason));
-}
 
 /// Removes the entry with this name, and returns it.
 std::optional<Entry> take(Entries& entries, std::string_view name) {
@@ -36,14 +31,14 @@ std::optional<Entry> take(Entries& entries, std::string_view name) {
   Entry entry = std::move(*found);
   entries.erase(found);
   if (const auto twin = std::ranges::find(entries, name, &Entry::name); twin != entries.end()) {
-    refuse(*twin, fmt::format("{} sets the same thing; keep one", entry.place));
+    twin->refuse(fmt::format("{} sets the same thing; keep one", entry.place));
   }
   return entry;
 }
 
 const toml::table& table_of(const Entry& entry, std::string_view example) {
   if (!entry.node->is_table()) {
-    refuse(entry, fmt::format("this must be a table, such as {}", example));
+    entry.refuse(fmt::format("this must be a table, such as {}", example));
   }
   return *entry.node->as_table();
 }
@@ -52,29 +47,6 @@ bool holds_for_the_whole_run(const OptionSpec& spec) {
   using enum OptionGroup;
   return spec.name != "seed" && belongs(spec, {kStudy, kOut, kReport, kRun});
 }
-
-/// Whether a list is one value of this option, and not a choice among values.
-bool is_one_value(const Entry& entry, const toml::array& list, std::string_view command) {
-  const std::string_view name = entry.name;
-  const OptionSpec* spec = find_option(name);
-  if (name == "layer-order") {
-    return list.is_homogeneous(toml::node_type::integer);
-  }
-  const bool shared =
-      command == "operating-point" && (name == "iterations" || name == "target-bler");
-  // A convergence has one SNR.
-  const bool listed = spec != nullptr && spec->value == "LIST" &&
-                      (command != "convergence" || spec->group != OptionGroup::kSnr);
-  return (shared || listed) && (list.empty() || !list.front().is_array());
-}
-
-/// A named code, decoder or pattern, or one that a search will find.
-struct Named {
-  Entry entry;
-  Entries keys;
-  bool is_found = false;
-  bool used = false;
-};
 
 class Reader {
  public:
@@ -110,7 +82,7 @@ class Reader {
 
   static std::string label_of(const Entry& entry, const std::string& text) {
     if (trim(text).empty() || text.size() > limits::kLabelBytes) {
-      refuse(entry, fmt::format("use from 1 to {} bytes of text", limits::kLabelBytes));
+      entry.refuse(fmt::format("use from 1 to {} bytes of text", limits::kLabelBytes));
     }
     return text;
   }
@@ -118,9 +90,8 @@ class Reader {
   void read_heading() {
     if (const auto format = take(top_, "format");
         format && text_of(*format) != fmt::to_string(kStudyFormat)) {
-      refuse(*format,
-             fmt::format("this version of spat reads format {}; update spat, or correct it",
-                         kStudyFormat));
+      format->refuse(fmt::format("this version of spat reads format {}; update spat, or correct it",
+                                 kStudyFormat));
     }
     const auto title = take(top_, "title");
     study_.title = title ? label_of(*title, text_of(*title)) : plain_line(path_.stem().string());
@@ -128,7 +99,6 @@ class Reader {
 
   void read_named(const std::string& kind, const OptionGroups& groups, std::string_view example) {
     const std::optional<Entry> table = take(top_, kind);
-    std::vector<Named>& list = named_[kind];
     for (Entry& entry : table ? file_.entries(table_of(*table, "[" + kind + "]")) : Entries()) {
       entry.key = label_of(entry, plain_line(entry.key));
       entry.name = canonical_name(entry.key);
@@ -141,23 +111,11 @@ class Reader {
       for (const Entry& key : named.keys) {
         TomlFile::require_option(key);
         if (!belongs(*find_option(key.name), groups)) {
-          refuse(key, fmt::format("this is no setting of {}; move it to a step", kind));
+          key.refuse(fmt::format("this is no setting of {}; move it to a step", kind));
         }
       }
-      add_named(kind, list, std::move(named));
+      names_.add(kind, std::move(named));
     }
-  }
-
-  void add_named(const std::string& kind, std::vector<Named>& list, Named named) {
-    if (!index_.emplace(std::pair(kind, named.entry.name), list.size()).second) {
-      refuse(named.entry, "the name is taken; choose another");
-    }
-    list.push_back(std::move(named));
-  }
-
-  Named* find_named(const std::string& kind, std::string_view name) {
-    const auto found = index_.find({kind, canonical_name(plain_line(name))});
-    return found != index_.end() ? &named_[kind][found->second] : nullptr;
   }
 
   /// Its keys are checked with or without --quick.
@@ -211,30 +169,28 @@ class Reader {
     require_step_options(entries, command);
     require_step_options(quick, command);
     if (name && command.name != "optimize") {
-      refuse(*name, "only an optimize step finds a pattern to name; leave it out");
+      name->refuse("only an optimize step finds a pattern to name; leave it out");
     }
 
     // What is set first wins, and what is multiplied first changes slowest.
-    tasks_ = {{.command = std::string(command.name),
-               .options = study_.run_options,
-               .place = place,
-               .found_name = name ? label_of(*name, text_of(*name)) : "found"}};
-    command_ = &command;
-    multiply_by_names("codes", codes, {quick, quick_, entries});
-    multiply_by_names("decoders", decoders, {quick, quick_, entries});
+    StepTasks step(file_, names_, command,
+                   {.command = std::string(command.name),
+                    .options = study_.run_options,
+                    .place = place,
+                    .found_name = name ? label_of(*name, text_of(*name)) : "found"});
+    step.multiply_by_names("codes", codes, {quick, quick_, entries});
+    step.multiply_by_names("decoders", decoders, {quick, quick_, entries});
     for (const Entries& layer : {quick, quick_, entries, top_}) {
-      tasks_ = with_layer(tasks_, layer, /*resolve_patterns=*/true);
+      step.multiply_by_keys(layer);
     }
-    require_room(study_.tasks.size() + tasks_.size(), place);
-    std::ranges::move(tasks_, std::back_inserter(study_.tasks));
-
+    step.append_to(study_.tasks);
     if (name) {
       name->key = text_of(*name);
       name->name = canonical_name(name->key);
       // Several steps may find patterns of one name, for other codes or decoders.
-      if (const Named* same = find_named("patterns", name->key);
+      if (const Named* same = names_.find("patterns", name->key);
           same == nullptr || !same->is_found) {
-        add_named("patterns", named_["patterns"], {.entry = *name, .is_found = true, .used = true});
+        names_.add("patterns", {.entry = *name, .is_found = true, .used = true});
       }
     }
   }
@@ -244,131 +200,17 @@ class Reader {
       TomlFile::require_option(entry, kStepKeys);
       const OptionSpec& spec = *find_option(entry.name);
       if (holds_for_the_whole_run(spec)) {
-        refuse(entry, "this holds for the whole study; move it to the top of the file");
+        entry.refuse("this holds for the whole study; move it to the top of the file");
       }
       if (!belongs(spec, command.groups)) {
-        refuse(entry, fmt::format("{} does not take it; leave it out", command.name));
+        entry.refuse(fmt::format("{} does not take it; leave it out", command.name));
       }
     }
-  }
-
-  static void require_room(std::size_t tasks, const std::string& place) {
-    if (tasks > limits::kTasks) {
-      throw InputError(fmt::format("{}: the lists multiply out to over {} tasks; split the study",
-                                   place, limits::kTasks));
-    }
-  }
-
-  /// The values that a key stands for: one, or each of its list.
-  [[nodiscard]] std::vector<Options::Value> choices_of(const Entry& entry) const {
-    const toml::array* list = entry.node->as_array();
-    if (list == nullptr || is_one_value(entry, *list, command_->name)) {
-      return {file_.value_of(entry, *entry.node)};
-    }
-    if (list->empty()) {
-      refuse(entry, "the list is empty; give a value, or leave it out");
-    }
-    std::vector<Options::Value> values;
-    for (const toml::node& item : *list) {
-      values.push_back(file_.value_of(entry, item));
-    }
-    return values;
-  }
-
-  /// Without a choice, a step takes every name. `overrides` keep their keys out of the named ones.
-  void multiply_by_names(const std::string& kind, const std::optional<Entry>& choice,
-                         std::initializer_list<Entries> overrides) {
-    std::vector<Named*> chosen;
-    for (const Options::Value& value :
-         choice ? choices_of(*choice) : std::vector<Options::Value>()) {
-      chosen.push_back(find_named(kind, value.text));
-      if (chosen.back() == nullptr) {
-        throw InputError(fmt::format("{}: [{}] has no {}; {}", value.origin, kind,
-                                     quote(value.text), suggestion(kind, value.text)));
-      }
-    }
-    for (std::size_t index = 0; !choice && index < named_[kind].size(); ++index) {
-      chosen.push_back(&named_[kind][index]);
-    }
-    std::vector<Task> product;
-    for (const Task& task : tasks_) {
-      for (Named* named : chosen) {
-        Entries keys = named->keys;
-        for (const Entries& entries : overrides) {
-          std::erase_if(keys, [&](const Entry& key) {
-            return std::ranges::any_of(
-                entries, [&](const Entry& entry) { return are_alike(key.name, entry.name); });
-          });
-        }
-        named->used = true;
-        std::ranges::move(with_layer({task}, keys, false), std::back_inserter(product));
-        require_room(product.size(), task.place);
-      }
-    }
-    if (!chosen.empty()) {
-      tasks_ = std::move(product);
-    }
-  }
-
-  std::string suggestion(const std::string& kind, std::string_view name) {
-    std::vector<std::string_view> names;
-    for (const Named& named : named_[kind]) {
-      names.push_back(named.entry.key);
-    }
-    return names.empty() ? "name it there"
-                         : fmt::format("did you mean {}?", quote(nearest_name(name, names)));
-  }
-
-  /// Multiplies the tasks by each key of one table that they do not have yet.
-  std::vector<Task> with_layer(std::vector<Task> tasks, const Entries& layer,
-                               bool resolve_patterns) {
-    Options seen;
-    for (const Entry& entry : layer) {
-      if (!belongs(*find_option(entry.name), command_->groups)) {
-        continue;
-      }
-      const std::vector<Options::Value> values = choices_of(entry);
-      seen.set(entry.name, values.front());
-      std::vector<Task> product;
-      for (Task& task : tasks) {
-        const bool has_pattern = !task.pattern_name.empty() && are_alike(entry.name, "pattern");
-        if (task.options.has_alike(entry.name) || (resolve_patterns && has_pattern)) {
-          product.push_back(std::move(task));
-          continue;
-        }
-        for (const Options::Value& value : values) {
-          add_choice(task, entry, value, resolve_patterns, product);
-          require_room(product.size(), entry.place);
-        }
-      }
-      tasks = std::move(product);
-    }
-    return tasks;
-  }
-
-  void add_choice(Task task, const Entry& entry, const Options::Value& value, bool resolve_patterns,
-                  std::vector<Task>& product) {
-    Named* named =
-        resolve_patterns && entry.name == "pattern" ? find_named("patterns", value.text) : nullptr;
-    if (named == nullptr) {
-      task.options.set(entry.name, value);
-      product.push_back(std::move(task));
-      return;
-    }
-    named->used = true;
-    task.pattern_name = named->entry.key;
-    task.pattern_is_found = named->is_found;
-    std::ranges::move(with_layer({task}, named->keys, false), std::back_inserter(product));
   }
 
   void warn_of_idle_parts() {
-    for (const auto& [kind, list] : named_) {
-      for (const Named& named : list) {
-        if (!named.used) {
-          study_.warnings.push_back(
-              fmt::format("{}: no step uses {}", named.entry.place, quote(named.entry.key)));
-        }
-      }
+    for (const Entry& entry : names_.unused()) {
+      study_.warnings.push_back(fmt::format("{}: no step uses {}", entry.place, quote(entry.key)));
     }
     if (flags_.is_on("quick") && !has_quick_) {
       study_.warnings.push_back(
@@ -384,12 +226,7 @@ class Reader {
   Entries top_;
   Entries quick_;
   bool has_quick_ = false;
-  /// By "codes", "decoders" and "patterns".
-  std::map<std::string, std::vector<Named>> named_;
-  std::map<std::pair<std::string, std::string>, std::size_t> index_;
-  /// The step in hand.
-  const StepCommand* command_ = nullptr;
-  std::vector<Task> tasks_;
+  StudyNames names_;
   Study study_;
 };
 

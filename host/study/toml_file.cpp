@@ -57,6 +57,10 @@ toml::table parse_toml(const std::filesystem::path& path) {
 
 }  // namespace
 
+void TomlFile::Entry::refuse(std::string_view reason) const {
+  throw InputError(fmt::format("{}: {}: {}", place, plain_line(key), reason));
+}
+
 TomlFile::TomlFile(std::filesystem::path path)
     : path_(std::move(path)), table_(parse_toml(path_)) {}
 

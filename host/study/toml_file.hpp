@@ -21,7 +21,10 @@ class TomlFile {
     const toml::node* node;
     /// "study.toml:4"
     std::string place;
+
+    [[noreturn]] void refuse(std::string_view reason) const;
   };
+  using Entries = std::vector<Entry>;
 
   explicit TomlFile(std::filesystem::path path);
 

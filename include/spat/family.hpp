@@ -9,6 +9,9 @@
 /// One rule for many codes of a base graph: an order in which to send the blocks, cut off at n.
 namespace spat {
 
+/// What a family's search changes by default.
+inline constexpr Vary kFamilyVary{.blocks = true, .layers = true};
+
 struct FamilyMember {
   System found;
   /// "5g" and then, if the layer order varied, 5G in natural, reversed and the one order that is

@@ -6,8 +6,6 @@ namespace spat::test {
 namespace {
 
 // Its chunks are as small as a long code's.
-System any_system() { return {standard_code({.k = 64, .n = 128}), {.iterations = 1000}}; }
-
 OperatingPoint locate(Backend& backend, const OperatingPointSettings& settings, int seed = 1) {
   Simulator simulator(backend);
   NoiseSource noise(seed, Purpose::kOperatingPoint);

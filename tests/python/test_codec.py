@@ -14,7 +14,11 @@ def random_bits(*shape):
 
 @pytest.mark.parametrize(
     "keywords",
-    [{"k": 64, "n": 128}, {"k": 30, "n": 48, "modulation": "16qam", "retransmit": [2]}, {"matrix": HAMMING}],
+    [
+        {"k": 64, "n": 128},
+        {"k": 30, "n": 48, "modulation": "16qam", "retransmit": [2]},
+        {"matrix": HAMMING},
+    ],
 )
 def test_codewords_meet_the_matrix_and_decode(keywords):
     code = spat.Code(**keywords)
