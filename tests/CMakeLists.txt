@@ -76,3 +76,7 @@ if(SPAT_WITH_CUDA)
   spat_use_nvcc(spat_cuda_probes)
   add_subdirectory(cuda)
 endif()
+
+# scripts/test-packages builds it on the installed library. Here it is for clang-tidy to find.
+add_executable(spat_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/cmake/search.cpp)
+target_link_libraries(spat_example PRIVATE spat::spat)

@@ -9,7 +9,7 @@
 namespace spat {
 namespace {
 
-Job simulated(CodeSize size, const Decoder& decoder, double snr_db, std::uint64_t frames) {
+Job simulated(const CodeSize& size, const Decoder& decoder, double snr_db, std::uint64_t frames) {
   return {.system = System(standard_code(size), decoder),
           .input = SimulatedFrames{.snr_db = snr_db, .noise = {.seed = 38212}, .count = frames}};
 }

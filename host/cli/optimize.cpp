@@ -75,8 +75,7 @@ Command optimize_command() {
   return {.name = "optimize",
           .summary = "Search for a better puncturing pattern, and measure its gain over 5G",
           .examples = {"spat optimize --k 64 --n 128 --out results",
-                       "spat optimize --k 384 --n 512 --rule min-sum --schedule layered "
-                       "--iterations 5 --method best --budget 60",
+                       "spat optimize --k 384 --n 512 --rule min-sum --method best --budget 60",
                        "spat optimize --k 64 --n 96 --retransmit 2",
                        "spat optimize --config configs/quickstart.toml --keep-information",
                        "spat optimize --k 384 --n 512 --objective bler --snr 5.5 --passes 2"},

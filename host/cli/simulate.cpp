@@ -88,8 +88,7 @@ Command simulate_command() {
           .examples =
               {"spat simulate --k 64 --n 128 --snr 2:0.5:5",
                "spat simulate --k 384 --n 512 --ebn0 3,4 --rule min-sum --schedule layered",
-               "spat simulate --k 384 --n 512 --modulation 16qam --channel rayleigh --snr 6:2:16 "
-               "--retransmit 2,3,1",
+               "spat simulate --k 384 --n 512 --modulation 16qam --snr 6:2:14 --retransmit 2,3,1",
                "spat simulate --matrix wimax.alist --ebn0 1:0.5:2.5 --iterations 50 --early-stop",
                "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kFailures, kOut, kReport, kRun},

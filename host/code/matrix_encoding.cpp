@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <ranges>
 #include <stdexcept>
 
 #include "host/code/encoding.hpp"
@@ -104,9 +105,9 @@ class Planner {
       }
     };
     std::ranges::for_each(triangle_.spare_checks, need);
-    for (auto pivot = triangle_.pivots.rbegin(); pivot != triangle_.pivots.rend(); ++pivot) {
-      if (needed[pivot->position]) {
-        need(pivot->check);
+    for (const auto [check, position] : std::views::reverse(triangle_.pivots)) {
+      if (needed[position]) {
+        need(check);
       }
     }
     return needed;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <queue>
+#include <ranges>
 #include <utility>
 
 #include "spat/error.hpp"
@@ -108,10 +109,10 @@ gf2::Vectors Triangulation::reduced_columns() const {
       gf2::flip(columns[position], index);
     }
   }
-  for (auto pivot = pivots.rbegin(); pivot != pivots.rend(); ++pivot) {
-    for (const int position : (*checks_)[pivot->check]) {
-      if (position != pivot->position) {
-        gf2::add(columns[pivot->position], columns[position]);
+  for (const Pivot pivot : std::views::reverse(pivots)) {
+    for (const int position : (*checks_)[pivot.check]) {
+      if (position != pivot.position) {
+        gf2::add(columns[pivot.position], columns[position]);
       }
     }
   }

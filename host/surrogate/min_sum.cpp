@@ -28,18 +28,14 @@ class MinSum {
       replies_[least] = {.below = below, .share_above = static_cast<Real>(reply - below)};
       first_changed_ += reply == least && least > 0 ? 1 : 0;
     }
-    const Message once = channel_of(snr, step);
+    const Message usual = channel_of(snr, step);
     for (int block = 0; block < std::ssize(pattern.sent); ++block) {
+      const double own_snr = by_block.empty() ? snr : by_block[block];
       Message& channel = channels_.emplace_back(Message::none());
       for (const auto [copies, share] : copy_classes(pattern, block)) {
         if (share > 0) {
-          const Message own =
-              copies == 1 && by_block.empty()
-                  ? once
-                  : channel_of(copies * (by_block.empty() ? snr : by_block[block]), step);
-          for (int llr = -kSteps; llr <= kSteps; ++llr) {
-            channel[llr] += static_cast<Real>(share) * own[llr];
-          }
+          mix_in(copies * own_snr == snr ? usual : channel_of(copies * own_snr, step), share,
+                 channel);
         }
       }
     }
@@ -104,6 +100,12 @@ class MinSum {
     int below;
     Real share_above;
   };
+
+  static void mix_in(const Message& part, double share, Message& mixture) {
+    for (int llr = -kSteps; llr <= kSteps; ++llr) {
+      mixture[llr] += static_cast<Real>(share) * part[llr];
+    }
+  }
 
   static Message certainty() {
     Message density = Message::none();

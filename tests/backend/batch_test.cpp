@@ -5,7 +5,7 @@
 namespace spat::test {
 namespace {
 
-Job job_of(CodeSize size, const Decoder& decoder, std::uint64_t first, std::uint64_t count) {
+Job job_of(const CodeSize& size, const Decoder& decoder, std::uint64_t first, std::uint64_t count) {
   return {.system = System(standard_code(size), decoder),
           .input = SimulatedFrames{.snr_db = 2,
                                    .noise = {.seed = 3},

@@ -40,7 +40,7 @@ TEST_F(Harq, EncodeAndDecodeTakeAllTransmissions) {
 }
 
 TEST_F(Harq, ASearchChangesTheSecondTransmissionWithinTheBuffer) {
-  for (const std::string method : {"--max-frames 2000", "--method best --budget-frames 3e5"}) {
+  for (const char* method : {"--max-frames 2000", "--method best --budget-frames 3e5"}) {
     std::filesystem::remove_all(folder / "out");
     const std::string flags =
         " --iterations 3 --target-bler 0.05 --tolerance 0.1 --retransmit 2 --ncb 100 ";
@@ -92,8 +92,7 @@ TEST_F(OwnMatrix, AnExportSaysHowToReadItBack) {
 
 TEST_F(OwnMatrix, BothSearchesBeatItsOwnPattern) {
   const std::string flags = " --iterations 3 --target-bler 0.05 --tolerance 0.1 --modulation qpsk ";
-  for (const std::string method :
-       {"--max-frames 2000", "--method best --vary all --budget-frames 3e5"}) {
+  for (const char* method : {"--max-frames 2000", "--method best --vary all --budget-frames 3e5"}) {
     std::filesystem::remove_all(folder / "out");
     const auto found = json_of("spat optimize --matrix base.qc --out out" + flags + method);
     EXPECT_EQ(found["baseline"]["name"], "original");

@@ -24,7 +24,7 @@ class Dispatch : public testing::Test, public Monitor {
     return choose_backend({.kind = kind, .cpu = {.threads = 1}, .devices = devices}, *this);
   }
   static std::unique_ptr<Backend> first_gpu() { return make_target("gpu0"); }
-  static Job job_of(CodeSize size, const Decoder& decoder, std::uint64_t frames,
+  static Job job_of(const CodeSize& size, const Decoder& decoder, std::uint64_t frames,
                     double snr_db = 2) {
     return {.system = System(standard_code(size), decoder),
             .input = SimulatedFrames{.snr_db = snr_db, .count = frames, .list_failures = true}};
@@ -61,7 +61,7 @@ TEST_F(Dispatch, RivalsWithOtherGraphsAndSnrsShareOneLaunch) {
 }
 
 TEST_F(Dispatch, ThePathFollowsTheDevicesSharedMemory) {
-  const auto shared_bytes_a_thread = [&](const char* gpu, CodeSize size) {
+  const auto shared_bytes_a_thread = [&](const char* gpu, const CodeSize& size) {
     machine().launches.clear();
     make_target(gpu)->run_one(job_of(size, {.iterations = 1}, 1));
     return machine().launches.front().shared_bytes / machine().launches.front().threads;

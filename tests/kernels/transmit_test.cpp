@@ -150,7 +150,7 @@ std::complex<double> constellation_point(unsigned label, int bits) {
   const auto axis = [&](int first) {
     switch (bits) {
       case 2:
-        return sign(first) / std::sqrt(2);
+        return sign(first) / std::numbers::sqrt2;
       case 4:
         return sign(first) * (2 - sign(first + 2)) / std::sqrt(10);
       case 6:

@@ -9,6 +9,8 @@ namespace {
 
 double model(const System& /*system*/, double snr_db) { return waterfall(snr_db, 3); }
 
+System any_system() { return {standard_code({.k = 64, .n = 128}), {}}; }
+
 Curve curve_of(ModelBackend& backend, const CurveSettings& settings) {
   Simulator simulator(backend);
   return simulate_curve(simulator, any_system(), settings);

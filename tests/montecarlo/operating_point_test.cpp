@@ -6,10 +6,14 @@ namespace spat::test {
 namespace {
 
 // Its chunks are as small as a long code's.
+System system_of_small_chunks() {
+  return {standard_code({.k = 64, .n = 128}), {.iterations = 1000}};
+}
+
 OperatingPoint locate(Backend& backend, const OperatingPointSettings& settings, int seed = 1) {
   Simulator simulator(backend);
   NoiseSource noise(seed, Purpose::kOperatingPoint);
-  return find_operating_point(simulator, any_system(), settings, noise);
+  return find_operating_point(simulator, system_of_small_chunks(), settings, noise);
 }
 
 Estimate estimate_of(const OperatingPoint& point) {
@@ -76,7 +80,7 @@ TEST(OperatingPoint, MatchesTheReferenceFigureOfTheShortCode) {
 }
 
 TEST(Gain, IsTheDifferenceWithTheAskedTolerance) {
-  const System baseline = any_system();
+  const System baseline = system_of_small_chunks();
   const System rival = baseline.with_code(first_bits_code(size_of(baseline.code())));
   ModelBackend backend([](const System& system, double snr_db) {
     return waterfall(snr_db, system.code().sent().front() == 0 ? 2.7 : 3);

@@ -66,9 +66,6 @@ class ModelBackend final : public Backend {
   Capacity capacity_;
 };
 
-/// For tests in which only the model matters.
-inline System any_system() { return {standard_code({.k = 64, .n = 128}), {.iterations = 1000}}; }
-
 /// A waterfall: the Gaussian tail, with BLER 1e-2 at `operating_point_db`.
 inline double waterfall(double snr_db, double operating_point_db, double width_db = 1) {
   constexpr double kTailOfOnePercent = 2.3263478740408408;

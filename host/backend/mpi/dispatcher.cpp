@@ -30,7 +30,7 @@ class Dispatcher final : public Backend {
       : transport_(transport), monitor_(monitor), ranks_(transport.ranks()) {
     settings.share = transport.share();
     own_ = choose_backend(settings, monitor);
-    local_.emplace(*own_);
+    local_ = std::make_unique<LocalRank>(*own_);
     enrol(0, own_->capacity(), own_->description());
     offers_f16_ = own_->offers(Precision::kF16);
     for (int rank = 1; rank < transport.ranks(); ++rank) {
@@ -68,6 +68,7 @@ class Dispatcher final : public Backend {
   [[nodiscard]] std::string name() const override { return own_->name(); }
   [[nodiscard]] std::string description() const override {
     std::vector<std::string> kinds;
+    kinds.reserve(hardware_.size());
     for (const auto& [description, count] : hardware_) {
       kinds.push_back(fmt::format("{} rank{} of {}", count, count == 1 ? "" : "s", description));
     }
@@ -244,7 +245,7 @@ class Dispatcher final : public Backend {
   Transport& transport_;
   Monitor& monitor_;
   std::unique_ptr<Backend> own_;
-  std::optional<LocalRank> local_;
+  std::unique_ptr<LocalRank> local_;
   std::deque<std::future<Result>> local_results_;
   std::vector<Rank> ranks_;
   std::map<std::string, int> hardware_;
