@@ -28,7 +28,6 @@ add_library(spat_core OBJECT
   code/triangulation.cpp
   backend/check_against_cpu.cpp
   backend/choose_backend.cpp
-  backend/counts_json.cpp
   backend/cpu_backend.cpp
   backend/cpu_constants.cpp
   backend/cpu_fold.cpp

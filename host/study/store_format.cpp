@@ -5,7 +5,6 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "host/backend/counts_json.hpp"
 #include "host/code/decoder_json.hpp"
 #include "host/text/digest.hpp"
 #include "spat/error.hpp"
@@ -31,6 +30,31 @@ constexpr auto kSchema = std::to_array<std::string_view>(
      "complete INTEGER, result TEXT, digest TEXT)"});
 
 bool is_empty(Database& database) { return database.run("SELECT 1 FROM sqlite_master").empty(); }
+
+Json counts_json(const Counts& counts) {
+  Json list{counts.frames,      counts.block_errors,      counts.bit_errors,
+            counts.iterations,  counts.bit_error_squares, counts.bce_sum,
+            counts.bce_squares, counts.undetected_errors, counts.unexamined_errors};
+  if (!counts.retransmitted.empty()) {
+    list.push_back(counts.retransmitted);
+  }
+  return list;
+}
+
+Counts counts_from(const Json& list) {
+  // A list of seven does not tell detected errors from undetected ones.
+  const bool examined = list.size() > 7;
+  return {.frames = list.at(0),
+          .block_errors = list.at(1),
+          .bit_errors = list.at(2),
+          .iterations = list.at(3),
+          .bit_error_squares = list.at(4),
+          .bce_sum = list.at(5),
+          .bce_squares = list.at(6),
+          .undetected_errors = examined ? list.at(7) : Json(0),
+          .unexamined_errors = list.at(examined ? 8 : 1),
+          .retransmitted = list.size() > 9 ? list.at(9) : Json::array()};
+}
 
 }  // namespace
 
@@ -118,9 +142,9 @@ std::optional<Journal::Entry> parse_journal_row(const std::string& text, std::st
 std::string checkpoint_text(const Checkpoint& checkpoint) {
   Json by_iteration = Json::array();
   for (const Counts& counts : checkpoint.by_iteration) {
-    by_iteration.push_back(counts_list(counts));
+    by_iteration.push_back(counts_json(counts));
   }
-  return Json{{"total", counts_list(checkpoint.counts)},
+  return Json{{"total", counts_json(checkpoint.counts)},
               {"by_iteration", std::move(by_iteration)},
               {"failed_frames", checkpoint.failed_frames}}
       .dump();

@@ -36,7 +36,7 @@ class Backend {
   }
 
   /// One answer for each job, the same as the job would get alone. Throws Interrupted soon after
-  /// `stop` is set.
+  /// `stop` is set. One thread at a time may call it.
   virtual std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) = 0;
 
   Answer run_one(const Job& job) { return std::move(run({&job, 1}, nullptr).front()); }

@@ -133,6 +133,11 @@ TEST_F(Dispatch, WithoutAUsableGpuAutoSaysWhyAndCudaFails) {
   expect({.has_kernel_image = false}, "SPAT_CUDA_ARCHITECTURES=90");
 }
 
+TEST_F(Dispatch, TheRanksOfANodeDealOutItsGpus) {
+  EXPECT_EQ(choose_backend({.share = {.index = 1, .ranks = 2}}, *this)->description(),
+            "Cramped emulated GPU, sm_90");
+}
+
 TEST_F(Dispatch, NamedDevicesAreTakenOrRefused) {
   EXPECT_EQ(choose(BackendKind::kAuto, {1})->description(), "Cramped emulated GPU, sm_90");
   EXPECT_THAT([&] { choose(BackendKind::kCuda, {0, 2}); }, refuses("no GPU 2", "0 to 1"));

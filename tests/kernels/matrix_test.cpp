@@ -23,7 +23,8 @@ std::string fault_in(const System& system) {
 
 TEST_P(Matrices, DecodingFollowsTheOracle) {
   int sharp = 0;
-  for_random_cases(40, [&](Random& random) -> std::string {
+  const int cases = is_emulated() ? 40 : 800;
+  for_random_cases(cases, [&](Random& random) -> std::string {
     const Code code = random_matrix_code(random);
     Decoder decoder = random_decoder(random, code);
     decoder.iterations = std::min(decoder.iterations, 3);
@@ -45,11 +46,11 @@ TEST_P(Matrices, DecodingFollowsTheOracle) {
     return std::ranges::equal(answer.posteriors, oracle.posteriors, is_near) ? ""
                                                                              : fault_in(system);
   });
-  EXPECT_GT(sharp, 25);
+  EXPECT_GT(sharp, cases * 5 / 8);
 }
 
 TEST_P(Matrices, FixedPointIsExact) {
-  for_random_cases(25, [&](Random& random) -> std::string {
+  for_random_cases(is_emulated() ? 25 : 500, [&](Random& random) -> std::string {
     const Code code = random_matrix_code(random);
     Decoder decoder = random_fixed_decoder(random, code);
     decoder.iterations = std::min(decoder.iterations, 3);
@@ -70,7 +71,7 @@ TEST_P(Matrices, FixedPointIsExact) {
 
 // Without noise, a frame that is a codeword stops after one iteration.
 TEST_P(Matrices, SimulatedFramesAreCodewords) {
-  for_random_cases(20, [&](Random& random) -> std::string {
+  for_random_cases(is_emulated() ? 20 : 400, [&](Random& random) -> std::string {
     const auto mother = mother_code_of(random_matrix(random));
     const System system(standard_code({.matrix = mother}),
                         {.rule = Rule::kMinSum, .iterations = 2, .early_stop = true});
@@ -110,7 +111,7 @@ TEST_P(MatrixBler, AnExportedCodeKeepsItsBler) {
 
 TEST_P(MatrixBler, AgreesWithTheReferenceCurves) {
   SKIP_WITHOUT_REFERENCE_DATA();
-  // The other points take too long for every target; bench/matrices.py runs them.
+  // The other points take too long for every target; bench/matrix_curves.py runs them.
   int points = 0;
   std::string last;
   for (const CsvRow& row : read_reference_csv("reference/matrix_curves.csv")) {

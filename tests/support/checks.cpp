@@ -25,8 +25,7 @@ Answer OnEachTarget::decode(const System& system, const std::vector<float>& llrs
 
 std::uint64_t OnEachTarget::affordable(const System& system, std::uint64_t frames,
                                        double seconds) const {
-  const bool emulated = backend->description().find("emulated") != std::string::npos;
-  return emulated
+  return is_emulated()
              ? std::min(frames,
                         static_cast<std::uint64_t>(4e7 * seconds / system.work_per_frame()) + 1)
              : frames;

@@ -3,14 +3,44 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <nlohmann/json.hpp>
+#include <utility>
 
-#include "host/backend/counts_json.hpp"
 #include "host/code/decoder_json.hpp"
 #include "spat/error.hpp"
 #include "spat/matrix.hpp"
 
 namespace spat::mpi {
+namespace {
+
+// Rank 0 reads every chunk of every rank, which bounds the number of cores. So an answer
+// is a run of numbers, in seven bits a byte with the top bit set where more follow.
+void pack(std::uint64_t number, Bytes& bytes) {
+  for (; number >= 0x80; number >>= 7U) {
+    bytes.push_back(number | 0x80U);
+  }
+  bytes.push_back(number);
+}
+
+std::uint64_t unpack(Bytes::const_iterator& byte) {
+  std::uint64_t number = 0;
+  for (unsigned shift = 0;; shift += 7) {
+    number |= std::uint64_t{*byte & 0x7FU} << shift;
+    if (*byte++ < 0x80) {
+      return number;
+    }
+  }
+}
+
+/// Those that a back end fills.
+constexpr std::array kWholeCounts{
+    &Counts::frames,     &Counts::block_errors,      &Counts::bit_errors,
+    &Counts::iterations, &Counts::bit_error_squares, &Counts::undetected_errors};
+constexpr std::array kRealCounts{&Counts::bce_sum, &Counts::bce_squares};
+
+}  // namespace
 
 Json settings_json(const BackendSettings& settings) {
   return {settings.kind, settings.cpu.threads, settings.cpu.simd, settings.cpu.cache_bytes,
@@ -81,16 +111,43 @@ Job JobReader::read(const Json& json) {
 }
 
 Json answer_json(const Answer& answer) {
-  Json json{Json::array(), Json::array(), answer.failed_frames};
-  std::ranges::transform(answer.chunks, std::back_inserter(json[0]), counts_list);
-  std::ranges::transform(answer.by_iteration, std::back_inserter(json[1]), counts_list);
-  return json;
+  Bytes bytes;
+  for (const auto* list : {&answer.chunks, &answer.by_iteration}) {
+    pack(list->size(), bytes);
+    for (const Counts& counts : *list) {
+      for (const auto member : kWholeCounts) {
+        pack(counts.*member, bytes);
+      }
+      for (const auto member : kRealCounts) {
+        pack(std::bit_cast<std::uint64_t>(counts.*member), bytes);
+      }
+    }
+  }
+  std::uint64_t last = 0;
+  for (const std::uint64_t frame : answer.failed_frames) {
+    pack(frame - std::exchange(last, frame), bytes);
+  }
+  return Json::binary(std::move(bytes));
 }
 
 Answer answer_from(const Json& json) {
-  Answer answer{.failed_frames = json.at(2)};
-  std::ranges::transform(json.at(0), std::back_inserter(answer.chunks), counts_from);
-  std::ranges::transform(json.at(1), std::back_inserter(answer.by_iteration), counts_from);
+  const Bytes& bytes = json.get_binary();
+  auto byte = bytes.begin();
+  Answer answer;
+  for (auto* list : {&answer.chunks, &answer.by_iteration}) {
+    list->resize(unpack(byte));
+    for (Counts& counts : *list) {
+      for (const auto member : kWholeCounts) {
+        counts.*member = unpack(byte);
+      }
+      for (const auto member : kRealCounts) {
+        counts.*member = std::bit_cast<double>(unpack(byte));
+      }
+    }
+  }
+  for (std::uint64_t frame = 0; byte != bytes.end();) {
+    answer.failed_frames.push_back(frame += unpack(byte));
+  }
   return answer;
 }
 
