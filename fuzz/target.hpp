@@ -28,7 +28,9 @@ bool accepts(const Body& body) {
   try {
     body();
     return true;
-  } catch (const InputError&) {
+  } catch (const InputError& error) {
+    // No input here is that long, so only a reader that goes in circles can count so far.
+    require(std::string_view(error.what()).find(" values; split it") == std::string_view::npos);
     return false;
   }
 }

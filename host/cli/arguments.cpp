@@ -92,7 +92,7 @@ void refuse_word(const Command& command, std::string_view word) {
                     quote(word), see));
   }
   const std::string_view flag = word.substr(0, word.find('='));
-  const std::string_view name = flag.substr(flag.find_first_not_of('-'));
+  const std::string_view name = flag.substr(std::min(flag.find_first_not_of('-'), flag.size()));
   if (const OptionSpec* spec = find_option(name);
       spec != nullptr && !belongs(*spec, command.groups)) {
     throw InputError(

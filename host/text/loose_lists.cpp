@@ -70,7 +70,7 @@ class Mender {
     for (; end < text.size(); end += mark == '"' && text[end] == '\\' ? 2 : 1) {
       if (spans_lines ? text.substr(end).starts_with(triple) : text[end] == mark) {
         // TOML lets quotes end a text of several lines.
-        return spans_lines ? text.find_first_not_of(mark, end) : end + 1;
+        return spans_lines ? std::min(text.find_first_not_of(mark, end), text.size()) : end + 1;
       }
     }
     return text.size();

@@ -140,6 +140,17 @@ TEST_F(LooseInput, ConfigsAndPatternsReadLikeCleanOnes) {
                     "--modulation 16qam"));
 }
 
+TEST_F(LooseInput, AnyKindOfTextMayEndTheFile) {
+  for (const std::string mark : {"'", "\"", "'''", R"(""")"}) {
+    write("c.toml", fmt::format("k = 8\nn = {0}24{0}", mark));
+    EXPECT_EQ(json_of("spat code --config c.toml")["n"], 24) << mark;
+  }
+}
+
+TEST_F(LooseInput, AFlagWithoutANameIsUnknown) {
+  expect_refusal("spat simulate --=3", {"unknown flag", "--help"});
+}
+
 TEST_F(LooseInput, ADecimalCommaIsNamed) {
   write("a.toml", "k = 8\noffset = 0,5\n");
   write("b.toml", "k = 8\nsnr = [1,5; 2,5]\n");
