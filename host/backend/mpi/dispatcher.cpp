@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <numeric>
@@ -19,9 +20,9 @@ using Seconds = std::chrono::duration<double>;
 
 // A piece takes this share of the time that is left, so pieces shrink, and all ranks end together.
 constexpr double kShareOfTimeLeft = 0.3;
-// Smaller pieces would cost rank 0 more than their balance gains.
-constexpr double kLeastSecondsForEachRank = 1e-4;
-// Larger ones would delay Ctrl-C.
+// What rank 0 allows itself for one piece, which is a few times what it takes.
+constexpr double kServingSeconds = 1e-4;
+// Longer pieces would delay Ctrl-C.
 constexpr double kMostSeconds = 0.2;
 
 class Dispatcher final : public Backend {
@@ -154,7 +155,10 @@ class Dispatcher final : public Backend {
       return;
     }
     Rank& rank = ranks_[number];
-    const double least = kLeastSecondsForEachRank * static_cast<double>(ranks_.size());
+    // Rank 0 must get round all ranks while a piece runs. In a batch too small for them all, the
+    // time to serve the pieces and the time to run one balance at their geometric mean.
+    const double least = std::min(kServingSeconds * static_cast<double>(ranks_.size()),
+                                  std::sqrt(kServingSeconds * pieces.work_left() / rank.speed));
     const double seconds =
         std::max(std::min(kShareOfTimeLeft * pieces.work_left() / speed_, kMostSeconds), least);
     const Piece& piece = rank.pieces.emplace_back(pieces.take(seconds * rank.speed, rank.wave));
