@@ -53,12 +53,13 @@ def print_ranks(programs: Spat, words: list[str], repeats: int) -> None:
         command = [*MPIRUN, str(programs.spat_path), *words, *ONE_CORE, "--json"]
         shared = subprocess.run(command, capture_output=True, text=True, check=True)
         whole.append(alone.seconds / (time.perf_counter() - start))
-        working.append(alone.seconds / float(re.findall(r"done after (\S+)", shared.stderr)[0]))
+        seconds = float(re.findall(r"done after (\S+)", shared.stderr)[0])
+        working.append(alone.seconds / seconds)
         if json.loads(shared.stdout) | {"hardware": ""} != alone.json() | {"hardware": ""}:
             raise SystemExit("the ranks' result is not that of one process")
     print(" ".join(words))
     print(f"  {median(whole):.2f}, and {median(working):.2f} without the start of MPI")
-    print(" ", *re.findall(r"\d+ ranks did.*", shared.stderr))
+    print(f"  in the last run, of {seconds} s:", *re.findall(r"\d+ ranks did.*", shared.stderr))
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ h2 { margin: 1.8em 0 0; border-top: 1px solid #ccc; padding-top: .8em }
 h3 { font-size: 1em; margin: 0 0 .3em }
 p { margin: .3em 0 }
 a { color: #0060a0 }
-nav a, .files a { margin-right: .8em }
+nav a, .files a { display: inline-block; margin-right: .8em }
 .note, .files, summary { color: #555; font-size: .9em }
 .fault { background: #fff3d6; padding: .6em 1em }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr));
@@ -121,8 +121,11 @@ std::string html_page(const StoredWork& work, std::span<const Section> sections,
       "<meta http-equiv=Content-Security-Policy "
       "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
       "<title>{0}</title>\n<style>{1}</style>\n<h1>{0}</h1>\n"
-      "<p class=note>BPSK over AWGN, with SNR = 1/\u03c3\u00b2. Bands and intervals are 95 %. A "
-      "point without errors shows as its upper bound.</p>\n",
+      "<p class=note>The link is BPSK over AWGN, unless another is named. SNR is 1/\u03c3\u00b2 "
+      "for "
+      "BPSK, and otherwise Es/N0. Bands and intervals are 95 %. A point without errors shows as "
+      "its "
+      "upper bound.</p>\n",
       escaped(work.title.empty() ? "spat report" : work.title), kStyle);
   for (const std::string& machine : work.machines) {
     html += fmt::format("<p class=note>Simulated by {}.</p>\n", escaped(machine));
