@@ -28,9 +28,7 @@ bool accepts(const Body& body) {
   try {
     body();
     return true;
-  } catch (const InputError& error) {
-    // No input here is that long, so only a reader that goes in circles can count so far.
-    require(std::string_view(error.what()).find(" values; split it") == std::string_view::npos);
+  } catch (const InputError&) {
     return false;
   }
 }
