@@ -97,6 +97,8 @@ def test_a_long_call_shows_progress_frees_the_gil_and_obeys_ctrl_c(tmp_path, mon
         os.kill(os.getpid(), signal.SIGINT)
 
     monkeypatch.setattr("sys.stderr", Terminal())
+    # A shell starts its background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         spat.simulate(k=64, n=128, snr=4, max_frames=1e15, max_errors=0, out=tmp_path)
