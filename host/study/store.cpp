@@ -6,6 +6,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <nlohmann/json.hpp>
+#include <stdexcept>
 #include <utility>
 
 #include "host/study/store_format.hpp"
@@ -88,6 +89,19 @@ void Store::Waiting::add(const std::string& key, const std::string& settings,
   entry.checkpoints.push_back(std::move(checkpoint));
 }
 
+std::vector<Database::Row> Store::look_up(std::string_view sql, std::string_view key) {
+  try {
+    return database_.run(sql, {key});
+  } catch (const std::runtime_error&) {
+    // SQLite undoes a failed write before it reads, and that may need room too. What cannot be
+    // read is simulated again.
+    if (!last_write_failed_) {
+      throw;
+    }
+    return {};
+  }
+}
+
 Ledger Store::open(const Series& series) {
   const std::string settings = series_text(series);
   const std::string key = digest(settings);
@@ -101,8 +115,7 @@ Ledger Store::open(const Series& series) {
   }
 
   const std::scoped_lock database_lock(database_mutex_);
-  for (const auto& row :
-       database_.run("SELECT counts, digest FROM checkpoints WHERE series = ?", {key})) {
+  for (const auto& row : look_up("SELECT counts, digest FROM checkpoints WHERE series = ?", key)) {
     verify(database_, key + row[0], row[1]);
     ledger.checkpoints.push_back(parse_checkpoint(row[0]));
   }
@@ -122,8 +135,8 @@ Journal Store::journal(std::span<const System> systems, std::string_view setting
   std::string chain = key;
   Journal journal;
   const std::scoped_lock database_lock(database_mutex_);
-  for (const auto& row : database_.run("SELECT text FROM notes WHERE name GLOB ? ORDER BY name",
-                                       {"journal " + key + " *"})) {
+  for (const auto& row :
+       look_up("SELECT text FROM notes WHERE name GLOB ? ORDER BY name", "journal " + key + " *")) {
     std::optional<Journal::Entry> entry = parse_journal_row(row[0], chain);
     if (!entry) {
       break;
@@ -203,7 +216,9 @@ void Store::flush() {
   }
   try {
     database_.write([&] { write(taken); });
+    last_write_failed_ = false;
   } catch (...) {
+    last_write_failed_ = true;
     waiting_lock.lock();
     for (auto& [key, series] : waiting_.series) {
       for (WaitingCheckpoint& checkpoint : series.checkpoints) {

@@ -68,6 +68,8 @@ class Store final : public Archive {
     void add(const std::string& key, const std::string& settings, WaitingCheckpoint checkpoint);
   };
 
+  /// With `database_mutex_` held.
+  std::vector<Database::Row> look_up(std::string_view sql, std::string_view key);
   /// With `waiting_mutex_` held.
   void warn_of_fault();
   void write(const Waiting& waiting);
@@ -79,6 +81,7 @@ class Store final : public Archive {
   /// Taken before `waiting_mutex_`.
   std::mutex database_mutex_;
   Database database_;
+  bool last_write_failed_ = false;
   std::string backend_;
   std::string hardware_;
 

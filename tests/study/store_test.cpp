@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
+#include <sys/resource.h>
 
 #include <chrono>
 #include <csignal>
 #include <thread>
+#include <tuple>
 
 #include "host/study/database.hpp"
 #include "host/study/store.hpp"
@@ -20,6 +22,26 @@ using testing::Not;
 using namespace std::chrono_literals;
 
 constexpr const char* kStore = "out/results.sqlite";
+
+/// While it lives, this process cannot write past the first `bytes` of any file.
+class FileSizeLimit {
+ public:
+  explicit FileSizeLimit(rlim_t bytes) : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+    getrlimit(RLIMIT_FSIZE, &before_);
+    const rlimit limit{.rlim_cur = bytes, .rlim_max = before_.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &limit);
+  }
+  ~FileSizeLimit() {
+    setrlimit(RLIMIT_FSIZE, &before_);
+    std::ignore = std::signal(SIGXFSZ, handler_);
+  }
+  FileSizeLimit(const FileSizeLimit&) = delete;
+  FileSizeLimit& operator=(const FileSizeLimit&) = delete;
+
+ private:
+  void (*handler_)(int);
+  rlimit before_{};
+};
 
 class StoreTest : public ProgramTest {
  protected:
@@ -143,6 +165,27 @@ TEST_F(StoreTest, AFullDiskCostsNeitherTheOutputNorWhatIsStored) {
   EXPECT_EQ(stuck.status, 1);
   EXPECT_THAT(stuck.err, HasSubstr("free some disk space"));
   EXPECT_EQ(shell("spat report out").status, 0);
+}
+
+TEST_F(StoreTest, TheWorkGoesOnWhileAFailedWriteCannotBeUndone) {
+  const std::filesystem::path file = folder / "results.sqlite";
+  const Series series{.system = System(standard_code({.k = 64, .n = 128}), {})};
+  Monitor monitor;
+  Store store(folder, monitor);
+  const Ledger ledger = store.open(series);
+  ledger.keep({.counts = {.frames = 64}}, /*lasting=*/true);
+  store.flush();
+  {
+    // There is room for SQLite's journal, and none for putting the later pages back.
+    const FileSizeLimit limit(std::filesystem::file_size(file) / 2);
+    ledger.keep({.counts = {.frames = 128}}, /*lasting=*/true);
+    ASSERT_THROW(store.flush(), std::runtime_error);
+    ASSERT_THROW(Database(file).run("SELECT 1 FROM series"), std::runtime_error);
+    EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
+    EXPECT_THAT(store.journal({&series.system, 1}, "").entries, testing::IsEmpty());
+  }
+  store.flush();
+  EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(2));
 }
 
 TEST_F(StoreTest, AnUnwritableFolderIsRefusedBeforeTheWork) {
