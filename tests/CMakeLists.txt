@@ -8,10 +8,12 @@ target_compile_definitions(spat_testing INTERFACE
 # The tests' own code takes longer to optimize than to run.
 target_compile_options(spat_testing INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
 
+set(SPAT_TEST_TIMEOUT 600 CACHE STRING "Seconds that one test may take")
+
 # The SIMD targets and GPUs depend on the machine, so tests are listed where they run.
 function(spat_discover_tests target label)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                       ${ARGN} PROPERTIES TIMEOUT 600 LABELS ${label})
+                       ${ARGN} PROPERTIES TIMEOUT ${SPAT_TEST_TIMEOUT} LABELS ${label})
 endfunction()
 
 # The helpers, and the tests that every back end must pass.

@@ -160,7 +160,11 @@ TEST_F(LooseInput, ADecimalCommaIsNamed) {
 }
 
 TEST_F(LooseInput, InputPastALimitIsRefusedInLittleMemory) {
+#ifdef __SANITIZE_ADDRESS__
+  const std::string limited = "spat ";  // The shadow memory alone would pass the limit.
+#else
   const std::string limited = "ulimit -d 300000; spat ";
+#endif
   std::string many;
   for (int value = 0; value < 9'000'000; ++value) {
     many += "1,";
