@@ -6,6 +6,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 add_library(spat_cuda_common_tests OBJECT kernels_test.cpp targets.cpp)
 target_link_libraries(spat_cuda_common_tests PRIVATE spat_testing)
+target_precompile_headers(spat_cuda_common_tests REUSE_FROM spat_common_tests)
+spat_unite_folders(spat_cuda_common_tests)
 
 # On the machine's GPUs. Without one, they skip.
 add_executable(spat_cuda_tests)
@@ -25,11 +27,12 @@ target_compile_definitions(spat_emulating INTERFACE THRUST_DEVICE_SYSTEM=THRUST_
 # Kernels read shared memory as whatever type they need, and hold nvcc's pragmas.
 target_compile_options(spat_emulating INTERFACE -fno-strict-aliasing -Wno-unknown-pragmas)
 
-add_library(spat_emulator OBJECT emulator/machine.cpp emulator/threads.cpp ${buffers})
+add_library(spat_emulator OBJECT emulator/halves.cpp emulator/machine.cpp emulator/threads.cpp ${buffers})
 target_link_libraries(spat_emulator PRIVATE spat_emulating spat_private Boost::context)
 
 add_library(spat_dispatch_tests OBJECT dispatch_test.cpp)
 target_link_libraries(spat_dispatch_tests PRIVATE spat_testing spat_cuda_headers)
+target_precompile_headers(spat_dispatch_tests REUSE_FROM spat_common_tests)
 
 function(spat_emulated_tests name)
   add_library(${name}_kernels OBJECT ${kernels})
@@ -62,9 +65,7 @@ spat_emulated_tests(spat_tsan -fsanitize=thread -g1 --param=tsan-instrument-func
 set(quick "-*Bler.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*")
 foreach(sanitizer asan tsan)
   # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
-  add_test(NAME ${sanitizer}.EmulatedTestsAreClean
-           COMMAND ${PROJECT_SOURCE_DIR}/tests/cuda/fixed-addresses $<TARGET_FILE:spat_${sanitizer}_tests>
-                   --gtest_brief=1 --gtest_filter=${quick})
-  set_tests_properties(${sanitizer}.EmulatedTestsAreClean PROPERTIES
-    LABELS cuda-emulated TIMEOUT 600 COST 100 ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)
+  set_target_properties(spat_${sanitizer}_tests PROPERTIES
+    CROSSCOMPILING_EMULATOR ${CMAKE_CURRENT_SOURCE_DIR}/fixed-addresses)
+  spat_discover_tests(spat_${sanitizer}_tests cuda-emulated TEST_PREFIX ${sanitizer}. TEST_FILTER ${quick})
 endforeach()

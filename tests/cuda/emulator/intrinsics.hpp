@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "tests/cuda/emulator/halves.hpp"
 #include "tests/cuda/emulator/threads.hpp"
 
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
@@ -22,10 +23,10 @@
 // One function for a whole kernel takes the sanitizers minutes to compile.
 #undef __forceinline__
 #define __forceinline__ inline
-#define threadIdx (::spat::emulator::position.thread)
-#define blockIdx (::spat::emulator::position.block)
-#define blockDim (::spat::emulator::position.block_size)
-#define gridDim (::spat::emulator::position.grid_size)
+#define threadIdx (::spat::emulator::special_register<&::spat::emulator::Position::thread>())
+#define blockIdx (::spat::emulator::special_register<&::spat::emulator::Position::block>())
+#define blockDim (::spat::emulator::special_register<&::spat::emulator::Position::block_size>())
+#define gridDim (::spat::emulator::special_register<&::spat::emulator::Position::grid_size>())
 
 inline void __syncthreads(int line = __builtin_LINE()) {
   spat::emulator::block_barrier(false, line);
@@ -95,13 +96,17 @@ inline float __fdividef(float dividend, float divisor) {
 #define __sinf(x) std::sin(x)
 #define __cosf(x) std::cos(x)
 
-/// The one half2 operation in use that cuda_fp16.h lacks for the host.
-inline __half2 __hfma2(__half2 value, __half2 factor, __half2 term) {
-  const auto fused = [](double one, double other, double addend) {
-    return __double2half(one * other + addend);
-  };
-  return {fused(__low2float(value), __low2float(factor), __low2float(term)),
-          fused(__high2float(value), __high2float(factor), __high2float(term))};
-}
+#define __floats2half2_rn(low, high) ::spat::half::half2_of(::spat::half::pack(low, high))
+#define __float2half2_rn(both) ::spat::half::half2_of(::spat::half::splat(both))
+#define __low2float(value) ::spat::half::on_bits(::spat::half::low, value)
+#define __high2float(value) ::spat::half::on_bits(::spat::half::high, value)
+#define __heq2_mask(...) ::spat::half::on_bits(::spat::half::equal, __VA_ARGS__)
+#define __hlt2_mask(...) ::spat::half::on_bits(::spat::half::less, __VA_ARGS__)
+#define __habs2(value) ::spat::half::on_halves(::spat::half::abs, value)
+#define __hadd2(...) ::spat::half::on_halves(::spat::half::add, __VA_ARGS__)
+#define __hsub2(...) ::spat::half::on_halves(::spat::half::subtract, __VA_ARGS__)
+#define __hmin2(...) ::spat::half::on_halves(::spat::half::min, __VA_ARGS__)
+#define __hmax2(...) ::spat::half::on_halves(::spat::half::max, __VA_ARGS__)
+#define __hfma2(...) ::spat::half::on_halves(::spat::half::multiply_add, __VA_ARGS__)
 
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -25,6 +25,7 @@ extern "C" {
 
 // Its fake stacks belong to threads, and do not survive fibers.
 const char* __asan_default_options() { return "detect_stack_use_after_return=0"; }
+const char* __tsan_default_options() { return "halt_on_error=1"; }
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
 

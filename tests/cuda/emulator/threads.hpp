@@ -21,6 +21,12 @@ struct Position {
 };
 extern Position position;
 
+/// On a GPU these are registers. Checking each read would take much of the sanitizers' time.
+template <auto kMember>
+[[gnu::no_sanitize("address", "thread")]] auto special_register() {
+  return position.*kMember;
+}
+
 /// Runs the blocks one after another. Each gets exactly `shared_bytes`, filled with NaNs. Threads
 /// take turns from barrier to barrier, in an order that keeps changing. Aborts if the threads of a
 /// block do not all meet at the same barrier.

@@ -13,7 +13,9 @@
 
 namespace spat::cuda {
 
-inline unsigned char* shared_memory() { return emulator::position.shared; }
+inline unsigned char* shared_memory() {
+  return emulator::special_register<&emulator::Position::shared>();
+}
 
 /// As CUB does it: shuffles within each warp, then the warps' sums through shared memory.
 template <int kThreads, class Value, class Add>
