@@ -17,7 +17,9 @@ add_library(spat_fuzzed STATIC EXCLUDE_FROM_ALL ${readers})
 target_link_libraries(spat_fuzzed PUBLIC spat_fuzzing)
 target_include_directories(spat_fuzzed SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
 set_target_properties(spat_fuzzed PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-spat_precompile(spat_fuzzed)
+# The linter, which shares this build, turns it off.
+set(SPAT_UNITY ON)
+spat_unite_folders(spat_fuzzed)
 
 add_custom_target(spat_fuzzers)
 foreach(name config lines matrix pattern study)

@@ -81,7 +81,7 @@ target_link_libraries(spat_core PRIVATE
   xxHash::xxhash)
 target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
 spat_precompile(spat_core)
-spat_unite_folders(spat_core code text)
+spat_unite_folders(spat_core)
 
 # The library behind include/spat.
 add_library(spat STATIC $<TARGET_OBJECTS:spat_core> $<TARGET_OBJECTS:spat_cpu_kernels>)
@@ -105,6 +105,7 @@ if(SPAT_WITH_CUDA)
     backend/cuda/stream.cpp
     backend/cuda/work_queue.cpp)
   target_link_libraries(spat_cuda_dispatch PRIVATE spat_private spat_cuda_headers fmt::fmt)
+  spat_unite_folders(spat_cuda_dispatch)
 
   add_library(spat_cuda_buffers OBJECT backend/cuda/buffers.cu)
   spat_use_nvcc(spat_cuda_buffers)
@@ -181,7 +182,7 @@ target_link_libraries(spat_front PRIVATE
 # Nothing here runs for each frame, and it builds in half the time.
 target_compile_options(spat_front PRIVATE $<$<CONFIG:Release>:-O1>)
 spat_precompile(spat_front <nlohmann/json.hpp>)
-spat_unite_folders(spat_front backend/mpi report study)
+spat_unite_folders(spat_front)
 
 # The absent one is defined in every build, so that clang-tidy finds it.
 add_library(spat_mpi_absent OBJECT EXCLUDE_FROM_ALL backend/mpi/absent.cpp)

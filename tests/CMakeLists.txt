@@ -34,7 +34,7 @@ add_library(spat_common_tests OBJECT
   kernels/noise_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
-spat_unite_folders(spat_common_tests backend kernels support)
+spat_unite_folders(spat_common_tests)
 
 add_executable(spat_tests
   support/cpu_targets.cpp
@@ -68,7 +68,7 @@ add_executable(spat_tests
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
-spat_unite_folders(spat_tests backend cli code montecarlo study)
+spat_unite_folders(spat_tests)
 add_dependencies(spat_tests spat_program spat_manual)
 spat_discover_tests(spat_tests cpu)
 

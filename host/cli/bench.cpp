@@ -107,7 +107,7 @@ void time_backend(const Context& context, Backend& backend, std::span<const Case
   }
 }
 
-ExitStatus run(Context& context, const Command& /*command*/) {
+ExitStatus run_bench(Context& context, const Command& /*command*/) {
   const std::vector<Case> cases = cases_to_time(context);
   Json rows = Json::array();
   bool interrupted = false;
@@ -131,7 +131,7 @@ Command bench_command() {
           .examples = {"spat bench",
                        "spat bench --k 384 --n 512 --rule min-sum --early-stop --snr 5,7"},
           .groups = {kCode, kDecoder, kLink, kSnr, kBench, kRun},
-          .run = run};
+          .run = run_bench};
 }
 
 }  // namespace spat::cli

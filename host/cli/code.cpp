@@ -18,7 +18,7 @@ std::string describe_graph(const DecodingGraph& graph) {
 }
 
 /// In a study, it puts the pattern in the report.
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_code(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
   return {.system = system,
           .label = pattern.label,
@@ -74,7 +74,7 @@ std::vector<OutputFile> export_matrix(const Context& context, const PatternFile&
                                    .scale = pattern.scale})}};
 }
 
-ExitStatus run(Context& context, const Command& command) {
+ExitStatus run_code(Context& context, const Command& command) {
   const ChosenPattern pattern = pattern_from(context.options);
   const Experiment experiment = plan_for(command, context.options, pattern);
   const System& system = experiment.system;
@@ -111,8 +111,8 @@ Command code_command() {
                        "spat code --k 384 --n 512 --puncture-blocks 0,26 --export pattern",
                        "spat code --matrix wifi.qc --export alist"},
           .groups = {kCode, kDecoder, kLink, kExport, kOut, kReport, kRun},
-          .run = run,
-          .plan = plan};
+          .run = run_code,
+          .plan = plan_code};
 }
 
 }  // namespace spat::cli

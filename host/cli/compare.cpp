@@ -12,7 +12,7 @@
 namespace spat::cli {
 namespace {
 
-struct Request {
+struct CompareRequest {
   Baseline baseline;
   System rival;
   std::string label;
@@ -27,7 +27,7 @@ struct Request {
                   target_bler, pattern));
 }
 
-Outcome run(const Request& request, Simulator& simulator, const Display& display) {
+Outcome run_compare(const CompareRequest& request, Simulator& simulator, const Display& display) {
   const OperatingPointSettings& settings = request.settings;
   const std::uint64_t frames_before = simulator.frames();
   NoiseSource noise(request.seed, Purpose::kComparison);
@@ -73,7 +73,7 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
           .interrupted = gain.interrupted};
 }
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_compare(const Options& options, const ChosenPattern& pattern) {
   const Code& code = pattern.file.code;
   const ChosenPattern other = baseline_from(options, size_of(code));
   if (other.file.code.k() != code.k() || other.file.code.n() != code.n()) {
@@ -88,11 +88,12 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
                     "in --retransmit 2",
                     other.label, pattern.label, most));
   }
-  Request request{.baseline = {.name = other.label, .system = system_from(options, other.file)},
-                  .rival = system_from(options, pattern.file),
-                  .label = pattern.label,
-                  .settings = single_target_from(options),
-                  .seed = seed_from(options)};
+  CompareRequest request{
+      .baseline = {.name = other.label, .system = system_from(options, other.file)},
+      .rival = system_from(options, pattern.file),
+      .label = pattern.label,
+      .settings = single_target_from(options),
+      .seed = seed_from(options)};
   request.settings.task = "comparing";
   return {.system = request.rival,
           .label = pattern.label,
@@ -102,7 +103,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
                        {"stop", stop_rule_json(request.settings.limit)},
                        {"seed", request.seed}},
           .forecast = [=] { return 3 * forecast_frames(request.rival, request.settings); },
-          .run = std::bind_front(run, request)};
+          .run = std::bind_front(run_compare, request)};
 }
 
 }  // namespace
@@ -116,7 +117,7 @@ Command compare_command() {
                        "spat compare old.json new.json --rule min-sum --tolerance 0.01"},
           .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
           .run = run_experiment,
-          .plan = plan,
+          .plan = plan_compare,
           .operand_options = {"baseline", "pattern"}};
 }
 

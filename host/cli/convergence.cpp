@@ -7,7 +7,7 @@
 namespace spat::cli {
 namespace {
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_convergence(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
   CurveSettings settings = curve_settings_from(options, system);
   settings.tracking = Tracking::kErrorsAndBce;
@@ -60,7 +60,7 @@ Command convergence_command() {
           .examples = {"spat convergence --k 64 --n 128 --snr 3 --iterations 50"},
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kOut, kReport, kRun},
           .run = run_experiment,
-          .plan = plan};
+          .plan = plan_convergence};
 }
 
 }  // namespace spat::cli

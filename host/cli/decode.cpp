@@ -114,7 +114,7 @@ CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
   return settings.cpu;
 }
 
-ExitStatus run(Context& context, const Command& /*command*/) {
+ExitStatus run_decode(Context& context, const Command& /*command*/) {
   const System system = system_from(context.options, pattern_from(context.options).file);
   context.warn_of_idle_options(system.decoder);
   const Code& code = system.code();
@@ -171,7 +171,7 @@ Command decode_command() {
                    "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt",
                    "spat decode --k 64 --n 128 --rule min-sum --precision i8 --trace < llrs.txt"},
       .groups = {kCode, kDecoder, kLink, kPosteriors, kRun},
-      .run = run};
+      .run = run_decode};
 }
 
 }  // namespace spat::cli

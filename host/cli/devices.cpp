@@ -92,7 +92,7 @@ Json entry_json(const Entry& entry) {
   return json;
 }
 
-ExitStatus run(Context& context, const Command& /*command*/) {
+ExitStatus run_devices(Context& context, const Command& /*command*/) {
   const bool check = context.options.is_on("check");
   const int threads = backend_settings_from(context.options).cpu.threads;
   std::vector<Entry> entries = gpu_entries(check);
@@ -118,7 +118,7 @@ Command devices_command() {
           .summary = "List the back ends, and why one is not usable",
           .examples = {"spat devices", "spat devices --check"},
           .groups = {kCheck, kRun},
-          .run = run};
+          .run = run_devices};
 }
 
 }  // namespace spat::cli

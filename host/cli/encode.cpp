@@ -7,7 +7,7 @@
 namespace spat::cli {
 namespace {
 
-ExitStatus run(Context& context, const Command& /*command*/) {
+ExitStatus run_encode(Context& context, const Command& /*command*/) {
   const System system = system_from(context.options, pattern_from(context.options).file);
   const Code& code = system.code();
   std::string pending;
@@ -36,7 +36,7 @@ Command encode_command() {
           .examples = {"echo 10110010 | spat encode --k 8 --n 24",
                        "spat encode --pattern pattern.json < bits.txt"},
           .groups = {kCode, kLink, kRun},
-          .run = run};
+          .run = run_encode};
 }
 
 }  // namespace spat::cli

@@ -12,7 +12,7 @@
 namespace spat::cli {
 namespace {
 
-struct Request {
+struct PointRequest {
   System system;
   std::string label;
   std::vector<int> iterations;
@@ -22,7 +22,7 @@ struct Request {
 };
 
 /// One operating point, with the points of the curve that it rests on.
-Outcome find_one(const Request& request, Simulator& simulator, const Display& display,
+Outcome find_one(const PointRequest& request, Simulator& simulator, const Display& display,
                  std::vector<TableEntry>& entries) {
   const System& system = request.system;
   const double target_bler = request.settings.target_bler;
@@ -43,7 +43,7 @@ Outcome find_one(const Request& request, Simulator& simulator, const Display& di
   return outcome;
 }
 
-Outcome find_many(const Request& request, Simulator& simulator, const Display& display,
+Outcome find_many(const PointRequest& request, Simulator& simulator, const Display& display,
                   std::vector<TableEntry>& entries) {
   const System& system = request.system;
   NoiseSource noise(request.seed, Purpose::kOperatingPoint);
@@ -66,7 +66,8 @@ Outcome find_many(const Request& request, Simulator& simulator, const Display& d
           .interrupted = table.interrupted};
 }
 
-Outcome run(const Request& request, Simulator& simulator, const Display& display) {
+Outcome run_operating_point(const PointRequest& request, Simulator& simulator,
+                            const Display& display) {
   const std::uint64_t frames_before = simulator.frames();
   const bool one = request.iterations.size() * request.target_blers.size() == 1;
   std::vector<TableEntry> entries;
@@ -93,7 +94,7 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
   return outcome;
 }
 
-double forecast(const Request& request) {
+double forecast(const PointRequest& request) {
   double frames = 0;
   for (const double target_bler : request.target_blers) {
     OperatingPointSettings settings = request.settings;
@@ -105,14 +106,15 @@ double forecast(const Request& request) {
   return frames;
 }
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_operating_point(const Options& options, const ChosenPattern& pattern) {
   const std::vector<int> iterations = iteration_counts_from(options);
-  const Request request{.system = system_from(options, pattern.file, std::ranges::max(iterations)),
-                        .label = pattern.label,
-                        .iterations = iterations,
-                        .target_blers = target_blers_from(options),
-                        .settings = operating_point_settings_from(options),
-                        .seed = seed_from(options)};
+  const PointRequest request{
+      .system = system_from(options, pattern.file, std::ranges::max(iterations)),
+      .label = pattern.label,
+      .iterations = iterations,
+      .target_blers = target_blers_from(options),
+      .settings = operating_point_settings_from(options),
+      .seed = seed_from(options)};
   if (iterations.size() * request.target_blers.size() > limits::kListLength) {
     options.refuse("iterations",
                    fmt::format("with the targets, that is over {} operating points; list fewer",
@@ -126,7 +128,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
                        {"stop", stop_rule_json(request.settings.limit)},
                        {"seed", request.seed}},
           .forecast = std::bind_front(forecast, request),
-          .run = std::bind_front(run, request)};
+          .run = std::bind_front(run_operating_point, request)};
 }
 
 }  // namespace
@@ -141,7 +143,7 @@ Command operating_point_command() {
                "spat operating-point --k 64 --n 128 --iterations 2:1:20 --target-bler 1e-2,1e-3"},
           .groups = {kCode, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
           .run = run_experiment,
-          .plan = plan};
+          .plan = plan_operating_point};
 }
 
 }  // namespace spat::cli

@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::string_view kFound = "found";
 
-Outcome run(const System& start, const System& standard, const SearchSettings& settings,
-            Simulator& simulator, const Display& display) {
+Outcome run_optimize(const System& start, const System& standard, const SearchSettings& settings,
+                     Simulator& simulator, const Display& display) {
   const Optimization result = optimize(simulator, start, settings, standard);
   warn_of_saturation(
       simulator.monitor(), result.found,
@@ -47,7 +47,7 @@ System baseline_for(const Options& options, const System& start, const SearchSet
   return standard_from(options, start);
 }
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_optimize(const Options& options, const ChosenPattern& pattern) {
   const System start = system_from(options, pattern.file);
   const SearchSettings settings = search_settings_from(options, start);
   validate(settings, start);
@@ -62,7 +62,7 @@ Experiment plan(const Options& options, const ChosenPattern& pattern) {
           .label = std::string(kFound),
           .settings = record,
           .forecast = [=] { return forecast_frames(start, settings); },
-          .run = std::bind_front(run, start, standard, settings),
+          .run = std::bind_front(run_optimize, start, standard, settings),
           .seconds = best && settings.budget.frames == 0 ? settings.budget.seconds : 0,
           .standard = standard,
           .warnings = idle_search_options(options, settings, start.decoder)};
@@ -82,7 +82,7 @@ Command optimize_command() {
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kTarget, kSearch, kBudget, kOut,
                      kReport, kRun},
           .run = run_experiment,
-          .plan = plan};
+          .plan = plan_optimize};
 }
 
 }  // namespace spat::cli

@@ -26,7 +26,7 @@ void store_gains(Store& store, const FamilyOptimization& result, const SearchSet
   }
 }
 
-ExitStatus run(Context& context, const Command& command) {
+ExitStatus run_optimize_family(Context& context, const Command& command) {
   const std::vector<System> family = family_from(context.options);
   const Decoder& decoder = family.front().decoder;
   SearchSettings settings = budgeted_settings_from(context.options);
@@ -83,7 +83,7 @@ Command optimize_family_command() {
               {"spat optimize-family --k 1056,2112 --rate 3/4,5/6 --budget 120 --out results",
                "spat optimize-family --k 200,400 --n 400,600 --rule min-sum --schedule layered"},
           .groups = {kCode, kFamily, kDecoder, kLink, kTarget, kBudget, kOut, kReport, kRun},
-          .run = run};
+          .run = run_optimize_family};
 }
 
 }  // namespace spat::cli

@@ -9,14 +9,14 @@
 namespace spat::cli {
 namespace {
 
-struct Request {
+struct PredictRequest {
   System system;
   std::string label;
   std::vector<double> snrs_db;
   double target_bler;
 };
 
-void predict_curve(const Request& request, const StopFlag* stop, const Display& display,
+void predict_curve(const PredictRequest& request, const StopFlag* stop, const Display& display,
                    Outcome& outcome) {
   constexpr std::string_view kRow = "{:7.3f} {:7.3f} {:7.3f} {:9.2e} {:12.2e}\n";
   const System& system = request.system;
@@ -42,7 +42,7 @@ void predict_curve(const Request& request, const StopFlag* stop, const Display& 
   outcome.files = {{.name = "prediction.csv", .text = csv_of(rows)}};
 }
 
-Outcome run(const Request& request, Simulator& simulator, const Display& display) {
+Outcome run_predict(const PredictRequest& request, Simulator& simulator, const Display& display) {
   const System& system = request.system;
   Outcome outcome{.fields = system_json(system)};
   outcome.fields.update(
@@ -73,18 +73,18 @@ Outcome run(const Request& request, Simulator& simulator, const Display& display
   return outcome;
 }
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_predict(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
-  const Request request{.system = system,
-                        .label = pattern.label,
-                        .snrs_db = snrs_from(options, system),
-                        .target_bler = single_target_from(options).target_bler};
+  const PredictRequest request{.system = system,
+                               .label = pattern.label,
+                               .snrs_db = snrs_from(options, system),
+                               .target_bler = single_target_from(options).target_bler};
   Experiment experiment{
       .system = system,
       .label = pattern.label,
       .settings = {{"snr", request.snrs_db}, {"target_bler", request.target_bler}},
       .forecast = [] { return 0.0; },
-      .run = std::bind_front(run, request),
+      .run = std::bind_front(run_predict, request),
       .simulates = false};
   if (system.decoder.precision != Precision::kF32 || system.decoder.early_stop) {
     experiment.warnings.emplace_back(
@@ -104,7 +104,7 @@ Command predict_command() {
                "spat predict --k 4224 --n 6336 --rule min-sum --schedule layered --snr 4:0.25:6"},
           .groups = {kCode, kDecoder, kLink, kSnr, kTarget, kOut, kRun},
           .run = run_experiment,
-          .plan = plan};
+          .plan = plan_predict};
 }
 
 }  // namespace spat::cli

@@ -16,7 +16,8 @@ static_assert(StopFlag::is_always_lock_free, "a signal handler sets it");
 
 extern "C" void request_stop(int /*signal*/) { stop_requested = true; }
 
-ExitStatus run(Console& console, int argc, const char* const* argv, mpi::Transport* ranks) {
+ExitStatus run_arguments(Console& console, int argc, const char* const* argv,
+                         mpi::Transport* ranks) {
   const Request request = parse_arguments(all_commands(), argc, argv);
   if (request.command == nullptr) {
     console.print(request.text);
@@ -78,7 +79,7 @@ int run_program(int argc, const char* const* argv) {
       return ExitStatus::kDone;
     }
     const ExitStatus status =
-        reporting_errors(console, [&] { return run(console, argc, argv, ranks.get()); });
+        reporting_errors(console, [&] { return run_arguments(console, argc, argv, ranks.get()); });
     if (ranks) {
       mpi::dismiss(*ranks);
     }

@@ -5,7 +5,7 @@
 namespace spat::cli {
 namespace {
 
-ExitStatus run(Context& context, const Command& command) {
+ExitStatus run_report(Context& context, const Command& command) {
   context.show_json(command.name, {{"report", context.write_report(context.operand).string()}});
   return ExitStatus::kDone;
 }
@@ -19,7 +19,7 @@ Command report_command() {
           .operand = "DIR",
           .examples = {"spat report results/quickstart"},
           .groups = {kOut, kRun},
-          .run = run};
+          .run = run_report};
 }
 
 }  // namespace spat::cli

@@ -125,7 +125,7 @@ ExitStatus run_tasks(Context& context, StudyPlan& plan, Backend& backend) {
              : ExitStatus::kDone;
 }
 
-ExitStatus run(Context& flags, const Command& /*command*/) {
+ExitStatus run_study(Context& flags, const Command& /*command*/) {
   StudyPlan plan(flags.operand, flags.options, flags.console, flags.stop);
   Context context(plan.run_options(), flags.operand, flags.console, flags.stop, flags.ranks);
   if (context.options.is_on("quiet")) {
@@ -153,7 +153,7 @@ Command run_command() {
           .examples = {"spat run configs/paper/paper.toml --quick", "spat run study.toml --dry-run",
                        "spat run study.toml --out results/night"},
           .groups = {kStopRule, kStudy, kOut, kRun},
-          .run = run};
+          .run = run_study};
 }
 
 }  // namespace spat::cli

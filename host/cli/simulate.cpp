@@ -48,7 +48,7 @@ std::string failures_text(std::span<const Point> points, const CpuSettings& cpu)
   return text;
 }
 
-Experiment plan(const Options& options, const ChosenPattern& pattern) {
+Experiment plan_simulate(const Options& options, const ChosenPattern& pattern) {
   const System system = system_from(options, pattern.file);
   CurveSettings settings = curve_settings_from(options, system);
   settings.failures_wanted = failures_wanted(options, system, settings.snrs_db.size());
@@ -93,7 +93,7 @@ Command simulate_command() {
                "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
           .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kFailures, kOut, kReport, kRun},
           .run = run_experiment,
-          .plan = plan};
+          .plan = plan_simulate};
 }
 
 }  // namespace spat::cli

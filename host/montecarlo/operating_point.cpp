@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/montecarlo/normality.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -16,8 +17,6 @@ constexpr double kLowestSnrDb = -88;
 constexpr double kNarrowestDb = 1.0 / 1024;
 
 constexpr double kFirstErrors = 16;
-// Fewer errors than this at either point, and log BLER is not yet normally distributed.
-constexpr double kLeastErrors = 30;
 
 double log_bler_variance(const Counts& counts) {
   // Half a frame keeps a point whose frames all failed from looking exact.
@@ -160,7 +159,7 @@ class Finder {
     // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
     return std::max({std::pow(crossing.snr_db.margin() / settings_.tolerance_db, 2),
                      16 * variance / (fall * fall),
-                     kLeastErrors / static_cast<double>(below.counts.block_errors)});
+                     kErrorsForNormality / static_cast<double>(below.counts.block_errors)});
   }
 
   /// Returns true when done.

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/montecarlo/normality.hpp"
+
 namespace spat {
 namespace {
-
-// With fewer at a point, log BLER is not yet normally distributed.
-constexpr double kLeastErrors = 30;
 
 double errors_of(const Point& point) { return static_cast<double>(point.counts.block_errors); }
 
@@ -87,11 +86,11 @@ double PairedPoints::shortfall(std::size_t system) const {
   // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
   return std::max({std::pow(gain_over(system).margin() / settings_.tolerance_db, 2),
                    16 * (1 / errors_of(above) + 1 / errors_of(below)) / (fall * fall),
-                   kLeastErrors / errors_of(below)});
+                   kErrorsForNormality / errors_of(below)});
 }
 
 bool PairedPoints::measure(Simulator& simulator) {
-  for (double errors = 1.2 * kLeastErrors;;) {
+  for (double errors = 1.2 * kErrorsForNormality;;) {
     extend(simulator, errors);
     double factor = 0;
     bool at_limit = true;

@@ -13,6 +13,7 @@ nanobind_add_module(spat_python NB_SUPPRESS_WARNINGS calls.cpp codec.cpp module.
 set_target_properties(spat_python PROPERTIES OUTPUT_NAME _core)
 target_link_libraries(spat_python PRIVATE
   spat_private fmt::fmt nlohmann_json::nlohmann_json spat_front spat_mpi spat)
+spat_unite_folders(spat_python)
 
 # The keywords come from the option table, so their stubs do too.
 set(stubs ${CMAKE_CURRENT_BINARY_DIR}/_commands.pyi)

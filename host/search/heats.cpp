@@ -84,13 +84,13 @@ bool Heats::is_eligible(const Rival& rival) const {
 
 RaceSettings Heats::settings_of(const Contender& holder, const Heat& heat,
                                 NoiseSource& noise) const {
-  constexpr double kLeastErrors = 40;
+  constexpr double kLeastHeatErrors = 40;
   constexpr double kFirstErrors = 10;
   std::vector<Leg> legs = legs_of(holder, heat.bler);
   for (Leg& leg : legs) {
     leg.noise = noise.next();
   }
-  const double errors = std::max(errors_to_resolve(legs, heat.resolution_db), kLeastErrors);
+  const double errors = std::max(errors_to_resolve(legs, heat.resolution_db), kLeastHeatErrors);
   return {.legs = std::move(legs),
           .limit = {.max_frames = aligned_above(1.5 * errors / heat.bler),
                     .max_errors = static_cast<std::uint64_t>(errors)},

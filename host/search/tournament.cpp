@@ -17,7 +17,7 @@ constexpr double kSowingForSpa = 0.08;
 constexpr double kSowingForMinSum = 0.22;
 constexpr double kLastRound = 0.62;
 constexpr double kEndOfEightBits = 0.7;
-constexpr double kFinal = 0.87;
+constexpr double kStartOfFinal = 0.87;
 constexpr double kMostForARanking = 0.06;
 
 // A larger budget buys more races, finer ones, more climbers, and a BLER nearer to the target.
@@ -29,7 +29,7 @@ constexpr double kResolutionFactor = 1.2;
 constexpr double kClimbersDivisor = 11;
 constexpr double kMostClimbers = 16;
 
-constexpr std::size_t kFinalists = 5;
+constexpr std::size_t kTrailFinalists = 5;
 constexpr std::size_t kMostSteps = 200;
 
 void drop_twins(std::vector<Contender>& field) {
@@ -69,13 +69,13 @@ Heat Tournament::heat_for(const Contender& contender) const {
   const double last =
       std::clamp(kLastBlerFactor / std::cbrt(Heats::information(contender, first, frames)),
                  target_bler(contender), first);
-  const double along = std::min(stage() / kFinal, 1.0);
+  const double along = std::min(stage() / kStartOfFinal, 1.0);
   const double bler = first * std::pow(last / first, along);
   return {.bler = bler,
           .resolution_db = kResolutionFactor * std::pow(0.5, along) /
                            std::pow(Heats::information(contender, bler, frames), 0.25),
-          .most_frames = frames_until(kFinal),
-          .deadline = std::lerp(from_, until_, (kFinal + 1) / 2),
+          .most_frames = frames_until(kStartOfFinal),
+          .deadline = std::lerp(from_, until_, (kStartOfFinal + 1) / 2),
           .stand_in = stage() < kEndOfEightBits ? Precision::kI8 : Precision::kI16,
           .win_sigmas = 0.7};
 }
@@ -160,7 +160,8 @@ std::vector<Contender> Tournament::climb(Contender& climber, double end) {
                        return heats_.climb(step, climber, heat_for(climber), losers_);
                      }).front();
     idle = logbook_.frames() == frames_before ? idle + 1 : 0;
-    if ((stage() - begin) * kFinalists > static_cast<double>(trail.size() + 1) * (end - begin)) {
+    if ((stage() - begin) * kTrailFinalists >
+        static_cast<double>(trail.size() + 1) * (end - begin)) {
       trail.push_back(climber);
     }
     climber = std::move(next);
@@ -225,7 +226,7 @@ void Tournament::run(const Design& start, std::span<const Design> guests, double
     }
     reserve = thin_to((field.size() + 1) / 2);
   }
-  std::ranges::move(climb(field.front(), kFinal), std::back_inserter(reserve));
+  std::ranges::move(climb(field.front(), kStartOfFinal), std::back_inserter(reserve));
   std::ranges::move(reserve, std::back_inserter(field));
   hold_final(std::move(field), guests);
 }

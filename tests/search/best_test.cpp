@@ -11,7 +11,7 @@
 namespace spat::test {
 namespace {
 
-const CodeSize kShort{.k = 64, .n = 128};
+const CodeSize kShortCode{.k = 64, .n = 128};
 constexpr Vary kAll{
     .blocks = true, .bits = true, .layers = true, .fillers = true, .lifting = true, .rule = true};
 
@@ -62,7 +62,7 @@ TEST(CodeSpace, MovesChangeOnlyWhatIsVaried) {
 }
 
 TEST(CodeSpace, EachKindOfMoveChangesTheDesign) {
-  const CodeSpace space(System(standard_code(kShort), layered()), false);
+  const CodeSpace space(System(standard_code(kShortCode), layered()), false);
   Dice dice(1);
   for (const auto& [name, member] : kVaryNames) {
     Vary vary;
@@ -102,7 +102,7 @@ class Best : public testing::Test {
   }
 
   ModelBackend backend{{}};
-  System start{standard_code(kShort), {}};
+  System start{standard_code(kShortCode), {}};
   SearchSettings settings{.target_bler = 2e-2,
                           .tolerance_db = 0.05,
                           .method = Method::kBest,
@@ -188,7 +188,7 @@ TEST_F(Best, KeepsToItsConstraints) {
   settings.max_edges = 0;
   settings.keep_information = true;
   settings.vary = kAll;
-  start = start.with_code(first_bits_code(kShort));
+  start = start.with_code(first_bits_code(kShortCode));
   const Code code = run(likes_edges).search.code;
   EXPECT_TRUE(std::ranges::includes(code.sent(), code.information()));
   EXPECT_GT(DecodingGraph(code).edges(), start.graph->edges());
