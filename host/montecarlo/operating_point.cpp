@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/montecarlo/normality.hpp"
+#include "host/montecarlo/shortfall.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -156,10 +156,11 @@ class Finder {
                                  const Crossing& crossing) const {
     const double fall = crossing.slope * (below.snr_db - above.snr_db);
     const double variance = log_bler_variance(above.counts) + log_bler_variance(below.counts);
-    // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
-    return std::max({std::pow(crossing.snr_db.margin() / settings_.tolerance_db, 2),
-                     16 * variance / (fall * fall),
-                     kErrorsForNormality / static_cast<double>(below.counts.block_errors)});
+    return shortfall_of({.margin_db = crossing.snr_db.margin(),
+                         .fall = fall,
+                         .fall_variance = variance,
+                         .errors = static_cast<double>(below.counts.block_errors)},
+                        settings_.tolerance_db);
   }
 
   /// Returns true when done.

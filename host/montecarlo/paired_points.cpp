@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/montecarlo/normality.hpp"
+#include "host/montecarlo/shortfall.hpp"
 
 namespace spat {
 namespace {
@@ -83,10 +83,11 @@ double PairedPoints::shortfall(std::size_t system) const {
     return 4;
   }
   const double fall = std::log(errors_of(above) / errors_of(below));
-  // The interval treats the slope as nearly known, so the fall must reach 4 sigma.
-  return std::max({std::pow(gain_over(system).margin() / settings_.tolerance_db, 2),
-                   16 * (1 / errors_of(above) + 1 / errors_of(below)) / (fall * fall),
-                   kErrorsForNormality / errors_of(below)});
+  return shortfall_of({.margin_db = gain_over(system).margin(),
+                       .fall = fall,
+                       .fall_variance = 1 / errors_of(above) + 1 / errors_of(below),
+                       .errors = errors_of(below)},
+                      settings_.tolerance_db);
 }
 
 bool PairedPoints::measure(Simulator& simulator) {
