@@ -10,7 +10,7 @@ option(SPAT_MPI "Share work among the ranks of mpirun, if MPI is there" ON)
 option(SPAT_PYTHON "Build the Python module; pip does this" OFF)
 option(SPAT_TESTS "Build the tests" OFF)
 option(SPAT_BENCHMARKS "Build the benchmarks" OFF)
-option(SPAT_UNITY "Compile each folder as one file, which is sooner from scratch" ON)
+option(SPAT_UNITY "Compile most folders as one file each, which is sooner from scratch" ON)
 option(SPAT_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
