@@ -1,6 +1,12 @@
 add_executable(spat_bench limits.cpp stages.cpp)
 target_link_libraries(spat_bench PRIVATE spat_private spat hwy::hwy benchmark::benchmark fmt::fmt)
 
+add_executable(spat_coverage coverage.cpp)
+add_executable(spat_float64 float64.cpp ${PROJECT_SOURCE_DIR}/tests/support/oracle.cpp)
+foreach(program spat_coverage spat_float64)
+  target_link_libraries(${program} PRIVATE spat_private spat fmt::fmt TBB::tbb)
+endforeach()
+
 if(SPAT_WITH_CUDA)
   add_executable(spat_cuda_shapes cuda_shapes.cpp)
   target_link_libraries(spat_cuda_shapes PRIVATE

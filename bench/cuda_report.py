@@ -22,7 +22,8 @@ ARCHITECTURES = (89, 90)
 
 # In the order of KernelChoice, each with its mark in a kernel's mangled name.
 RULES = {
-    "SPA f32": "SumProduct",
+    "SPA f32": "10SumProduct",
+    "log SPA f32": "LogSumProduct",
     "min-sum f32": "FloatingPoint.*OneFloat",
     "min-sum f16": "FloatingPoint.*TwoHalves",
     "fixed in f32": "FixedPoint.*OneFloat",
@@ -63,7 +64,10 @@ def output(*command: object, given: str = "") -> str:
 
 
 def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Kernel:
-    marks = ".*".join((RULES[rule], SCHEDULES[schedule], PATHS[path]))
+    # In the log domain, one kernel loops over checks of any degree.
+    unrolled = not rule.startswith("log") and path != "scattered"
+    state = PATHS[path if unrolled else path.replace("19", "10")]
+    marks = ".*".join((RULES[rule], SCHEDULES[schedule], state))
     (resources,) = re.findall(
         rf"Function \S*{marks}\S*\s+REG:(\d+) STACK:(\d+) .*LOCAL:(\d+)", usage
     )
@@ -79,7 +83,8 @@ def analyse(rule: str, schedule: str, path: str, usage: str, listing: str) -> Ke
             for loop in loops
             if (loop.loads, loop.stores) == (2 * degree + 1, writes * degree)
         )
-        for degree in range(2, {"shared/10": 11, "scattered": 0}.get(path, 20))
+        for degree in range(2, 11 if path == "shared/10" else 20)
+        if unrolled
     }
     sums = [loop.instructions / 4 for loop in loops if (loop.loads, loop.stores) == (4, 0)]
     return Kernel(

@@ -56,7 +56,7 @@ int resident_blocks(const cudaDeviceProp& device, const Shape& shape, int regist
 std::map<KernelChoice, int> read_registers() {
   std::map<KernelChoice, int> registers;
   for (const Arithmetic arithmetic :
-       {Arithmetic::kSumProduct, Arithmetic::kMinSum, Arithmetic::kMinSumHalf, Arithmetic::kFixed,
+       {Arithmetic::kSumProduct, Arithmetic::kLogSumProduct, Arithmetic::kMinSum, Arithmetic::kMinSumHalf, Arithmetic::kFixed,
         Arithmetic::kFixedHalf}) {
     for (const bool layered : {false, true}) {
       for (const Path path :

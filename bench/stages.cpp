@@ -53,7 +53,8 @@ void chain(benchmark::State& state, const System& system, const cpu::Kernels* ke
   Transmission transmission = transmission_of({.snr_db = snr_db});
   time_frames(state, outcomes.size(), [&] {
     kernels->chain(plan.parameters())
-        .simulate(plan.tables(), plan.parameters(), transmission, workspace, outcomes, {});
+        .simulate(plan.tables(), plan.parameters(), transmission, workspace, {.outcomes = outcomes},
+                  nullptr);
     transmission.first_frame += outcomes.size();
   });
 }

@@ -34,6 +34,7 @@ add_library(spat_core OBJECT
   backend/cpu_memory.cpp
   backend/cpu_plan.cpp
   backend/cpu_plan_decoder.cpp
+  backend/cpu_results.cpp
   backend/cpu_target.cpp
   backend/cpu_tasks.cpp
   backend/job.cpp
@@ -41,6 +42,7 @@ add_library(spat_core OBJECT
   backend/parameters.cpp
   backend/symbols.cpp
   backend/test_vectors.cpp
+  montecarlo/chord.cpp
   montecarlo/curve.cpp
   montecarlo/failure_log.cpp
   montecarlo/forecast.cpp

@@ -31,7 +31,8 @@ add_library(spat_common_tests OBJECT
   kernels/fixed_point_test.cpp
   kernels/link_test.cpp
   kernels/matrix_test.cpp
-  kernels/noise_test.cpp)
+  kernels/noise_test.cpp
+  kernels/range_test.cpp)
 target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 spat_unite_folders(spat_common_tests)
@@ -56,20 +57,28 @@ add_executable(spat_tests
   study/store_test.cpp
   study/study_test.cpp
   report/report_test.cpp
+  cli/baselines_test.cpp
   cli/cases_test.cpp
   cli/commands_test.cpp
   cli/fixed_point_test.cpp
+  cli/floors_test.cpp
   cli/links_test.cpp
   cli/manual_test.cpp
   cli/options_test.cpp
   cli/ranks_test.cpp
+  cli/running_test.cpp
   cli/search_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 spat_unite_folders(spat_tests)
-add_dependencies(spat_tests spat_program spat_manual)
+add_library(spat_slow_exit MODULE support/slow_exit.cpp)
+target_link_libraries(spat_slow_exit PRIVATE spat_private)
+# It goes into mpirun, which has no sanitizer's runtime.
+target_compile_options(spat_slow_exit PRIVATE -fno-sanitize=all)
+target_link_options(spat_slow_exit PRIVATE -fno-sanitize=all)
+add_dependencies(spat_tests spat_program spat_manual spat_slow_exit)
 spat_discover_tests(spat_tests cpu)
 
 if(SPAT_WITH_CUDA)

@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "host/backend/cpu_plan_cache.hpp"
+#include "host/backend/cpu_results.hpp"
 #include "host/backend/cpu_target.hpp"
 #include "host/backend/cpu_tasks.hpp"
 #include "host/text/words.hpp"
@@ -65,31 +66,48 @@ class CpuBackend final : public Backend {
       answers.push_back(blank_answer(job));
     }
     const std::vector<std::shared_ptr<const cpu::Plan>> plans = plans_for(jobs, stop);
+    std::vector<std::optional<cpu::Results>> results(jobs.size());
     std::vector<cpu::Task> tasks;
     for (std::size_t job = 0; job < jobs.size(); ++job) {
       cpu::split_job(jobs, job, answers[job], *plans[job], threads_, tasks);
+      if (std::holds_alternative<SimulatedFrames>(jobs[job].input)) {
+        results[job].emplace(jobs[job], answers[job]);
+      }
     }
     cpu::gather_rivals(tasks);
-    in_parallel(tasks.size(), stop, [&](std::size_t index) {
-      cpu::Task& task = tasks[index];
-      const Job& job = jobs[task.job];
-      if (std::holds_alternative<SimulatedFrames>(job.input)) {
-        simulate(*plans[task.job], job, task, answers[task.job]);
-      } else {
-        decode(*plans[task.job], std::get<ReceivedFrames>(job.input), task, answers[task.job]);
+    const auto run_tasks = [&](bool log_domain) {
+      in_parallel(tasks.size(), stop, [&](std::size_t index) {
+        const cpu::Task& task = tasks[index];
+        const Job& job = jobs[task.job];
+        const cpu::Plan& plan = *plans[task.job];
+        if (std::optional<cpu::Results>& gathered = results[task.job]) {
+          const cpu::Simulated simulated = simulate(plan, log_domain, job, task, stop);
+          throw_if_set(stop);
+          gathered->add(task, simulated);
+        } else {
+          decode(plan, job, task, answers[task.job], stop);
+        }
+      });
+    };
+    run_tasks(/*log_domain=*/false);
+
+    // Deferred frames are rare, so it takes those of a whole job to fill a vector.
+    tasks.clear();
+    std::vector<std::vector<std::uint64_t>> deferred(jobs.size());
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+      if (std::optional<cpu::Results>& gathered = results[job]) {
+        deferred[job] = gathered->take_deferred();
+        cpu::split_picked(job, deferred[job], jobs[job].system, *plans[job], threads_, tasks);
       }
-    });
-    for (const cpu::Task& task : tasks) {
-      std::ranges::copy(task.failed_frames, std::back_inserter(answers[task.job].failed_frames));
+    }
+    run_tasks(/*log_domain=*/true);
+    for (Answer& answer : answers) {
+      std::ranges::sort(answer.failed_frames);
     }
     return answers;
   }
 
  private:
-  [[nodiscard]] const cpu::Chain& chain_of(const cpu::Plan& plan) const {
-    return target_.kernels->chain(plan.parameters());
-  }
-
   std::vector<std::shared_ptr<const cpu::Plan>> plans_for(std::span<const Job> jobs,
                                                           const StopFlag* stop) {
     std::vector<std::shared_ptr<const cpu::Plan>> plans;
@@ -113,16 +131,17 @@ class CpuBackend final : public Backend {
   template <class Body>
   void in_parallel(std::size_t count, const StopFlag* stop, const Body& body) {
     const auto checked = [&](std::size_t index) {
-      if (stop != nullptr && *stop) {
-        throw Interrupted();
-      }
+      throw_if_set(stop);
       body(index);
     };
     arena_.execute(
         [&] { tbb::parallel_for(std::size_t{0}, count, checked, tbb::simple_partitioner()); });
+    throw_if_set(stop);
   }
 
-  void simulate(const cpu::Plan& plan, const Job& job, cpu::Task& task, Answer& answer) {
+  /// What it returns lasts until this thread's next task.
+  cpu::Simulated simulate(const cpu::Plan& plan, bool log_domain, const Job& job,
+                          const cpu::Task& task, const StopFlag* stop) {
     const auto& frames = std::get<SimulatedFrames>(job.input);
     const int tracked = tracked_iterations(job);
     Worker& worker = workers_.local();
@@ -130,51 +149,41 @@ class CpuBackend final : public Backend {
     worker.tracks.resize(task.frames * tracked);
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
-    const std::vector<std::uint32_t> wanted = wanted_words(frames, task.first, task.frames);
-    transmission.wanted = wanted.empty() ? nullptr : wanted.data();
     cpu::Workspace memory = worker.memory.workspace_for(plan);
     if (task.shares_noise) {
       memory.noise = worker.memory.shared_noise(plan, task.noise, task.frames);
     }
-    chain_of(plan).simulate(plan.tables(), plan.parameters(), transmission, memory, worker.outcomes,
-                            {.outcomes = tracked != 0 ? worker.tracks.data() : nullptr,
-                             .with_bce = frames.tracking == Tracking::kErrorsAndBce});
-
-    const std::uint64_t size = job.system.chunk_frames();
-    for (std::uint64_t first = 0; first < task.frames; first += size) {
-      const std::uint64_t count = std::min(size, task.frames - first);
-      Tally total{};
-      std::vector<Tally> by_iteration(tracked);
-      for (std::uint64_t frame = first; frame < first + count; ++frame) {
-        const FrameOutcome outcome = worker.outcomes[frame];
-        total.add(outcome);
-        if (frames.list_failures && outcome.bit_errors != 0) {
-          task.failed_frames.push_back(transmission.first_frame + frame);
-        }
-        for (int index = 0; index < tracked; ++index) {
-          by_iteration[index].add_after(index + 1, outcome, &worker.tracks[frame * tracked]);
-        }
-      }
-      const std::size_t chunk = (task.first + first) / size;
-      answer.chunks[chunk] = counts_of(total, count);
-      for (int index = 0; index < tracked; ++index) {
-        answer.by_iteration[chunk * tracked + index] = counts_of(by_iteration[index], count);
-      }
-    }
+    const cpu::Simulated simulated{
+        .outcomes = worker.outcomes,
+        .tracks = {.outcomes = tracked != 0 ? worker.tracks.data() : nullptr,
+                   .with_bce = frames.tracking == Tracking::kErrorsAndBce},
+        .picked = task.picked};
+    const DecoderParameters parameters =
+        log_domain ? in_log_domain(plan.parameters()) : plan.parameters();
+    target_.kernels->chain(parameters)
+        .simulate(plan.tables(), parameters, transmission, memory, simulated, stop);
+    return simulated;
   }
 
-  void decode(const cpu::Plan& plan, const ReceivedFrames& frames, const cpu::Task& task,
-              Answer& answer) {
+  void decode(const cpu::Plan& plan, const Job& job, const cpu::Task& task, Answer& answer,
+              const StopFlag* stop) {
     const cpu::Tables tables = plan.tables();
-    const std::size_t n = tables.sent.size();
+    const std::vector<std::uint32_t> slots = plan.sent_slots(job.system);
+    const std::size_t n = slots.size();
     const std::size_t k = tables.information.size();
     Worker& worker = workers_.local();
     worker.outcomes.resize(task.frames);
-    chain_of(plan).decode(
-        tables, plan.parameters(), frames.llrs.subspan(task.first * n, task.frames * n),
-        worker.memory.workspace_for(plan),
-        {.posteriors = std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
-         .outcomes = worker.outcomes});
+    const DecoderParameters parameters = in_log_domain(plan.parameters());
+    target_.kernels->chain(parameters)
+        .decode(
+            tables, parameters,
+            {.llrs =
+                 std::get<ReceivedFrames>(job.input).llrs.subspan(task.first * n, task.frames * n),
+             .slots = slots},
+            worker.memory.workspace_for(plan),
+            {.posteriors = std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
+             .outcomes = worker.outcomes},
+            stop);
     for (std::size_t frame = 0; frame < task.frames; ++frame) {
       answer.iterations[task.first + frame] = worker.outcomes[frame].iterations;
       answer.checks_hold[task.first + frame] = worker.outcomes[frame].checks_hold ? 1 : 0;

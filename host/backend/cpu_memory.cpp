@@ -38,8 +38,7 @@ Workspace Memory::workspace_for(const Plan& plan) {
   const std::size_t room = channel + messages + variables;
   const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
   const std::size_t demapped = plan.symbols_.empty() ? 0 : variables * plan.fold_;
-  if (const std::size_t needed = 2 * room + variables + scratch + demapped;
-      state_.reserve(needed)) {
+  if (const std::size_t needed = 2 * room + channel + scratch + demapped; state_.reserve(needed)) {
     std::fill_n(state_.data(), needed, 0.0F);
   }
   codeword_.resize(std::max(codeword_.size(), plan.codeword_words_));
@@ -51,8 +50,8 @@ Workspace Memory::workspace_for(const Plan& plan) {
           .posteriors = first + channel + messages,
           .room_floats = room,
           .results = first + 2 * room,
-          .scratch = first + 2 * room + variables,
-          .demapped = first + 2 * room + variables + scratch,
+          .scratch = first + 2 * room + channel,
+          .demapped = first + 2 * room + channel + scratch,
           .codeword = codeword_.data(),
           .decisions = decisions_.data() + kStripeChecks};
 }

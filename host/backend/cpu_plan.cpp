@@ -8,10 +8,7 @@
 namespace spat::cpu {
 
 Plan::Plan(const System& system, int lanes, int fold, Runs runs)
-    : lanes_(lanes),
-      fold_(fold),
-      parameters_(parameters_of(system.decoder)),
-      constants_(lanes, fold) {
+    : lanes_(lanes), fold_(fold), parameters_(parameters_of(system)), constants_(lanes, fold) {
   // A target with one lane holds any integer in all of it.
   const int bits = parameters_.fixed.storage_bits;
   parts_ = bits != 0 && lanes > 1 ? 32 / bits : 1;
@@ -25,8 +22,9 @@ Plan::Plan(const System& system, int lanes, int fold, Runs runs)
   }
   const auto slot_at = [&](int position) { return folded.slot_at(position); };
   std::ranges::transform(system.code().information(), std::back_inserter(information_), slot_at);
-  std::ranges::transform(channel_order(system.code(), system.link), std::back_inserter(sent_),
-                         slot_at);
+  for (int position = 0; position < folded.mother().length(); ++position) {
+    slot_at_.push_back(slot_at(position));
+  }
   lay_out_encoder(folded);
   for (int block = 0; block < folded.mother().columns; ++block) {
     lay_out_channel(folded, block);
@@ -54,7 +52,10 @@ void Plan::lay_out_encoder(const FoldedGraph& folded) {
 void Plan::lay_out_symbols(const FoldedGraph& folded, const System& system) {
   modulation_ = modulation_of(system.link);
   const std::uint32_t bits = system.link.bits_per_symbol;
-  for (const Symbol& symbol : symbols_of(system)) {
+  const std::vector<Symbol> symbols = symbols_of(system);
+  symbols_.reserve(symbols.size() / 3);
+  symbol_slots_.reserve(symbols_.capacity() * 4 * bits);
+  for (const Symbol& symbol : symbols) {
     if (symbols_.empty() || symbols_.back().number != symbol.number / 4) {
       symbols_.push_back({.number = symbol.number / 4});
       symbol_slots_.resize(symbols_.size() * 4 * bits, discard_ * fold_);
@@ -121,6 +122,14 @@ void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
   }
 }
 
+std::vector<std::uint32_t> Plan::sent_slots(const System& system) const {
+  std::vector<std::uint32_t> slots;
+  for (const int position : channel_order(system.code(), system.link)) {
+    slots.push_back(slot_at_[position]);
+  }
+  return slots;
+}
+
 Tables Plan::tables() const {
   return {.fold = fold_,
           .frames = lanes_ / fold_,
@@ -131,7 +140,6 @@ Tables Plan::tables() const {
           .discard = discard_,
           .information_turns = information_turns_,
           .information = information_,
-          .sent = sent_,
           .encoding = encoding_,
           .noise = noise_,
           .noise_keys = noise_keys_,

@@ -23,6 +23,8 @@ class Plan {
   [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
   /// The frames in a vector.
   [[nodiscard]] std::size_t seats() const { return lanes_ / fold_ * parts_; }
+  /// Those of channel_order(). Only single frames need them, and under HARQ they are many.
+  [[nodiscard]] std::vector<std::uint32_t> sent_slots(const System& system) const;
   /// The base-graph row in which each run of checks starts.
   [[nodiscard]] const std::vector<int>& run_rows() const { return run_rows_; }
 
@@ -65,7 +67,7 @@ class Plan {
   std::size_t noise_keys_ = 0;
   std::size_t codeword_words_ = 0;
   int largest_degree_ = 0;
-  std::vector<std::uint32_t> information_, sent_, encoding_;
+  std::vector<std::uint32_t> slot_at_, information_, encoding_;
   std::vector<NoiseQuad> noise_;
   Modulation modulation_{};
   std::vector<SymbolQuad> symbols_;

@@ -30,7 +30,7 @@ class PlanCache {
 
  private:
   static constexpr std::size_t kMostPlans = 32;
-  /// In edges and terms of the encoder, each of which takes some twenty bytes.
+  /// In edges, terms of the encoder and bits of symbols, each of which takes up to twenty bytes.
   static constexpr std::size_t kMostSize = 1U << 21U;
 
   struct Entry {
@@ -39,7 +39,8 @@ class PlanCache {
   };
 
   static std::size_t size_of(const Entry& entry) {
-    return entry.system.graph->edges() + entry.plan->tables().encoding.size();
+    const Tables tables = entry.plan->tables();
+    return entry.system.graph->edges() + tables.encoding.size() + tables.symbol_slots.size();
   }
 
   std::deque<Entry> entries_;

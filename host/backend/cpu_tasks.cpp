@@ -6,7 +6,7 @@ namespace spat::cpu {
 namespace {
 
 // Under early stop, seats stand empty while a task's last frames end. So a task is long enough to
-// fill each seat many times, as far as that leaves work for every thread and keeps Ctrl-C prompt.
+// fill each seat many times, as far as that leaves work for every thread.
 std::uint64_t chunks_per_task(const Job& job, std::size_t seats, std::uint64_t chunks_per_thread) {
   if (!job.system.decoder.early_stop || tracked_iterations(job) != 0) {
     return 1;
@@ -26,6 +26,10 @@ void split_job(std::span<const Job> jobs, std::size_t job, const Answer& answer,
   const System& system = jobs[job].system;
   const Tables tables = plan.tables();
   const auto* const simulated = std::get_if<SimulatedFrames>(&jobs[job].input);
+  if (simulated != nullptr && simulated->only) {
+    split_picked(job, *simulated->only, system, plan, threads, tasks);
+    return;
+  }
   const std::uint64_t frames = simulated != nullptr ? simulated->count : answer.iterations.size();
   const std::uint64_t size =
       system.chunk_frames() *
@@ -43,10 +47,20 @@ void split_job(std::span<const Job> jobs, std::size_t job, const Answer& answer,
   }
 }
 
+void split_picked(std::size_t job, std::span<const std::uint64_t> frames, const System& system,
+                  const Plan& plan, int threads, std::vector<Task>& tasks) {
+  const std::size_t vectors = frames.size() / plan.seats() / threads + 1;
+  const std::size_t size = std::min<std::size_t>(vectors * plan.seats(), system.chunk_frames());
+  for (std::size_t first = 0; first < frames.size(); first += size) {
+    const auto picked = frames.subspan(first, std::min(size, frames.size() - first));
+    tasks.push_back({.job = job, .frames = picked.size(), .picked = picked});
+  }
+}
+
 void gather_rivals(std::vector<Task>& tasks) {
   std::ranges::stable_sort(tasks, {}, [](const Task& task) { return task.noise.first_frame; });
   for (std::size_t index = 1; index < tasks.size(); ++index) {
-    if (tasks[index].noise == tasks[index - 1].noise) {
+    if (tasks[index].picked.empty() && tasks[index].noise == tasks[index - 1].noise) {
       tasks[index].shares_noise = tasks[index - 1].shares_noise = true;
     }
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/common/saturation.hpp"
+
 namespace spat {
 namespace {
 
@@ -10,6 +12,10 @@ namespace {
 float reciprocal_rounded_up(double step) {
   const auto nearest = static_cast<float>(1 / step);
   return nearest >= 1 / step ? nearest : std::nextafter(nearest, 2 * nearest);
+}
+
+double message_limit_of(const Decoder& decoder) {
+  return decoder.message_limit != 0 ? decoder.message_limit : kLargestLlr;
 }
 
 Quantization quantization_of(const Decoder& decoder, double scale, double offset) {
@@ -22,25 +28,44 @@ Quantization quantization_of(const Decoder& decoder, double scale, double offset
           .step = static_cast<float>(fixed.llr_step),
           .steps_per_llr = reciprocal_rounded_up(fixed.llr_step),
           .channel_limit = FixedPoint::limit(fixed.channel_bits),
-          .message_limit = FixedPoint::limit(fixed.message_bits),
+          .message_limit = static_cast<int>(
+              std::min<double>(FixedPoint::limit(fixed.message_bits),
+                               std::round(message_limit_of(decoder) / fixed.llr_step))),
           .posterior_limit = most,
           .scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits))),
           .offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step), most))};
 }
 
+// A frame that wanders for long is chaotic: rounding decides how it ends. To decode it anew because
+// of a late conflict would draw a second outcome for frames that were picked by their first, which
+// biases the BLER. So it is deferred before that. Longer codes converge smoothly for longer.
+int ratio_iterations_of(const DecodingGraph& graph) {
+  return std::max(20, static_cast<int>(std::sqrt(graph.variables())));
+}
+
 }  // namespace
 
-DecoderParameters parameters_of(const Decoder& decoder) {
+DecoderParameters parameters_of(const System& system) {
+  const Decoder& decoder = system.decoder;
   const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
   const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset : 0;
   // Without iterations the LLRs pass through, and likelihood ratios would only round them.
   return {.sum_product = decoder.rule == Rule::kSpa && decoder.iterations > 0,
+          .log_domain = decoder.message_limit != 0,
           .layered = decoder.schedule == Schedule::kLayered,
           .early_stop = decoder.early_stop,
           .iterations = decoder.iterations,
+          .ratio_iterations = ratio_iterations_of(*system.graph),
           .scale = static_cast<float>(scale),
           .offset = static_cast<float>(offset),
+          .channel_limit = kLargestLlr,
+          .message_limit = static_cast<float>(message_limit_of(decoder)),
           .fixed = quantization_of(decoder, scale, offset)};
+}
+
+DecoderParameters in_log_domain(DecoderParameters parameters) {
+  parameters.log_domain = true;
+  return parameters;
 }
 
 Transmission transmission_of(const SimulatedFrames& frames) {
@@ -48,20 +73,6 @@ Transmission transmission_of(const SimulatedFrames& frames) {
           .stream = frames.noise.stream,
           .first_frame = frames.first,
           .snr = static_cast<float>(std::pow(10.0, frames.snr_db / 10))};
-}
-
-std::vector<std::uint32_t> wanted_words(const SimulatedFrames& frames, std::uint64_t first,
-                                        std::uint64_t count) {
-  if (!frames.only) {
-    return {};
-  }
-  std::vector<std::uint32_t> words((count + 63) / 64 * 2);
-  const std::uint64_t start = frames.first + first;
-  for (auto frame = std::ranges::lower_bound(*frames.only, start);
-       frame != frames.only->end() && *frame - start < count; ++frame) {
-    words[(*frame - start) / 32] |= 1U << (*frame - start) % 32;
-  }
-  return words;
 }
 
 std::vector<int> decoding_order(const System& system) {

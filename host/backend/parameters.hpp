@@ -8,13 +8,11 @@
 /// What every back end derives from a job.
 namespace spat {
 
-DecoderParameters parameters_of(const Decoder& decoder);
+/// For simulated frames.
+DecoderParameters parameters_of(const System& system);
+/// For those among them that were deferred, and for the caller's frames, whose posteriors are read.
+DecoderParameters in_log_domain(DecoderParameters parameters);
 Transmission transmission_of(const SimulatedFrames& frames);
-
-/// Transmission::wanted, for `count` frames from the job's frame `first`, in whole words of 64
-/// frames. Empty where all are wanted.
-std::vector<std::uint32_t> wanted_words(const SimulatedFrames& frames, std::uint64_t first,
-                                        std::uint64_t count);
 
 /// All the base graph's rows, in the order in which the decoder takes them.
 std::vector<int> decoding_order(const System& system);

@@ -43,8 +43,9 @@ std::vector<Symbol> fading_symbols(const System& system) {
 /// Without fading, the copies within one transmission act as one stronger symbol.
 std::vector<Symbol> harq_symbols(const Code& code) {
   std::vector<Symbol> symbols;
+  symbols.reserve(code.transmissions() * std::min(code.n(), code.mother().length()));
   for (int transmission = 0; transmission < code.transmissions(); ++transmission) {
-    const std::vector<int> copies = code.with_sent(code.sent(transmission)).copies();
+    const std::vector<int>& copies = code.copies(transmission);
     for (int position = 0; position < std::ssize(copies); ++position) {
       if (copies[position] != 0) {
         symbols.push_back({.number = transmission * copy_stride(code) + position,

@@ -20,6 +20,7 @@ std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise n
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
 
+  const std::vector<std::uint32_t> sent = plan.sent_slots(system);
   std::vector<DrawnFrame> frames;
   for (const std::uint64_t number : numbers) {
     Transmission link = transmission_of(input);
@@ -30,7 +31,7 @@ std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise n
       frame.information.push_back(workspace.codeword[slot] >> number % cpu::kFramesPerCodeword &
                                   1U);
     }
-    for (const std::uint32_t slot : tables.sent) {
+    for (const std::uint32_t slot : sent) {
       frame.llrs.push_back(
           std::exchange(workspace.channel[slot * tables.frames + number % tables.frames], 0.0F));
     }
@@ -72,9 +73,11 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
     }
   };
   FrameOutcome outcome{};
-  target.kernels->chain(plan.parameters())
-      .decode(tables, plan.parameters(), llrs, workspace,
-              {.posteriors = answer.posteriors, .outcomes = {&outcome, 1}, .trace = trace});
+  const DecoderParameters parameters = in_log_domain(plan.parameters());
+  target.kernels->chain(parameters)
+      .decode(tables, parameters, {.llrs = llrs, .slots = plan.sent_slots(system)}, workspace,
+              {.posteriors = answer.posteriors, .outcomes = {&outcome, 1}, .trace = trace},
+              nullptr);
   answer.iterations = {outcome.iterations};
   answer.checks_hold = {static_cast<std::uint8_t>(outcome.checks_hold)};
   return answer;

@@ -80,6 +80,8 @@ void Context::close_output() {
 }
 
 std::filesystem::path Context::write_report(const std::filesystem::path& source) const {
+  // A command that Ctrl-C has ended still reports what it had done.
+  const StopScope scope(stop ? nullptr : &stop);
   const StoredWork work = Store::read(source);
   const OutputFolder folder(options.has("out") ? options.path("out") : source);
   const std::filesystem::path page =

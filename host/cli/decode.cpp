@@ -115,7 +115,11 @@ CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
 }
 
 ExitStatus run_decode(Context& context, const Command& /*command*/) {
-  const System system = system_from(context.options, pattern_from(context.options).file);
+  const ChosenPattern pattern = pattern_from(context.options);
+  const System system = system_from(context.options, pattern.file);
+  if (const std::string doubt = pattern.doubt_about(system); !doubt.empty()) {
+    context.console.warn(doubt);
+  }
   context.warn_of_idle_options(system.decoder);
   const Code& code = system.code();
   const bool traces = context.options.is_on("trace");

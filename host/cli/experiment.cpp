@@ -12,7 +12,7 @@ namespace {
 
 Json names_of(const Options& options, const Code& code) {
   Json names = Json::object();
-  if (options.has("matrix") && !is_file_text(options.at("matrix"))) {
+  if (!code.mother().is_5g() && options.has("matrix") && !is_file_text(options.at("matrix"))) {
     names["matrix"] = plain_line(options.path("matrix").filename().string());
   }
   const std::vector<int> versions = versions_from(options);
@@ -59,13 +59,15 @@ Experiment plan_for(const Command& command, const Options& options, const Chosen
   }
   const bool plain = mother.is_5g() && file.code.transmissions() == 1 && !options.has("ncb") &&
                      file.layer_order.empty() && !file.offset && !file.scale &&
+                     mother.base_graph == standard_base_graph(file.code.k(), file.code.n()) &&
                      mother.lifting == standard_lifting(mother.base_graph, file.code.k());
   if (!experiment.standard && !plain) {
     experiment.standard = standard_from(options, system);
   }
   std::ranges::move(idle_options(options, system.decoder), std::back_inserter(experiment.warnings));
-  if (!command.takes(OptionGroup::kBaseline) && !command.takes(OptionGroup::kSearch)) {
-    experiment.warnings.push_back(pattern.doubt_about(system.decoder));
+  if ((command.takes(OptionGroup::kSnr) || command.takes(OptionGroup::kTarget)) &&
+      !command.takes(OptionGroup::kBaseline) && !command.takes(OptionGroup::kSearch)) {
+    experiment.warnings.push_back(pattern.doubt_about(system));
     std::erase(experiment.warnings, "");
   }
   return experiment;
@@ -81,7 +83,8 @@ void add_run_fields(Json& fields, const Backend& backend, const Json& seed, bool
 void add_standard(Json& fields, const System& standard) {
   const Code& code = standard.code();
   Json own{{"lifting", code.mother().lifting}, {"decoder", decoder_json(standard.decoder)}};
-  if (!code.mother().is_5g() || code.transmissions() > 1 || fields.contains("ncb")) {
+  if (!code.mother().is_5g() || code.transmissions() > 1 || fields.contains("ncb") ||
+      fields["base_graph"] != code.mother().base_graph) {
     own["pattern"] = pattern_json({.code = code});
   }
   if (own.contains("pattern") || own["lifting"] != fields["lifting"] ||

@@ -26,9 +26,7 @@ Outcome run_optimize(const System& start, const System& standard, const SearchSe
     rows.push_back(std::move(row));
   }
   return {.fields = fields,
-          .summary = result.gain.gain_db
-                         ? fmt::format("gain over {} {}", name, describe(*result.gain.gain_db))
-                         : "the gain is not known",
+          .summary = gain_summary(main_baseline(result)),
           .files = {{.name = "pattern.json",
                      .text = format_by_key(found_pattern_json(result, settings))},
                     {.name = "curves.csv", .text = csv_of(rows)}},
@@ -36,28 +34,15 @@ Outcome run_optimize(const System& start, const System& standard, const SearchSe
           .interrupted = result.interrupted};
 }
 
-System baseline_for(const Options& options, const System& start, const SearchSettings& settings) {
-  const std::vector<int> versions = versions_from(options);
-  const Code code = baseline_code(start.code(), settings.buffer_bits,
-                                  versions.empty() ? std::nullopt : std::optional(versions.back()));
-  // SPAT changes nothing else, so its baseline keeps what the start's file gave the decoder.
-  if (settings.method == Method::kSpat || code.transmissions() > 1) {
-    return start.with_code(code);
-  }
-  return standard_from(options, start);
-}
-
 Experiment plan_optimize(const Options& options, const ChosenPattern& pattern) {
   const System start = system_from(options, pattern.file);
   const SearchSettings settings = search_settings_from(options, start);
   validate(settings, start);
   const bool best = settings.method == Method::kBest;
-  const System standard = baseline_for(options, start, settings);
+  const System standard = standard_from(options, start);
   Json record = search_json(settings, start.decoder);
   record["tolerance"] = settings.tolerance_db;
-  if (best || start.code().transmissions() > 1 || !start.code().mother().is_5g()) {
-    record["standard"] = identity_of(standard);
-  }
+  record["standard"] = identity_of(standard);
   return {.system = start,
           .label = std::string(kFound),
           .settings = record,

@@ -16,7 +16,7 @@ void store_gains(Store& store, const FamilyOptimization& result, const SearchSet
                  const Backend& backend, const std::string& identity) {
   for (const auto& [found, baselines] : result.members) {
     for (const Baseline& baseline : baselines) {
-      Json fields = comparison_json(baseline, "found", found, settings.target_bler);
+      Json fields = comparison_json({&baseline, 1}, "found", found, settings.target_bler);
       add_run_fields(fields, backend, settings.seed, result.interrupted);
       add_standard(fields, baselines.front().system);
       store.keep_result(Json{identity, found.code().k(), found.code().n(), baseline.name}.dump(),

@@ -1,7 +1,10 @@
 #include "host/cli/program.hpp"
 
+#include <unistd.h>
+
 #include <array>
 #include <csignal>
+#include <ctime>
 #include <exception>
 
 #include "host/backend/mpi/cluster.hpp"
@@ -12,9 +15,24 @@ namespace spat::cli {
 namespace {
 
 StopFlag stop_requested;
-static_assert(StopFlag::is_always_lock_free, "a signal handler sets it");
+std::atomic<std::int64_t> first_request_ms;
+static_assert(StopFlag::is_always_lock_free && decltype(first_request_ms)::is_always_lock_free,
+              "a signal handler sets them");
 
-extern "C" void request_stop(int /*signal*/) { stop_requested = true; }
+/// The first Ctrl-C lets the command save its work, and the second ends it at once. timeout(1)
+/// sends each signal to both the process and its group, so two in an instant count as one.
+extern "C" void request_stop(int /*signal*/) {
+  constexpr std::int64_t kInstantMs = 20;
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const std::int64_t now_ms = now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
+  std::int64_t first_ms = 0;
+  if (!first_request_ms.compare_exchange_strong(first_ms, now_ms) &&
+      now_ms - first_ms > kInstantMs) {
+    _exit(static_cast<int>(ExitStatus::kInterrupted));
+  }
+  stop_requested = true;
+}
 
 ExitStatus run_arguments(Console& console, int argc, const char* const* argv,
                          mpi::Transport* ranks) {
@@ -30,7 +48,9 @@ ExitStatus run_arguments(Console& console, int argc, const char* const* argv,
   // A limit on the size of files is then an error like a full disk, and not the end.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   Context context(request.options, request.operand, console, stop_requested, ranks);
-  return request.command->run(context, *request.command);
+  const StopScope scope(&stop_requested);
+  const ExitStatus status = request.command->run(context, *request.command);
+  return stop_requested ? ExitStatus::kInterrupted : status;
 }
 
 template <class Body>
@@ -73,9 +93,10 @@ int run_program(int argc, const char* const* argv) {
   return static_cast<int>(reporting_errors(console, [&] {
     const std::unique_ptr<mpi::Transport> ranks = mpi::join_ranks();
     if (ranks && ranks->rank() != 0) {
-      // Rank 0 decides when to stop.
-      static_cast<void>(std::signal(SIGINT, SIG_IGN));
-      mpi::serve(*ranks);
+      // A launcher passes Ctrl-C on to every rank. This one drops its work, and rank 0 ends the
+      // run.
+      static_cast<void>(std::signal(SIGINT, request_stop));
+      mpi::serve(*ranks, &stop_requested);
       return ExitStatus::kDone;
     }
     const ExitStatus status =

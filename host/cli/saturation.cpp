@@ -24,7 +24,12 @@ bool warn_of_saturation(Monitor& monitor, const Decoder& decoder, double share,
 }
 
 bool warn_of_saturation(Monitor& monitor, const System& system, std::span<const double> snrs_db) {
-  if (integer_bits(system.decoder.precision) == 0) {
+  // A simulated LLR of magnitude l is wrong with odds of exp(-l). From this one on, a decoder loses
+  // nothing by taking them all as equally sure.
+  constexpr double kSureLlr = 15;
+  if (const FixedPoint fixed = fixed_point_of(system.decoder);
+      integer_bits(system.decoder.precision) == 0 ||
+      FixedPoint::limit(fixed.channel_bits) * fixed.llr_step >= kSureLlr) {
     return false;
   }
   std::vector<double> ascending(snrs_db.begin(), snrs_db.end());

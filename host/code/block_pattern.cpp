@@ -1,6 +1,7 @@
 #include "spat/block_pattern.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <utility>
 
@@ -29,6 +30,27 @@ void send_first_bits(const BlockPattern& pattern, int block, int earlier,
   for (int bit = earlier; bit < pattern.sent[block]; ++bit) {
     positions.push_back(block * pattern.mother->lifting + bit % pattern.capacity(block));
   }
+}
+
+/// For another Z: the blocks in the order in which the model first sends them, and then the others.
+/// Repeats follow in the same order, as from a circular buffer.
+std::vector<int> in_block_order_of(const Code& model, const Code& code) {
+  if (std::ranges::is_sorted(model.sent())) {
+    return code.sent();
+  }
+  std::vector<int> ranks(model.mother().columns, model.n());
+  for (int place = model.n() - 1; place >= 0; --place) {
+    ranks[model.sent()[place] / model.mother().lifting] = place;
+  }
+  std::vector<int> copies(code.mother().length());
+  std::vector<std::array<int, 3>> keys;
+  for (const int position : code.sent()) {
+    keys.push_back({copies[position]++, ranks[position / code.mother().lifting], position});
+  }
+  std::ranges::sort(keys);
+  std::vector<int> positions(keys.size());
+  std::ranges::transform(keys, positions.begin(), [](const auto& key) { return key.back(); });
+  return positions;
 }
 
 }  // namespace
@@ -77,7 +99,8 @@ Code BlockPattern::code() const {
 
 Code BlockPattern::code_like(const Code& model) const {
   if (model.mother().lifting != mother->lifting) {
-    return code();
+    const Code lifted = code();
+    return lifted.with_sent(in_block_order_of(model, lifted));
   }
   const BlockPattern old = of(model);
   const auto is_changed = [&](int block) {
@@ -92,7 +115,7 @@ Code BlockPattern::code_like(const Code& model) const {
       send_first_bits(*this, block, old.sent[block] - replaced[block], positions);
     }
   }
-  std::ranges::sort(positions);
+  positions = in_order_of(last.sent(), std::move(positions));
   return information == old.information
              ? model.with_last_transmission(std::move(positions))
              : Code(mother, information_positions(*this), std::move(positions));

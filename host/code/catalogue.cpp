@@ -3,11 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <tuple>
 
 #include "catalogue_files.hpp"
-#include "host/code/decoder_json.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -15,9 +13,9 @@ namespace spat {
 std::vector<CatalogueEntry> catalogue() {
   std::vector<CatalogueEntry> entries;
   for (const std::string_view text : kCatalogueFiles) {
-    entries.push_back({.pattern = parse_pattern(text, "the catalogue"),
-                       .decoder = decoder_from(Json::parse(text).at("found_by").at("decoder"))});
-    entries.back().decoder.layer_order.clear();
+    PatternFile pattern = parse_pattern(text, "the catalogue");
+    Decoder decoder = pattern.found_for.value_or(FoundFor()).decoder;
+    entries.push_back({.pattern = std::move(pattern), .decoder = std::move(decoder)});
   }
   std::ranges::sort(entries, {}, [](const CatalogueEntry& entry) {
     return std::tuple(entry.pattern.code.k(), entry.pattern.code.n(), entry.decoder.schedule);

@@ -50,40 +50,42 @@ std::vector<int> block_capacities(const MotherCode& mother, const std::vector<in
   return capacity;
 }
 
-void check_sent(const Code& code, const std::vector<int>& sent) {
-  if (std::ssize(sent) != code.n()) {
-    throw InputError(fmt::format("a retransmission has {} bits, and n is {}; make them agree",
-                                 sent.size(), code.n()));
-  }
-  for (const int position : sent) {
-    if (position < 0 || position >= code.mother().length()) {
-      throw InputError(fmt::format("sent position {} is outside the codeword; use 0 to {}",
-                                   position, code.mother().length() - 1));
-    }
-    if (code.is_filler(position)) {
-      throw InputError(fmt::format(
-          "sent position {} is a filler; send only information and parity bits", position));
-    }
-  }
-}
-
 }  // namespace
 
 Code::Code(std::shared_ptr<const MotherCode> mother, std::vector<int> information,
            std::vector<int> sent, Retransmissions retransmissions)
     : mother_(std::move(mother)),
       information_(std::move(information)),
-      sent_(std::move(sent)),
-      retransmissions_(std::move(retransmissions)),
       capacity_(block_capacities(*mother_, information_)) {
-  if (information_.empty() || sent_.empty() || std::cmp_greater(sent_.size(), limits::kSentBits)) {
+  if (information_.empty() || sent.empty() || std::cmp_greater(sent.size(), limits::kSentBits)) {
     throw InputError(
         fmt::format("a code needs an information bit and 1 to {} sent bits", limits::kSentBits));
   }
-  check_harq_size(n(), retransmissions_.size() + 1);
-  for (int transmission = 0; transmission < transmissions(); ++transmission) {
-    check_sent(*this, this->sent(transmission));
+  check_harq_size(static_cast<int>(sent.size()), retransmissions.size() + 1);
+  add_transmission(std::move(sent));
+  for (std::vector<int>& later : retransmissions) {
+    add_transmission(std::move(later));
   }
+}
+
+void Code::add_transmission(std::vector<int> sent) {
+  if (!transmissions_.empty() && std::ssize(sent) != n()) {
+    throw InputError(fmt::format("a retransmission has {} bits, and n is {}; make them agree",
+                                 sent.size(), n()));
+  }
+  std::vector<int> counts(mother_->length());
+  for (const int position : sent) {
+    if (position < 0 || position >= mother_->length()) {
+      throw InputError(fmt::format("sent position {} is outside the codeword; use 0 to {}",
+                                   position, mother_->length() - 1));
+    }
+    if (counts[position]++ == 0 && is_filler(position)) {
+      throw InputError(fmt::format(
+          "sent position {} is a filler; send only information and parity bits", position));
+    }
+  }
+  transmissions_.push_back(std::make_shared<Transmission>(
+      Transmission{.sent = std::move(sent), .copies = std::move(counts)}));
 }
 
 void check_harq_size(int n, std::size_t transmissions) {
@@ -94,12 +96,18 @@ void check_harq_size(int n, std::size_t transmissions) {
   }
 }
 
+Code::Retransmissions Code::retransmissions() const {
+  Retransmissions later;
+  for (int transmission = 1; transmission < transmissions(); ++transmission) {
+    later.push_back(sent(transmission));
+  }
+  return later;
+}
+
 std::vector<int> Code::copies() const {
-  std::vector<int> counts(mother_->length());
-  for (int transmission = 0; transmission < transmissions(); ++transmission) {
-    for (const int position : sent(transmission)) {
-      ++counts[position];
-    }
+  std::vector<int> counts = copies(0);
+  for (int transmission = 1; transmission < transmissions(); ++transmission) {
+    std::ranges::transform(counts, copies(transmission), counts.begin(), std::plus());
   }
   return counts;
 }
@@ -109,20 +117,22 @@ Code Code::with_sent(std::vector<int> sent) const {
 }
 
 Code Code::with_retransmissions(Retransmissions retransmissions) const {
-  return {mother_, information_, sent_, std::move(retransmissions)};
+  return {mother_, information_, sent(), std::move(retransmissions)};
 }
 
 Code Code::first_transmissions(int count) const {
-  return with_retransmissions({retransmissions_.begin(), retransmissions_.begin() + (count - 1)});
+  Code fewer = *this;
+  fewer.transmissions_.resize(count);
+  return fewer;
 }
 
 Code Code::with_last_transmission(std::vector<int> sent) const {
-  if (retransmissions_.empty()) {
+  if (transmissions() == 1) {
     return with_sent(std::move(sent));
   }
-  Retransmissions later = retransmissions_;
-  later.back() = std::move(sent);
-  return with_retransmissions(std::move(later));
+  Code other = first_transmissions(transmissions() - 1);
+  other.add_transmission(std::move(sent));
+  return other;
 }
 
 CodeSize size_of(const Code& code) {

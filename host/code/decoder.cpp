@@ -5,12 +5,22 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
 
 namespace spat {
 namespace {
+
+constexpr double kLeastCoarseRate = 0.3;
+// With halves rounded up, 0.75 would leave a message of two steps as it is.
+constexpr double kEightBitScale = 0.74;
+
+std::string first_rows(std::span<const int> order) {
+  const auto shown = order.first(std::min<std::size_t>(order.size(), 8));
+  return fmt::format("rows {}{}", fmt::join(shown, ","), shown.size() < order.size() ? ",..." : "");
+}
 
 void validate_fixed_point(const Decoder& decoder) {
   const FixedPoint fixed = fixed_point_of(decoder);
@@ -29,6 +39,10 @@ void validate_fixed_point(const Decoder& decoder) {
           name_of(decoder.precision));
   require("channel", fixed.channel_bits, fixed.posterior_bits, "the posteriors");
   require("message", fixed.message_bits, fixed.posterior_bits, "the posteriors");
+  if (decoder.message_limit != 0 && decoder.message_limit < fixed.llr_step) {
+    throw InputError(fmt::format("the message limit {} is under one step; use {} or more",
+                                 decoder.message_limit, fixed.llr_step));
+  }
 }
 
 }  // namespace
@@ -52,18 +66,21 @@ int integer_bits(Precision precision) {
   return kBits.at(static_cast<std::size_t>(precision));
 }
 
-FixedPoint fixed_point_of(const Decoder& decoder) {
-  // Six bits of message are few. A finer step clips them sooner, and a coarser one spoils an offset
-  // or a scale, which plain min-sum lacks. bench/fixed_point.py measures the losses.
-  const double i8_step = decoder.rule == Rule::kMinSum ? 0.375 : 0.25;
+FixedPoint fixed_point_of(const Decoder& decoder, double rate) {
+  // Six bits of message are few. Codes of low rate have small messages, which need a fine step. At
+  // higher rates that step clips them at 7.75, which gives an error floor; an offset of 0.5 must
+  // stay a whole number of steps. bench/fixed_point.py measures the losses and the floors.
+  double step = 0.25;
+  if (decoder.rule == Rule::kMinSum) {
+    step = 0.375;
+  } else if (rate >= kLeastCoarseRate) {
+    step = decoder.rule == Rule::kOffsetMinSum ? 0.5 : 0.3125;
+  }
   const FixedPoint usual =
       decoder.precision == Precision::kI8
-          ? FixedPoint{.llr_step = i8_step,
-                       .channel_bits = 8,
-                       .message_bits = 6,
-                       .posterior_bits = 8}
+          ? FixedPoint{.llr_step = step, .channel_bits = 8, .message_bits = 6, .posterior_bits = 8}
           : FixedPoint{
-                .llr_step = 1.0 / 64, .channel_bits = 13, .message_bits = 11, .posterior_bits = 16};
+                .llr_step = 1.0 / 32, .channel_bits = 13, .message_bits = 13, .posterior_bits = 16};
   const auto unless_given = [](auto given, auto otherwise) {
     return given != 0 ? given : otherwise;
   };
@@ -77,6 +94,30 @@ FixedPoint fixed_point_of(const Decoder& decoder) {
           .posterior_bits = posterior_bits};
 }
 
+Decoder with_defaults(Decoder decoder, double rate) {
+  if (integer_bits(decoder.precision) == 0) {
+    return decoder;
+  }
+  if (decoder.precision == Precision::kI8 && decoder.fixed_point.llr_step == 0 &&
+      decoder.rule == Rule::kNormalizedMinSum && decoder.scale == Decoder().scale) {
+    decoder.scale = kEightBitScale;
+  }
+  decoder.fixed_point = fixed_point_of(decoder, rate);
+  return decoder;
+}
+
+std::string describe_order(const Decoder& decoder, int rows) {
+  if (decoder.schedule != Schedule::kLayered) {
+    return {};
+  }
+  if (std::ranges::equal(decoder.layer_order,
+                         std::views::iota(0, static_cast<int>(decoder.layer_order.size())))) {
+    return "natural";
+  }
+  return decoder.layer_order == reversed_layer_order(rows) ? "reversed"
+                                                           : first_rows(decoder.layer_order);
+}
+
 std::string describe_algorithm(const Decoder& decoder) {
   std::string text(name_of(decoder.rule));
   if (decoder.rule == Rule::kOffsetMinSum) {
@@ -87,18 +128,17 @@ std::string describe_algorithm(const Decoder& decoder) {
   if (decoder.precision != Precision::kF32) {
     text += fmt::format(" in {}", name_of(decoder.precision));
   }
-  if (const FixedPoint fixed = fixed_point_of(decoder);
-      integer_bits(decoder.precision) != 0 &&
-      fixed != fixed_point_of({.rule = decoder.rule, .precision = decoder.precision})) {
+  if (integer_bits(decoder.precision) != 0) {
+    const FixedPoint fixed = fixed_point_of(decoder);
     text += fmt::format(" (step {}, bits {}/{}/{})", fixed.llr_step, fixed.channel_bits,
                         fixed.message_bits, fixed.posterior_bits);
   }
+  if (decoder.message_limit != 0) {
+    text += fmt::format(", messages up to {:g}", decoder.message_limit);
+  }
   text += fmt::format(", {}", name_of(decoder.schedule));
   if (decoder.schedule == Schedule::kLayered && !decoder.layer_order.empty()) {
-    const auto order = std::span(decoder.layer_order);
-    const auto shown = order.first(std::min<std::size_t>(order.size(), 8));
-    text += fmt::format(" (rows {}{})", fmt::join(shown, ","),
-                        shown.size() < order.size() ? ",..." : "");
+    text += fmt::format(" ({})", first_rows(decoder.layer_order));
   }
   return text + (decoder.early_stop ? ", early stop" : "");
 }
@@ -146,6 +186,12 @@ void validate(const Decoder& decoder, int rows) {
   if (!std::isfinite(decoder.scale) || decoder.scale <= 0 || decoder.scale > 1) {
     throw InputError(
         fmt::format("the scale {} is out of range; use above 0 and up to 1", decoder.scale));
+  }
+  if (const double limit = decoder.message_limit;
+      limit != 0 &&
+      (std::isnan(limit) || limit < limits::kLeastMessageLimit || limit > limits::kMessageLimit)) {
+    throw InputError(fmt::format("the message limit {} is out of range; use {} to {}", limit,
+                                 limits::kLeastMessageLimit, limits::kMessageLimit));
   }
   if (decoder.precision != Precision::kF32 && decoder.rule == Rule::kSpa) {
     throw InputError(fmt::format("{} is not offered for SPA; use f32, or a min-sum rule",

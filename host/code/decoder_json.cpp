@@ -22,6 +22,9 @@ Json decoder_json(const Decoder& decoder) {
     json["message_bits"] = fixed.message_bits;
     json["posterior_bits"] = fixed.posterior_bits;
   }
+  if (decoder.message_limit != 0) {
+    json["message_limit"] = decoder.message_limit;
+  }
   if (decoder.schedule == Schedule::kLayered) {
     json["layer_order"] = decoder.layer_order;
   }
@@ -48,7 +51,20 @@ Decoder decoder_from(const Json& json) {
   decoder.early_stop = json.at("early_stop");
   decoder.offset = json.value("offset", decoder.offset);
   decoder.scale = json.value("scale", decoder.scale);
+  decoder.message_limit = json.value("message_limit", 0.0);
   return decoder;
+}
+
+Link link_of(const Json& result) {
+  Link link{.channel = result.value("channel", "") == name_of(Channel::kRayleigh)
+                           ? Channel::kRayleigh
+                           : Channel::kAwgn};
+  for (const int bits : {2, 4, 6, 8}) {
+    if (result.value("modulation", "") == modulation_name({.bits_per_symbol = bits})) {
+      link.bits_per_symbol = bits;
+    }
+  }
+  return link;
 }
 
 }  // namespace spat

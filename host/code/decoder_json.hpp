@@ -8,5 +8,7 @@ namespace spat {
 /// Only the settings that have an effect.
 Json decoder_json(const Decoder& decoder);
 Decoder decoder_from(const Json& json);
+/// From the fields `modulation` and `channel`, where it has them.
+Link link_of(const Json& result);
 
 }  // namespace spat

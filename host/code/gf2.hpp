@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "spat/stop.hpp"
+
 /// Dense linear algebra over GF(2).
 namespace spat::gf2 {
 
@@ -53,6 +55,7 @@ class Basis {
 
   /// Whether the vector is outside the span, which then grows. `tag` is one bit, or -1 for none.
   bool insert(std::span<const Word> vector, int tag = -1) {
+    StopScope::throw_if_stopped();
     sum_.assign(sum_.size(), 0);
     add(vector, sum_);
     if (tag >= 0) {
@@ -81,6 +84,7 @@ class Basis {
     const int bits = static_cast<int>(by_first_bit_.size());
     Vectors tags(bits, (sum_.size() - words_) * kWordBits);
     for (int bit = bits - 1; bit >= 0; --bit) {
+      StopScope::throw_if_stopped();
       const std::span<const Word> known = by_first_bit_[bit];
       for (int later = bit + 1; later < bits && !known.empty(); ++later) {
         if (test(known, later)) {

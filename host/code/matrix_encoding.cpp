@@ -15,6 +15,7 @@ gf2::Vectors expand(const Triangulation& triangle, int length,
                     const std::vector<std::vector<gf2::Word>>& dependencies) {
   gf2::Vectors bits(length, dependencies.size());
   for (std::size_t batch = 0; batch < gf2::words_for(dependencies.size()); ++batch) {
+    StopScope::throw_if_stopped();
     std::vector<gf2::Word> words(length);
     const auto rest = std::span(dependencies).subspan(batch * gf2::kWordBits);
     for (std::size_t lane = 0; lane < std::min<std::size_t>(rest.size(), gf2::kWordBits); ++lane) {
@@ -149,6 +150,7 @@ class Planner {
     const int width = size > 1024 ? 8 : 1;
     std::vector<int> sums((size / width + 1) << width, -1);
     for (int index = 0; index < size; ++index) {
+      StopScope::throw_if_stopped();
       std::vector step{triangle_.gap[index]};
       for (int first = 0; first < size; first += width) {
         unsigned members = 0;

@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "host/code/decoder_json.hpp"
 #include "host/code/pattern_json.hpp"
 #include "host/text/loose_lists.hpp"
 #include "host/text/text_file.hpp"
@@ -190,6 +191,23 @@ Code read_block_order(const Json& file, CodeSize size) {
   return block_order_code(size, blocks);
 }
 
+/// The record only informs, so one that cannot be read counts as none.
+std::optional<FoundFor> read_found_for(const Json& record, const MotherCode& mother) {
+  try {
+    FoundFor found{.decoder = decoder_from(record.at("decoder")), .link = link_of(record)};
+    found.decoder.layer_order.clear();
+    for (const Json& baseline : record.value("baselines", Json::array())) {
+      if (baseline.at("name") == fmt::format("{}-best-order", mother.standard_name()) &&
+          baseline.contains("decoder")) {
+        found.best_baseline_order = baseline.at("decoder").at("layer_order");
+      }
+    }
+    return found;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
 void add_decoder_keys(const PatternFile& pattern, Json& file) {
   if (!pattern.layer_order.empty()) {
     file["layer_order"] = pattern.layer_order;
@@ -234,6 +252,9 @@ PatternFile pattern_from_json(const Json& file, CodeSize size) {
     pattern.layer_order = read_list(*rows, "layer_order");
     complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
   }
+  if (const Json* record = find(file, "found_by")) {
+    pattern.found_for = read_found_for(*record, pattern.code.mother());
+  }
   return pattern;
 }
 
@@ -244,7 +265,11 @@ PatternFile parse_pattern(std::string_view text, std::string_view source, const 
     // The JSON of `code` and `optimize` serves as a pattern file too.
     const bool wrapped = file.is_object() && find(file, "sent") == nullptr &&
                          file.contains("pattern") && file["pattern"].is_object();
-    return pattern_from_json(wrapped ? file["pattern"] : file, size);
+    PatternFile pattern = pattern_from_json(wrapped ? file["pattern"] : file, size);
+    if (wrapped && file.contains("method")) {
+      pattern.found_for = read_found_for(file, pattern.code.mother());
+    }
+    return pattern;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", source, error.what()));
   }

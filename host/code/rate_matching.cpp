@@ -159,6 +159,30 @@ Code block_order_code(const CodeSize& size, std::span<const int> blocks) {
   return code.with_sent(read_circular_buffer(code, blocks, size.n));
 }
 
+std::vector<int> in_order_of(std::span<const int> model, std::vector<int> positions) {
+  std::ranges::sort(positions);
+  if (std::ranges::is_sorted(model)) {
+    return positions;
+  }
+  std::vector<int> unplaced(std::max(positions.back(), std::ranges::max(model)) + 1);
+  for (const int position : positions) {
+    ++unplaced[position];
+  }
+  constexpr int kFree = -1;
+  std::vector<int> ordered;
+  for (const int position : model) {
+    ordered.push_back(unplaced[position]-- > 0 ? position : kFree);
+  }
+  auto place = ordered.begin();
+  for (const int position : positions) {
+    if (unplaced[position]-- > 0) {
+      place = std::find(place, ordered.end(), kFree);
+      *place = position;
+    }
+  }
+  return ordered;
+}
+
 std::vector<int> standard_block_order(const MotherCode& mother) {
   return blocks_without(mother, mother.is_5g() ? std::span<const int>(kStandardPuncturedBlocks)
                                                : mother.matrix.punctured_blocks);

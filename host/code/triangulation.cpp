@@ -73,6 +73,7 @@ Triangulation::Triangulation(const IndexLists& checks, const IndexLists& columns
   Agenda agenda(checks, columns, unknown);
   std::vector<int> open;
   for (int check = agenda.take(); check >= 0; check = agenda.take()) {
+    StopScope::throw_if_stopped();
     open.clear();
     std::ranges::copy_if(checks[check], std::back_inserter(open),
                          [&](int position) { return unknown[position]; });
@@ -110,6 +111,7 @@ gf2::Vectors Triangulation::reduced_columns() const {
     }
   }
   for (const Pivot pivot : std::views::reverse(pivots)) {
+    StopScope::throw_if_stopped();
     for (const int position : (*checks_)[pivot.check]) {
       if (position != pivot.position) {
         gf2::add(columns[pivot.position], columns[position]);

@@ -10,6 +10,11 @@
 namespace spat {
 namespace {
 
+/// Of information, in a first transmission.
+double bits_per_symbol(const System& system) {
+  return system.code().rate() * system.link.bits_per_symbol;
+}
+
 // Aims just past the stop rule, since later chunks are discarded.
 std::uint64_t next_frames(const Simulator& simulator, const Point& point, StopRule rule,
                           std::size_t jobs) {
@@ -142,9 +147,15 @@ double StopRule::fraction(const Counts& counts) const {
 }
 
 Estimate throughput_of(const Point& point) {
-  const double bits = point.system.code().rate() * point.system.link.bits_per_symbol;
+  const double bits = bits_per_symbol(point.system);
   const Estimate efficiency = efficiency_of(point.counts);
   return {.value = bits * efficiency.value, .sigma = bits * efficiency.sigma};
+}
+
+Interval throughput_interval(const Point& point) {
+  const double bits = bits_per_symbol(point.system);
+  const Interval efficiency = efficiency_interval(point.counts);
+  return {.low = bits * efficiency.low, .high = bits * efficiency.high};
 }
 
 void measure(Simulator& simulator, std::span<Point> points, StopRule rule,

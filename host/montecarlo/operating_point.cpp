@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/montecarlo/shortfall.hpp"
+#include "host/montecarlo/chord.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -17,12 +17,6 @@ constexpr double kLowestSnrDb = -88;
 constexpr double kNarrowestDb = 1.0 / 1024;
 
 constexpr double kFirstErrors = 16;
-
-double log_bler_variance(const Counts& counts) {
-  // Half a frame keeps a point whose frames all failed from looking exact.
-  const double survived = 1 - counts.bler() + 0.5 / static_cast<double>(counts.frames);
-  return survived / static_cast<double>(counts.block_errors);
-}
 
 /// Bisects with a few errors a point, then gathers errors at the two points around the target.
 /// Every step looks for those two anew, so that an unlucky early count is overruled.
@@ -151,16 +145,26 @@ class Finder {
     return fall > 2 || miss_db > settings_.tolerance_db / 4;
   }
 
-  /// The factor by which the errors fall short; 1 or less when there are enough.
-  [[nodiscard]] double shortfall(const Point& above, const Point& below,
-                                 const Crossing& crossing) const {
-    const double fall = crossing.slope * (below.snr_db - above.snr_db);
-    const double variance = log_bler_variance(above.counts) + log_bler_variance(below.counts);
-    return shortfall_of({.margin_db = crossing.snr_db.margin(),
-                         .fall = fall,
-                         .fall_variance = variance,
-                         .errors = static_cast<double>(below.counts.block_errors)},
-                        settings_.tolerance_db);
+  /// Where a limit leaves too few errors to show the slope between two neighbours, points further
+  /// out show it.
+  [[nodiscard]] Crossing crossing_from_afar(std::span<Point> pair) const {
+    const Point* above = &pair.front();
+    const Point* below = &pair.back();
+    const double target = settings_.target_bler;
+    while (Chord(*above, *below, target).fall_shortfall() > 1) {
+      const auto serves = [](const Point* point) { return point->counts.block_errors > 0; };
+      const bool down = above != &points_.front() && serves(above - 1) && is_above(above[-1]);
+      const bool up = below != &points_.back() && serves(below + 1) && !is_above(below[1]);
+      if (!down && !up) {
+        break;
+      }
+      if (down && (!up || above->snr_db - above[-1].snr_db <= below[1].snr_db - below->snr_db)) {
+        --above;
+      } else {
+        ++below;
+      }
+    }
+    return interpolate(*above, *below, target);
   }
 
   /// Returns true when done.
@@ -178,8 +182,10 @@ class Finder {
     }
     double factor = 2;
     if (below.counts.block_errors > 0) {
-      crossing_ = interpolate(above, below, settings_.target_bler);
-      factor = shortfall(above, below, *crossing_);
+      crossing_ =
+          at_limit ? crossing_from_afar(pair) : interpolate(above, below, settings_.target_bler);
+      factor = Chord(above, below, settings_.target_bler)
+                   .shortfall(crossing_->snr_db.margin(), settings_.tolerance_db);
       needed_errors_ = errors_ * factor;
     } else if (at_limit) {
       throw TooFewFrames(
@@ -226,14 +232,11 @@ void validate(const OperatingPointSettings& settings) {
 }
 
 Crossing interpolate(const Point& above, const Point& below, double target_bler) {
-  const double width = below.snr_db - above.snr_db;
-  const double fall = std::log(above.counts.bler() / below.counts.bler());
-  const double share = std::log(above.counts.bler() / target_bler) / fall;
-  const double variance = (1 - share) * (1 - share) * log_bler_variance(above.counts) +
-                          share * share * log_bler_variance(below.counts);
-  return {.snr_db = {.value = above.snr_db + share * width,
-                     .sigma = width / fall * std::sqrt(variance)},
-          .slope = fall / width};
+  const Chord chord(above, below, target_bler);
+  const double sigma =
+      chord.delta_sigma_db() * chord.slope_allowance() * chord.stopping_allowance();
+  return {.snr_db = {.value = chord.snr_db(), .sigma = std::hypot(sigma, chord.bend_db())},
+          .slope = chord.slope()};
 }
 
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,

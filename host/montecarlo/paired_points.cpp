@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/montecarlo/shortfall.hpp"
-
 namespace spat {
 namespace {
 
@@ -82,12 +80,7 @@ double PairedPoints::shortfall(std::size_t system) const {
   if (errors_of(below) == 0 || errors_of(above) <= errors_of(below)) {
     return 4;
   }
-  const double fall = std::log(errors_of(above) / errors_of(below));
-  return shortfall_of({.margin_db = gain_over(system).margin(),
-                       .fall = fall,
-                       .fall_variance = 1 / errors_of(above) + 1 / errors_of(below),
-                       .errors = errors_of(below)},
-                      settings_.tolerance_db);
+  return chord(system).shortfall(gain_over(system).margin(), settings_.tolerance_db);
 }
 
 bool PairedPoints::measure(Simulator& simulator) {
@@ -120,12 +113,15 @@ Crossing PairedPoints::crossing(std::size_t system) const {
   return interpolate(above, below, settings_.target_bler);
 }
 
+Chord PairedPoints::chord(std::size_t system) const {
+  const auto& [above, below] = entries_[system].points;
+  return {above, below, settings_.target_bler};
+}
+
 double PairedPoints::leverage(std::size_t system, std::size_t level) const {
-  const std::array<Point, kLevels>& points = entries_[system].points;
-  const Crossing found = crossing(system);
-  const double share =
-      (found.snr_db.value - points[0].snr_db) / (points[1].snr_db - points[0].snr_db);
-  return (level == 0 ? 1 - share : share) / found.slope / errors_of(points.at(level));
+  const Chord line = chord(system);
+  return (level == 0 ? 1 - line.share() : line.share()) / line.slope() /
+         errors_of(entries_[system].points.at(level));
 }
 
 Estimate PairedPoints::gain_over(std::size_t system) const {
@@ -147,8 +143,13 @@ Estimate PairedPoints::gain_over(std::size_t system) const {
     variance += own * own * first_errors + others * others * other_errors -
                 2 * own * others * std::max(both, 0.0) - sum * sum / static_cast<double>(frames);
   }
-  return {.value = crossing(system).snr_db.value - crossing(0).snr_db.value,
-          .sigma = std::sqrt(std::max(variance, 0.0))};
+  const Chord rival = chord(0);
+  const Chord baseline = chord(system);
+  // The two curves bend the same way, so most of that cancels.
+  const double bend_db = system != 0 ? std::max(rival.bend_db(), baseline.bend_db()) / 2 : 0;
+  const double allowance = (rival.slope_allowance() + baseline.slope_allowance()) / 2;
+  return {.value = baseline.snr_db() - rival.snr_db(),
+          .sigma = std::hypot(std::sqrt(std::max(variance, 0.0)) * allowance, bend_db)};
 }
 
 }  // namespace spat

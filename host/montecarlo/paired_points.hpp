@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "host/montecarlo/chord.hpp"
 #include "host/montecarlo/failure_log.hpp"
 #include "host/montecarlo/waterfall.hpp"
 
@@ -39,6 +40,7 @@ class PairedPoints {
   };
 
   void extend(Simulator& simulator, double errors);
+  [[nodiscard]] Chord chord(std::size_t system) const;
   [[nodiscard]] bool is_misplaced(std::size_t system) const;
   /// The factor by which the errors fall short; 1 or less when there are enough.
   [[nodiscard]] double shortfall(std::size_t system) const;

@@ -73,6 +73,7 @@ std::string run_patiently(bool live,
     cli::Console console({.results = [&](std::string_view text) { results += text; },
                           .messages = [&](std::string_view text) { mailbox.post(text); },
                           .live = live});
+    const StopScope scope(&stop);
     work(console, stop);
   });
   const auto is_done = [&] {

@@ -195,7 +195,7 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
     Chart blocks = rate_chart(panel, "bler", "BLER");
     const Code& code = findings.pattern(kStandardPattern).code;
     add_limit(blocks, code, findings.link);
-    std::string caption = mark_gain(blocks, panel, gains, findings.standard_name());
+    std::string caption = mark_gain(blocks, panel, gains, findings.standard_under(curves.decoder));
     const Json numbers = numbers_of(findings, panel);
     figures.push_back({.title = "BLER: " + decoder,
                        .caption = std::move(caption),
@@ -238,7 +238,7 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings,
     }
     Figure& figure = figures.emplace_back(by_iterations(
         findings, rivals, "gain", fmt::format("gain over {} (dB)", findings.standard_name())));
-    figure.title = fmt::format("Gain over {} {}", findings.standard_name(), subject);
+    figure.title = fmt::format("Gain over {} {}", findings.standard_under(points.decoder), subject);
     for (const Shown& shown : rivals) {
       figure.caption += shown.trace->rows.size() > 1 ? where_the_gain_ends(shown) : "";
     }

@@ -77,7 +77,11 @@ std::vector<BlockState> block_states(const Code& code) {
 std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode) {
   constexpr int kMostBlocks = 160;
   const std::vector<LabelledCode> patterns = by_transmission(wholes);
-  if (patterns.front().code.mother().columns > kMostBlocks) {
+  int columns = 0;
+  for (const LabelledCode& pattern : patterns) {
+    columns = std::max(columns, pattern.code.mother().columns);
+  }
+  if (columns > kMostBlocks) {
     return count_blocks(patterns);
   }
   const auto glyph = [&](BlockState state) {
@@ -86,7 +90,7 @@ std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode) {
   };
   constexpr int kMargin = 9;
   std::string text = fmt::format("{:<{}}0", "block", kMargin);
-  for (int block = 10; block < patterns.front().code.mother().columns; block += 10) {
+  for (int block = 10; block < columns; block += 10) {
     text += fmt::format("{:>{}}", block, block == 10 ? 11 : 10);
   }
   std::set<BlockState> used;

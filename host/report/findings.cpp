@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/report/records.hpp"
+#include "host/report/search_tables.hpp"
 
 namespace spat {
 namespace {
@@ -187,6 +188,15 @@ const Trace* Comparison::baseline(std::uint64_t seed) const {
   return any != traces.items().end() ? &*any : nullptr;
 }
 
+std::string CodeFindings::order_of(const Decoder& decoder) const {
+  return describe_order(decoder,
+                        static_cast<int>(pattern(kStandardPattern).code.mother().rows.size()));
+}
+
+std::string CodeFindings::standard_under(const Decoder& decoder) const {
+  return standard_name() + in_order(order_of(decoder));
+}
+
 std::string algorithm_key(Decoder decoder) {
   decoder.iterations = 0;
   return decoder_json(decoder).dump();
@@ -195,13 +205,16 @@ std::string algorithm_key(Decoder decoder) {
 Ordered<std::string, CodeFindings> sort_results(const StoredWork& work) {
   Ordered<std::string, CodeFindings> codes;
   for (const StoredResult& stored : work.results) {
+    StopScope::throw_if_stopped();
     Json result = Json::parse(stored.json);
     const Code code = code_of(result.at("pattern"), work);
     const Code standard = standard_of(result, code, work);
     const Link link = link_of(result);
-    const std::string key = pattern_json({.code = standard}).dump() + describe(link);
+    const int model = result.value("model", 1);
+    const std::string key =
+        fmt::format("{} {} {}", model, pattern_json({.code = standard}).dump(), describe(link));
     CodeFindings& findings = codes.at(key, [&] {
-      CodeFindings fresh{.link = link, .setting = setting_of(result, code)};
+      CodeFindings fresh{.model = model, .link = link, .setting = setting_of(result, code)};
       add_pattern(fresh, standard, std::string(code.mother().standard_name()));
       return fresh;
     });

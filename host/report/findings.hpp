@@ -78,8 +78,9 @@ struct PatternResult {
   Json result;
 };
 
-/// All about one code on one link.
+/// All about one code on one link, from one model.
 struct CodeFindings {
+  int model = 0;
   Link link;
   /// What sets it apart from BPSK over AWGN with a 5G code; or empty.
   std::string setting;
@@ -94,6 +95,9 @@ struct CodeFindings {
   std::map<std::string, int> label_uses;
 
   [[nodiscard]] const std::string& standard_name() const { return pattern(kStandardPattern).label; }
+  /// With its layer order: "5g in natural order".
+  [[nodiscard]] std::string standard_under(const Decoder& decoder) const;
+  [[nodiscard]] std::string order_of(const Decoder& decoder) const;
   [[nodiscard]] const NamedPattern& pattern(std::size_t index) const {
     return patterns.items()[index];
   }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/montecarlo/chord.hpp"
 #include "spat/operating_point.hpp"
 
 namespace spat {
@@ -29,7 +30,9 @@ std::optional<Estimate> read_off(const Trace* curve, double target_bler) {
     const double share = std::log(above->at("bler").get<double>() / target_bler) / fall;
     const double spread = (1 - share) / std::sqrt(above->at("block_errors").get<double>()) +
                           share / std::sqrt(row.at("block_errors").get<double>());
-    return Estimate{.value = snr_db - (1 - share) * width, .sigma = width / fall * spread};
+    return Estimate{.value = snr_db - (1 - share) * width,
+                    .sigma = std::hypot(width / fall * spread,
+                                        Chord::bend_db(width, fall, share, target_bler))};
   }
   return std::nullopt;
 }

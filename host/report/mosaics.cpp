@@ -39,12 +39,12 @@ void add_pattern(Figure& figure, Mosaic& mosaic, const LabelledCode& pattern) {
   }
   mosaic.row_labels.push_back(pattern.label);
   ++mosaic.rows;
+  mosaic.columns = std::max(mosaic.columns, code.mother().columns);
 }
 
 Figure pattern_figure(std::span<const NamedPattern> patterns) {
   Figure figure{.title = "Patterns"};
-  Mosaic mosaic{.columns = patterns.front().code.mother().columns,
-                .kinds = {{.label = "sent", .colour = "#0072b2"},
+  Mosaic mosaic{.kinds = {{.label = "sent", .colour = "#0072b2"},
                           {.label = "repeated", .colour = "#009e73"},
                           {.label = "punctured", .colour = "#d9d9d9"},
                           {.label = "filler", .colour = "#e69f00"}}};
@@ -87,6 +87,9 @@ Figure base_graph_figure(const CodeFindings& findings) {
   const int rows = static_cast<int>(mother.rows.size());
   std::vector<std::vector<Use>> uses(rows, std::vector(mother.columns, kNone));
   for (std::size_t index = 0; index < findings.patterns.items().size(); ++index) {
+    if (findings.pattern(index).code.mother().base_graph != mother.base_graph) {
+      continue;
+    }
     const DecodingGraph graph(findings.pattern(index).code);
     for (int row = 0; row < rows; ++row) {
       for (const Circulant circulant : mother.rows[row]) {

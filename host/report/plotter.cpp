@@ -8,12 +8,16 @@
 
 #include <array>
 #include <cerrno>
+#include <chrono>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <system_error>
+#include <thread>
 
 #include "host/text/output_file.hpp"
 #include "host/text/words.hpp"
+#include "spat/stop.hpp"
 
 namespace spat {
 namespace {
@@ -40,6 +44,24 @@ class TemporaryFolder {
   std::string path_;
 };
 
+/// Returns its status. If the work is stopped, it ends the process and throws Interrupted.
+int await(pid_t process) {
+  int status = 0;
+  try {
+    while (waitpid(process, &status, WNOHANG) == 0) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      StopScope::throw_if_stopped();
+    }
+  } catch (const Interrupted&) {
+    kill(process, SIGKILL);
+    waitpid(process, &status, 0);
+    throw;
+  }
+  // Ctrl-C on a terminal reaches gnuplot too.
+  StopScope::throw_if_stopped();
+  return status;
+}
+
 /// Returns what went wrong, or nothing. No shell takes part, and no start-up file of the user's.
 std::string run_in(const fs::path& folder) {
   posix_spawn_file_actions_t actions;
@@ -56,9 +78,7 @@ std::string run_in(const fs::path& folder) {
   if (error != 0) {
     return "gnuplot is missing; install it (sudo apt install gnuplot-nox)";
   }
-  int status = 0;
-  while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
-  }
+  const int status = await(process);
   if (status == 0) {
     return {};
   }

@@ -30,11 +30,11 @@ Json counts_json(const Counts& counts, int k) {
 
 Json harq_json(const Point& point) {
   const Counts& counts = point.counts;
-  const Estimate throughput = throughput_of(point);
+  const Interval throughput = throughput_interval(point);
   Json json{{"mean_transmissions", counts.mean_transmissions()},
-            {"throughput", throughput.value},
-            {"throughput_low", std::max(throughput.interval().low, 0.0)},
-            {"throughput_high", throughput.interval().high}};
+            {"throughput", throughput_of(point).value},
+            {"throughput_low", throughput.low},
+            {"throughput_high", throughput.high}};
   for (int index = 0; index < point.system.code().transmissions(); ++index) {
     const std::uint64_t errors = counts.errors_after(index);
     const Interval bler = binomial_interval(errors, counts.frames);
@@ -88,7 +88,8 @@ std::string csv_text(std::string_view text) {
 }  // namespace
 
 std::string format_result(std::string_view command, const Json& fields) {
-  Json result{{"format", kResultFormat}, {"version", kVersion}, {"command", command}};
+  Json result{
+      {"format", kResultFormat}, {"version", kVersion}, {"model", kModel}, {"command", command}};
   result.update(fields);
   return format_by_key(result);
 }
@@ -143,18 +144,6 @@ Json link_json(const System& system) {
           {"max_transmissions", system.code().transmissions()}};
 }
 
-Link link_of(const Json& result) {
-  Link link{.channel = result.value("channel", "") == name_of(Channel::kRayleigh)
-                           ? Channel::kRayleigh
-                           : Channel::kAwgn};
-  for (const int bits : {2, 4, 6, 8}) {
-    if (result.value("modulation", "") == modulation_name({.bits_per_symbol = bits})) {
-      link.bits_per_symbol = bits;
-    }
-  }
-  return link;
-}
-
 std::string describe_harq(const Json& result, const Code& code) {
   std::vector<std::string> parts;
   if (code.transmissions() > 1) {
@@ -205,11 +194,11 @@ Json convergence_json(const Point& point) {
   json["frames"] = point.counts.frames;
   Json rows = Json::array();
   for (const Counts& counts : point.by_iteration) {
-    const Estimate bce = bce_of(counts);
+    const Interval bce = bce_interval(counts);
     rows.push_back({{"iteration", rows.size() + 1},
-                    {"bce", bce.value},
-                    {"bce_low", std::max(bce.interval().low, 0.0)},
-                    {"bce_high", bce.interval().high}});
+                    {"bce", bce_of(counts).value},
+                    {"bce_low", bce.low},
+                    {"bce_high", bce.high}});
     rows.back().update(counts_json(counts, point.system.code().k()));
   }
   json["iterations"] = std::move(rows);

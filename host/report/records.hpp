@@ -24,7 +24,6 @@ Json crossing_json(const System& system, const std::optional<Crossing>& crossing
 /// The code, its pattern and the link.
 Json code_json(const System& system);
 Json link_json(const System& system);
-Link link_of(const Json& result);
 /// From `retransmit` and `ncb`, if a result has them: "then rv 2,3, ncb 300". Empty without HARQ.
 std::string describe_harq(const Json& result, const Code& code);
 /// The same as code_json(), and the decoder.

@@ -13,11 +13,17 @@
 #include "host/report/tables.hpp"
 #include "host/text/words.hpp"
 #include "spat/gain.hpp"
+#include "spat/version.hpp"
 
 namespace spat {
 namespace {
 
 constexpr std::size_t kMostDrawnBlocks = 256;
+
+constexpr std::string_view kEarlierNote =
+    "These results are from the earlier decoder, that of spat 0.1. It clipped messages at 16.64, "
+    "which overstates low error rates, and did not scramble QAM. They are never added to or "
+    "compared with newer ones; run their commands again to renew them.";
 
 Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveGain& gain) {
   const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
@@ -34,7 +40,8 @@ Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveG
           {"snr_db", gain.snr_db.value},
           {"5g_snr_db", gain.baseline_db.value},
           {"seed", gain.trace->seed},
-          {"from", gain.from_curves ? "curves" : "operating points"}};
+          {"from", gain.from_curves ? "curves" : "operating points"},
+          {"baseline_order", findings.order_of(decoder)}};
 }
 
 /// What `compare` measured, and what a search gains over its other baselines.
@@ -51,10 +58,16 @@ Figure paired_gains(const CodeFindings& findings) {
                 {"edges", of.result.at("edges")},
                 {"baseline_edges", baseline.at("edges")},
                 {"seed", of.result.at("seed")}});
+    row["baseline_order"] =
+        baseline.value("order", findings.order_of(decoder_from(baseline.at("decoder"))));
     figure.numbers.push_back(std::move(row));
   };
   for (const PatternResult& compared : findings.gains) {
     add(compared, compared.result.at("baseline"), compared.result);
+    const Json baselines = compared.result.value("baselines", Json::array());
+    for (std::size_t index = 1; index < baselines.size(); ++index) {
+      add(compared, baselines[index], baselines[index]);
+    }
   }
   for (const PatternResult& search : findings.searches) {
     const Json baselines = search.result.value("baselines", Json::array());
@@ -70,7 +83,12 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
   Section section{.title = fmt::format("({},{}){}{}", code.k(), code.n(),
                                        findings.setting.empty() ? "" : " ", findings.setting),
                   .caption = describe(code)};
+  if (findings.model != kModel) {
+    section.title += ", earlier decoder";
+    section.caption += fmt::format(". {}", kEarlierNote);
+  }
   const auto add = [&](std::vector<Figure> figures) {
+    StopScope::throw_if_stopped();
     std::ranges::move(figures, std::back_inserter(section.figures));
   };
   add(pattern_figures(findings));
@@ -108,11 +126,13 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
 std::vector<Section> sections_of(const StoredWork& work) {
   std::vector<Section> sections;
   Figure gains{.name = "gains", .title = "Over the 5G pattern, or a matrix's own"};
+  Figure earlier_gains{.name = "gains-earlier-decoder", .title = "With the earlier decoder"};
   // A name that comes again gets "_2", which no slug holds.
   std::map<std::string, int> uses;
   const auto codes = sort_results(work);
   for (const CodeFindings& findings : codes.items()) {
-    Section& section = sections.emplace_back(section_of(findings, gains.numbers));
+    Section& section = sections.emplace_back(
+        section_of(findings, (findings.model == kModel ? gains : earlier_gains).numbers));
     for (Figure& figure : section.figures) {
       figure.name = slug(section.title + " " + figure.title);
       if (const int count = ++uses[figure.name]; count > 1) {
@@ -120,10 +140,12 @@ std::vector<Section> sections_of(const StoredWork& work) {
       }
     }
   }
-  if (!gains.numbers.empty()) {
-    sections.insert(sections.begin(), {.title = "Gains",
-                                       .caption = "Each is measured on noise that no search saw.",
-                                       .figures = {std::move(gains)}});
+  Section summary{.title = "Gains",
+                  .caption = "Each is measured on noise that no search saw.",
+                  .figures = {std::move(gains), std::move(earlier_gains)}};
+  std::erase_if(summary.figures, [](const Figure& figure) { return figure.numbers.empty(); });
+  if (!summary.figures.empty()) {
+    sections.insert(sections.begin(), std::move(summary));
   }
   return sections;
 }
@@ -146,6 +168,7 @@ std::vector<OutputFile> make_report(const StoredWork& work, Monitor& monitor) {
   }
   for (const Section& section : sections) {
     for (const Figure& figure : section.figures) {
+      StopScope::throw_if_stopped();
       files.push_back({.name = figure.name + ".csv", .text = csv_of(figure.numbers)});
     }
   }

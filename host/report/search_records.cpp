@@ -1,5 +1,6 @@
 #include "host/report/search_records.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "spat/version.hpp"
@@ -12,6 +13,9 @@ Json side_json(std::string_view name, const System& system,
   Json json{
       {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
   json.update(crossing_json(system, crossing));
+  if (const std::string order = order_of(system); !order.empty()) {
+    json["order"] = order;
+  }
   return json;
 }
 
@@ -35,17 +39,35 @@ Json record_json(const SearchSettings& settings, const System& found,
 }
 
 Json baselines_json(const Optimization& result) {
-  Json json = Json::array(
-      {baseline_json({.name = std::string(result.baseline.code().mother().standard_name()),
-                      .system = result.baseline,
-                      .gain = result.gain})});
+  Json json = Json::array({baseline_json(main_baseline(result))});
   for (const Baseline& baseline : result.other_baselines) {
     json.push_back(baseline_json(baseline));
   }
   return json;
 }
 
+Json mean_gains_json(const FamilyOptimization& result) {
+  Json json = Json::array();
+  for (const Baseline& baseline : result.members.front().baselines) {
+    Json mean{{"name", baseline.name}};
+    mean.update(estimate_json("gain", result.mean_gain_db(json.size())));
+    mean["decoder"] = decoder_json(baseline.system.decoder);
+    json.push_back(std::move(mean));
+  }
+  return json;
+}
+
 }  // namespace
+
+std::string order_of(const System& system) {
+  return describe_order(system.decoder, static_cast<int>(system.code().mother().rows.size()));
+}
+
+Baseline main_baseline(const Optimization& result) {
+  return {.name = std::string(result.baseline.code().mother().standard_name()),
+          .system = result.baseline,
+          .gain = result.gain};
+}
 
 Json search_json(const SearchSettings& settings, const Decoder& decoder) {
   const bool spat = settings.method == Method::kSpat;
@@ -128,8 +150,9 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   return json;
 }
 
-Json comparison_json(const Baseline& baseline, std::string_view name, const System& rival,
-                     double target_bler) {
+Json comparison_json(std::span<const Baseline> baselines, std::string_view name,
+                     const System& rival, double target_bler) {
+  const Baseline& baseline = baselines.front();
   Json json = system_json(rival);
   json["target_bler"] = target_bler;
   json.update(estimate_json("gain", baseline.gain.gain_db));
@@ -137,6 +160,8 @@ Json comparison_json(const Baseline& baseline, std::string_view name, const Syst
   json["baseline"]["pattern"] = code_json(baseline.system)["pattern"];
   json["baseline"]["decoder"] = decoder_json(baseline.system.decoder);
   json["rival"] = side_json(name, rival, baseline.gain.rival);
+  std::ranges::transform(baselines, std::back_inserter(json["baselines"] = Json::array()),
+                         baseline_json);
   return json;
 }
 
@@ -145,6 +170,7 @@ Json found_order_json(const FamilyOptimization& result, const SearchSettings& se
   Json json = block_order_json(result.block_order,
                                pattern_file_of(first.found, first.baselines.front().system));
   json["found_by"] = record_json(settings, first.found, result.mean_gain_db(0), result.interrupted);
+  json["found_by"]["baselines"] = mean_gains_json(result);
   for (const FamilyMember& member : result.members) {
     json["found_by"]["codes"].push_back({member.found.code().k(), member.found.code().n()});
   }
@@ -161,11 +187,7 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
   json["candidates"] = result.candidates;
   json["frames"] = result.frames;
   json["search_frames"] = result.search_frames;
-  for (const Baseline& baseline : result.members.front().baselines) {
-    Json mean{{"name", baseline.name}};
-    mean.update(estimate_json("gain", result.mean_gain_db(json["baselines"].size())));
-    json["baselines"].push_back(std::move(mean));
-  }
+  json["baselines"] = mean_gains_json(result);
   for (const auto& [found, baselines] : result.members) {
     Json code{{"k", found.code().k()},
               {"n", found.code().n()},
@@ -191,6 +213,7 @@ Json family_rows(const FamilyOptimization& result) {
       rows.back().update(crossing_json(found, gain.rival));
       rows.back()["edges"] = found.graph->edges();
       rows.back()["baseline_edges"] = system.graph->edges();
+      rows.back()["baseline_order"] = order_of(system);
     }
   }
   return rows;

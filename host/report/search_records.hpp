@@ -8,6 +8,10 @@
 /// The results of searches and comparisons as JSON.
 namespace spat {
 
+/// As describe_order().
+std::string order_of(const System& system);
+Baseline main_baseline(const Optimization& result);
+
 Json search_json(const SearchSettings& settings, const Decoder& decoder);
 
 /// The system's pattern and layer order, with its offset or scale where that is not the baseline's.
@@ -17,9 +21,9 @@ PatternFile pattern_file_of(const System& found, const System& baseline);
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
 Json optimization_json(const Optimization& result, const SearchSettings& settings);
 
-/// The fields of `compare`.
-Json comparison_json(const Baseline& baseline, std::string_view name, const System& rival,
-                     double target_bler);
+/// The fields of `compare`. The gain is that over the first baseline.
+Json comparison_json(std::span<const Baseline> baselines, std::string_view name,
+                     const System& rival, double target_bler);
 
 /// The file with a family's order of blocks, and a record of how it was found.
 Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings);

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "host/report/drawing.hpp"
+#include "host/report/search_records.hpp"
 #include "spat/block_pattern.hpp"
 
 namespace spat {
@@ -58,6 +59,9 @@ std::string code_lines(const Code& found, const Code& baseline) {
     }
   }
   std::string text;
+  if (found.mother().base_graph != baseline.mother().base_graph) {
+    text += labelled_line("graph", fmt::format("base graph {}", found.mother().base_graph));
+  }
   if (found.mother().lifting != baseline.mother().lifting) {
     text += labelled_line("lifting", fmt::format("Z = {}", found.mother().lifting));
   }
@@ -77,20 +81,43 @@ std::string search_line(std::uint64_t candidates, std::string_view swaps, std::u
                   interrupted ? "; interrupted, so this is the best so far" : ""));
 }
 
+}  // namespace
+
+std::string describe(const Baseline& baseline) {
+  const Code& code = baseline.system.code();
+  const MotherCode& mother = code.mother();
+  std::string text = baseline.name;
+  if (mother.is_5g() && mother.base_graph != standard_base_graph(code.k(), code.n())) {
+    text += fmt::format(" on base graph {}", mother.base_graph);
+  }
+  if (mother.is_5g() && mother.lifting != standard_lifting(mother.base_graph, code.k())) {
+    text += fmt::format(" with Z = {}", mother.lifting);
+  }
+  return text + in_order(order_of(baseline.system));
+}
+
+std::string in_order(std::string_view order) {
+  if (order.empty()) {
+    return {};
+  }
+  return order.starts_with("rows") ? fmt::format(" in the order of {}", order)
+                                   : fmt::format(" in {} order", order);
+}
+
 std::string baseline_table(std::span<const Baseline> baselines) {
   if (baselines.empty()) {
     return {};
   }
-  constexpr std::string_view kRow = "{:<19} {:>15} {:>15} {:>7} {:>7}\n";
-  std::string text = "\n" + fmt::format(kRow, "over", "gain, dB", "its SNR, dB", "checks", "edges");
+  constexpr std::string_view kRow = "{:<19} {:>15} {:>15} {:>7} {:>7}{}{}\n";
+  const std::string_view gap = order_of(baselines.front().system).empty() ? "" : "  ";
+  std::string text = "\n" + fmt::format(kRow, "over", "gain, dB", "its SNR, dB", "checks", "edges",
+                                        gap, gap.empty() ? "" : "layer order");
   for (const auto& [name, system, gain] : baselines) {
     text += fmt::format(kRow, name, brief(gain.gain_db), brief(gain.baseline),
-                        system.graph->checks.size(), system.graph->edges());
+                        system.graph->checks.size(), system.graph->edges(), gap, order_of(system));
   }
   return text;
 }
-
-}  // namespace
 
 std::string side_line(std::string_view label, const System& system,
                       const std::optional<Crossing>& crossing, bool interrupted) {
@@ -100,10 +127,17 @@ std::string side_line(std::string_view label, const System& system,
                          system.graph->checks.size(), system.graph->edges()));
 }
 
-std::string gain_line(const Gain& gain, std::string_view baseline) {
-  return labelled_line("gain", gain.gain_db
-                                   ? fmt::format("{} over {}", describe(*gain.gain_db), baseline)
-                                   : "not known without both operating points");
+std::string gain_line(const Baseline& baseline) {
+  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
+  return labelled_line("gain",
+                       gain_db ? fmt::format("{} over {}", describe(*gain_db), describe(baseline))
+                               : "not known without both operating points");
+}
+
+std::string gain_summary(const Baseline& baseline) {
+  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
+  return gain_db ? fmt::format("gain over {} {}", describe(baseline), describe(*gain_db))
+                 : "the gain is not known";
 }
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
@@ -126,7 +160,7 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
       fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
   text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
   text += side_line("found", result.found, result.gain.rival, result.interrupted);
-  return text + gain_line(result.gain, name) +
+  return text + gain_line(main_baseline(result)) +
          (result.interrupted ? "" : baseline_table(result.other_baselines));
 }
 
@@ -136,6 +170,11 @@ std::string family_text(const FamilyOptimization& result, double target_bler) {
                      labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ","))) +
                      decoder_lines(result.decoder, first.front().system.decoder) +
                      search_line(result.candidates, "", result.search_frames, result.interrupted);
+  for (const Baseline& baseline : first) {
+    if (const std::string order = order_of(baseline.system); !order.empty()) {
+      text += labelled_line("baseline", baseline.name + in_order(order));
+    }
+  }
   text += fmt::format(
       "\nGains in dB at BLER {:g}, on noise that the search never saw\n{:<14} {:>7} {:>8}",
       target_bler, "code", "edges", "5g edges");
@@ -161,7 +200,7 @@ std::string family_text(const FamilyOptimization& result, double target_bler) {
   }
   const FamilyMember& worst = result.members[result.worst_member()];
   return text + "\n\n" + labelled_line("worst", name_of_code(worst.found)) +
-         gain_line(worst.baselines.front().gain, "5g");
+         gain_line(worst.baselines.front());
 }
 
 }  // namespace spat

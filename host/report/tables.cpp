@@ -129,17 +129,18 @@ std::string convergence_text(const Point& point) {
   const System& system = point.system;
   std::string text = fmt::format(
       "SNR {:.3f} dB, Es/N0 {:.3f} dB, Eb/N0 {:.3f} dB; {} frames\n"
-      "{:>9} {:>10} {:>8} {:>9} {:>8} {:>9}  {}\n",
+      "{:>9} {:>10}  {:<20} {:>9} {:>8} {:>9}  {}\n",
       point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
       point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), point.counts.frames,
-      "iteration", "BCE", "+-", "BER", "errors", "BLER", "95 % interval");
+      "iteration", "BCE", "95 % interval", "BER", "errors", "BLER", "95 % interval");
   int iteration = 0;
   for (const Counts& counts : point.by_iteration) {
     const Interval interval = binomial_interval(counts.block_errors, counts.frames);
-    text +=
-        fmt::format("{:9} {:10.3e} {:8.1e} {:9.2e} {:8} {:9.2e}  {:.2e} to {:.2e}\n", ++iteration,
-                    bce_of(counts).value, bce_of(counts).margin(), counts.ber(system.code().k()),
-                    counts.block_errors, counts.bler(), interval.low, interval.high);
+    const Interval bce = bce_interval(counts);
+    text += fmt::format("{:9} {:10.3e}  {:.2e} to {:.2e} {:9.2e} {:8} {:9.2e}  {:.2e} to {:.2e}\n",
+                        ++iteration, bce_of(counts).value, bce.low, bce.high,
+                        counts.ber(system.code().k()), counts.block_errors, counts.bler(),
+                        interval.low, interval.high);
   }
   return text;
 }

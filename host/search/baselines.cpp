@@ -28,31 +28,34 @@ Design find_best_order(const Space& space, const Design& standard, const SearchS
   return tournament.leader().value_or(Contender{.design = standard}).design;
 }
 
-std::vector<Baseline> order_baselines(const System& standard, std::span<const int> best_order) {
-  const auto in_order = [&](std::span<const int> rows) {
-    System system = standard;
-    system.decoder.layer_order.assign(rows.begin(), rows.end());
-    return system;
+std::vector<Baseline> order_baselines(const std::string& name, const System& system,
+                                      const std::optional<std::vector<int>>& best_order) {
+  std::vector<Baseline> baselines;
+  const auto add = [&](const char* suffix, std::vector<int> rows) {
+    baselines.push_back({.name = name + suffix, .system = system});
+    baselines.back().system.decoder.layer_order = std::move(rows);
   };
-  const MotherCode& mother = standard.code().mother();
-  const std::string name(mother.standard_name());
-  return {{.name = name + "-natural", .system = in_order({})},
-          {.name = name + "-reversed",
-           .system = in_order(reversed_layer_order(static_cast<int>(mother.rows.size())))},
-          {.name = name + "-best-order", .system = in_order(best_order)}};
+  add("-natural", {});
+  add("-reversed", reversed_layer_order(static_cast<int>(system.code().mother().rows.size())));
+  if (best_order) {
+    add("-best-order", *best_order);
+  }
+  return baselines;
+}
+
+OperatingPointSettings gain_settings(const SearchSettings& settings) {
+  return {.target_bler = settings.target_bler,
+          .tolerance_db = settings.tolerance_db,
+          .task = "measuring the gain"};
 }
 
 void measure_baselines(Simulator& simulator, std::span<Baseline> baselines, const System& found,
-                       const SearchSettings& settings, NoiseSource& noise) {
+                       const OperatingPointSettings& settings, NoiseSource& noise) {
   std::vector<System> systems;
   for (const Baseline& baseline : baselines) {
     systems.push_back(baseline.system);
   }
-  const std::vector<Gain> gains = measure_gains(simulator, systems, found,
-                                                {.target_bler = settings.target_bler,
-                                                 .tolerance_db = settings.tolerance_db,
-                                                 .task = "measuring the gain"},
-                                                noise);
+  const std::vector<Gain> gains = measure_gains(simulator, systems, found, settings, noise);
   for (std::size_t index = 0; index < gains.size(); ++index) {
     baselines[index].gain = gains[index];
   }

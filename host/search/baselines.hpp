@@ -13,11 +13,10 @@ namespace spat {
 Design find_best_order(const Space& space, const Design& standard, const SearchSettings& settings,
                        Logbook& logbook);
 
-/// The 5G pattern in natural, reversed and that best order, not yet measured.
-std::vector<Baseline> order_baselines(const System& standard, std::span<const int> best_order);
-
 /// Fills in the gains.
 void measure_baselines(Simulator& simulator, std::span<Baseline> baselines, const System& found,
-                       const SearchSettings& settings, NoiseSource& noise);
+                       const OperatingPointSettings& settings, NoiseSource& noise);
+/// How a search's gains are measured.
+OperatingPointSettings gain_settings(const SearchSettings& settings);
 
 }  // namespace spat

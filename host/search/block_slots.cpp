@@ -46,8 +46,8 @@ Code BlockSlots::code() const {
       }
     }
   }
-  std::ranges::sort(positions);
-  return start_.with_last_transmission(std::move(positions));
+  return start_.with_last_transmission(
+      in_order_of(start_.sent(start_.transmissions() - 1), std::move(positions)));
 }
 
 }  // namespace spat

@@ -19,7 +19,7 @@ class BlockSlots {
 
   void swap_blocks(std::size_t punctured_entry, std::size_t sent_entry);
 
-  /// The present pattern, with its positions ascending.
+  /// The present pattern, in the start's order of sending.
   [[nodiscard]] Code code() const;
 
  private:

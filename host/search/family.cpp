@@ -55,6 +55,9 @@ void validate_family(const SearchSettings& settings, std::span<const System> sta
     if (!code.mother().is_5g() || code.transmissions() > 1) {
       throw InputError("a family is of 5G codes with one transmission");
     }
+    if (system.decoder.fixed_point != standards.front().decoder.fixed_point) {
+      throw InputError("a family has one decoder; give every code the same LLR step and widths");
+    }
     if (code.mother().base_graph != first.mother().base_graph) {
       throw InputError(fmt::format(
           "({},{}) has base graph {}, and ({},{}) has {}; choose one for all with --base-graph",
@@ -106,12 +109,12 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
   for (const System& found : space.systems(design)) {
     const System& standard = standards[result.members.size()];
     std::vector<Baseline> baselines =
-        vary.layers ? order_baselines(standard, ordered.layers()) : std::vector<Baseline>();
+        vary.layers ? order_baselines("5g", standard, ordered.layers()) : std::vector<Baseline>();
     baselines.insert(baselines.begin(), {.name = "5g", .system = standard});
     if (!result.interrupted) {
       simulator.monitor().note(
           fmt::format("measuring ({},{})", found.code().k(), found.code().n()));
-      measure_baselines(simulator, baselines, found, settings, fresh);
+      measure_baselines(simulator, baselines, found, gain_settings(settings), fresh);
       result.interrupted = baselines.front().gain.interrupted;
     }
     result.members.push_back({.found = found, .baselines = std::move(baselines)});

@@ -105,11 +105,13 @@ RaceSettings Heats::settings_of(const Contender& holder, const Heat& heat,
 Rival Heats::rival_of(const Design& design, const Heat& heat) const {
   Rival rival = space_.systems(design);
   const Decoder& decoder = design.decoder;
-  if (decoder.precision == Precision::kF32 && decoder.rule != Rule::kSpa) {
+  if (decoder.precision == Precision::kF32 && decoder.rule != Rule::kSpa &&
+      decoder.message_limit == 0) {
     // Eight bits are too coarse for an offset or a scale.
     const bool too_coarse = heat.stand_in == Precision::kI8 && decoder.rule != Rule::kMinSum;
     for (System& system : rival) {
       system.decoder.precision = too_coarse ? Precision::kI16 : heat.stand_in;
+      system.decoder.fixed_point = fixed_point_of(system.decoder, system.code().overall_rate());
     }
   }
   return rival;

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "host/code/decoder_json.hpp"
 #include "host/montecarlo/forecast.hpp"
 #include "host/search/baselines.hpp"
 #include "host/search/best.hpp"
@@ -64,7 +66,7 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
   std::vector<Baseline>& all = result.other_baselines;
   all.insert(all.begin(), {.name = std::string(start.code().mother().standard_name()),
                            .system = result.baseline});
-  measure_baselines(simulator, all, result.found, settings, fresh);
+  measure_baselines(simulator, all, result.found, gain_settings(settings), fresh);
 
   // A small budget's final is not at the target, and a floor may lie in between.
   const Gain over_start = (all.back().name == "start" ? all.back() : all.front()).gain;
@@ -76,29 +78,64 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
     result.found = start;
     result.search.code = start.code();
     result.search.decoder = start.decoder;
-    measure_baselines(simulator, all, result.found, settings, fresh);
+    measure_baselines(simulator, all, result.found, gain_settings(settings), fresh);
   }
   result.gain = all.front().gain;
   result.interrupted = result.gain.interrupted;
   all.erase(all.begin());
 }
 
+/// SPAT changes the last transmission alone. What else the start brings is no gain of SPAT's.
+std::vector<Baseline> spat_baselines(const System& start, const System& standard) {
+  const Code& code = start.code();
+  const MotherCode& mother = standard.code().mother();
+  std::vector<Baseline> baselines;
+  if (start.decoder.schedule == Schedule::kLayered &&
+      start.decoder.layer_order != standard.decoder.layer_order) {
+    baselines = order_baselines(std::string(mother.standard_name()), standard, std::nullopt);
+  }
+  bool differs = decoder_json(start.decoder) != decoder_json(standard.decoder) ||
+                 size_of(code) != size_of(standard.code()) ||
+                 code.information() != standard.code().information();
+  for (int earlier = 0; earlier + 1 < code.transmissions(); ++earlier) {
+    differs = differs || code.sent(earlier) != standard.code().sent(earlier);
+  }
+  if (differs) {
+    baselines.push_back({.name = "start", .system = start});
+  }
+  return baselines;
+}
+
+System default_baseline(const System& start, int buffer_bits) {
+  Code code = baseline_code(start.code(), buffer_bits);
+  Decoder decoder = start.decoder;
+  if (code.mother().base_graph != start.code().mother().base_graph) {
+    decoder.layer_order.clear();
+  }
+  return {std::move(code), decoder, start.link};
+}
+
 }  // namespace
 
 Code baseline_code(const Code& start, int buffer_bits, std::optional<int> version) {
-  const int last = start.transmissions() - 1;
-  return last == 0 ? standard_code(size_of(start), 0, buffer_bits)
-                   : start.with_last_transmission(redundancy_version(
-                         start, version.value_or(usual_redundancy_version(last)), buffer_bits));
+  const Code first = standard_code(
+      {.k = start.k(), .n = start.n(), .matrix = size_of(start).matrix}, 0, buffer_bits);
+  Code::Retransmissions later;
+  for (int next = 1; next < start.transmissions(); ++next) {
+    const bool is_given = version && next + 1 == start.transmissions();
+    later.push_back(redundancy_version(first, is_given ? *version : usual_redundancy_version(next),
+                                       buffer_bits));
+  }
+  return first.with_retransmissions(std::move(later));
 }
 
 Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
                       const std::optional<System>& baseline) {
   validate(settings, start);
   const std::uint64_t frames_before = simulator.frames();
-  const System standard =
-      baseline ? *baseline : start.with_code(baseline_code(start.code(), settings.buffer_bits));
-  std::vector<Baseline> others;
+  const System standard = baseline ? *baseline : default_baseline(start, settings.buffer_bits);
+  std::vector<Baseline> others =
+      settings.method == Method::kSpat ? spat_baselines(start, standard) : std::vector<Baseline>();
   const Search search = settings.method == Method::kBest
                             ? best_search(simulator, start, standard, settings, others)
                             : spat_search(simulator, start, settings);

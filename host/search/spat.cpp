@@ -24,7 +24,7 @@ struct Field {
 Field field_for(const System& start, const SearchSettings& settings, const BlockSlots& slots,
                 std::size_t punctured_entry, std::set<std::size_t>& seen) {
   const auto is_new = [&](const Code& code) {
-    return seen.insert(fingerprint(code.sent(code.transmissions() - 1))).second;
+    return seen.insert(fingerprint(code.copies(code.transmissions() - 1))).second;
   };
   Field field{.rivals = {start.with_code(slots.code())}};
   is_new(field.rivals.front().code());

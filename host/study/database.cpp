@@ -3,12 +3,23 @@
 #include <fmt/format.h>
 #include <sqlite3.h>
 
+#include <cerrno>
 #include <stdexcept>
+#include <system_error>
 #include <utility>
 
 #include "spat/error.hpp"
 
 namespace spat {
+namespace {
+
+bool is_lock_fault(int extended_status) {
+  return extended_status == SQLITE_IOERR_LOCK || extended_status == SQLITE_IOERR_RDLOCK ||
+         extended_status == SQLITE_IOERR_UNLOCK ||
+         extended_status == SQLITE_IOERR_CHECKRESERVEDLOCK;
+}
+
+}  // namespace
 
 void Database::Close::operator()(sqlite3* connection) const { sqlite3_close(connection); }
 void Database::Close::operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
@@ -34,7 +45,11 @@ void Database::check(int status) const {
   if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) {
     return;
   }
-  const std::string_view fault = sqlite3_errmsg(connection_.get());
+  const int error = sqlite3_system_errno(connection_.get());
+  std::string fault = sqlite3_errmsg(connection_.get());
+  if (status == SQLITE_IOERR && error != 0) {
+    fault += ": " + std::generic_category().message(error);
+  }
   const auto message = [&](std::string_view cure) {
     return fmt::format("cannot use {} ({}). What it holds is safe; {}", path_.string(), fault,
                        cure);
@@ -49,10 +64,22 @@ void Database::check(int status) const {
     case SQLITE_READONLY:
       throw InputError(message("make it and its folder writable, or use another folder"));
     case SQLITE_BUSY:
-      throw std::runtime_error(message("end the program that locks it, and run this again"));
+      throw std::runtime_error(
+          message("end the program that locks it, and run this again. If none does, the file "
+                  "system's locks fail; give --out a folder on a local disk"));
     default:
-      throw std::runtime_error(message("free some disk space, and run this again"));
+      break;
   }
+  if (is_lock_fault(sqlite3_extended_errcode(connection_.get()))) {
+    throw InputError(message(
+        "this file system does not lock files, so give --out a folder on a local disk, or have it "
+        "mounted with locks (Lustre: -o flock)"));
+  }
+  const bool may_be_full =
+      status == SQLITE_FULL || error == ENOSPC || error == EDQUOT || error == EFBIG;
+  throw std::runtime_error(
+      message(may_be_full ? "free some disk space, and run this again"
+                          : "check the disk or its connection, or use another folder"));
 }
 
 void Database::roll_back() {

@@ -95,7 +95,7 @@ ChosenPattern catalogue_pattern_from(const Options& options, const CodeSize& siz
   CatalogueEntry entry =
       blaming(options, {"pattern"}, [&] { return catalogue_entry(size.k, size.n, schedule); });
   require_agreement(options, entry.pattern.code, "the catalogue's pattern");
-  return {.file = std::move(entry.pattern), .label = "catalogue", .found_for = entry.decoder};
+  return {.file = std::move(entry.pattern), .label = "catalogue"};
 }
 
 ChosenPattern named_pattern_from(const Options& options, CodeSize size, bool first_bits,
@@ -148,17 +148,49 @@ Code with_versions(const Options& options, const Code& code) {
   });
 }
 
+bool names_5g(const Options& options, std::string_view option) {
+  return options.has(option) && canonical_name(options.at(option).text) == "5g";
+}
+
+/// One side of a comparison, which --pattern names. `other` is empty, or the other side's size.
+ChosenPattern operand_from(Options options, CodeSize other) {
+  if (!names_5g(options, "pattern") && (options.has("pattern") || options.has("matrix") ||
+                                        other.matrix || options.has("puncture-blocks"))) {
+    return pattern_from(options, /*first_bits=*/false, other);
+  }
+  if (other.k == 0 && options.has("matrix")) {
+    other = size_of(pattern_from(options).file.code);
+  }
+  if (other.k > limits::kInformationBits) {
+    options.refuse(
+        "pattern",
+        fmt::format("5G has no code with k = {}; for the matrix's own pattern, write original",
+                    other.k));
+  }
+  if (options.has("matrix") || other.matrix) {
+    options.remove("matrix");
+    options.remove("shorten");
+  }
+  return pattern_from(options, /*first_bits=*/false, {.k = other.k, .n = other.n});
+}
+
 }  // namespace
 
-std::string ChosenPattern::doubt_about(const Decoder& decoder) const {
-  if (!found_for ||
-      (found_for->rule == decoder.rule && found_for->iterations == decoder.iterations)) {
+std::string ChosenPattern::doubt_about(const System& system) const {
+  if (!file.found_for) {
+    return {};
+  }
+  const auto& [decoder, link, order] = *file.found_for;
+  if (decoder.rule == system.decoder.rule && decoder.schedule == system.decoder.schedule &&
+      decoder.iterations == system.decoder.iterations && link == system.link) {
     return {};
   }
   return fmt::format(
-      "the catalogue's pattern was found for {}; check its gain for this decoder with `spat "
-      "compare 5g catalogue`",
-      describe(*found_for));
+      "{} was found for {} ({}), and this is {} ({}); give those flags, or check its gain here "
+      "with "
+      "`spat compare`",
+      label == "catalogue" ? "the catalogue's pattern" : "the pattern " + label, describe(decoder),
+      describe(link), describe(system.decoder), describe(system.link));
 }
 
 Schedule schedule_from(const Options& options) {
@@ -220,12 +252,12 @@ ChosenPattern baseline_from(const Options& options, const CodeSize& rival) {
   if (options.has("baseline")) {
     own.set("pattern", options.at("baseline"));
   }
-  return pattern_from(own, /*first_bits=*/false, rival);
+  return operand_from(own, rival);
 }
 
 ChosenPattern rival_from(const Options& options) {
   if (!names_a_file(options, "baseline")) {
-    return pattern_from(options);
+    return operand_from(options, {});
   }
   // Either file may be an order of blocks, which has no size of its own.
   CodeSize size;
@@ -236,7 +268,7 @@ ChosenPattern rival_from(const Options& options) {
       throw;
     }
   }
-  return pattern_from(options, /*first_bits=*/false, size);
+  return operand_from(options, size);
 }
 
 }  // namespace spat

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "host/study/options.hpp"
-#include "spat/decoder.hpp"
+#include "spat/job.hpp"
 #include "spat/pattern_file.hpp"
 
 /// From options to a code with its pattern. Each function throws InputError for a bad option.
@@ -15,11 +15,9 @@ struct ChosenPattern {
   PatternFile file;
   /// For people: "5g", "first-bits", "catalogue", or the file's name.
   std::string label;
-  /// For a pattern of the catalogue: the decoder that it was found for.
-  std::optional<Decoder> found_for;
 
-  /// A sentence if the pattern is meant for another decoder, and otherwise empty.
-  [[nodiscard]] std::string doubt_about(const Decoder& decoder) const;
+  /// A sentence if the pattern was found for another decoder or link, and otherwise empty.
+  [[nodiscard]] std::string doubt_about(const System& system) const;
 };
 
 /// `first_bits` changes the default from the 5G pattern. `usual` gives the k, n and base graph that
@@ -27,6 +25,9 @@ struct ChosenPattern {
 ChosenPattern pattern_from(const Options& options, bool first_bits = false,
                            const CodeSize& usual = {});
 
+/// The two sides of a comparison. For both, `5g` is the standard's code of the other's k and n,
+/// whatever matrix or base graph the other has.
+///
 /// The pattern of --baseline, for the same code as `rival` unless it is a file.
 ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {});
 

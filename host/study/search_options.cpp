@@ -184,6 +184,13 @@ std::vector<System> family_from(const Options& options) {
     family.push_back(
         system_from(one, pattern_from(one, /*first_bits=*/false, {.k = k, .n = n}).file));
   }
+  // One decoder serves them all. The step of the highest rate gives no code an error floor.
+  const Decoder decoder = std::ranges::max(family, {}, [](const System& system) {
+                            return system.code().rate();
+                          }).decoder;
+  for (System& system : family) {
+    system.decoder.fixed_point = decoder.fixed_point;
+  }
   return family;
 }
 

@@ -111,15 +111,22 @@ System system_from(const Options& options, const PatternFile& pattern,
   decoder.offset = options.real("offset", 0, 100).value_or(pattern.offset.value_or(decoder.offset));
   decoder.scale = options.real("scale", 0.001, 1).value_or(pattern.scale.value_or(decoder.scale));
   decoder.layer_order = pattern.layer_order;
+  decoder.message_limit =
+      options.real("message-limit", limits::kLeastMessageLimit, limits::kMessageLimit).value_or(0);
   decoder.precision = static_cast<Precision>(
       options.choice("precision", {name_of(Precision::kF32), name_of(Precision::kF16),
                                    name_of(Precision::kI16), name_of(Precision::kI8)}));
   decoder.fixed_point = fixed_point_from(options, decoder.precision);
+  if (integer_bits(decoder.precision) != 0 && (options.has("scale") || pattern.scale)) {
+    // A scale that is given stands, even where it is floating point's default.
+    decoder.fixed_point = fixed_point_of(decoder, pattern.code.overall_rate());
+  }
   return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder, link); });
 }
 
 System standard_from(const Options& options, const System& system) {
   CodeSize size = size_of(system.code());
+  size.base_graph = options.has("base-graph") ? size.base_graph : 0;
   size.lifting = options.has("lifting") ? size.lifting : 0;
   const int buffer_bits = buffer_bits_from(options);
   PatternFile file{.code = standard_code(size, 0, buffer_bits)};

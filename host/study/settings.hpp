@@ -20,7 +20,7 @@ Link link_from(const Options& options);
 System system_from(const Options& options, const PatternFile& pattern,
                    std::optional<int> iterations = std::nullopt);
 /// The 5G pattern for the system's code, with nothing of what a pattern file gave the system but k,
-/// n, the base graph and the number of transmissions.
+/// n, a matrix and the number of transmissions.
 System standard_from(const Options& options, const System& system);
 std::vector<int> iteration_counts_from(const Options& options);
 

@@ -8,13 +8,10 @@
 #include "host/code/decoder_json.hpp"
 #include "host/text/digest.hpp"
 #include "spat/error.hpp"
+#include "spat/version.hpp"
 
 namespace spat {
 namespace {
-
-// Raise this when a frame's bits, noise or decoding change by more than rounding. Old counts then
-// stay in their stores, and never mix with new ones.
-constexpr int kModel = 1;
 
 // "SPAT" in ASCII.
 constexpr std::string_view kApplicationId = "1397768532";

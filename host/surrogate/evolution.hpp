@@ -8,6 +8,7 @@
 
 #include "spat/block_pattern.hpp"
 #include "spat/decoder.hpp"
+#include "spat/stop.hpp"
 
 /// Density evolution on the base graph: what a decoder does to each block as Z grows without end.
 namespace spat {
@@ -81,6 +82,7 @@ std::vector<double> evolve(const BlockPattern& pattern, const Decoder& decoder, 
       before.push_back(model.prior(block));
     }
     for (const auto [first, degree, leaf] : graph.rows) {
+      StopScope::throw_if_stopped();
       row.clear();
       for (int edge = first; edge < first + degree; ++edge) {
         const int block = graph.blocks[edge];

@@ -6,7 +6,6 @@
 
 #include "host/surrogate/density.hpp"
 #include "host/surrogate/evolution.hpp"
-#include "kernels/common/saturation.hpp"
 #include "kernels/cpu/flush_denormals.hpp"
 
 namespace spat {
@@ -22,8 +21,9 @@ class MinSum {
       : pattern_(pattern) {
     const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset / step : 0;
     const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
+    const double limit = decoder.message_limit != 0 ? decoder.message_limit / step : kSteps;
     for (int least = 0; least <= kSteps; ++least) {
-      const double reply = std::clamp(scale * least - offset, 0.0, kMessageLimit / step);
+      const double reply = std::clamp(scale * least - offset, 0.0, limit);
       const int below = std::min(static_cast<int>(reply), kSteps - 1);
       replies_[least] = {.below = below, .share_above = static_cast<Real>(reply - below)};
       first_changed_ += reply == least && least > 0 ? 1 : 0;
@@ -172,7 +172,7 @@ class MinSum {
 
 std::vector<double> evolve_min_sum(const BlockPattern& pattern, const Decoder& decoder,
                                    double snr_db, bool each_iteration, BlockSnrs by_block) {
-  // Sums saturate near 24, well past the messages' limit.
+  // The grid ends near 24, where a message is wrong less than once in 1e10.
   const cpu::FlushDenormals flush;
   MinSum<double, 95> model(pattern, decoder, std::pow(10.0, snr_db / 10), 0.25, by_block);
   return evolve(pattern, decoder, model, each_iteration);

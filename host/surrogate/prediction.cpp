@@ -57,9 +57,7 @@ class Predictor {
         deviation_db_(deviation_at(endless_point(0.3))) {}
 
   [[nodiscard]] std::vector<double> bers(double snr_db, bool each_iteration) const {
-    if (stop_ != nullptr && *stop_) {
-      throw Interrupted();
-    }
+    const StopScope scope(stop_);
     return (system_.decoder.rule == Rule::kSpa ? evolve_sum_product : evolve_min_sum)(
         pattern_, system_.decoder, snr_db, each_iteration, block_snrs(system_, snr_db));
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -8,11 +7,9 @@
 #include <vector>
 
 #include "spat/job.hpp"
+#include "spat/stop.hpp"
 
 namespace spat {
-
-/// May be set from any thread, or from a signal handler.
-using StopFlag = std::atomic<bool>;
 
 /// A rough guide to the size of batches. No result depends on it.
 struct Capacity {

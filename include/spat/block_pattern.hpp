@@ -26,8 +26,8 @@ struct BlockPattern {
 
   /// Sends the first bits of each block, and then repeats them. Positions ascend.
   [[nodiscard]] Code code() const;
-  /// The same, but a block that is as in `model` sends the very bits that it does there. All
-  /// but the last transmission are the model's.
+  /// The same, but a block that is as in `model` sends the very bits that it does there, and
+  /// the order of sending is the model's. All but the last transmission are the model's.
   [[nodiscard]] Code code_like(const Code& model) const;
 
   std::shared_ptr<const MotherCode> mother;

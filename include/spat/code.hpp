@@ -27,16 +27,17 @@ class Code {
   [[nodiscard]] const std::vector<int>& information() const { return information_; }
   /// In the order of sending; a position may repeat.
   [[nodiscard]] const std::vector<int>& sent(int transmission = 0) const {
-    return transmission == 0 ? sent_ : retransmissions_[transmission - 1];
+    return transmissions_[transmission]->sent;
   }
-  [[nodiscard]] const Retransmissions& retransmissions() const { return retransmissions_; }
-  [[nodiscard]] int transmissions() const { return static_cast<int>(retransmissions_.size()) + 1; }
+  [[nodiscard]] Retransmissions retransmissions() const;
+  [[nodiscard]] int transmissions() const { return static_cast<int>(transmissions_.size()); }
 
   [[nodiscard]] int k() const { return static_cast<int>(information_.size()); }
-  [[nodiscard]] int n() const { return static_cast<int>(sent_.size()); }
+  [[nodiscard]] int n() const { return static_cast<int>(sent().size()); }
   /// Of all transmissions together.
   [[nodiscard]] int all_bits() const { return n() * transmissions(); }
   [[nodiscard]] double rate() const { return static_cast<double>(k()) / n(); }
+  [[nodiscard]] double overall_rate() const { return rate() / transmissions(); }
   [[nodiscard]] int fillers() const { return mother_->systematic_length() - k(); }
 
   /// The number of positions in a block that are not fillers.
@@ -46,6 +47,9 @@ class Code {
   }
   /// How often each position of the lifted codeword is sent, over all transmissions.
   [[nodiscard]] std::vector<int> copies() const;
+  [[nodiscard]] const std::vector<int>& copies(int transmission) const {
+    return transmissions_[transmission]->copies;
+  }
 
   /// One transmission of these positions, and no other.
   [[nodiscard]] Code with_sent(std::vector<int> sent) const;
@@ -56,11 +60,18 @@ class Code {
   [[nodiscard]] Code with_last_transmission(std::vector<int> sent) const;
 
  private:
+  struct Transmission {
+    std::vector<int> sent;
+    std::vector<int> copies;
+  };
+
+  void add_transmission(std::vector<int> sent);
+
   std::shared_ptr<const MotherCode> mother_;
   std::vector<int> information_;
-  std::vector<int> sent_;
-  Retransmissions retransmissions_;
   std::vector<int> capacity_;
+  /// HARQ keeps a code for each number of transmissions, and they share these.
+  std::vector<std::shared_ptr<const Transmission>> transmissions_;
 };
 
 /// Throws InputError if so many transmissions are past a limit.
@@ -102,6 +113,11 @@ Code block_order_code(const CodeSize& size, std::span<const int> blocks);
 
 /// The blocks of the standard's circular buffer, for redundancy version 0.
 std::vector<int> standard_block_order(const MotherCode& mother);
+
+/// As many `positions` as `model` has, in its order of sending, which under QAM decides how
+/// reliable each bit is. If the model ascends, so do they. Otherwise those that it has keep their
+/// places, and the others take the free places in ascending order.
+std::vector<int> in_order_of(std::span<const int> model, std::vector<int> positions);
 
 /// The whole lifted codeword, fillers included, for k bits of 0 or 1.
 std::vector<std::uint8_t> encode_codeword(const Code& code, std::span<const std::uint8_t> bits);

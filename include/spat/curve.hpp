@@ -40,6 +40,7 @@ struct Point {
 
 /// The information bits decoded right, for each symbol sent.
 Estimate throughput_of(const Point& point);
+Interval throughput_interval(const Point& point);
 
 /// Extends each point by the shortest run of whole chunks that meets the rule, all in the same
 /// batches. `after_batch` may look at the points. If Interrupted is thrown, they hold the counts

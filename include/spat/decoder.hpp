@@ -44,6 +44,8 @@ struct Decoder {
   FixedPoint fixed_point;
   /// The base-graph rows that come first; the others follow in natural order.
   std::vector<int> layer_order;
+  /// Clips check-to-variable messages to this LLR; 0 is no limit.
+  double message_limit = 0;
 
   friend bool operator==(const Decoder&, const Decoder&) = default;
 };
@@ -54,13 +56,20 @@ std::string_view name_of(Precision precision);
 
 /// 16 for i16, 8 for i8, and 0 for floating point.
 int integer_bits(Precision precision);
-/// The numbers of an i16 or i8 decoder, with the defaults filled in.
-FixedPoint fixed_point_of(const Decoder& decoder);
+/// The numbers of an i16 or i8 decoder, with the defaults filled in. The default step of i8 depends
+/// on the code's rate, over all its transmissions.
+FixedPoint fixed_point_of(const Decoder& decoder, double rate = 0.5);
+/// The decoder with those numbers, as a System holds it. In i8, the default step brings its own
+/// default for the scale.
+Decoder with_defaults(Decoder decoder, double rate);
 
 /// For people: "spa, flooding, 10 iterations".
 std::string describe(const Decoder& decoder);
 /// The same, without the iterations.
 std::string describe_algorithm(const Decoder& decoder);
+
+/// For people: "natural", "reversed" or "rows 6,4,5". Empty under flooding.
+std::string describe_order(const Decoder& decoder, int rows);
 
 /// All the rows, `first` leading. Throws InputError if it repeats a row or names a missing one.
 std::vector<int> complete_layer_order(std::span<const int> first, int rows);

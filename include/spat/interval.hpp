@@ -19,7 +19,8 @@ inline constexpr double kIntervalSigmas = 1.959963984540054;
 Interval binomial_interval(std::uint64_t events, std::uint64_t trials);
 
 /// Bit errors come in clusters. This is the exact interval of as many independent bits as would
-/// give the variance seen between frames. Without errors, the BLER's bound holds for the BER too.
+/// give the variance seen between frames, and its upper end allows for a larger failure than any
+/// seen. Without errors, the BLER's bound holds for the BER too.
 Interval ber_interval(const Counts& counts, int k);
 
 /// A figure with a normally distributed error.
@@ -35,8 +36,12 @@ struct Estimate {
 
 /// The share of the transmissions that end with a frame decoded right.
 Estimate efficiency_of(const Counts& counts);
+/// Unlike the estimate's own, it holds where few frames need a retransmission, or few succeed.
+Interval efficiency_interval(const Counts& counts);
 
 /// The mean binary cross-entropy of tracked frames, in nats a bit.
 Estimate bce_of(const Counts& counts);
+/// Unlike the estimate's own, it holds where a few failing frames make up the mean.
+Interval bce_interval(const Counts& counts);
 
 }  // namespace spat

@@ -38,6 +38,8 @@ inline constexpr std::size_t kLabelBytes = 200;
 inline constexpr double kSnrDb = 100;
 inline constexpr double kLeastLlrStep = 1e-6;
 inline constexpr double kLlrStep = 100;
+inline constexpr double kLeastMessageLimit = 1e-6;
+inline constexpr double kMessageLimit = 1e30;
 inline constexpr std::uint64_t kFrames = 1'000'000'000'000'000;
 /// The LLRs of the failing frames that one command saves, or the posteriors of a trace in JSON.
 inline constexpr std::uint64_t kSavedLlrs = 20'000'000;

@@ -32,8 +32,8 @@ struct Crossing {
   double slope = 0;
 };
 
-/// `above` has the lower SNR and a BLER above the target, `below` one that is not. Both have
-/// errors, on independent noise.
+/// `above` has the lower SNR and the higher BLER. Both have errors, on independent noise. The sigma
+/// allows for the uncertain slope, for a stop rule that watches it, and for the curve's bend.
 Crossing interpolate(const Point& above, const Point& below, double target_bler);
 
 struct OperatingPoint {

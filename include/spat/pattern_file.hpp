@@ -7,10 +7,19 @@
 #include <vector>
 
 #include "spat/code.hpp"
+#include "spat/decoder.hpp"
 
 namespace spat {
 
 inline constexpr int kPatternFormat = 1;
+
+/// What a search recorded of itself.
+struct FoundFor {
+  Decoder decoder;
+  Link link;
+  /// The best layer order that it found for its baseline, if it looked for one.
+  std::optional<std::vector<int>> best_baseline_order;
+};
 
 /// What a pattern file fixes. docs/formats.md describes the file.
 struct PatternFile {
@@ -20,6 +29,8 @@ struct PatternFile {
   /// For offset and normalized min-sum, where a search tuned them.
   std::optional<double> offset;
   std::optional<double> scale;
+  /// It is read from `found_by`, and format_pattern() does not write it.
+  std::optional<FoundFor> found_for;
 };
 
 /// Throws InputError, naming `source` and the fault. A file with an order of blocks serves any code

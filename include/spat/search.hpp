@@ -106,7 +106,7 @@ struct SearchStep {
 };
 
 struct Search {
-  /// The best pattern so far, with its positions ascending.
+  /// The best pattern so far, in the start's order of sending.
   Code code;
   /// The start's, with the layer order, offset or scale that was found.
   Decoder decoder;
@@ -131,14 +131,20 @@ struct Baseline {
   Gain gain;
 };
 
+/// The baseline `name` in natural and reversed order, and in a best one if that is given. They are
+/// not yet measured.
+std::vector<Baseline> order_baselines(const std::string& name, const System& system,
+                                      const std::optional<std::vector<int>>& best_order);
+
 /// A search, and its result measured against the 5G pattern on noise that the search never saw.
 struct Optimization {
   Search search;
   System baseline;
   System found;
   Gain gain;
-  /// Where the layer order may have changed, the 5G pattern in natural, reversed and its own best
-  /// order. For Method::kBest also the start, if that is not the baseline.
+  /// Where the layer order may differ, the 5G pattern in natural and reversed order, and for
+  /// Method::kBest in its own best order. Also the start, if that is not the baseline; SPAT lists
+  /// it only if it differs in more than SPAT changes.
   std::vector<Baseline> other_baselines;
   Curve baseline_curve;
   Curve found_curve;
@@ -147,8 +153,8 @@ struct Optimization {
   bool interrupted = false;
 };
 
-/// What a search from this start is measured against: the standard's pattern for its mother code.
-/// Under HARQ, the start with this version as its last transmission, or else with the usual one.
+/// What a search from this start is measured against: the standard's code of its k and n, or a
+/// matrix's own pattern. Under HARQ the usual versions follow, but for a last one that is given.
 Code baseline_code(const Code& start, int buffer_bits = 0,
                    std::optional<int> version = std::nullopt);
 

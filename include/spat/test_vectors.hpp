@@ -19,8 +19,8 @@ struct DrawnFrame {
   std::vector<float> llrs;
 };
 
-/// The frames of these numbers. Decoding them repeats the CPU back end's simulation exactly; a GPU
-/// draws the same LLRs up to rounding.
+/// The frames of these numbers. Decoding them repeats the CPU back end's simulation: exactly under
+/// the min-sum rules, and up to rounding under SPA. A GPU draws the same LLRs up to rounding.
 std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise noise,
                                     std::span<const std::uint64_t> numbers,
                                     const CpuSettings& settings = {});

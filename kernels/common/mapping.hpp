@@ -6,6 +6,10 @@
 
 /// The Gray mapping of TS 38.211 clause 5.1, on one real axis. Bit i of a symbol is bit i / 2 of
 /// axis i % 2.
+///
+/// Frames are scrambled with random bits, so the labels sent are uniform whatever the codeword. The
+/// kernels therefore draw the labels, and descramble by giving each LLR its code bit's sign. The
+/// mapping is symmetric, so only the bits that set an amplitude's magnitude need be drawn.
 namespace spat {
 
 inline constexpr int kMostBitsPerAxis = 4;
@@ -24,9 +28,12 @@ SPAT_PORTABLE constexpr float precision_per_snr(int bits) {
   return 3.0F / static_cast<float>((1 << 2 * bits) - 1);
 }
 
-/// The demapper counts no amplitude as less likely than e to this power times the likeliest. That
-/// keeps it within f32, and holds an LLR to a little past the limit of the channel's LLRs.
+/// The demapper counts no amplitude as less likely than e to this power times the likeliest, which
+/// keeps it within f32.
 inline constexpr float kLeastMetric = -80;
+/// That would cut off large LLRs. Past this one, each value of the bit is taken to have the
+/// likelihood of its nearest amplitude alone.
+inline constexpr float kMaxLogLlr = 64;
 
 /// Under this, -log(1 - u) is taken from its series, since 1 - u would round the deep fades.
 inline constexpr float kDeepFade = 0x1p-8F;

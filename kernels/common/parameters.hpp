@@ -23,12 +23,20 @@ struct Quantization {
 
 struct DecoderParameters {
   bool sum_product;
+  /// For sum-product: on LLRs, and not on likelihood ratios.
+  bool log_domain;
   bool layered;
   bool early_stop;
   int iterations;
+  /// On likelihood ratios, a frame that is no codeword after so many iterations is deferred, unless
+  /// that was its last.
+  int ratio_iterations;
   /// Min-sum sends max(0, scale * minimum - offset).
   float scale;
   float offset;
+  /// In floating point: the largest channel LLR, and the largest message.
+  float channel_limit;
+  float message_limit;
   Quantization fixed;
 };
 
@@ -38,8 +46,6 @@ struct Transmission {
   std::uint64_t first_frame;
   /// As Link defines it, not in dB.
   float snr;
-  /// A bit for each frame from the first on, set where it is to be decoded. Null for all.
-  const std::uint32_t* wanted;
 };
 
 /// A symbol has one or two real *axes*, each with an amplitude for some bits.
@@ -54,6 +60,8 @@ struct FrameOutcome {
   std::uint16_t iterations;
   /// Whether every kept check holds. A simulated frame without bit errors may leave it false.
   bool checks_hold;
+  /// Whether it is left to the log domain. The rest is then void.
+  bool deferred;
 };
 
 /// A frame's BCE is kept in fixed point, with this many steps to one nat.

@@ -48,6 +48,13 @@ SPAT_PORTABLE Words fading_counter(std::uint64_t frame, std::uint32_t quad, std:
   return noise_counter(frame, quad | 0x80000000U, stream);
 }
 
+/// Gives the scrambled bits of QAM symbols 16 * number to 16 * number + 15: four bits an axis, from
+/// the lowest of the first word on.
+SPAT_PORTABLE Words scrambling_counter(std::uint64_t frame, std::uint32_t number,
+                                       std::uint32_t stream) {
+  return noise_counter(frame, number | 0x40000000U, stream);
+}
+
 inline constexpr std::uint32_t kFramesPerWord = 32;
 
 /// Gives information bits 4 * quad to 4 * quad + 3, a word each. A frame takes bit `frame % 32`,

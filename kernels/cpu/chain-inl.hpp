@@ -19,28 +19,76 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
+/// The stages before the decoder, for a vector of frames at a time.
+template <class Rule, bool kFolded>
+class Sender {
+ public:
+  Sender(const Tables& tables, const Rule& rule, const Transmission& link, const Workspace& memory)
+      : rule_(rule),
+        tables_(tables),
+        link_(link),
+        memory_(memory),
+        demapper_(tables, link, memory) {}
+
+  /// Fills `channel` with the vector that starts at this frame, a multiple of its size.
+  void send(std::uint64_t frame, float* channel) {
+    Workspace memory = memory_;
+    memory.channel = channel;
+    if (const std::uint64_t first = frame - frame % kFramesPerCodeword; first != encoded_) {
+      encoded_ = first;
+      draw_information(tables_, link_, first, memory.codeword);
+      encode_words(tables_, memory.codeword);
+    }
+    for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables_.frames) {
+      receive<Rule, kFolded>(rule_, tables_, link_, frame, memory, demapper_);
+      Counter<Rule, kFolded>(tables_, memory).push_sent(frame);
+    }
+    for (const Offset variable : tables_.unsent) {
+      store(Rule::erasure(), channel + variable);
+    }
+  }
+
+  /// Fills the first seats of Workspace::channel with these frames. Each is drawn with the others
+  /// of its own vector, and then moved.
+  void send_picked(std::span<const std::uint64_t> frames) {
+    const Seats<Rule::kParts> seats(tables_);
+    for (std::size_t index = 0; index < frames.size();) {
+      const std::uint64_t first = frames[index] - frames[index] % seats.count();
+      send(first, memory_.results);
+      Move<Rule::kParts> move(tables_);
+      for (; index < frames.size() && frames[index] - first < seats.count(); ++index) {
+        move.add(seats.seat_of(frames[index] - first), seats.seat_of(index));
+      }
+      move.apply(memory_.results, memory_.messages - memory_.channel, memory_.channel);
+    }
+  }
+
+ private:
+  Rule rule_;
+  const Tables& tables_;
+  const Transmission& link_;
+  const Workspace& memory_;
+  Demapper demapper_;
+  /// The first of the frames in Workspace::codeword.
+  std::uint64_t encoded_ = ~std::uint64_t{0};
+};
+
 template <class Rule, bool kFolded>
 void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
-                     const Transmission& link, const Workspace& memory,
-                     std::span<FrameOutcome> outcomes, Tracks tracks) {
+                     const Transmission& link, const Workspace& memory, const Simulated& frames,
+                     const std::atomic<bool>* stop) {
   const Rule rule(parameters);
-  Demapper demapper(tables, link, memory);
-  std::size_t encoded = 0;
-  const auto send = [&](Room<Rule>& /*room*/, std::size_t first) HWY_ATTR {
-    std::uint64_t frame = link.first_frame + first;
-    if (first >= encoded) {
-      encoded = first - first % kFramesPerCodeword + kFramesPerCodeword;
-      draw_information(tables, link, frame - frame % kFramesPerCodeword, memory.codeword);
-      encode_words(tables, memory.codeword);
-    }
-    for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables.frames) {
-      receive<Rule, kFolded>(rule, tables, link, frame, memory, demapper);
-      Counter<Rule, kFolded>(tables, memory).push_sent(frame);
-    }
-    for (const Offset variable : tables.unsent) {
-      store(Rule::erasure(), memory.channel + variable);
+  const std::span<FrameOutcome> outcomes = frames.outcomes;
+  const Tracks tracks = frames.tracks;
+  Sender<Rule, kFolded> sender(tables, rule, link, memory);
+  const auto send = [&](Room<Rule>& /*room*/, std::size_t first, std::size_t count) HWY_ATTR {
+    if (frames.picked.empty()) {
+      sender.send(link.first_frame + first, memory.channel);
+    } else {
+      sender.send_picked(frames.picked.subspan(first, count));
     }
   };
+  const auto defer = [&](std::size_t frame) { outcomes[frame] = {.deferred = true}; };
   const bool tracked = tracks.outcomes != nullptr && parameters.iterations > 0;
   const auto report = [&](Room<Rule>& room, SeatSet ended) HWY_ATTR {
     const Counter<Rule, kFolded> counter(tables, room.schedule().memory());
@@ -67,16 +115,17 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
           .checks_hold = now.checks_hold};
     });
   };
-  decode_all<Rule>(tables, parameters, memory, outcomes.size(),
-                   {.receive = send, .report = report, .wanted = link.wanted, .watches = tracked});
+  decode_all<Rule>(
+      tables, parameters, memory, outcomes.size(),
+      {.receive = send, .report = report, .defer = defer, .stop = stop, .watches = tracked});
 }
 
 template <class Rule>
 void simulate(const Tables& tables, const DecoderParameters& parameters, const Transmission& link,
-              const Workspace& memory, std::span<FrameOutcome> outcomes, Tracks tracks) {
+              const Workspace& memory, const Simulated& frames, const std::atomic<bool>* stop) {
   (tables.fold == 1
        ? simulate_frames<Rule, false>
-       : simulate_frames<Rule, kCanFold>)(tables, parameters, link, memory, outcomes, tracks);
+       : simulate_frames<Rule, kCanFold>)(tables, parameters, link, memory, frames, stop);
 }
 
 /// Writes the first part of every variable's posterior, as an LLR, to Workspace::results.
@@ -90,7 +139,7 @@ void expose_posteriors(Schedule<Rule>& schedule, const Tables& tables, const flo
     store(rule.to_llr(load<Value>(schedule.posteriors() + at), 0), memory.results + at);
   }
   for (const Offset leaf : tables.leaves) {
-    const Value message = Rule::leaf_message(load<Value>(memory.posteriors + leaf));
+    const auto message = load<Value>(memory.posteriors + leaf);
     store(rule.to_llr(rule.saturate(Rule::add(load<Value>(channel + leaf), message)), 0),
           memory.results + leaf);
   }
@@ -123,16 +172,18 @@ void hand_over(Room<Rule>& room, SeatSet ended, const Tables& tables, const Deco
 }
 
 template <class Rule>
-void decode(const Tables& tables, const DecoderParameters& parameters, std::span<const float> llrs,
-            const Workspace& memory, const Decoded& decoded) {
+void decode(const Tables& tables, const DecoderParameters& parameters, const Received& received,
+            const Workspace& memory, const Decoded& decoded, const std::atomic<bool>* stop) {
   // A traced frame is alone, so the second room is free to keep its channel values.
   float* const channel = memory.second_room().channel;
   const auto trace = [&](Room<Rule>& room) HWY_ATTR {
     expose_posteriors(room.schedule(), tables, channel);
     decoded.trace();
   };
-  const auto load_frames = [&](Room<Rule>& room, std::size_t first) HWY_ATTR {
-    receive_llrs(room.schedule().rule(), tables, llrs.subspan(first * tables.sent.size()), memory);
+  const auto load_frames = [&](Room<Rule>& room, std::size_t first,
+                               std::size_t /*count*/) HWY_ATTR {
+    receive_llrs(room.schedule().rule(), tables,
+                 received.llrs.subspan(first * received.slots.size()), received.slots, memory);
     if (decoded.trace) {
       std::copy_n(memory.channel, tables.variables * kLanes, channel);
       room.schedule().skip();
@@ -145,7 +196,7 @@ void decode(const Tables& tables, const DecoderParameters& parameters, std::span
     }
     hand_over(room, ended, tables, decoded);
   };
-  typename Room<Rule>::Client client{.receive = load_frames, .report = report};
+  typename Room<Rule>::Client client{.receive = load_frames, .report = report, .stop = stop};
   if (decoded.trace) {
     client.watches = true;
     client.after_run = trace;

@@ -104,17 +104,17 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
 /// Loads up to a vector of the caller's frames, adding the LLRs of repeated bits.
 template <class Rule>
 void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float> llrs,
-                  const Workspace& memory) {
+                  std::span<const std::uint32_t> slots, const Workspace& memory) {
   float* const channel = memory.channel;
-  const std::size_t n = tables.sent.size();
+  const std::size_t n = slots.size();
   const std::size_t size = tables.variables * kLanes;
   float* const sums = memory.results;
   for (std::size_t part = 0; part < Rule::kParts; ++part) {
     std::fill_n(sums, size, 0.0F);
     for (std::size_t lane = 0; lane < tables.frames && !llrs.empty(); ++lane) {
       for (std::size_t bit = 0; bit < n; ++bit) {
-        sums[tables.sent[bit] * tables.frames + lane] +=
-            HWY_MIN(HWY_MAX(llrs[bit], -kFiniteLlr), kFiniteLlr);
+        sums[slots[bit] * tables.frames + lane] +=
+            HWY_MIN(HWY_MAX(llrs[bit], -kLargestLlr), kLargestLlr);
       }
       llrs = llrs.subspan(n);
     }

@@ -25,6 +25,8 @@ struct CheckPass {
   /// Null if the leaves need no replies.
   float* replies;
   float* scratch;
+  /// For a rule that finds conflicts: a vector with the least of its products so far.
+  float* least_product;
   /// False in the last pass of a layered decoder, whose messages nobody reads.
   bool keeps_messages;
   /// For a layered check's first full update: whether its opening left a message on its last edge.
@@ -36,15 +38,6 @@ struct CheckPass {
     messages += checks * degree * kLanes;
   }
 };
-
-/// Stands for an array whose items are worked out when they are read.
-template <class Item>
-struct Computed {
-  HWY_INLINE auto operator[](int index) const { return item(index); }
-  Item item;
-};
-template <class Item>
-Computed(Item) -> Computed<Item>;
 
 /// A run of checks of one degree, and the check in hand. With kFirst, it is their first full
 /// layered update.
@@ -95,6 +88,8 @@ class CheckRun {
     }
   }
 
+  [[nodiscard]] HWY_INLINE const Rule& rule() const { return rule_; }
+
  private:
   /// A store of a vector might change any table, for all that the compiler knows. So a few offsets
   /// are better held in registers than read again.
@@ -110,7 +105,7 @@ class CheckRun {
   /// Without registers for a whole check, stores bound the speed. So what is cheap is worked out
   /// twice, and not kept.
   template <bool kKeeps>
-  HWY_INLINE void update_layered_loop(Value* scratch) const {
+  HWY_INLINE void update_layered_loop(Value* scratch) {
     const auto belief = [&](int edge)
                             HWY_ATTR { return turn(edge).to_check(load<Value>(variable(edge))); };
     const auto input = [&](int edge) HWY_ATTR {
@@ -154,7 +149,7 @@ class CheckRun {
   }
 
   template <class Inputs, class Send>
-  HWY_INLINE void update(const Inputs& inputs, Value* scratch, const Send& send) const {
+  HWY_INLINE void update(const Inputs& inputs, Value* scratch, const Send& send) {
     const Offset leaf = at_.edges[0];
     rule_.template update<kDegree>(
         degree(), load<Value>(at_.beliefs + leaf), inputs, scratch + 2 * degree(),
@@ -172,7 +167,7 @@ class CheckRun {
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
 HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const CheckPass& pass) {
   using Value = Rule::Value;
-  std::array<Value, std::size_t{kScratchPerEdge} * kDegree> registers;
+  std::array<Value, std::size_t{3} * kDegree> registers;
   Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
   CheckRun<Rule, kLayered, kFirst, kFolded, kDegree> checks(rule, run, pass);
   if constexpr (kLayered) {
@@ -184,6 +179,9 @@ HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const
     }
   } else {
     checks.update_flooding(scratch);
+  }
+  if constexpr (Rule::kFindsConflicts) {
+    store(hn::Min(load(pass.least_product), checks.rule().least_product()), pass.least_product);
   }
 }
 
@@ -244,7 +242,8 @@ using Updaters =
 
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int... kDegrees>
 constexpr Updaters<Rule> list_updaters(std::integer_sequence<int, kDegrees...> /*degrees*/) {
-  return {&update_run<Rule, kLayered, kFirst, kFolded, unrolled(kDegrees)>...};
+  return {&update_run < Rule, kLayered, kFirst, kFolded,
+          Rule::kUnrolls ? unrolled(kDegrees) : 0 > ...};
 }
 
 template <class Rule, bool kFirst>

@@ -95,12 +95,8 @@ class Counter {
 
  private:
   static HWY_INLINE Floats surprise(Floats llr) {
-    const Floats odds = fast_exp(hn::Neg(hn::Min(hn::Abs(llr), splat(kLlrLimit))));
-    // Adding small odds to 1 would round them away.
-    const Floats doubt =
-        hn::IfThenElse(hn::Lt(odds, splat(0x1p-8F)), hn::Mul(odds, polynomial(odds, 1.0F, -0.5F)),
-                       fast_log(hn::Add(splat(1), odds)));
-    return hn::Sub(doubt, hn::Min(llr, splat(0)));
+    const Floats odds = fast_exp(hn::Neg(hn::Min(hn::Abs(llr), splat(kNegligibleLlr))));
+    return hn::Sub(fast_log1p(odds), clamp(llr, -kLargestBitEntropy, 0));
   }
 
   [[nodiscard]] HWY_INLINE Turn<kFolded> fillers(std::size_t variable) const {

@@ -8,6 +8,7 @@
 #endif
 
 #include <array>
+#include <atomic>
 #include <bit>
 #include <functional>
 #include <utility>
@@ -26,12 +27,14 @@ class Room {
 
   /// Who gives the frames, and takes the results.
   struct Client {
-    /// Fills Workspace::channel with the vector of frames that starts at this one.
-    std::function<void(Room&, std::size_t frame)> receive;
+    /// Fills Workspace::channel with so many frames, from this one on.
+    std::function<void(Room&, std::size_t frame, std::size_t count)> receive;
     /// Called after the iteration in which frames end, and if `watches`, after every other too.
     std::function<void(Room&, SeatSet ended)> report;
-    /// As Transmission::wanted.
-    const std::uint32_t* wanted = nullptr;
+    /// Called in place of that for a frame that is left to the log domain.
+    std::function<void(std::size_t frame)> defer;
+    /// Asked after each iteration, unless it is null.
+    const std::atomic<bool>* stop = nullptr;
     bool watches = false;
     /// Called after each run of a layered decoder's checks.
     std::function<void(Room&)> after_run;
@@ -44,6 +47,7 @@ class Room {
         tables_(tables),
         client_(client),
         iterations_(parameters.iterations),
+        ratio_iterations_(parameters.ratio_iterations),
         early_stop_(parameters.early_stop) {}
 
   [[nodiscard]] Schedule<Rule>& schedule() { return schedule_; }
@@ -53,6 +57,9 @@ class Room {
   [[nodiscard]] std::uint16_t iterations_of(std::size_t seat) const {
     return static_cast<std::uint16_t>(clock_ - starts_[seat]);
   }
+  [[nodiscard]] bool is_stopped() const {
+    return client_.stop != nullptr && client_.stop->load(std::memory_order_relaxed);
+  }
   /// The iterations since fill().
   [[nodiscard]] int age() const { return clock_; }
   /// Those of the `asked` seats in which every check holds.
@@ -61,18 +68,13 @@ class Room {
                                           : schedule_.holding(asked, /*likely_to_fail=*/true);
   }
 
-  /// Seats those of `count` new frames, from `first` on, that are wanted.
+  /// Seats `count` new frames, from `first` on.
   void fill(std::size_t first, std::size_t count) {
     for (std::size_t frame = first; frame < first + count; ++frame) {
-      if (client_.wanted == nullptr || (client_.wanted[frame / 32] >> frame % 32 & 1U) != 0) {
-        frames_[seats_.seat_of(frame - first)] = frame;
-        busy_ |= SeatSet{1} << seats_.seat_of(frame - first);
-      }
+      frames_[seats_.seat_of(frame - first)] = frame;
+      busy_ |= SeatSet{1} << seats_.seat_of(frame - first);
     }
-    if (busy_ == 0) {
-      return;
-    }
-    client_.receive(*this, first);
+    client_.receive(*this, first, count);
     schedule_.start();
     clock_ = 0;
     expected_success_ = std::exchange(first_success_, 0);
@@ -99,30 +101,40 @@ class Room {
 
   void iterate() {
     ++clock_;
-    SeatSet ended = expired();
+    SeatSet ended = at_iteration(iterations_);
+    const SeatSet at_deadline =
+        Rule::kFindsConflicts ? at_iteration(ratio_iterations_) & ~ended : 0;
     schedule_.iterate(
-        {.more = ended != busy_, .syndrome = early_stop_ || client_.watches || ended != 0},
+        {.more = ended != busy_,
+         .syndrome = early_stop_ || client_.watches || (ended | at_deadline) != 0},
         client_.after_run ? [this] { client_.after_run(*this); } : std::function<void()>());
     if (early_stop_) {
       holding_ = schedule_.holding(busy_, clock_ < expected_success_ || occupied() <= 2);
       ended |= holding_;
       first_success_ = first_success_ == 0 && holding_ != 0 ? clock_ : first_success_;
     }
+    if constexpr (Rule::kFindsConflicts) {
+      const SeatSet deferred =
+          (schedule_.conflicts() & busy_) | (at_deadline & ~holding(at_deadline));
+      for_each_seat(deferred, [&](std::size_t seat) { client_.defer(frames_[seat]); });
+      busy_ &= ~deferred;
+      ended &= ~deferred;
+    }
     if (ended != 0 || client_.watches) {
       client_.report(*this, ended);
     }
-    busy_ &= ~ended;
+    busy_ &= is_stopped() ? 0 : ~ended;
   }
 
  private:
-  /// The seats whose frames are in their last iteration.
-  [[nodiscard]] SeatSet expired() const {
+  /// The seats whose frames are in this iteration.
+  [[nodiscard]] SeatSet at_iteration(int iteration) const {
     if (!adopts_) {
-      return clock_ == iterations_ ? busy_ : 0;
+      return clock_ == iteration ? busy_ : 0;
     }
     SeatSet seats = 0;
     for_each_seat(busy_, [&](std::size_t seat) {
-      seats |= SeatSet{iterations_of(seat) == iterations_} << seat;
+      seats |= SeatSet{iterations_of(seat) == iteration} << seat;
     });
     return seats;
   }
@@ -132,6 +144,7 @@ class Room {
   const Tables& tables_;
   const Client& client_;
   int iterations_;
+  int ratio_iterations_;
   bool early_stop_;
 
   /// Counts iterations. Each frame started at some reading of it.
@@ -156,7 +169,7 @@ void decode_all(const Tables& tables, const DecoderParameters& parameters, const
   const std::size_t seats = Seats<Rule::kParts>(tables).count();
   Room<Rule> young(tables, parameters, memory, client);
   Room<Rule> old(tables, parameters, memory.second_room(), client);
-  for (std::size_t first = 0; first < frames; first += seats) {
+  for (std::size_t first = 0; first < frames && !young.is_stopped(); first += seats) {
     const bool alone = first + seats >= frames && old.busy() == 0;
     // A move costs about half an iteration.
     const auto worth_moving = [&] {

@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// A posterior is a channel LLR plus bounded messages, and needs no limit.
+/// A posterior is a sum of terms up to kLargestLlr, and needs no limit of its own.
 class FloatingPoint {
  public:
   using Value = Floats;
@@ -25,11 +25,12 @@ class FloatingPoint {
   explicit FloatingPoint(const DecoderParameters& parameters)
       : scale_(parameters.scale),
         offset_(parameters.offset),
+        limit_(parameters.message_limit),
         corrected_(scale_ != 1 || offset_ != 0),
-        largest_(corrected_ ? std::numeric_limits<float>::max() : kMessageLimit) {}
+        largest_(corrected_ ? std::numeric_limits<float>::max() : limit_) {}
 
   static HWY_INLINE Words from_llr(Floats llr) {
-    return as<Words>(clamp(llr, -kLlrLimit, kLlrLimit));
+    return as<Words>(clamp(llr, -kLargestLlr, kLargestLlr));
   }
   static HWY_INLINE Floats to_llr(Floats belief, std::size_t /*part*/) { return belief; }
   /// The sum turns -0 into 0.
@@ -53,14 +54,14 @@ class FloatingPoint {
   /// Plain min-sum starts from the message limit, and so needs no correction.
   [[nodiscard]] HWY_INLINE Floats largest_magnitude() const { return splat(largest_); }
   [[nodiscard]] HWY_INLINE Floats correct(Floats magnitude) const {
-    return corrected_
-               ? clamp(hn::MulSub(magnitude, splat(scale_), splat(offset_)), 0, kMessageLimit)
-               : magnitude;
+    return corrected_ ? clamp(hn::MulSub(magnitude, splat(scale_), splat(offset_)), 0, limit_)
+                      : magnitude;
   }
 
  private:
   float scale_;
   float offset_;
+  float limit_;
   bool corrected_;
   float largest_;
 };

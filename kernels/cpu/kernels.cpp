@@ -14,6 +14,7 @@
 #include "kernels/cpu/chain-inl.hpp"
 #include "kernels/cpu/fixed_point-inl.hpp"
 #include "kernels/cpu/floating_point-inl.hpp"
+#include "kernels/cpu/log_sum_product-inl.hpp"
 #include "kernels/cpu/min_sum-inl.hpp"
 #include "kernels/cpu/sum_product-inl.hpp"
 
@@ -26,7 +27,11 @@ const Chain& chain(const DecoderParameters& parameters) {
     return parameters.fixed.storage_bits == 8 ? kChainOf<MinSum<FixedPoint<Storage<std::int8_t>>>>
                                               : kChainOf<MinSum<FixedPoint<Storage<std::int16_t>>>>;
   }
-  return parameters.sum_product ? kChainOf<SumProduct> : kChainOf<MinSum<FloatingPoint>>;
+  if (!parameters.sum_product) {
+    return kChainOf<MinSum<FloatingPoint>>;
+  }
+  static constexpr Chain kOnRatios{.simulate = simulate<SumProduct>, .decode = nullptr};
+  return parameters.log_domain ? kChainOf<LogSumProduct> : kOnRatios;
 }
 
 /// In a rule's place, it leaves the LLRs as they are.

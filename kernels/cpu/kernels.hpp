@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -8,7 +9,24 @@
 
 namespace spat::cpu {
 
-/// Where the results of the caller's frames go.
+/// Which frames to simulate, and where their results go.
+struct Simulated {
+  /// One for each frame.
+  std::span<FrameOutcome> outcomes;
+  Tracks tracks;
+  /// Their numbers, ascending. If empty, they run on from Transmission::first_frame, which is a
+  /// multiple of 64.
+  std::span<const std::uint64_t> picked;
+};
+
+/// The caller's frames.
+struct Received {
+  /// For each frame, an LLR for each of `slots`.
+  std::span<const float> llrs;
+  std::span<const std::uint32_t> slots;
+};
+
+/// Where their results go.
 struct Decoded {
   /// k for each frame.
   std::span<float> posteriors;
@@ -18,15 +36,17 @@ struct Decoded {
   std::function<void()> trace;
 };
 
-/// The entry points for one rule and arithmetic on one instruction set.
+/// The entry points for one rule and arithmetic on one instruction set. Once `stop` is set, both
+/// return after the iteration in hand, and their results are void.
 struct Chain {
-  /// The whole chain, for as many frames as `outcomes` holds. The first is a multiple of 64.
+  /// The whole chain.
   void (*simulate)(const Tables&, const DecoderParameters&, const Transmission&, const Workspace&,
-                   std::span<FrameOutcome> outcomes, Tracks);
+                   const Simulated&, const std::atomic<bool>* stop);
 
-  /// Decodes as many frames as there are outcomes, from n LLRs each.
-  void (*decode)(const Tables&, const DecoderParameters&, std::span<const float> llrs,
-                 const Workspace&, const Decoded&);
+  /// Decodes as many frames as there are outcomes. Null for likelihood ratios,
+  /// whose posteriors saturate.
+  void (*decode)(const Tables&, const DecoderParameters&, const Received&, const Workspace&,
+                 const Decoded&, const std::atomic<bool>* stop);
 };
 
 /// The entry points for one instruction set.

@@ -25,32 +25,68 @@ HWY_INLINE Floats polynomial(Floats x, float lowest, Higher... higher) {
   }
 }
 
-/// For |x| up to 87. The polynomial is good to 1e-7, and exp(0) is exactly 1.
-HWY_INLINE Floats fast_exp(Floats x) {
-  // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.
-  const Floats magic = splat(0x1.8p23F);
-  const Floats log2_e = splat(std::numbers::log2e_v<float>);
-  const Floats rounded = hn::MulAdd(x, log2_e, magic);
-  const Floats rest = hn::MulAdd(x, log2_e, hn::Sub(magic, rounded));
-  // NOLINTNEXTLINE(modernize-use-std-numbers): a fitted coefficient, near ln 2 but not it
-  const Floats power = polynomial(rest, 1.0F, 0.693146978F, 0.240222421F, 0.0555073374F,
-                                  0.00967151265F, 0.00132647271F);
-  return hn::BitCast(FloatTag(), hn::Add(hn::BitCast(WordTag(), power),
-                                         hn::ShiftLeft<23>(hn::BitCast(WordTag(), rounded))));
-}
+/// exp(x) as 2^n (1 + rest * slope), for |x| up to 87. The polynomial is good to 1e-7.
+class Exponential {
+ public:
+  HWY_INLINE explicit Exponential(Floats x) {
+    // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.
+    const Floats magic = splat(0x1.8p23F);
+    const Floats log2_e = splat(std::numbers::log2e_v<float>);
+    const Floats rounded = hn::MulAdd(x, log2_e, magic);
+    exponent_ = hn::ShiftLeft<23>(as<Words>(rounded));
+    rest_ = hn::MulAdd(x, log2_e, hn::Sub(magic, rounded));
+    // NOLINTNEXTLINE(modernize-use-std-numbers): a fitted coefficient, near ln 2 but not it
+    slope_ = polynomial(rest_, 0.693146978F, 0.240222421F, 0.0555073374F, 0.00967151265F,
+                        0.00132647271F);
+  }
+
+  /// exp(0) is exactly 1.
+  [[nodiscard]] HWY_INLINE Floats value() const {
+    return scaled(hn::MulAdd(slope_, rest_, splat(1)));
+  }
+  /// 1 - exp(x), which keeps its precision near 0.
+  [[nodiscard]] HWY_INLINE Floats complement() const {
+    const Floats power = scaled(splat(1));
+    return hn::NegMulAdd(hn::Mul(slope_, rest_), power, hn::Sub(splat(1), power));
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Floats scaled(Floats mantissa) const {
+    return as<Floats>(hn::Add(as<Words>(mantissa), exponent_));
+  }
+
+  Words exponent_;
+  Floats rest_;
+  Floats slope_;
+};
+
+HWY_INLINE Floats fast_exp(Floats x) { return Exponential(x).value(); }
 
 /// For positive normal x. The polynomial is good to 2e-7 of its value, and log(1) is exactly 0.
-HWY_INLINE Floats fast_log(Floats x) {
+/// `less_one` turns the mantissa into that less 1.
+template <class LessOne>
+HWY_INLINE Floats logarithm(Floats x, const LessOne& less_one) {
   constexpr std::int32_t kRootHalfBits = 0x3F3504F3;
   const Ints bits = hn::BitCast(IntTag(), x);
   const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)));
   const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
-  const Floats rest = hn::Sub(mantissa, splat(1));
+  const Floats rest = less_one(mantissa);
   const Floats quotient = polynomial(rest, 0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
                                      0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
   return hn::MulAdd(
       quotient, rest,
       hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(std::numbers::ln2_v<float>)));
+}
+
+HWY_INLINE Floats fast_log(Floats x) {
+  return logarithm(x, [](Floats mantissa) HWY_ATTR { return hn::Sub(mantissa, splat(1)); });
+}
+
+/// log(1 + x) for x from 0 up, which keeps its precision near 0.
+HWY_INLINE Floats fast_log1p(Floats x) {
+  return logarithm(hn::Add(x, splat(1)), [&](Floats mantissa) HWY_ATTR {
+    return hn::IfThenElse(hn::Lt(x, splat(0.25F)), x, hn::Sub(mantissa, splat(1)));
+  });
 }
 
 /// sin(x pi / 2) for |x| up to 1, good to 6e-7.

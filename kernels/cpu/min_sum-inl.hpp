@@ -18,6 +18,8 @@ class MinSum : public Arithmetic {
  public:
   using Value = Arithmetic::Value;
   static constexpr bool kHasCheapInputs = true;
+  static constexpr bool kUnrolls = true;
+  static constexpr bool kFindsConflicts = false;
   using Arithmetic::Arithmetic;
 
   static HWY_INLINE Value erasure() { return hn::Zero(hn::DFromV<Value>()); }
@@ -35,7 +37,6 @@ class MinSum : public Arithmetic {
   }
   static HWY_INLINE Value leaf_input(Value belief) { return belief; }
   [[nodiscard]] HWY_INLINE Value no_leaf_input() const { return this->sure_input(); }
-  static HWY_INLINE Value leaf_message(Value reply) { return reply; }
   static HWY_INLINE Words leaf_signs(Value input, Value reply) {
     return Arithmetic::signs(Arithmetic::add(input, reply));
   }

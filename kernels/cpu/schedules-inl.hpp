@@ -9,6 +9,7 @@
 
 #include <functional>
 
+#include "kernels/common/saturation.hpp"
 #include "kernels/cpu/check_nodes-inl.hpp"
 #include "kernels/cpu/syndrome-inl.hpp"
 #include "kernels/cpu/variable_nodes-inl.hpp"
@@ -67,6 +68,7 @@ class Schedule {
   /// A layered iteration tells `after_run` of each run of checks, unless that is empty.
   void iterate(Needs needs, const std::function<void()>& after_run) {
     const int iteration = ++done_;
+    store(splat(1), least_product_.data());
     CheckPass pass{.edges = tables_.check_edges.data(),
                    .turns = tables_.check_turns.data(),
                    .constants = tables_.constants,
@@ -74,6 +76,7 @@ class Schedule {
                    .beliefs = memory_.channel,
                    .replies = needs.syndrome ? memory_.posteriors : nullptr,
                    .scratch = memory_.scratch,
+                   .least_product = least_product_.data(),
                    .keeps_messages = needs.more};
     // The checks of one layer share no variable, so updating them one by one equals updating the
     // layer at once.
@@ -103,6 +106,13 @@ class Schedule {
       parity_edges_ = update_variables<Rule, false>(rule_, all.runs.first(all.information_runs),
                                                     all.edges.data(), memory_, true);
     }
+  }
+
+  /// The seats in which a check had a conflict in the last iteration.
+  [[nodiscard]] SeatSet conflicts() const {
+    const Seats<Rule::kParts> seats(tables_);
+    return seats.of_any_member(seats.gather_signs(
+        as<Words>(hn::Sub(load(least_product_.data()), splat(ratios::kConflictTanh)))));
   }
 
   /// Brings the posteriors of the parity bits up to date.
@@ -135,6 +145,7 @@ class Schedule {
     (first ? first_updaters_ : later_updaters_)[index](rule_, run, pass);
   }
 
+  HWY_ALIGN std::array<float, kLanes> least_product_{};
   Rule rule_;
   const Tables& tables_;
   Workspace memory_;

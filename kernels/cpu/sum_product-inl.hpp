@@ -1,4 +1,4 @@
-// The sum-product check rule.
+// The sum-product check rule, on likelihood ratios.
 
 #if defined(SPAT_CPU_SUM_PRODUCT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPAT_CPU_SUM_PRODUCT_INL
@@ -14,19 +14,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Beliefs are likelihood ratios P(0) / P(1), so no edge needs an exp or a log.
+/// Beliefs are likelihood ratios P(0) / P(1), so no edge needs an exp or a log. Their range is
+/// narrow, so it reports the conflicts in which that matters; see ratios::kConflictTanh.
 class SumProduct {
  public:
   using Value = Floats;
   static constexpr std::size_t kParts = 1;
   static constexpr bool kHasCheapInputs = false;
+  static constexpr bool kUnrolls = true;
+  static constexpr bool kFindsConflicts = true;
 
-  explicit SumProduct(const DecoderParameters& /*parameters*/) {}
+  explicit SumProduct(const DecoderParameters& /*parameters*/) : least_product_(splat(1)) {}
 
   static HWY_INLINE Floats erasure() { return splat(1); }
 
   static HWY_INLINE Words from_llr(Floats llr) {
-    return as<Words>(fast_exp(clamp(llr, -kLlrLimit, kLlrLimit)));
+    return as<Words>(fast_exp(clamp(llr, -ratios::kLargestLlr, ratios::kLargestLlr)));
   }
   static HWY_INLINE Floats to_llr(Floats belief, std::size_t /*part*/) { return fast_log(belief); }
   static HWY_INLINE Words signs(Floats belief) { return as<Words>(hn::Sub(belief, erasure())); }
@@ -38,7 +41,7 @@ class SumProduct {
   static HWY_INLINE Floats add(Floats belief, Floats message) { return hn::Mul(belief, message); }
 
   static HWY_INLINE Floats saturate(Floats belief) {
-    return clamp(belief, 1 / kRatioLimit, kRatioLimit);
+    return clamp(belief, 1 / ratios::kLargestRatio, ratios::kLargestRatio);
   }
 
   /// A layered update, in its two halves.
@@ -57,16 +60,13 @@ class SumProduct {
   static HWY_INLINE Floats leaf_input(Floats belief) {
     return hn::Mul(check_input(belief, erasure()), no_leaf_input());
   }
-  static HWY_INLINE Floats no_leaf_input() { return splat(kMessageLimitTanh); }
+  static HWY_INLINE Floats no_leaf_input() { return splat(ratios::kLargestTanh); }
   static HWY_INLINE Floats sure_input() { return splat(1); }
 
   /// The reply is the product of the other inputs. A sum of LLRs has the sign of the sum of their
   /// tanh values, and the leaf's input already holds one factor of the limit.
-  static HWY_INLINE Floats leaf_message(Floats reply) {
-    return message_of(hn::Mul(reply, no_leaf_input()));
-  }
   static HWY_INLINE Words leaf_signs(Floats input, Floats reply) {
-    return as<Words>(hn::MulAdd(reply, splat(kMessageLimitTanh * kMessageLimitTanh), input));
+    return as<Words>(hn::MulAdd(reply, splat(ratios::kLargestTanh * ratios::kLargestTanh), input));
   }
 
   /// Gives each edge the product of the others; dividing the whole product instead would make
@@ -74,9 +74,10 @@ class SumProduct {
   /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
   template <int kDegree, class Inputs, class Reply, class Send>
   HWY_INLINE void update(int degree, Floats leaf, const Inputs& inputs, Floats* tree, bool replies,
-                         const Reply& reply, const Send& send) const {
+                         const Reply& reply, const Send& send) {
     if constexpr (kDegree == 0) {
       const Floats all = update_in_fours(degree, leaf, inputs, tree, send);
+      least_product_ = hn::Min(least_product_, hn::Mul(all, leaf));
       if (replies) {
         reply(all);
       }
@@ -105,7 +106,11 @@ class SumProduct {
         hand_down(1, leaf);
       } else {
         const Floats left = below(2 * node);
-        hand_down(2 * node, hn::Mul(tree[node], below(2 * node + 1)));
+        const Floats all_but_left = hn::Mul(tree[node], below(2 * node + 1));
+        if (node == 1) {
+          least_product_ = hn::Min(least_product_, hn::Mul(all_but_left, left));
+        }
+        hand_down(2 * node, all_but_left);
         hand_down(2 * node + 1, hn::Mul(tree[node], left));
       }
     });
@@ -119,6 +124,9 @@ class SumProduct {
     }
     return message_of(leaf);
   }
+
+  /// Of the tanh values of all of a check's inputs, over the checks that this copy has updated.
+  [[nodiscard]] HWY_INLINE Floats least_product() const { return least_product_; }
 
  private:
   /// For any degree: forward and backward products, kept for every fourth edge. Returns that of
@@ -160,6 +168,8 @@ class SumProduct {
   static HWY_INLINE Floats message_of(Floats tanh) {
     return rough_quotient(hn::Add(splat(1), tanh), hn::Sub(splat(1), tanh));
   }
+
+  Floats least_product_;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

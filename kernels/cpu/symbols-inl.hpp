@@ -1,4 +1,4 @@
-// The mapper, the channel and the exact demapper, for any link.
+// The scrambler, the mapper, the channel and the exact demapper, for any link.
 #if defined(SPAT_CPU_SYMBOLS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPAT_CPU_SYMBOLS_INL
 #undef SPAT_CPU_SYMBOLS_INL
@@ -24,43 +24,67 @@ HWY_INLINE Floats fading_power(Words bits) {
                         hn::Neg(fast_log(rest)));
 }
 
-/// The LLRs of one axis. `signs` hold the bits sent, and `precision` is 1 / sigma^2.
+/// For each bit of an axis, `compare` of the values for its 0 and its 1. Each of those is `merge`
+/// of the values of the labels that have it.
+template <int kBits, class Merge, class Compare>
+HWY_INLINE std::array<Floats, kBits> by_bit(std::array<Floats, 1U << kBits> values,
+                                            const Merge& merge, const Compare& compare) {
+  std::array<Floats, kBits> results;
+  // Each round takes the top bit, and then merges its two values for the bits below.
+  for_each_edge<kBits>(0, [&](int round) HWY_ATTR {
+    const int half = 1 << (kBits - 1 - round);
+    Floats zero = values[0];
+    Floats one = values[half];
+#pragma GCC unroll 8
+    for (int label = 0; label < half; ++label) {
+      zero = label == 0 ? zero : merge(zero, values[label]);
+      one = label == 0 ? one : merge(one, values[half + label]);
+      values[label] = merge(values[label], values[half + label]);
+    }
+    results[kBits - 1 - round] = compare(zero, one);
+  });
+  return results;
+}
+
+/// The LLRs of one axis, each in favour of the bit sent. The lowest bits of `scrambled` are those
+/// of the label from bit 1 on, and `precision` is 1 / sigma^2.
 template <int kBits>
-HWY_INLINE std::array<Floats, kBits> demap(const std::array<Floats, kBits>& signs, Floats precision,
-                                           Floats root_precision, Floats noise) {
+HWY_INLINE std::array<Floats, kBits> demap(Words scrambled, Floats precision, Floats root_precision,
+                                           Floats noise) {
+  const auto sign = [&](int bit) HWY_ATTR {
+    return sign_of(as<Floats>(hn::ShiftLeftSame(scrambled, 32 - bit)));
+  };
   Floats magnitude = splat(1);
   for (int bit = kBits - 1; bit > 0; --bit) {
-    magnitude = hn::Sub(splat(1 << (kBits - bit)), hn::Xor(magnitude, signs[bit]));
+    magnitude = hn::Sub(splat(1 << (kBits - bit)), hn::Xor(magnitude, sign(bit)));
   }
   // The log likelihood of an amplitude a is a (seen - precision a / 2), but for a constant.
-  const Floats seen =
-      hn::Xor(hn::MulAdd(precision, magnitude, hn::Mul(root_precision, noise)), signs[0]);
+  const Floats seen = hn::MulAdd(precision, magnitude, hn::Mul(root_precision, noise));
   if constexpr (kBits == 1) {
     return {hn::Add(seen, seen)};
   }
   std::array<Floats, 1U << kBits> metrics;
-  Floats largest = splat(0);
   for_each_edge<1 << kBits>(0, [&](int label) HWY_ATTR {
     const auto amplitude = static_cast<float>(amplitude_of(label, kBits));
     metrics[label] = hn::Mul(splat(amplitude), hn::MulAdd(precision, splat(-amplitude / 2), seen));
-    largest = label == 0 ? metrics[0] : hn::Max(largest, metrics[label]);
   });
+  Floats largest = splat(0);
+  const auto max_log = by_bit<kBits>(
+      metrics, [](Floats one, Floats other) HWY_ATTR { return hn::Max(one, other); },
+      [&](Floats zero, Floats one) HWY_ATTR {
+        largest = hn::Max(zero, one);
+        return hn::Sub(zero, one);
+      });
   for_each_edge<1 << kBits>(0, [&](int label) HWY_ATTR {
     metrics[label] = fast_exp(hn::Max(hn::Sub(metrics[label], largest), splat(kLeastMetric)));
   });
-  // Each round sums over its bit's two values, and then merges them for the bits below.
-  std::array<Floats, kBits> llrs;
-  for_each_edge<kBits>(0, [&](int round) HWY_ATTR {
-    const int half = 1 << (kBits - 1 - round);
-    Floats zero = metrics[0];
-    Floats one = metrics[half];
-#pragma GCC unroll 8
-    for (int label = 0; label < half; ++label) {
-      zero = label == 0 ? zero : hn::Add(zero, metrics[label]);
-      one = label == 0 ? one : hn::Add(one, metrics[half + label]);
-      metrics[label] = hn::Add(metrics[label], metrics[half + label]);
-    }
-    llrs[kBits - 1 - round] = fast_log(hn::Div(zero, one));
+  auto llrs = by_bit<kBits>(
+      metrics, [](Floats one, Floats other) HWY_ATTR { return hn::Add(one, other); },
+      [](Floats zero, Floats one) HWY_ATTR { return fast_log(hn::Div(zero, one)); });
+  for_each_edge<kBits>(0, [&](int bit) HWY_ATTR {
+    const Floats llr =
+        hn::IfThenElse(hn::Gt(hn::Abs(max_log[bit]), splat(kMaxLogLlr)), max_log[bit], llrs[bit]);
+    llrs[bit] = bit == 0 ? llr : hn::Xor(llr, sign(bit));
   });
   return llrs;
 }
@@ -119,18 +143,24 @@ class Demapper {
     }
   }
 
+  /// A word for each of the kBatch quads from this one on. QAM numbers its quads without gaps.
+  [[nodiscard]] HWY_INLINE PhiloxLanes draw_scrambled(std::size_t quad) const {
+    std::array<PhiloxLanes, 1> state{
+        spread(philox::scrambling_counter(first_, quad / kBatch, link_.stream),
+               hn::Iota(WordTag(), 0), hn::Zero(WordTag()))};
+    generate(state, link_.seed);
+    return state[0];
+  }
+
+  /// Descrambles the LLRs of one axis, and adds them to those of their positions.
   template <int kBits>
-  HWY_INLINE void send_axis(const std::uint32_t* slots, Words to_top, Floats precision,
-                            Floats root_precision, Floats noise) const {
-    std::array<Floats, kBits> signs;
+  HWY_INLINE void add_axis(const std::uint32_t* slots, Words to_top,
+                           const std::array<Floats, kBits>& llrs) const {
     for_each_edge<kBits>(0, [&](int bit) HWY_ATTR {
       const auto word = static_cast<std::uint32_t>(codeword_[slots[bit]] >> (first_ & 32U));
-      signs[bit] = sign_of(as<Floats>(hn::Shl(hn::Set(WordTag(), word), to_top)));
-    });
-    const auto llrs = demap<kBits>(signs, precision, root_precision, noise);
-    for_each_edge<kBits>(0, [&](int bit) HWY_ATTR {
+      const Floats sign = sign_of(as<Floats>(hn::Shl(hn::Set(WordTag(), word), to_top)));
       float* const sum = sums_ + slots[bit] * kLanes;
-      store(hn::Add(load(sum), llrs[bit]), sum);
+      store(hn::Add(load(sum), hn::Xor(llrs[bit], sign)), sum);
     });
   }
 
@@ -140,9 +170,11 @@ class Demapper {
     const Words to_top = hn::Sub(hn::Set(WordTag(), 31 - first_ % 32), hn::Iota(WordTag(), 0));
     const std::uint32_t* slots = tables_.symbol_slots.data();
     Draws draws;
+    PhiloxLanes scrambled{};
     for (std::size_t quad = 0; quad < tables_.symbols.size(); ++quad) {
       if (quad % kBatch == 0) {
         draw(tables_.symbols.subspan(quad), draws);
+        scrambled = kBits > 1 ? draw_scrambled(quad) : scrambled;
       }
       const auto* const drawn = &draws[quad % kBatch * 3];
       for (std::uint32_t symbol = 0; symbol < 4; ++symbol) {
@@ -151,7 +183,9 @@ class Demapper {
         const Floats root = hn::Sqrt(precision);
         for (std::uint32_t axis = symbol * modulation.axes; axis < (symbol + 1) * modulation.axes;
              ++axis, slots += kBits) {
-          send_axis<kBits>(slots, to_top, precision, root, drawn[axis / 4][axis % 4]);
+          const Words label = hn::ShiftRightSame(scrambled[quad % kBatch], 4 * axis);
+          add_axis<kBits>(slots, to_top,
+                          demap<kBits>(label, precision, root, drawn[axis / 4][axis % 4]));
         }
       }
     }

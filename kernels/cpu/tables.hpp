@@ -111,10 +111,8 @@ struct Tables {
   /// The first variables hold the information bits. For each, a turn that marks its fillers.
   std::span<const Offset> information_turns;
 
-  /// A *slot* is variable * fold + member. These are the slots of the k information bits, and of
-  /// the bits sent, in the order of the channel.
+  /// A *slot* is variable * fold + member. These are the slots of the k information bits.
   std::span<const std::uint32_t> information;
-  std::span<const std::uint32_t> sent;
   /// For each step of the encoder: its slot, the number of terms, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
   std::span<const NoiseQuad> noise;
@@ -165,7 +163,7 @@ struct Workspace {
   /// From the first room to the second.
   std::size_t room_floats;
 
-  /// A vector for each variable, for results on their way out.
+  /// As large as `channel`, for results on their way out and picked frames on their way in.
   float* results;
   /// kScratchPerEdge vectors for each edge of the largest check.
   float* scratch;
@@ -188,7 +186,7 @@ struct Workspace {
   }
 };
 
-inline constexpr int kScratchPerEdge = 3;
+inline constexpr int kScratchPerEdge = 6;
 inline constexpr std::uint64_t kFramesPerCodeword = 64;
 
 }  // namespace spat::cpu

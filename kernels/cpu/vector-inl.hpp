@@ -58,6 +58,15 @@ HWY_INLINE Floats clamp(Floats value, float low, float high) {
 
 HWY_INLINE Floats sign_of(Floats value) { return hn::And(value, hn::SignBit(FloatTag())); }
 
+/// Stands for an array whose items are worked out when they are read.
+template <class Item>
+struct Computed {
+  HWY_INLINE auto operator[](int index) const { return item(index); }
+  Item item;
+};
+template <class Item>
+Computed(Item) -> Computed<Item>;
+
 /// Calls `body` with each edge number. A degree of 0 stands for one known only at run time.
 template <int kDegree, class Body>
 HWY_INLINE void for_each_edge(int degree, const Body& body) {

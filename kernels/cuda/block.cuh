@@ -35,6 +35,9 @@ SPAT_DEVICE std::uint32_t wrap(std::uint32_t value, std::uint32_t period) {
   return umin(value, value - period);
 }
 
+class LogSumProduct;
+class SumProduct;
+
 struct Seat {
   SPAT_DEVICE explicit Seat(const Graph& graph)
       : threads(graph.lifting * graph.codewords),
@@ -129,6 +132,8 @@ struct Block {
   using Lanes = Rule::Lanes;
   using Value = Lanes::Value;
   static constexpr bool kScattered = State::kScattered;
+  static constexpr bool kOnRatios = std::is_same_v<Rule, SumProduct>;
+  static constexpr bool kInLogDomain = std::is_same_v<Rule, LogSumProduct>;
 
   SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)
       : piece(work),
@@ -171,12 +176,17 @@ struct Block {
     return fetch(graph.cells.items + (column * graph.lifting + seat.index));
   }
 
+  /// As Piece::wanted. After a kernel on likelihood ratios, they are those that it deferred.
+  [[nodiscard]] SPAT_DEVICE const std::uint32_t* wanted_frames() const {
+    return kInLogDomain && piece.deferred != nullptr ? piece.deferred : piece.wanted;
+  }
+
   /// A bit for each of this thread's frames that the piece has, and wants.
   [[nodiscard]] SPAT_DEVICE unsigned frames() const {
     if (!seat.works() || frame >= piece.frames) {
       return 0;
     }
-    const std::uint32_t* const wanted = piece.transmission.wanted;
+    const std::uint32_t* const wanted = wanted_frames();
     const unsigned present = (1U << umin(piece.frames - frame, Lanes::kFrames)) - 1;
     return wanted == nullptr ? present : present & (fetch(wanted + frame / 32) >> (frame % 32));
   }

@@ -5,6 +5,7 @@
 #include "kernels/cuda/fixed_point.cuh"
 #include "kernels/cuda/floating_point.cuh"
 #include "kernels/cuda/kernels.hpp"
+#include "kernels/cuda/log_sum_product.cuh"
 #include "kernels/cuda/min_sum.cuh"
 #include "kernels/cuda/source.cuh"
 #include "kernels/cuda/sum_product.cuh"
@@ -32,11 +33,14 @@ __global__ void __launch_bounds__(kMostThreads, kMostDegree == kNarrowDegree ? 2
     chain(const ChainLaunch launch) {
   for (std::uint32_t item = blockIdx.x; item < launch.items; item += gridDim.x) {
     const Block<Rule, State> block(launch, piece_of(launch.pieces, item), item);
-    if (block.piece.transmission.wanted != nullptr &&
+    if (block.wanted_frames() != nullptr &&
         __syncthreads_or(static_cast<int>(block.frames())) == 0) {
       continue;
     }
     if (block.piece.llrs == nullptr) {
+      if constexpr (Block<Rule, State>::kInLogDomain) {
+        forget_outcome(block);
+      }
       draw_information(block);
       encode(block);
       if (block.graph.receivers.size == 0) {
@@ -63,7 +67,8 @@ Kernel kernel_on(Path path) {
   if (path == Path::kGlobal) {
     return chain<Rule, kLayered, GlobalState, kWideDegree>;
   }
-  return path == Path::kSharedWide ? chain<Rule, kLayered, SharedState, kWideDegree>
+  constexpr int kWidest = Rule::kUnrolls ? kWideDegree : kNarrowDegree;
+  return path == Path::kSharedWide ? chain<Rule, kLayered, SharedState, kWidest>
                                    : chain<Rule, kLayered, SharedState, kNarrowDegree>;
 }
 
@@ -74,6 +79,8 @@ Kernel kernel_with(KernelChoice choice) {
 
 Kernel kernel_for(KernelChoice choice) {
   switch (choice.arithmetic) {
+    case Arithmetic::kLogSumProduct:
+      return kernel_with<LogSumProduct>(choice);
     case Arithmetic::kMinSum:
       return kernel_with<MinSum<FloatingPoint<OneFloat>>>(choice);
     case Arithmetic::kMinSumHalf:

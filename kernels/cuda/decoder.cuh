@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/common/saturation.hpp"
 #include "kernels/cuda/schedules.cuh"
 #include "kernels/cuda/syndrome.cuh"
 
@@ -82,7 +83,8 @@ SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& ru
       errors += ((decides_one<Block>(belief) ^ sent) >> lane) & 1U;
       if (tracks.with_bce) {
         const float llr = rule.to_llr(Lanes::unpack(belief, lane));
-        entropy += fmaxf(((sent >> lane) & 1U) != 0 ? llr : -llr, 0) + log1pf(__expf(-fabsf(llr)));
+        const float against = ((sent >> lane) & 1U) != 0 ? llr : -llr;
+        entropy += fminf(fmaxf(against, 0), kLargestBitEntropy) + log1pf(__expf(-fabsf(llr)));
       }
     }
     IterationOutcome& outcome =
@@ -100,6 +102,39 @@ SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& ru
   }
 }
 
+/// Returns whether one of this thread's checks had a conflict.
+template <bool kLayered, int kMostDegree, class Block>
+SPAT_DEVICE bool update_checks(const Block& block, const typename Block::Rule& rule,
+                               bool for_syndrome) {
+  if constexpr (Block::kScattered) {
+    return update_scattered<kLayered>(block, rule);
+  } else {
+    return update_rows<kLayered, kMostDegree>(block, rule, for_syndrome);
+  }
+}
+
+/// Leaves this thread's frame to the kernel in the log domain.
+template <class Block>
+SPAT_DEVICE void defer_if(const Block& block, bool defers) {
+  if (defers) {
+    atomicOr(block.piece.deferred + block.frame / 32, 1U << (block.frame % 32));
+  }
+}
+
+/// Clears what an earlier kernel recorded of this thread's frame.
+template <class Block>
+SPAT_DEVICE void forget_outcome(const Block& block) {
+  if (block.seat.index != 0 || block.frames() == 0) {
+    return;
+  }
+  block.piece.outcomes[block.frame] = {};
+  IterationOutcome* const tracks = block.piece.tracks.outcomes;
+  const int iterations = tracks != nullptr ? block.piece.decoder.iterations : 0;
+  for (int iteration = 0; iteration < iterations; ++iteration) {
+    tracks[block.frame * iterations + iteration] = {};
+  }
+}
+
 /// Frames that stop early keep iterating, unheard, until the block's last frame stops.
 template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE void decode(const Block& block) {
@@ -112,12 +147,11 @@ SPAT_DEVICE void decode(const Block& block) {
   unsigned running = block.frames();
   for (int iteration = 1; iteration <= iterations; ++iteration) {
     const bool last = iteration == iterations;
-    const bool watched = tracked || (early_stop && !last);
-    if constexpr (Block::kScattered) {
-      update_scattered<kLayered>(block, rule);
-    } else {
-      update_rows<kLayered, kMostDegree>(block, rule, watched || last);
-    }
+    const bool at_deadline =
+        Block::kOnRatios && !last && iteration == block.piece.decoder.ratio_iterations;
+    const bool watched = tracked || at_deadline || (early_stop && !last);
+    defer_if(block,
+             update_checks<kLayered, kMostDegree>(block, rule, watched || last) && running != 0);
     if constexpr (!kLayered) {
       update_columns(block, rule, 0, last && !watched ? information : variables);
     }
@@ -127,6 +161,10 @@ SPAT_DEVICE void decode(const Block& block) {
     const unsigned holding = holding_frames(block, running);
     if (tracked) {
       track_frames(block, rule, running, holding, iteration);
+    }
+    if (at_deadline) {
+      defer_if(block, running != holding);
+      running = holding;
     }
     if (early_stop) {
       finish_frames(block, rule, holding, iteration);

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "kernels/common/saturation.hpp"
 #include "kernels/cuda/lanes.cuh"
 
 namespace spat::cuda {
@@ -15,21 +14,28 @@ class FloatingPoint {
   using Value = Lanes::Value;
 
   SPAT_DEVICE explicit FloatingPoint(const DecoderParameters& parameters)
-      : scale_(Lanes::splat(parameters.scale)), term_(Lanes::splat(-parameters.offset)) {}
+      : scale_(Lanes::splat(parameters.scale)),
+        term_(Lanes::splat(-parameters.offset)),
+        message_limit_(Lanes::splat(parameters.message_limit)),
+        channel_limit_(parameters.channel_limit) {}
 
-  SPAT_DEVICE static float receive(float llr) { return fminf(fmaxf(llr, -kLlrLimit), kLlrLimit); }
+  [[nodiscard]] SPAT_DEVICE float receive(float llr) const {
+    return fminf(fmaxf(llr, -channel_limit_), channel_limit_);
+  }
   SPAT_DEVICE static float to_llr(float belief) { return belief; }
   SPAT_DEVICE static Value saturate(Value belief) { return belief; }
 
  protected:
   [[nodiscard]] SPAT_DEVICE Value correct(Value magnitude) const {
     return Lanes::min(Lanes::max(Lanes::multiply_add(magnitude, scale_, term_), Lanes::splat(0)),
-                      Lanes::splat(kMessageLimit));
+                      message_limit_);
   }
 
  private:
   Value scale_;
   Value term_;
+  Value message_limit_;
+  float channel_limit_;
 };
 
 }  // namespace spat::cuda

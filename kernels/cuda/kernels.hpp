@@ -11,7 +11,14 @@
 namespace spat::cuda {
 
 /// Fixed point runs on whole numbers in f32, or in f16 where they are small enough to be exact.
-enum class Arithmetic : std::uint8_t { kSumProduct, kMinSum, kMinSumHalf, kFixed, kFixedHalf };
+enum class Arithmetic : std::uint8_t {
+  kSumProduct,
+  kLogSumProduct,
+  kMinSum,
+  kMinSumHalf,
+  kFixed,
+  kFixedHalf
+};
 
 /// Where a kernel keeps its state, and the largest check degree that it unrolls. A scattered
 /// graph lies in global memory, and has checks of any degree.
@@ -24,6 +31,13 @@ struct KernelChoice {
 
   [[nodiscard]] std::uint32_t frames_per_codeword() const {
     return arithmetic == Arithmetic::kMinSumHalf || arithmetic == Arithmetic::kFixedHalf ? 2 : 1;
+  }
+  /// The kernel for deferred frames, and for the caller's. It takes the same tables.
+  [[nodiscard]] KernelChoice in_log_domain() const {
+    return {.arithmetic =
+                arithmetic == Arithmetic::kSumProduct ? Arithmetic::kLogSumProduct : arithmetic,
+            .layered = layered,
+            .path = path};
   }
   friend auto operator<=>(const KernelChoice&, const KernelChoice&) = default;
 };

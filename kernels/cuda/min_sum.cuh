@@ -13,6 +13,7 @@ class MinSum : public Arithmetic {
  public:
   using Lanes = Arithmetic::Lanes;
   using Value = Lanes::Value;
+  static constexpr bool kUnrolls = true;
 
   /// What a check knows, from which the message to any of its inputs follows.
   struct Reply {
@@ -42,6 +43,11 @@ class MinSum : public Arithmetic {
     return Lanes::less(add(leaf, message_to(leaf, reply)), erasure());
   }
 
+  template <class AnyReply>
+  SPAT_DEVICE static bool is_conflict(Value /*leaf*/, const AnyReply& /*reply*/) {
+    return false;
+  }
+
   template <std::size_t kDegree, class Send>
   [[nodiscard]] SPAT_DEVICE Reply update(Value leaf, const std::array<Value, kDegree>& inputs,
                                          const Send& send) const {
@@ -67,21 +73,18 @@ class MinSum : public Arithmetic {
     return reply_of(Lanes::abs(leaf), no_leaf_input(), bit_cast<std::uint32_t>(leaf));
   }
 
-  /// The inputs so far, of a check that takes them one by one.
-  struct Summary {
-    SPAT_DEVICE void add(Value input) {
+  /// For a check of any degree.
+  template <class ForEachInput>
+  [[nodiscard]] SPAT_DEVICE Reply summarize(Value leaf, const ForEachInput& for_each_input) const {
+    Value least = Lanes::abs(leaf);
+    Value second = no_leaf_input();
+    auto signs = bit_cast<std::uint32_t>(leaf);
+    for_each_input([&](Value input) {
       second = Lanes::min(second, Lanes::max(least, Lanes::abs(input)));
       least = Lanes::min(least, Lanes::abs(input));
       signs ^= bit_cast<std::uint32_t>(input);
-    }
-
-    Value least = no_leaf_input();
-    Value second = no_leaf_input();
-    std::uint32_t signs = 0;
-  };
-
-  [[nodiscard]] SPAT_DEVICE Reply conclude(const Summary& summary) const {
-    return reply_of(summary.least, summary.second, summary.signs);
+    });
+    return reply_of(least, second, signs);
   }
 
   SPAT_DEVICE static Value message_to(Value input, const Reply& reply) {

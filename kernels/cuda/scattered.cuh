@@ -1,8 +1,8 @@
 #pragma once
 
-#include "kernels/cuda/block.cuh"
+#include "kernels/cuda/schedules.cuh"
 
-/// The checks of a scattered graph. Each takes two passes over its edges, and so has any degree.
+/// The checks of a scattered graph, which have any degree.
 namespace spat::cuda {
 
 /// Shows the place of each edge of one check.
@@ -19,26 +19,19 @@ SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const 
   }
 }
 
-/// One iteration's check updates. It ends with a barrier.
+/// One iteration's check updates. It ends with a barrier, and returns whether one of this thread's
+/// had a conflict.
 template <bool kLayered, class Block>
-SPAT_DEVICE void update_scattered(const Block& block, const typename Block::Rule& rule) {
+SPAT_DEVICE bool update_scattered(const Block& block, const typename Block::Rule& rule) {
   using Rule = Block::Rule;
+  bool conflict = false;
   block.for_each_in(block.graph.check_levels, [&](std::uint32_t check) {
-    typename Rule::Summary summary;
-    for_each_place(block, check, [&](Place place) {
-      summary.add(Rule::check_input(block.at(place.variable), block.at(place.message)));
-    });
-    const auto reply = rule.conclude(summary);
-    for_each_place(block, check, [&](Place place) {
-      const auto belief = block.at(place.variable);
-      const auto old = block.at(place.message);
-      const auto message = Rule::message_to(Rule::check_input(belief, old), reply);
-      block.at(place.message) = message;
-      if constexpr (kLayered) {
-        block.at(place.variable) = rule.saturate(Rule::add(rule.subtract(belief, old), message));
-      }
-    });
+    const auto summary =
+        update_in_passes<kLayered>(block, rule, Rule::no_leaf_input(),
+                                   [&](const auto& visit) { for_each_place(block, check, visit); });
+    conflict = conflict || Rule::is_conflict(Rule::no_leaf_input(), summary);
   });
+  return conflict;
 }
 
 /// Those of the `asked` frames in which one of this thread's share of the checks fails.

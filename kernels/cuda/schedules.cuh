@@ -55,12 +55,54 @@ SPAT_DEVICE Block::Rule::Reply update_row(const Block& block, const typename Blo
   }
 }
 
-/// With `for_syndrome`, it also records each leaf's decision.
+/// Updates one check of any degree, by passes over the places of its edges.
+template <bool kLayered, class Block, class ForEachPlace>
+SPAT_DEVICE auto update_in_passes(const Block& block, const typename Block::Rule& rule,
+                                  typename Block::Value leaf, const ForEachPlace& for_each_place) {
+  using Rule = Block::Rule;
+  const auto summary = rule.summarize(leaf, [&](const auto& take) {
+    for_each_place([&](Place place) {
+      take(Rule::check_input(block.at(place.variable), block.at(place.message)));
+    });
+  });
+  for_each_place([&](Place place) {
+    const auto belief = block.at(place.variable);
+    const auto old = block.at(place.message);
+    const auto message = Rule::message_to(Rule::check_input(belief, old), summary);
+    block.at(place.message) = message;
+    if constexpr (kLayered) {
+      block.at(place.variable) = rule.saturate(Rule::add(rule.subtract(belief, old), message));
+    }
+  });
+  return summary;
+}
+
 template <bool kLayered, int kMostDegree, class Block>
-SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rule,
+SPAT_DEVICE Block::Rule::Reply update_any_row(const Block& block, const typename Block::Rule& rule,
+                                              Row row, typename Block::Value leaf) {
+  const EdgePair* const edges = block.graph.edges.items + row.first_pair;
+  if constexpr (Block::Rule::kUnrolls) {
+    return row.degree == 0 ? rule.lone_reply(leaf)
+                           : update_row<kLayered, 1, kMostDegree>(block, rule, edges, leaf,
+                                                                  static_cast<int>(row.degree));
+  } else {
+    return update_in_passes<kLayered>(block, rule, leaf, [&](const auto& visit) {
+#pragma unroll 1
+      for (std::uint32_t edge = 0; edge < row.degree; ++edge) {
+        const EdgePair* const pair = edges + edge / 2;
+        visit(block.state.locate(fetch(edge % 2 == 0 ? &pair->first : &pair->second)));
+      }
+    });
+  }
+}
+
+/// With `for_syndrome`, it also records each leaf's decision. Returns whether one of this thread's
+/// checks had a conflict.
+template <bool kLayered, int kMostDegree, class Block>
+SPAT_DEVICE bool update_rows(const Block& block, const typename Block::Rule& rule,
                              bool for_syndrome) {
   const Table<Row> rows = block.graph.rows;
-  const EdgePair* const edges = block.graph.edges.items;
+  bool conflict = false;
 #pragma unroll 1
   for (std::uint32_t index = 0; index < rows.size; ++index) {
     const Row row = fetch(rows.items + index);
@@ -71,15 +113,14 @@ SPAT_DEVICE void update_rows(const Block& block, const typename Block::Rule& rul
       continue;
     }
     const auto leaf = block.slots(row.leaf_slot)[0];
-    const auto reply =
-        row.degree == 0 ? rule.lone_reply(leaf)
-                        : update_row<kLayered, 1, kMostDegree>(block, rule, edges + row.first_pair,
-                                                               leaf, static_cast<int>(row.degree));
+    const auto reply = update_any_row<kLayered, kMostDegree>(block, rule, row, leaf);
+    conflict = conflict || Block::Rule::is_conflict(leaf, reply);
     if (for_syndrome && row.leaf_slot != 0) {
       block.own_bits(row.leaf_column) = Block::Rule::leaf_decisions(leaf, reply);
     }
   }
   __syncthreads();
+  return conflict;
 }
 
 /// Flooding's second half: each posterior is its channel value and its messages.

@@ -10,20 +10,24 @@ namespace spat::cuda {
 
 /// The sum-product check rule. Beliefs are likelihood ratios P(0) / P(1). One that passes the
 /// range of f32 becomes infinite or 0, which every step takes as certain; messages stay finite and
-/// positive, so nothing gives a NaN, and no edge needs a clamp.
+/// positive, so nothing gives a NaN, and no edge needs a clamp. It reports the conflicts in which
+/// its narrow range matters; see ratios::kConflictTanh.
 class SumProduct {
  public:
   using Lanes = OneFloat;
   /// The product of the inputs other than the leaf.
   using Reply = float;
+  static constexpr bool kUnrolls = true;
 
   SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 
   SPAT_DEVICE static float erasure() { return 1; }
-  SPAT_DEVICE static float receive(float llr) { return fminf(fmaxf(llr, -kLlrLimit), kLlrLimit); }
+  SPAT_DEVICE static float receive(float llr) {
+    return fminf(fmaxf(llr, -ratios::kLargestLlr), ratios::kLargestLlr);
+  }
   SPAT_DEVICE static float from_llr(float llr) { return __expf(llr); }
   SPAT_DEVICE static float to_llr(float belief) {
-    return __logf(fminf(fmaxf(belief, 1 / kRatioLimit), kRatioLimit));
+    return __logf(fminf(fmaxf(belief, 1 / ratios::kLargestRatio), ratios::kLargestRatio));
   }
 
   SPAT_DEVICE static float add(float belief, float message) { return belief * message; }
@@ -42,11 +46,14 @@ class SumProduct {
   SPAT_DEVICE static float leaf_input(float belief) {
     return check_input(belief, erasure()) * no_leaf_input();
   }
-  SPAT_DEVICE static float no_leaf_input() { return kMessageLimitTanh; }
+  SPAT_DEVICE static float no_leaf_input() { return ratios::kLargestTanh; }
   /// A sum of LLRs has the sign of the sum of their tanh values, and the leaf's input already holds
   /// one factor of the limit.
   SPAT_DEVICE static unsigned leaf_decisions(float leaf, Reply reply) {
-    return Lanes::less(fmaf(reply, kMessageLimitTanh * kMessageLimitTanh, leaf), 0);
+    return Lanes::less(fmaf(reply, ratios::kLargestTanh * ratios::kLargestTanh, leaf), 0);
+  }
+  SPAT_DEVICE static bool is_conflict(float leaf, Reply reply) {
+    return leaf * reply < ratios::kConflictTanh;
   }
   /// Of a check whose other bits are all fillers.
   SPAT_DEVICE static Reply lone_reply(float /*leaf*/) { return 1; }
@@ -69,20 +76,27 @@ class SumProduct {
     return after;
   }
 
-  /// The inputs so far, of a check that takes them one by one. The weakest stays out of the
-  /// product, so that no input is divided by that might be the only zero.
+  /// What a check of any degree knows. The weakest input stays out of the product, so that no input
+  /// is divided by that might be the only zero.
   struct Summary {
-    SPAT_DEVICE void add(float input) {
-      const bool is_weaker = fabsf(input) < fabsf(weakest);
-      others *= is_weaker ? weakest : input;
-      weakest = is_weaker ? input : weakest;
-    }
-
-    float weakest = 1;
-    float others = kMessageLimitTanh;
+    float weakest;
+    float others;
   };
 
-  SPAT_DEVICE static Summary conclude(const Summary& summary) { return summary; }
+  template <class ForEachInput>
+  SPAT_DEVICE static Summary summarize(float leaf, const ForEachInput& for_each_input) {
+    Summary summary{.weakest = 1, .others = leaf};
+    for_each_input([&](float input) {
+      const bool is_weaker = fabsf(input) < fabsf(summary.weakest);
+      summary.others *= is_weaker ? summary.weakest : input;
+      summary.weakest = is_weaker ? input : summary.weakest;
+    });
+    return summary;
+  }
+
+  SPAT_DEVICE static bool is_conflict(float /*leaf*/, const Summary& summary) {
+    return is_conflict(summary.weakest, summary.others);
+  }
 
   SPAT_DEVICE static float message_to(float input, const Summary& summary) {
     const float share = input == summary.weakest ? 1.0F : summary.weakest * reciprocal(input);

@@ -6,7 +6,7 @@
 #include "kernels/common/mapping.hpp"
 #include "kernels/cuda/random.cuh"
 
-/// The mapper, the channel and the exact demapper, for any link, as on the CPU.
+/// The scrambler, the mapper, the channel and the exact demapper, for any link, as on the CPU.
 ///
 /// The thread that owns a position works out each axis that carries it. So an axis is drawn once
 /// for each of its bits, and no two threads add to one LLR.
@@ -32,6 +32,8 @@ SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit
   const float largest = metric_of(fminf(fmaxf(nearest, -outermost), outermost));
   float zero = 0;
   float one = 0;
+  float best_zero = -INFINITY;
+  float best_one = -INFINITY;
 #pragma unroll 1
   for (std::uint32_t place = 0; place < 1U << bits; ++place) {
     // From the top down, the labels are the Gray code with bit 0 highest, and the others inverted.
@@ -40,36 +42,53 @@ SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit
     const bool is_one = (((place ^ (place >> 1U)) >> (bits - 1 - bit)) & 1U) == (bit == 0 ? 1 : 0);
     zero += is_one ? 0 : likelihood;
     one += is_one ? likelihood : 0;
+    best_zero = is_one ? best_zero : fmaxf(best_zero, metric);
+    best_one = is_one ? fmaxf(best_one, metric) : best_one;
   }
-  return __logf(zero / one);
+  return fabsf(best_zero - best_one) > kMaxLogLlr ? best_zero - best_one : __logf(zero / one);
 }
 
-/// What one copy of a position adds to its LLR. `label` holds the bits of its axis.
-SPAT_DEVICE float pass(Passage passage, std::uint32_t label, Modulation modulation,
-                       const Transmission& link, std::uint64_t frame) {
+/// What one copy of a position adds to its LLR, in favour of the bit sent.
+SPAT_DEVICE float pass(Passage passage, Modulation modulation, const Transmission& link,
+                       std::uint64_t frame) {
+  enum Draw : std::uint8_t { kNoise, kScrambling, kFading };
+  const auto bits = static_cast<int>(modulation.bits_per_axis);
   const std::uint32_t symbol = passage.axis >> (modulation.axes - 1);
   float precision = link.snr * passage.weight;
   float noise = 0;
+  std::uint32_t label = 0;
   // As a loop, the generator's code stands here once.
 #pragma unroll 1
-  for (int call = 0; call < (modulation.fades ? 2 : 1); ++call) {
-    const std::uint32_t key = call == 0 ? passage.axis : symbol;
-    const auto words = random_words(call == 0 ? philox::noise_counter(frame, key / 4, link.stream)
-                                              : philox::fading_counter(frame, key / 4, link.stream),
-                                    link.seed);
+  for (int draw = kNoise; draw <= (modulation.fades ? kFading : kScrambling); ++draw) {
+    std::uint32_t key = passage.axis;
+    philox::Words counter = philox::noise_counter(frame, key / 4, link.stream);
+    if (draw == kScrambling) {
+      if (bits == 1) {
+        continue;
+      }
+      key = symbol / 4;
+      counter = philox::scrambling_counter(frame, key / 4, link.stream);
+    } else if (draw == kFading) {
+      key = symbol;
+      counter = philox::fading_counter(frame, key / 4, link.stream);
+    }
+    const auto words = random_words(counter, link.seed);
     const std::uint32_t first = key % 4 < 2 ? words[0] : words[2];
     const std::uint32_t second = key % 4 < 2 ? words[1] : words[3];
-    if (call == 0) {
+    const std::uint32_t word = key % 2 == 0 ? first : second;
+    if (draw == kNoise) {
       const auto normals = box_muller(first, second, 1);
       noise = key % 2 == 0 ? normals[0] : normals[1];
+    } else if (draw == kScrambling) {
+      label = word >> (passage.axis % 8 * 4) << 1U;
     } else {
-      precision *= fading_power(key % 2 == 0 ? first : second);
+      precision *= fading_power(word);
     }
   }
-  const auto bits = static_cast<int>(modulation.bits_per_axis);
-  const auto magnitude = static_cast<float>(amplitude_of(label & ~1U, bits));
-  const float seen = fmaf(precision, magnitude, sqrtf(precision) * noise);
-  return demap((label & 1U) != 0 ? -seen : seen, precision, bits, passage.bit);
+  const auto magnitude = static_cast<float>(amplitude_of(label, bits));
+  const float llr =
+      demap(fmaf(precision, magnitude, sqrtf(precision) * noise), precision, bits, passage.bit);
+  return ((label >> passage.bit) & 1U) != 0 ? -llr : llr;
 }
 
 /// Leaves the LLR of each sent position in its column's first slot.
@@ -89,15 +108,10 @@ SPAT_DEVICE void receive_symbols(const Block& block) {
       const std::uint32_t lane = turn % Lanes::kFrames;
       const Passage passage =
           fetch(graph.passages.items + (receiver.first_passage + turn / Lanes::kFrames));
-      std::uint32_t label = 0;
-#pragma unroll 1
-      for (std::uint32_t bit = 0; bit < graph.modulation.bits_per_axis; ++bit) {
-        label |= ((bits[fetch(graph.axis_bits.items + (passage.first_bit + bit))] >> lane) & 1U)
-                 << bit;
-      }
       const Transmission& link = block.piece.transmission;
-      const float llr =
-          pass(passage, label, graph.modulation, link, link.first_frame + block.frame + lane);
+      const float favour =
+          pass(passage, graph.modulation, link, link.first_frame + block.frame + lane);
+      const float llr = ((bits[receiver.bit] >> lane) & 1U) != 0 ? -favour : favour;
       llrs.front() += lane == 0 ? llr : 0;
       llrs.back() += lane == 0 ? 0 : llr;
     }

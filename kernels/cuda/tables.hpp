@@ -95,6 +95,8 @@ struct alignas(16) Receiver {
   std::uint32_t state_offset;
   std::uint32_t first_passage;
   std::uint32_t passages;
+  /// The byte of its code bit, in codeword 0.
+  std::uint32_t bit;
 };
 
 /// One copy of a position, on one axis of one symbol.
@@ -102,8 +104,7 @@ struct alignas(16) Passage {
   /// The symbol's number times its axes, plus the axis.
   std::uint32_t axis;
   float weight;
-  /// Where Graph::axis_bits lists the axis's bits, and which of them this is.
-  std::uint32_t first_bit;
+  /// Which of the axis's bits it is.
   std::uint32_t bit;
 };
 
@@ -147,7 +148,6 @@ struct Graph {
   /// If there are any, they take the place of `noise`.
   Table<Receiver> receivers;
   Table<Passage> passages;
-  Table<std::uint32_t> axis_bits;
   Modulation modulation;
   /// For a scattered graph, in place of `rows` and `edges`.
   Table<Level> check_levels;
@@ -160,6 +160,11 @@ struct Piece {
   Graph graph;
   DecoderParameters decoder;
   Transmission transmission;
+  /// A bit for each frame, set where it is to be decoded. Null for all.
+  const std::uint32_t* wanted;
+  /// For sum-product on likelihood ratios, and otherwise null: a bit for each frame, which that
+  /// kernel sets to leave the frame to the kernel in the log domain.
+  std::uint32_t* deferred;
   /// The caller's LLRs, one for each cell of each frame; null for simulated frames.
   const float* llrs;
   float* posteriors;

@@ -19,10 +19,23 @@ TEST_F(FixedPointCommands, ResultsNameTheNumbersInUse) {
                                json["posterior_bits"]};
   };
   EXPECT_EQ(decoder("--rule min-sum --precision i8"), (std::vector<double>{0.375, 8, 6, 8}));
-  EXPECT_EQ(decoder("--rule offset-min-sum --precision I8"), (std::vector<double>{0.25, 8, 6, 8}));
-  EXPECT_EQ(decoder("--rule min-sum --precision i16"), (std::vector<double>{1.0 / 64, 13, 11, 16}));
+  EXPECT_EQ(decoder("--rule offset-min-sum --precision I8"), (std::vector<double>{0.5, 8, 6, 8}));
+  EXPECT_EQ(decoder("--rule offset-min-sum --precision i8 --retransmit 2"),
+            (std::vector<double>{0.25, 8, 6, 8}));
+  EXPECT_EQ(decoder("--rule min-sum --precision i16"), (std::vector<double>{1.0 / 32, 13, 13, 16}));
   EXPECT_EQ(decoder("--rule min-sum --precision i16 --posterior-bits 7 --llr-step 0.5"),
             (std::vector<double>{0.5, 7, 5, 7}));
+}
+
+TEST_F(FixedPointCommands, AScaleOrAStepThatIsGivenKeepsThreeQuarters) {
+  const auto scale = [&](const std::string& flags) {
+    return json_of("spat simulate --k 8 --n 24 --snr 1 --max-frames 10 --rule normalized-min-sum " +
+                   flags)["decoder"]["scale"];
+  };
+  EXPECT_EQ(scale("--precision i8"), 0.74);
+  EXPECT_EQ(scale("--precision i8 --scale 0.75"), 0.75);
+  EXPECT_EQ(scale("--precision i8 --llr-step 0.25"), 0.75);
+  EXPECT_EQ(scale("--precision i16"), 0.75);
 }
 
 TEST_F(FixedPointCommands, BadNumbersAreRefusedWithTheirFlag) {
@@ -42,7 +55,7 @@ TEST_F(FixedPointCommands, DoubtfulNumbersGetAWarning) {
   const std::string i8 = "--rule offset-min-sum --schedule layered --precision i8 ";
   EXPECT_EQ(warnings(i8), "");
   EXPECT_THAT(warnings(i8 + "--message-bits 8"), HasSubstr("two bits more"));
-  EXPECT_THAT(warnings(i8 + "--offset 0.3"), HasSubstr("acts as 0.25"));
+  EXPECT_THAT(warnings(i8 + "--offset 0.3"), HasSubstr("acts as 0.5"));
   EXPECT_THAT(warnings("--llr-step 0.5"), HasSubstr("no effect without --precision"));
 }
 
@@ -89,7 +102,8 @@ max-frames = 3000
   ASSERT_EQ(tasks.size(), 3U);
   EXPECT_GT(tasks[2]["points"][0]["block_errors"], tasks[1]["points"][0]["block_errors"]);
   EXPECT_THAT(read("out/report/index.html"),
-              AllOf(HasSubstr("min-sum in i8, flooding"), HasSubstr("in i8 (step 2, bits 4/2/4)")));
+              AllOf(HasSubstr("min-sum in i8 (step 0.375, bits 8/6/8), flooding"),
+                    HasSubstr("in i8 (step 2, bits 4/2/4)")));
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ class Manual : public ProgramTest {
     std::filesystem::create_directory_symlink(source / "configs", folder / "configs");
     const std::string text = read_text_file(source / page);
     const bool has_mpi =
-        shell("mpirun --allow-run-as-root --oversubscribe -n 2 spat --version").status == 0;
+        shell("trap '' PIPE; mpirun --allow-run-as-root --oversubscribe -n 2 spat --version")
+            .status == 0;
     int commands = 0;
     bool is_shell = false;
     for (const std::string_view line : split(text, "\n")) {
@@ -39,10 +40,10 @@ class Manual : public ProgramTest {
         EXPECT_TRUE(std::filesystem::exists(source / split(line, " ").front())) << line;
       } else if (is_shell && !line.starts_with("pip ") &&
                  (has_mpi || !line.starts_with("mpirun"))) {
-        const Outcome outcome =
-            shell(fmt::format("export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
-                              "OMPI_MCA_rmaps_base_oversubscribe=1; {}",
-                              line));
+        const Outcome outcome = shell(fmt::format(
+            "trap '' PIPE; export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+            "OMPI_MCA_rmaps_base_oversubscribe=1; {}",
+            line));
         EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;
         ++commands;
       }

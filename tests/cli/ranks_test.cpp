@@ -1,9 +1,13 @@
 #include <fmt/format.h>
+#include <sched.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <csignal>
 #include <thread>
 
+#include "host/backend/mpi/launch.hpp"
 #include "tests/support/program.hpp"
 
 namespace spat::test {
@@ -20,9 +24,10 @@ class Ranks : public ProgramTest {
     }
   }
 
-  /// In a container, the user is often root.
+  /// In a container, the user is often root. tests/support/slow_exit.cpp explains the signal.
   static std::string on(int ranks) {
-    return fmt::format("mpirun --allow-run-as-root --oversubscribe -n {} ", ranks);
+    return fmt::format("env --ignore-signal=PIPE mpirun --allow-run-as-root --oversubscribe -n {} ",
+                       ranks);
   }
 
   static nlohmann::json without_hardware(nlohmann::json result) {
@@ -43,6 +48,13 @@ TEST_F(Ranks, AnyNumberGivesTheResultOfOneProcess) {
       EXPECT_EQ(shared["hardware"].get<std::string>().find("rank") != std::string::npos, ranks > 1);
     }
   }
+}
+
+TEST_F(Ranks, TheStatusIs0WhenMpirunLosesItsRaceAtTheEnd) {
+  EXPECT_EQ(shell("LD_PRELOAD='" SPAT_PROGRAM_DIR "/tests/libspat_slow_exit.so' " + on(2) +
+                  "env -u LD_PRELOAD spat simulate --k 8 --n 24 --snr 1 --max-frames 64")
+                .status,
+            0);
 }
 
 TEST_F(Ranks, BadInputIsReportedOnce) {
@@ -80,6 +92,69 @@ TEST_F(Ranks, AJobWhoseRankDiesFailsAndThenResumes) {
   const Outcome resumed = shell(on(2) + command + limit + " --out out");
   EXPECT_THAT(resumed.err, HasSubstr("came from the store"));
   EXPECT_EQ(resumed.json()["points"], shell(command + limit).json()["points"]);
+}
+
+TEST_F(Ranks, CtrlCOnEveryRankEndsALongDecoding) {
+  write("rank", "echo $$ > pid$OMPI_COMM_WORLD_RANK; exec \"$@\"");
+  const pid_t job =
+      start("exec " + on(2) +
+            "sh rank spat simulate --k 8448 --n 25344 --iterations 10000 --snr -3 --backend cpu");
+  for (int patience = 6000; patience > 0 && read(".out").find("BLER") == std::string::npos;
+       --patience) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  kill(std::stoi(read("pid1")), SIGINT);
+  kill(std::stoi(read("pid0")), SIGINT);
+  const Outcome outcome = finish(job);
+  EXPECT_EQ(outcome.status, 130);
+  EXPECT_THAT(outcome.err, HasSubstr("interrupted after"));
+}
+
+using Launchers = ProgramTest;
+
+TEST_F(Launchers, RanksThatCannotShareTheWorkAreRefused) {
+  const std::string command = " spat simulate --k 8 --n 24 --snr 1 --max-frames 64";
+  for (const std::string launch :
+       {"PMI_RANK=1 PMI_SIZE=4", "SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4"}) {
+    expect_refusal(launch + command, {launch.substr(launch.find(' ') + 1), "SPAT_MPI=off"});
+    EXPECT_EQ(shell("SPAT_MPI=off " + launch + command).status, 0);
+  }
+  // A batch script is no rank, and neither is a process that a launcher started alone.
+  EXPECT_EQ(shell("SLURM_NTASKS=4 SLURM_PROCID=0" + command).status, 0);
+  EXPECT_EQ(shell("PMI_SIZE=1 SLURM_STEP_NUM_TASKS=4" + command).status, 0);
+}
+
+/// Exits with 1 if a rank on one core, with these variables, gets its parent's cores back.
+[[noreturn]] void exit_with_unbinding(std::initializer_list<const char*> variables) {
+  cpu_set_t cores{};
+  CPU_SET(sched_getcpu(), &cores);
+  sched_setaffinity(0, sizeof(cores), &cores);
+  for (const char* const name : variables) {
+    setenv(name, "1", 1);
+  }
+  mpi::undo_default_binding();
+  sched_getaffinity(0, sizeof(cores), &cores);
+  _exit(CPU_COUNT(&cores) > 1 ? 1 : 0);
+}
+
+TEST_F(Launchers, TheDefaultBindingOfOpenMpi4And5IsUndone) {
+  if (shell("nproc").out == "1\n") {
+    GTEST_SKIP() << "this needs two cores";
+  }
+  const auto is_undone = [](std::initializer_list<const char*> variables) {
+    const pid_t rank = fork();
+    if (rank == 0) {
+      exit_with_unbinding(variables);
+    }
+    int status = 0;
+    waitpid(rank, &status, 0);
+    return status != 0;
+  };
+  EXPECT_TRUE(is_undone({"OMPI_MCA_orte_bound_at_launch"}));
+  EXPECT_TRUE(is_undone({"PRTE_LAUNCHED"}));
+  EXPECT_FALSE(is_undone({}));
+  EXPECT_FALSE(is_undone({"OMPI_MCA_orte_bound_at_launch", "OMPI_MCA_hwloc_base_binding_policy"}));
+  EXPECT_FALSE(is_undone({"PRTE_LAUNCHED", "PRTE_MCA_hwloc_default_binding_policy"}));
 }
 
 }  // namespace

@@ -90,18 +90,14 @@ TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {
       return oracle.closest_call < 1e-3 ? ""
                                         : "iterations or syndrome differ: " + describe(decoder);
     }
-    const double allowed =
-        rounding_tolerance(decoder, oracle) +
-        oracle_sensitivity(code, decoder, std::span(llrs).subspan(frame * code.n(), code.n()),
-                           1e-5F);
+    const double allowed = oracle_sensitivity(
+        code, decoder, std::span(llrs).subspan(frame * code.n(), code.n()), 1e-5F);
     sharp += allowed < 0.01 ? 1 : 0;
     stopped += oracle.iterations < decoder.iterations ? 1 : 0;
     for (int bit = 0; bit < code.k(); ++bit) {
       const double found = answer.posteriors[frame * code.k() + bit];
       const double expected = oracle.posteriors[bit];
-      // SPA posteriors saturate above 60, and layered ones then forget up to a message.
-      const bool saturated = decoder.rule == Rule::kSpa && found * expected > 45 * 45;
-      if (!saturated && !(std::abs(found - expected) <= allowed)) {
+      if (!follows_oracle(found, expected, allowed)) {
         return fmt::format("{}: bit {} is {}, not {}\n{}", describe(decoder), bit, found, expected,
                            format_pattern({.code = code}));
       }
@@ -146,15 +142,17 @@ TEST_P(Decode, NoIterationsGiveTheChannelsLlrsExactly) {
   EXPECT_EQ(decode(system, llrs).posteriors, llrs);
 }
 
-TEST_P(Decode, MinSumMessagesSaturateAtTheStatedLimit) {
+TEST_P(Decode, MessagesSaturateOnlyAtALimitThatIsGiven) {
   // The one information bit is erased, and every parity bit is sure.
   const Code code = first_bits_code({.k = 1, .n = 85});
   std::vector<float> llrs(85, 1e9F);
   llrs[0] = 0;
-  for (const Decoder& decoder : every_rule_and_schedule(1)) {
-    if (decoder.schedule == Schedule::kFlooding && decoder.rule != Rule::kSpa) {
+  for (Decoder decoder : every_rule_and_schedule(1)) {
+    EXPECT_GT(decode(System(code, decoder), llrs).posteriors[0], 1e10) << describe(decoder);
+    if (decoder.schedule == Schedule::kFlooding) {
+      decoder.message_limit = 7.5;
       // Block 0 meets 22 checks in BG2.
-      EXPECT_NEAR(decode(System(code, decoder), llrs).posteriors[0], 22 * 24 * std::log(2.0), 1e-2);
+      EXPECT_EQ(decode(System(code, decoder), llrs).posteriors[0], 22 * 7.5) << describe(decoder);
     }
   }
 }

@@ -37,11 +37,10 @@ TEST_P(Matrices, DecodingFollowsTheOracle) {
         (answer.checks_hold[0] != 0) != oracle.checks_hold) {
       return oracle.closest_call < 1e-3 ? "" : "the syndrome differs: " + fault_in(system);
     }
-    const double allowed =
-        rounding_tolerance(decoder, oracle) + oracle_sensitivity(code, decoder, llrs, 1e-5F);
+    const double allowed = oracle_sensitivity(code, decoder, llrs, 1e-5F);
     sharp += allowed < 0.01 ? 1 : 0;
     const auto is_near = [&](double found, double expected) {
-      return std::abs(found - expected) <= allowed || found * expected > 45 * 45;
+      return follows_oracle(found, expected, allowed);
     };
     return std::ranges::equal(answer.posteriors, oracle.posteriors, is_near) ? ""
                                                                              : fault_in(system);
@@ -52,7 +51,7 @@ TEST_P(Matrices, DecodingFollowsTheOracle) {
 TEST_P(Matrices, FixedPointIsExact) {
   for_random_cases(is_emulated() ? 25 : 500, [&](Random& random) -> std::string {
     const Code code = random_matrix_code(random);
-    Decoder decoder = random_fixed_decoder(random, code);
+    Decoder decoder = with_defaults(random_fixed_decoder(random, code), code.rate());
     decoder.iterations = std::min(decoder.iterations, 3);
     const auto llrs =
         noisy_llrs(random, code, random_bits(random, code.k()), random_int(random, -6, 3));

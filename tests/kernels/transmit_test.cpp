@@ -179,17 +179,29 @@ std::vector<double> textbook_llrs(const Link& kind, const Transmission& link, in
   const std::complex<double> received = fade * sent + noise / std::sqrt(2.0 * link.snr);
   std::vector<double> llrs;
   for (int bit = 0; bit < bits; ++bit) {
-    std::array<double, 2> sums{};
+    std::array<long double, 2> sums{};
     for (unsigned other = 0; other < 1U << bits; ++other) {
-      sums.at(other >> bit & 1U) +=
-          std::exp(-link.snr * std::norm(received - fade * constellation_point(other, bits)));
+      sums.at(other >> bit & 1U) += std::exp(
+          -1.0L * link.snr * std::norm(received - fade * constellation_point(other, bits)));
     }
-    llrs.push_back(std::log(sums[0] / sums[1]));
+    llrs.push_back(static_cast<double>(std::log(sums[0] / sums[1])));
   }
   return llrs;
 }
 
-TEST_P(Transmit, QamLlrsAreExact) {
+/// The mapping is symmetric, so the two bits that give the signs may as well be 0.
+unsigned scrambled_label(const Link& kind, const Transmission& link, int symbol) {
+  const auto words = words_of(philox::generate(
+      philox::scrambling_counter(link.first_frame, symbol / 16, link.stream), link.seed));
+  unsigned label = 0;
+  for (int bit = 2; bit < kind.bits_per_symbol; ++bit) {
+    const int place = symbol % 4 * 8 + bit % 2 * 4 + bit / 2 - 1;
+    label |= (words.at(symbol / 4 % 4) >> place & 1U) << bit;
+  }
+  return label;
+}
+
+TEST_P(Transmit, QamLlrsAreExactAndScrambled) {
   for_random_cases(40, [&](Random& random) -> std::string {
     const Link kind{.bits_per_symbol = 2 * random_int(random, 1, 4),
                     .channel = static_cast<Channel>(random_int(random, 0, 1))};
@@ -204,15 +216,17 @@ TEST_P(Transmit, QamLlrsAreExact) {
                                  .front();
     const std::vector<std::uint8_t> sent = encode(system.code(), frame.information, kind);
     for (int first = 0; first < std::ssize(sent); first += kind.bits_per_symbol) {
-      unsigned label = 0;
+      const int symbol = first / kind.bits_per_symbol;
+      const unsigned label = scrambled_label(kind, link, symbol);
+      std::vector<double> llrs = textbook_llrs(kind, link, symbol, label);
       for (int bit = 0; bit < kind.bits_per_symbol; ++bit) {
-        label |= sent[first + bit] << bit;
+        llrs[bit] *= (label >> bit & 1U) == sent[first + bit] ? 1 : -1;
       }
+      // A large LLR may leave out a second amplitude that is as near as the nearest.
       const auto is_near = [](double expected, double found) {
-        return std::abs(std::clamp(found, -70.0, 70.0) - std::clamp(expected, -70.0, 70.0)) < 2e-3;
+        return std::abs(found - expected) < (std::abs(expected) < 63 ? 2e-3 : 0.7);
       };
-      if (!std::ranges::equal(textbook_llrs(kind, link, first / kind.bits_per_symbol, label),
-                              std::span(frame.llrs).subspan(first, kind.bits_per_symbol),
+      if (!std::ranges::equal(llrs, std::span(frame.llrs).subspan(first, kind.bits_per_symbol),
                               is_near)) {
         return describe(kind);
       }

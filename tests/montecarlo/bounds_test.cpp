@@ -18,6 +18,7 @@ TEST(BerInterval, CoversTheTruthThoughErrorsComeInClusters) {
     Counts counts{.frames = 2000};
     for (std::uint64_t frame = 0; frame < counts.frames; ++frame) {
       const std::uint64_t errors = random_int(random, 0, 19) == 0 ? random_int(random, 1, 19) : 0;
+      counts.block_errors += errors != 0 ? 1 : 0;
       counts.bit_errors += errors;
       counts.bit_error_squares += errors * errors;
     }
@@ -27,6 +28,62 @@ TEST(BerInterval, CoversTheTruthThoughErrorsComeInClusters) {
   });
   EXPECT_NEAR(missed, 0.05 * kTrials, 5 * std::sqrt(0.05 * 0.95 * kTrials));
   EXPECT_EQ(ber_interval({.frames = 50}, kBits).high, binomial_interval(0, 50).high);
+}
+
+/// At 95 % these are 100 misses, with a sigma of 10.
+template <class Covers>
+void expect_coverage(const Covers& covers) {
+  int missed = 0;
+  for_random_cases(2000, [&](Random& random) {
+    missed += covers(random) ? 0 : 1;
+    return std::string();
+  });
+  EXPECT_LE(missed, 100 + 5 * 10);
+}
+
+bool holds(Interval interval, double truth) {
+  return interval.low <= truth && truth <= interval.high;
+}
+
+TEST(BerInterval, CoversTheTruthAfterFewErrorsOfVeryUnequalSize) {
+  // Four failures in five have one wrong bit, and the others 60. So does the BCE, in steps of
+  // 0.004.
+  constexpr double kBits = 0.8 + 0.2 * 60;
+  for (const double expected : {1, 3, 10, 30}) {
+    const auto draw = [&](Random& random) {
+      Counts counts{.frames = 10'000};
+      for (int left = std::poisson_distribution(expected)(random); left > 0; --left) {
+        const std::uint64_t bits = random_int(random, 0, 4) == 0 ? 60 : 1;
+        const double bce = 0.004 * static_cast<double>(bits);
+        counts += {.block_errors = 1,
+                   .bit_errors = bits,
+                   .bit_error_squares = bits * bits,
+                   .bce_sum = bce,
+                   .bce_squares = bce * bce};
+      }
+      return counts;
+    };
+    expect_coverage([&](Random& random) {
+      return holds(ber_interval(draw(random), 500), expected * kBits / 500 / 1e4);
+    });
+    expect_coverage([&](Random& random) {
+      return holds(bce_interval(draw(random)), expected * kBits * 0.004 / 1e4);
+    });
+  }
+}
+
+TEST(ThroughputInterval, CoversTheTruthWhereNearlyAllFramesFareAlike) {
+  constexpr std::uint64_t kFrames = 1000;
+  for (const auto& [first, second] :
+       {std::pair(0.001, 0.01), {0.003, 0.5}, {0.3, 0.1}, {1.0, 0.998}}) {
+    expect_coverage([&](Random& random) {
+      const std::uint64_t again = std::binomial_distribution(kFrames, first)(random);
+      const Counts counts{.frames = kFrames,
+                          .block_errors = std::binomial_distribution(again, second)(random),
+                          .retransmitted = {again}};
+      return holds(efficiency_interval(counts), (1 - first * second) / (1 + first));
+    });
+  }
 }
 
 TEST(NormalApproximation, MomentsMatchASimulatedChannel) {

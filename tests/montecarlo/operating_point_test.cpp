@@ -40,6 +40,23 @@ TEST(OperatingPoint, IntervalsCoverTheTruth95TimesIn100) {
   }
 }
 
+// Bisection tries 5.5 dB, and the crossing then rests on that one count. The truth is from 2e6
+// frames on either side.
+TEST(OperatingPoint, IntervalsCoverATruthThatLiesNextToAPointTried) {
+  constexpr int kSeeds = 1000;
+  const auto backend = make_cpu_backend({.threads = 1});
+  Simulator simulator(*backend);
+  const System system(standard_code({.k = 16, .n = 32}), {.iterations = 3});
+  int covered = 0;
+  for (int seed = 1; seed <= kSeeds; ++seed) {
+    NoiseSource noise(seed, Purpose::kOperatingPoint);
+    const Estimate found = estimate_of(
+        find_operating_point(simulator, system, {.target_bler = 0.05, .tolerance_db = 0.1}, noise));
+    covered += std::abs(found.value - 5.517) <= found.margin() ? 1 : 0;
+  }
+  EXPECT_GE(covered, 0.95 * kSeeds - 5 * std::sqrt(0.95 * 0.05 * kSeeds));
+}
+
 TEST(OperatingPoint, FindsHighTargetsAndFarSnrs) {
   for (const double truth : {-50.0, 30.0}) {
     ModelBackend backend([&](const System&, double snr_db) { return waterfall(snr_db, truth); });

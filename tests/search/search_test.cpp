@@ -37,18 +37,28 @@ TEST(BlockSlots, HoldThePapersArrays) {
   EXPECT_EQ(bits_sent(slots.code(), 5), 9);
 }
 
-TEST(BlockSlots, AnySwapsKeepNAndAnAscendingOrder) {
+TEST(BlockSlots, AnySwapsKeepNAndTheOrderOfSending) {
   for_random_cases(50, [](Random& random) -> std::string {
-    const Code start = random_code(random);
+    const Code shuffled = random_code(random);
+    std::vector<int> ascending = shuffled.sent();
+    std::ranges::sort(ascending);
+    const bool ascends = random_int(random, 0, 1) == 0;
+    const Code start = ascends ? shuffled.with_sent(ascending) : shuffled;
     BlockSlots slots(start, false);
-    if (slots.code().copies() != start.copies()) {
+    if (slots.code().sent() != start.sent()) {
       return "the start changed";
     }
     for (int swap = 0; swap < 20 && !slots.sent().empty(); ++swap) {
       slots.swap_blocks(random() % slots.punctured().size(), random() % slots.sent().size());
     }
     const Code code = slots.code();
-    return code.n() == start.n() && std::ranges::is_sorted(code.sent()) ? "" : "a bad pattern";
+    const auto keeps_its_place = [&](int before, int after) {
+      return after == before || code.copies(0)[before] < start.copies(0)[before];
+    };
+    return code.n() == start.n() && (ascends ? std::ranges::is_sorted(code.sent())
+                                             : std::ranges::equal(start.sent(), code.sent(), keeps_its_place))
+               ? ""
+               : "a bad pattern";
   });
 }
 

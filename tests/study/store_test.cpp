@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
+#include <sqlite3.h>
 #include <sys/resource.h>
 
 #include <chrono>
@@ -11,6 +12,7 @@
 #include "host/study/store.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
+#include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/random_cases.hpp"
 
@@ -22,6 +24,12 @@ using testing::Not;
 using namespace std::chrono_literals;
 
 constexpr const char* kStore = "out/results.sqlite";
+
+// NOLINTNEXTLINE(modernize-avoid-variadic-functions): the type of fcntl
+int fcntl_without_locks(int /*file*/, int /*command*/, ...) {
+  errno = ENOSYS;
+  return -1;
+}
 
 /// While it lives, this process cannot write past the first `bytes` of any file.
 class FileSizeLimit {
@@ -47,6 +55,18 @@ class StoreTest : public ProgramTest {
  protected:
   std::vector<Database::Row> query(std::string_view sql) {
     return Database(folder / kStore).run(sql);
+  }
+
+  /// Makes the store from a dump in this folder.
+  void restore(const char* name) {
+    std::filesystem::create_directory(folder / "out");
+    const std::string dump =
+        read_text_file(std::filesystem::path(SPAT_SOURCE_DIR) / "tests/study" / name);
+    for (const std::string_view statement : split(dump, "\n")) {
+      if (!statement.starts_with("--")) {
+        query(statement);
+      }
+    }
   }
 
   [[nodiscard]] static std::string sweep(const std::string& flags) {
@@ -247,26 +267,54 @@ TEST_F(StoreTest, NewWorkStartsWhileTheFileIsBusy) {
   EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
 }
 
-// Keys and digests hash the settings' text, so this fails if that text ever changes.
-TEST_F(StoreTest, AStoreOfFormat1StillServes) {
+TEST_F(StoreTest, AFileSystemWithoutLocksIsNamedAsTheCause) {
+  sqlite3_vfs* const files = sqlite3_vfs_find(nullptr);
+  Monitor silence;
   std::filesystem::create_directory(folder / "out");
-  const std::string dump = read_text_file(SPAT_SOURCE_DIR "/tests/study/store-format-1.sql");
-  for (const std::string_view statement : split(dump, "\n")) {
-    if (!statement.starts_with("--")) {
-      query(statement);
-    }
-  }
+  files->xSetSystemCall(files, "fcntl", reinterpret_cast<sqlite3_syscall_ptr>(fcntl_without_locks));
+  EXPECT_THAT([&] { Store(folder / "out", silence); },
+              refuses("does not lock files", "local disk", "flock"));
+  files->xSetSystemCall(files, "fcntl", nullptr);
+}
+
+TEST_F(StoreTest, AStoreOfFormat1StillOpens) {
+  restore("store-format-1.sql");
   EXPECT_EQ(shell("spat report out").status, 0);
   EXPECT_THAT(read("out/report/index.html"), HasSubstr("offset-min-sum (offset 0.5), layered"));
-  EXPECT_EQ(reused(shell("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
-                         "--rule offset-min-sum --schedule layered --out out")),
-            100U);
-  // It does not say which errors were detected.
+}
 
-  EXPECT_EQ(json_of("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
-                    "--rule offset-min-sum --schedule layered --out out")["iterations"][0]
-                                                                         ["undetected_errors"],
-            nullptr);
+TEST_F(StoreTest, TheEarlierDecodersResultsAreReportedWholeAndKeptApart) {
+  restore("store-model-1.sql");
+  const auto stored = query("SELECT * FROM results");
+  const std::string command =
+      "spat simulate --k 16 --n 32 --iterations 3 --snr 7 --max-frames 4e4 --out out --report";
+  EXPECT_EQ(reused(shell(command)), 0U);
+  EXPECT_EQ(reused(shell(command)), 40'000U);
+  EXPECT_EQ(query("SELECT * FROM results WHERE id <= 4"), stored);
+
+  const std::string earlier =
+      read("out/report/16-32-earlier-decoder-bler-spa-flooding-3-iterations.csv");
+  const std::string newer = read("out/report/16-32-bler-spa-flooding-3-iterations.csv");
+  EXPECT_THAT(earlier, testing::AllOf(HasSubstr(",30000,"), HasSubstr("first-bits"),
+                                      HasSubstr("searched"), Not(HasSubstr(",40000,"))));
+  EXPECT_THAT(newer, testing::AllOf(HasSubstr(",40000,"), Not(HasSubstr(",30000,"))));
+  EXPECT_THAT(read("out/report/gains-earlier-decoder.csv"), HasSubstr("searched"));
+  EXPECT_THAT(read("out/report/16-32-16qam-awgn-earlier-decoder-paired-gains.csv"),
+              HasSubstr("step 0.25"));
+  EXPECT_THAT(read("out/report/index.html"), HasSubstr("from the earlier decoder"));
+}
+
+// Keys hash the settings' text, so a change to it would strand what users have stored.
+TEST_F(StoreTest, TheTextOfASeriesStaysAsItIs) {
+  restore("store-format-1.sql");
+  ASSERT_EQ(shell("spat convergence --k 8 --n 24 --snr 1.5 --iterations 2 --max-frames 100 "
+                  "--rule offset-min-sum --schedule layered --out out")
+                .status,
+            0);
+  EXPECT_THAT(query(R"(SELECT replace(settings, '"model":1', '"model":2') FROM series)"),
+              testing::AllOf(
+                  testing::SizeIs(2),
+                  testing::Each(query("SELECT settings FROM series ORDER BY rowid DESC").front())));
 }
 
 }  // namespace

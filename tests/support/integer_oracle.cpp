@@ -21,7 +21,7 @@ class IntegerOracle {
       : code_(code), decoder_(decoder), fixed_(fixed_point_of(decoder)) {
     std::vector<float> sums(code.mother().length());
     for (int bit = 0; bit < code.n(); ++bit) {
-      sums[code.sent()[bit]] += std::clamp(llrs[bit], -1e30F, 1e30F);
+      sums[code.sent()[bit]] += std::clamp(llrs[bit], -0x1p100F, 0x1p100F);
     }
     const auto most = static_cast<float>(largest(fixed_.channel_bits));
     auto factor = static_cast<float>(1 / fixed_.llr_step);
@@ -85,6 +85,9 @@ class IntegerOracle {
           static_cast<int>(std::round(magnitude * std::round(decoder_.scale * 32768) / 32768));
     } else if (decoder_.rule == Rule::kOffsetMinSum) {
       magnitude -= static_cast<int>(std::round(decoder_.offset / fixed_.llr_step));
+    }
+    if (decoder_.message_limit != 0) {
+      magnitude = std::min<int>(magnitude, std::lround(decoder_.message_limit / fixed_.llr_step));
     }
     return std::clamp(magnitude, 0, largest(fixed_.message_bits));
   }

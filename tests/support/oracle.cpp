@@ -3,36 +3,49 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 namespace spat::test {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-// The limits that docs/method.md states.
-constexpr double kMessageLimit = 24 * std::numbers::ln2;
-constexpr double kChannelLimit = 100 * std::numbers::ln2;
 
-double check_message(const Decoder& decoder, const std::vector<double>& inputs, std::size_t to) {
-  double product = 1;
-  double least = kInfinity;
-  double sign = 1;
-  for (std::size_t from = 0; from < inputs.size(); ++from) {
-    if (from != to) {
-      product *= decoder.rule == Rule::kSpa ? std::tanh(inputs[from] / 2) : 1;
-      least = std::min(least, std::abs(inputs[from]));
-      sign *= inputs[from] < 0 ? -1 : 1;
+/// What two inputs of a check say of the sum of their bits.
+double combine(Rule rule, double one, double other) {
+  const double sign = (one < 0) == (other < 0) ? 1 : -1;
+  const auto [least, most] = std::minmax({std::abs(one), std::abs(other)});
+  if (rule != Rule::kSpa || most == kInfinity) {
+    return sign * least;
+  }
+  // Two forms of one function. The first is precise for small LLRs, and the second for large ones.
+  return sign * (least < 1 ? 2 * std::atanh(std::tanh(least / 2) * std::tanh(most / 2))
+                           : least + std::log1p(std::exp(-most - least)) -
+                                 std::log1p(std::exp(least - most)));
+}
+
+/// For each input, the message that the others make.
+std::vector<double> check_messages(const Decoder& decoder, const std::vector<double>& inputs) {
+  std::vector<double> messages;
+  double before = kInfinity;
+  for (const double input : inputs) {
+    messages.push_back(before);
+    before = combine(decoder.rule, before, input);
+  }
+  double after = kInfinity;
+  for (std::size_t edge = inputs.size(); edge-- > 0;) {
+    const double others = combine(decoder.rule, messages[edge], after);
+    after = combine(decoder.rule, after, inputs[edge]);
+    double magnitude = std::abs(others);
+    if (decoder.rule == Rule::kOffsetMinSum) {
+      magnitude = std::max(magnitude - decoder.offset, 0.0);
+    } else if (decoder.rule == Rule::kNormalizedMinSum) {
+      magnitude *= decoder.scale;
     }
+    if (decoder.message_limit != 0) {
+      magnitude = std::min(magnitude, decoder.message_limit);
+    }
+    messages[edge] = std::copysign(magnitude, others);
   }
-  double message = sign * least;
-  if (decoder.rule == Rule::kSpa) {
-    message = 2 * std::atanh(product);
-  } else if (decoder.rule == Rule::kOffsetMinSum) {
-    message = sign * std::max(least - decoder.offset, 0.0);
-  } else if (decoder.rule == Rule::kNormalizedMinSum) {
-    message *= decoder.scale;
-  }
-  return std::clamp(message, -kMessageLimit, kMessageLimit);
+  return messages;
 }
 
 class Oracle {
@@ -43,19 +56,21 @@ class Oracle {
         layers_(layers),
         decoder_(decoder),
         copies_(code.copies()),
-        posteriors_(code.mother().length()) {
+        channel_(code.mother().length()),
+        edges_at_(channel_.size()) {
     for (int bit = 0; bit < code.n(); ++bit) {
-      posteriors_[code.sent()[bit]] += llrs[bit];
+      channel_[code.sent()[bit]] += llrs[bit];
     }
     for (int position = 0; position < code.mother().length(); ++position) {
-      posteriors_[position] = code.is_filler(position) ? kInfinity
-                                                       : std::clamp(posteriors_[position],
-                                                                    -kChannelLimit, kChannelLimit);
+      channel_[position] = code.is_filler(position) ? kInfinity : channel_[position];
     }
     for (const auto& layer : layers) {
-      auto& messages = messages_.emplace_back();
+      first_edges_.push_back(messages_.size());
       for (const auto& check : layer) {
-        messages.emplace_back(check.size());
+        for (const int position : check) {
+          edges_at_[position].push_back(messages_.size());
+          messages_.push_back(0);
+        }
       }
     }
   }
@@ -69,49 +84,56 @@ class Oracle {
       }
     }
     result_.checks_hold = checks_hold();
-    result_.all_posteriors = posteriors_;
     for (const int position : code_.information()) {
-      result_.posteriors.push_back(posteriors_[position]);
+      result_.posteriors.push_back(result_.all_posteriors[position]);
     }
     return result_;
   }
 
  private:
+  static constexpr std::size_t kNoEdge = SIZE_MAX;
+
   // A check counts only if its own parity bit, the last one, is sent.
   [[nodiscard]] bool is_kept(std::size_t row, const std::vector<int>& check) const {
     return !has_own_bit(code_.mother(), row) || copies_[check.back()] > 0;
   }
 
-  void iterate() {
-    std::vector<double> before = posteriors_;
-    for (const int row :
-         complete_layer_order(decoder_.layer_order, static_cast<int>(layers_.size()))) {
-      if (decoder_.schedule == Schedule::kLayered) {
-        before = posteriors_;
-      }
-      for (std::size_t index = 0; index < layers_[row].size(); ++index) {
-        update(row, layers_[row][index], before, messages_[row][index]);
-      }
+  /// A sum, and not a posterior less a message, which would round a small value away.
+  [[nodiscard]] double belief(int position, const std::vector<double>& messages,
+                              std::size_t without) const {
+    double sum = channel_[position];
+    for (const std::size_t edge : edges_at_[position]) {
+      sum += edge != without ? messages[edge] : 0;
     }
+    return sum;
   }
 
-  void update(int row, const std::vector<int>& check, const std::vector<double>& before,
-              std::vector<double>& messages) {
-    std::vector<double> inputs(check.size());
-    for (std::size_t edge = 0; edge < check.size(); ++edge) {
-      inputs[edge] = before[check[edge]] - messages[edge];
-    }
-    for (std::size_t edge = 0; edge < check.size(); ++edge) {
-      const double message = check_message(decoder_, inputs, edge);
-      posteriors_[check[edge]] += message - messages[edge];
-      messages[edge] = message;
-      if (is_kept(row, check) && !code_.is_filler(check[edge])) {
-        result_.largest_message = std::max(result_.largest_message, std::abs(message));
+  void iterate() {
+    const std::vector<double> last = messages_;
+    // The checks of a layer share no bit.
+    const std::vector<double>& heard = decoder_.schedule == Schedule::kLayered ? messages_ : last;
+    std::vector<double> inputs;
+    for (const int row :
+         complete_layer_order(decoder_.layer_order, static_cast<int>(layers_.size()))) {
+      std::size_t edge = first_edges_[row];
+      for (const std::vector<int>& check : layers_[row]) {
+        inputs.clear();
+        for (const int position : check) {
+          inputs.push_back(belief(position, heard, edge + inputs.size()));
+        }
+        for (const double message : check_messages(decoder_, inputs)) {
+          messages_[edge++] = message;
+        }
       }
     }
   }
 
   bool checks_hold() {
+    std::vector<double>& posteriors = result_.all_posteriors;
+    posteriors.clear();
+    for (int position = 0; position < std::ssize(channel_); ++position) {
+      posteriors.push_back(belief(position, messages_, kNoEdge));
+    }
     bool hold = true;
     for (std::size_t row = 0; row < layers_.size(); ++row) {
       for (const auto& check : layers_[row]) {
@@ -120,9 +142,9 @@ class Oracle {
         }
         bool odd = false;
         for (const int position : check) {
-          odd = odd != (posteriors_[position] < 0);
-          if (posteriors_[position] != 0) {
-            result_.closest_call = std::min(result_.closest_call, std::abs(posteriors_[position]));
+          odd = odd != (posteriors[position] < 0);
+          if (posteriors[position] != 0) {
+            result_.closest_call = std::min(result_.closest_call, std::abs(posteriors[position]));
           }
         }
         hold = hold && !odd;
@@ -135,8 +157,11 @@ class Oracle {
   const Layers& layers_;
   const Decoder& decoder_;
   std::vector<int> copies_;
-  std::vector<double> posteriors_;
-  std::vector<std::vector<std::vector<double>>> messages_;
+  std::vector<double> channel_;
+  /// Edges are numbered layer by layer, and check by check.
+  std::vector<std::vector<std::size_t>> edges_at_;
+  std::vector<std::size_t> first_edges_;
+  std::vector<double> messages_;
   OracleResult result_;
 };
 
@@ -195,7 +220,7 @@ double oracle_sensitivity(const Code& code, const Decoder& decoder, std::span<co
   const std::vector<double> after = oracle_decode(code, layers, decoder, nudged).posteriors;
   double largest = 0;
   for (std::size_t bit = 0; bit < before.size(); ++bit) {
-    largest = std::max(largest, std::abs(after[bit] - before[bit]));
+    largest = std::max(largest, before[bit] == kInfinity ? 0 : std::abs(after[bit] - before[bit]));
   }
   return largest;
 }

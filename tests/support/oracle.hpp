@@ -10,7 +10,8 @@
 #include "spat/decoding_graph.hpp"
 
 /// The textbook decoder in float64 on LLRs, written for clarity and sharing no code with the
-/// kernels. Every back end must follow it.
+/// kernels. It saturates nothing but what Decoder::message_limit says. Every back end must follow
+/// it.
 namespace spat::test {
 
 /// For each base-graph row, its checks; for each check, its positions.
@@ -34,8 +35,6 @@ struct OracleResult {
   std::vector<double> all_posteriors;
   int iterations = 0;
   bool checks_hold = false;
-  /// The largest message that an information bit's posterior may depend on.
-  double largest_message = 0;
   /// The smallest nonzero posterior that a syndrome rested on.
   double closest_call = 1e9;
 };
@@ -43,9 +42,12 @@ struct OracleResult {
 OracleResult oracle_decode(const Code& code, const Layers& layers, const Decoder& decoder,
                            std::span<const float> llrs);
 
-/// Near 1, f32 spaces tanh values 6e-8 apart, which blurs an SPA message m by about 1e-7 e^m.
-inline double rounding_tolerance(const Decoder& decoder, const OracleResult& oracle) {
-  return decoder.rule == Rule::kSpa ? 5e-3 + 1e-6 * std::exp(oracle.largest_message) : 1e-3;
+/// Whether f32's posterior is the oracle's, but for `slack` and rounding. A bit that the fillers
+/// fix has an infinite one, for which f32 has a huge one.
+inline bool follows_oracle(double found, double expected, double slack) {
+  return std::isinf(expected)
+             ? found > 1e20
+             : std::abs(found - expected) <= slack + 1e-3 + 1e-5 * std::abs(expected);
 }
 
 /// How far the oracle's posteriors move when the LLRs move by up to `nudge`. A layered decoder

@@ -158,7 +158,8 @@ Decoder random_decoder(Random& random, const Code& code) {
           .early_stop = random_int(random, 0, 2) == 0,
           .offset = random_int(random, 0, 10) / 10.0,
           .scale = random_int(random, 5, 10) / 10.0,
-          .layer_order = order};
+          .layer_order = order,
+          .message_limit = random_int(random, 0, 4) == 0 ? random_int(random, 1, 12) : 0.0};
 }
 
 Decoder random_fixed_decoder(Random& random, const Code& code) {
@@ -173,6 +174,7 @@ Decoder random_fixed_decoder(Random& random, const Code& code) {
                            .message_bits = std::min(random_int(random, 2, bits + 1), bits),
                            .posterior_bits = bits};
   }
+  decoder.message_limit *= std::max(decoder.fixed_point.llr_step, 1.0);
   return decoder;
 }
 

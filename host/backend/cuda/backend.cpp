@@ -76,9 +76,7 @@ class CudaBackend final : public Backend {
     using Clock = std::chrono::steady_clock;
     Clock::time_point last_event = Clock::now();
     for (bool busy = true; busy;) {
-      if (stop != nullptr && *stop) {
-        throw Interrupted();
-      }
+      throw_if_set(stop);
       busy = false;
       for (Stream& stream : streams_) {
         if (stream.is_busy() && stream.try_collect(jobs, answers)) {

@@ -52,6 +52,7 @@ Plan Device::plan(const System& system) {
   Layout layout(system);
   const Shape shape = choose_shape(layout.demand, properties_,
                                    [&](KernelChoice kernel) { return prepare(kernel); });
+  prepare(shape.kernel.in_log_domain());
   return {system, std::move(layout), shape};
 }
 

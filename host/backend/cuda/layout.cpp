@@ -20,16 +20,22 @@ bool fits_halves(const DecoderParameters& parameters, int largest_column_degree)
   return std::max(gathered, fixed.posterior_limit + fixed.message_limit) <= 2048;
 }
 
-Arithmetic arithmetic_for(const Decoder& decoder, int largest_column_degree) {
-  const DecoderParameters parameters = parameters_of(decoder);
+Arithmetic arithmetic_for(const DecoderParameters& parameters, Precision precision,
+                          int largest_column_degree) {
   if (parameters.sum_product) {
-    return Arithmetic::kSumProduct;
+    return parameters.log_domain ? Arithmetic::kLogSumProduct : Arithmetic::kSumProduct;
   }
   if (parameters.fixed.storage_bits != 0) {
     return fits_halves(parameters, largest_column_degree) ? Arithmetic::kFixedHalf
                                                           : Arithmetic::kFixed;
   }
-  return decoder.precision == Precision::kF16 ? Arithmetic::kMinSumHalf : Arithmetic::kMinSum;
+  return precision == Precision::kF16 ? Arithmetic::kMinSumHalf : Arithmetic::kMinSum;
+}
+
+/// The largest power of two of which a channel value and a column's messages add up within f16.
+float largest_half_llr(int largest_column_degree) {
+  constexpr unsigned kLargestHalf = 65504;
+  return static_cast<float>(std::bit_floor(kLargestHalf / (largest_column_degree + 2)));
 }
 
 std::vector<int> kept_rows(const System& system) {
@@ -60,7 +66,8 @@ std::uint32_t threads_per_codeword(const DecodingGraph& graph, int levels) {
 }  // namespace
 
 Layout::Layout(const System& system)
-    : cells(system.code().mother().length(), -1),
+    : parameters(parameters_of(system)),
+      cells(system.code().mother().length(), -1),
       demand{.kernel = {.layered = system.decoder.schedule == Schedule::kLayered}, .slots = 1},
       first_message_(demand.kernel.layered ? 1 : 2) {
   const MotherCode& mother = system.code().mother();
@@ -69,8 +76,12 @@ Layout::Layout(const System& system)
   } else {
     scatter(system);
   }
-  demand.kernel.arithmetic =
-      arithmetic_for(system.decoder, std::ranges::max(columns, {}, &Column::degree).degree);
+  const int degree = std::ranges::max(columns, {}, &Column::degree).degree;
+  demand.kernel.arithmetic = arithmetic_for(parameters, system.decoder.precision, degree);
+  if (demand.kernel.arithmetic == Arithmetic::kMinSumHalf) {
+    parameters.channel_limit = largest_half_llr(degree);
+    parameters.message_limit = std::min(parameters.message_limit, parameters.channel_limit);
+  }
   demand.slots |= 1U;
   demand.columns = columns.size() + (mother.scratch + demand.lifting - 1) / demand.lifting;
 }

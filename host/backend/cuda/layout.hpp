@@ -29,6 +29,7 @@ struct Layout {
 
   [[nodiscard]] bool is_scattered() const { return demand.kernel.path == Path::kScattered; }
 
+  DecoderParameters parameters;
   /// For each position: its column times Demand::lifting, plus its place in that column; or -1.
   std::vector<int> cells;
   std::vector<Column> columns;

@@ -170,13 +170,10 @@ void Plan::lay_out_symbols(std::span<const Symbol> symbols) {
   std::vector<std::pair<int, Passage>> passages;
   for (const Symbol& symbol : symbols) {
     for (std::uint32_t axis = 0; axis < modulation.axes; ++axis) {
-      const auto first_bit = static_cast<std::uint32_t>(axis_bits_.size());
       for (std::uint32_t bit = 0; bit < modulation.bits_per_axis; ++bit) {
         const int position = symbol.positions.at(axis).at(bit);
-        axis_bits_.push_back(bit_of(position));
         passages.emplace_back(position, Passage{.axis = symbol.number * modulation.axes + axis,
                                                 .weight = symbol.weight,
-                                                .first_bit = first_bit,
                                                 .bit = bit});
       }
     }
@@ -185,7 +182,8 @@ void Plan::lay_out_symbols(std::span<const Symbol> symbols) {
   for (const auto& [position, passage] : passages) {
     if (receivers_.empty() || receivers_.back().state_offset != llr_offset(position)) {
       receivers_.push_back({.state_offset = llr_offset(position),
-                            .first_passage = static_cast<std::uint32_t>(passages_.size())});
+                            .first_passage = static_cast<std::uint32_t>(passages_.size()),
+                            .bit = bit_of(position)});
     }
     ++receivers_.back().passages;
     passages_.push_back(passage);
@@ -197,7 +195,7 @@ std::size_t Plan::bytes() const {
     return (padded_bytes<Items>(tables.size()) + ...);
   };
   return sum(layout_.columns, cells_, rows_, edges_, information_, encoder_levels_, steps_, terms_,
-             noise_, receivers_, passages_, axis_bits_, layout_.levels, checks_, check_edges_);
+             noise_, receivers_, passages_, layout_.levels, checks_, check_edges_);
 }
 
 Graph Plan::upload(Mirror& mirror) const {
@@ -217,7 +215,6 @@ Graph Plan::upload(Mirror& mirror) const {
           .noise = mirror.add(noise_),
           .receivers = mirror.add(receivers_),
           .passages = mirror.add(passages_),
-          .axis_bits = mirror.add(axis_bits_),
           .modulation = modulation_of(system_.link),
           .check_levels = mirror.add(layout_.levels),
           .checks = mirror.add(checks_),
@@ -227,7 +224,7 @@ Graph Plan::upload(Mirror& mirror) const {
 void Plan::spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const {
   std::ranges::fill(by_cell, 0.0F);
   for (std::size_t bit = 0; bit < llrs.size(); ++bit) {
-    by_cell[layout_.cells[channel_order_[bit]]] += std::clamp(llrs[bit], -kFiniteLlr, kFiniteLlr);
+    by_cell[layout_.cells[channel_order_[bit]]] += std::clamp(llrs[bit], -kLargestLlr, kLargestLlr);
   }
 }
 

@@ -15,6 +15,7 @@ class Plan {
   Plan(System system, Layout layout, const Shape& shape);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const DecoderParameters& parameters() const { return layout_.parameters; }
   [[nodiscard]] std::size_t cells() const { return cells_.size(); }
 
   /// What upload() takes of a mirror.
@@ -50,7 +51,6 @@ class Plan {
   std::vector<NoiseQuad> noise_;
   std::vector<Receiver> receivers_;
   std::vector<Passage> passages_;
-  std::vector<std::uint32_t> axis_bits_;
   std::vector<ScatteredCheck> checks_;
   std::vector<Edge> check_edges_;
   std::vector<int> channel_order_;

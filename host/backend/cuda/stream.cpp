@@ -15,6 +15,27 @@ std::uint32_t items_of(const Slice& slice) {
   return (slice.frames + per_block - 1) / per_block;
 }
 
+std::size_t deferred_words(const Slice& slice) {
+  const bool on_ratios = slice.plan->shape().kernel.arithmetic == Arithmetic::kSumProduct;
+  return on_ratios ? (slice.frames + 31) / 32 : 0;
+}
+
+/// Piece::wanted, for `count` frames from the job's frame `first`, in whole words of 64
+/// frames. Empty where all are wanted.
+std::vector<std::uint32_t> wanted_words(const SimulatedFrames& frames, std::uint64_t first,
+                                        std::uint64_t count) {
+  if (!frames.only) {
+    return {};
+  }
+  std::vector<std::uint32_t> words((count + 63) / 64 * 2);
+  const std::uint64_t start = frames.first + first;
+  for (auto frame = std::ranges::lower_bound(*frames.only, start);
+       frame != frames.only->end() && *frame - start < count; ++frame) {
+    words[(*frame - start) / 32] |= 1U << (*frame - start) % 32;
+  }
+  return words;
+}
+
 }  // namespace
 
 /// The sizes of a launch. Device memory holds the upload, the download, the outcomes, the
@@ -88,6 +109,7 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
       extent.lists_failures = extent.lists_failures || input->list_failures;
       extent.upload_bytes +=
           padded_bytes<std::uint32_t>(wanted_words(*input, slice.first, slice.frames).size());
+      extent.download_bytes += padded_bytes<std::uint32_t>(deferred_words(slice));
       add_segments(job, slice, extent, segments);
     } else {
       extent.received = true;
@@ -118,7 +140,7 @@ std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& uploa
   for (const Slice& slice : load_.slices) {
     const Job& job = jobs[slice.job];
     Piece piece{.graph = slice.plan->upload(upload),
-                .decoder = parameters_of(job.system.decoder),
+                .decoder = slice.plan->parameters(),
                 .outcomes = std::exchange(outcomes, outcomes + slice.frames),
                 .frames = slice.frames,
                 .first_item = std::exchange(items, items + items_of(slice))};
@@ -126,8 +148,10 @@ std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& uploa
       piece.transmission = transmission_of(*input);
       piece.transmission.first_frame += slice.first;
       if (input->only) {
-        piece.transmission.wanted =
-            upload.add(wanted_words(*input, slice.first, slice.frames)).items;
+        piece.wanted = upload.add(wanted_words(*input, slice.first, slice.frames)).items;
+      }
+      if (const std::size_t words = deferred_words(slice); words != 0) {
+        piece.deferred = download.take<std::uint32_t>(words).device;
       }
       if (const std::size_t tracked = tracked_iterations(job); tracked != 0) {
         piece.tracks = {.outcomes = std::exchange(tracks, tracks + slice.frames * tracked),
@@ -187,12 +211,19 @@ void Stream::start(Load load, std::span<const Job> jobs) {
         "uploading jobs");
   check(cudaMemsetAsync(device_download, 0, extent.download_bytes + recorded_bytes, stream_),
         "clearing the outcomes");
-  check(launch_chain(load_.slices.front().plan->shape().kernel, extent.grid, stream_,
-                     {.pieces = pieces,
-                      .items = extent.items,
-                      .workspace = device_outcomes + recorded_bytes,
-                      .workspace_bytes = extent.workspace_bytes}),
-        "starting the decoder");
+  const auto decode_with = [&](KernelChoice choice) {
+    check(launch_chain(choice, extent.grid, stream_,
+                       {.pieces = pieces,
+                        .items = extent.items,
+                        .workspace = device_outcomes + recorded_bytes,
+                        .workspace_bytes = extent.workspace_bytes}),
+          "starting the decoder");
+  };
+  const KernelChoice kernel = load_.slices.front().plan->shape().kernel;
+  if (!extent.received && kernel.arithmetic == Arithmetic::kSumProduct) {
+    decode_with(kernel);
+  }
+  decode_with(kernel.in_log_domain());
   if (!extent.received) {
     check(launch_count(stream_, {.segments = device_segments,
                                  .outcomes = outcomes,

@@ -12,8 +12,9 @@ namespace spat::mpi {
 std::unique_ptr<Backend> make_cluster_backend(Transport& transport, BackendSettings settings,
                                               Monitor& monitor);
 
-/// For the other ranks: runs what rank 0 sends, until it calls dismiss().
-void serve(Transport& transport);
+/// For the other ranks: runs what rank 0 sends, until it calls dismiss(). Once `stop` is set, it
+/// answers each order with an interruption.
+void serve(Transport& transport, const StopFlag* stop = nullptr);
 void dismiss(Transport& transport);
 
 }  // namespace spat::mpi

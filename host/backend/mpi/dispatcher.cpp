@@ -88,6 +88,7 @@ class Dispatcher final : public Backend {
       return own_->run(jobs, stop);
     }
     const Clock::time_point start = Clock::now();
+    stop_ = stop;
     Pieces pieces(jobs);
     for (int depth = 0; depth < kDepth; ++depth) {
       for (int rank = 0; rank < std::ssize(ranks_); ++rank) {
@@ -167,7 +168,7 @@ class Dispatcher final : public Backend {
     if (number == 0) {
       std::vector<Job> jobs;
       std::ranges::transform(piece.slices, std::back_inserter(jobs), &Slice::part);
-      local_results_.push_back(local_->start(std::move(jobs)));
+      local_results_.push_back(local_->start(std::move(jobs), stop_));
       return;
     }
     Json jobs = Json::array();
@@ -258,6 +259,8 @@ class Dispatcher final : public Backend {
   double speed_ = 0;
   int pending_ = 0;
   std::exception_ptr fault_;
+  /// Of the batch in hand.
+  const StopFlag* stop_ = nullptr;
 
   std::uint64_t batches_ = 0;
   std::uint64_t pieces_ = 0;

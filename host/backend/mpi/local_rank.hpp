@@ -23,10 +23,10 @@ class LocalRank {
       : backend_(backend), thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
   /// Batches run in the order of these calls.
-  std::future<Result> start(std::vector<Job> jobs) {
-    std::packaged_task<Result()> task([this, jobs = std::move(jobs)] {
+  std::future<Result> start(std::vector<Job> jobs, const StopFlag* stop) {
+    std::packaged_task<Result()> task([this, jobs = std::move(jobs), stop] {
       const auto begin = std::chrono::steady_clock::now();
-      Result result{.answers = backend_.run(jobs, nullptr)};
+      Result result{.answers = backend_.run(jobs, stop)};
       result.seconds =
           std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count();
       return result;

@@ -2,7 +2,6 @@
 
 #include <mpi.h>
 #include <sched.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -10,21 +9,17 @@
 #include <string_view>
 #include <utility>
 
+#include "host/backend/mpi/launch.hpp"
+
 // MPI's default handler ends the whole run on any error, so no status needs a check.
 namespace spat::mpi {
 namespace {
 
-// Unless told otherwise, mpirun binds one or two ranks to a core each, and would leave the node's
-// other cores idle. Its own cores are those that the user or the scheduler allows.
-void undo_default_binding() {
-  cpu_set_t cores;
-  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
-  if (is_set("OMPI_MCA_orte_bound_at_launch") && !is_set("OMPI_MCA_hwloc_base_binding_policy") &&
-      !is_set("OMPI_MCA_rmaps_base_mapping_policy") && !is_set("OMPI_MCA_hwloc_base_cpu_set") &&
-      sched_getaffinity(getppid(), sizeof(cores), &cores) == 0) {
-    sched_setaffinity(0, sizeof(cores), &cores);
-  }
-}
+#ifdef OPEN_MPI
+constexpr bool kIsOpenMpi = true;
+#else
+constexpr bool kIsOpenMpi = false;
+#endif
 
 // On one node, ranks talk through memory, and the search for network cards only delays the start.
 void skip_networks() {
@@ -130,7 +125,20 @@ class MpiTransport final : public Transport {
 }  // namespace
 
 std::unique_ptr<Transport> join_ranks() {
-  return is_launched() ? std::make_unique<MpiTransport>() : nullptr;
+  const std::optional<Launch> launch = find_launch();
+  if (!launch) {
+    return nullptr;
+  }
+  if (kIsOpenMpi && !launch->suits_open_mpi) {
+    refuse(*launch, "this build has Open MPI, which that launcher cannot start",
+           "use Open MPI's mpirun or srun --mpi=pmix, or build spat with the launcher's MPI");
+  }
+  auto transport = std::make_unique<MpiTransport>();
+  if (transport->ranks() < launch->ranks) {
+    refuse(*launch, "this build's MPI does not find them",
+           "use the launcher of that MPI, or build spat with this launcher's");
+  }
+  return transport->ranks() > 1 ? std::move(transport) : nullptr;
 }
 
 }  // namespace spat::mpi

@@ -33,10 +33,7 @@ class Transport {
 };
 
 /// Starts MPI if a launcher started this process among others, and is otherwise null. Call it
-/// before any thread starts.
+/// before any thread starts. Throws InputError if the ranks cannot reach each other.
 std::unique_ptr<Transport> join_ranks();
-
-/// Whether a launcher did, and SPAT_MPI=off does not say to ignore that.
-bool is_launched();
 
 }  // namespace spat::mpi

@@ -156,12 +156,17 @@ Json error_json() {
     throw;
   } catch (const InputError& error) {
     return {{"error", error.what()}, {"bad_input", true}};
+  } catch (const Interrupted& error) {
+    return {{"error", error.what()}, {"interrupted", true}};
   } catch (const std::exception& error) {
     return {{"error", error.what()}, {"bad_input", false}};
   }
 }
 
 void throw_error(const Json& error, int rank) {
+  if (error.contains("interrupted")) {
+    throw Interrupted();
+  }
   const std::string message =
       fmt::format("rank {}: {}", rank, error.at("error").get<std::string>());
   if (error.at("bad_input")) {

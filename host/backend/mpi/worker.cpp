@@ -28,7 +28,7 @@ Json await_order(Transport& transport) {
 
 class Worker final : public Monitor {
  public:
-  explicit Worker(NodeShare share) : share_(share) {}
+  Worker(NodeShare share, const StopFlag* stop) : share_(share), stop_(stop) {}
 
   Json obey(const Json& order) {
     try {
@@ -62,12 +62,13 @@ class Worker final : public Monitor {
       jobs.push_back(reader_.read(job));
     }
     Json answers = Json::array();
-    std::ranges::transform(backend_->run(jobs, nullptr), std::back_inserter(answers), answer_json);
+    std::ranges::transform(backend_->run(jobs, stop_), std::back_inserter(answers), answer_json);
     return {{"answers", std::move(answers)},
             {"seconds", std::chrono::duration<double>(Clock::now() - start).count()}};
   }
 
   NodeShare share_;
+  const StopFlag* stop_;
   std::unique_ptr<Backend> backend_;
   JobReader reader_;
   std::vector<std::string> warnings_;
@@ -75,8 +76,9 @@ class Worker final : public Monitor {
 
 }  // namespace
 
-void serve(Transport& transport) {
-  Worker worker(transport.share());
+void serve(Transport& transport, const StopFlag* stop) {
+  const StopScope scope(stop);
+  Worker worker(transport.share(), stop);
   for (Json order = await_order(transport); !order.is_null(); order = await_order(transport)) {
     transport.send(0, Json::to_msgpack(worker.obey(order)));
     transport.flush();
