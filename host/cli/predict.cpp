@@ -90,6 +90,10 @@ Experiment plan_predict(const Options& options, const ChosenPattern& pattern) {
     experiment.warnings.emplace_back(
         "a prediction is for exact arithmetic, with every iteration run");
   }
+  if (system.decoder.rule == Rule::kSpa && system.decoder.message_limit != 0) {
+    options.refuse("message-limit",
+                   "a prediction for SPA cannot clip messages; leave it out, or simulate");
+  }
   return experiment;
 }
 

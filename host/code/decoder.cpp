@@ -13,9 +13,26 @@
 namespace spat {
 namespace {
 
-constexpr double kLeastCoarseRate = 0.3;
 // With halves rounded up, 0.75 would leave a message of two steps as it is.
 constexpr double kEightBitScale = 0.74;
+
+// Six bits of message are few. Codes of low rate have small messages, which need a fine step. At
+// higher rates that step clips them at 7.75, which gives an error floor. Plain min-sum overstates
+// its messages. bench/fixed_point.py measures the losses and the floors.
+double eight_bit_step(const Decoder& decoder, double rate) {
+  constexpr double kFinest = 0.25;
+  const bool is_low = rate < 0.3;
+  if (decoder.rule == Rule::kNormalizedMinSum) {
+    return is_low ? kFinest : 0.3125;
+  }
+  if (decoder.rule != Rule::kOffsetMinSum || decoder.offset == 0) {
+    return 0.375;
+  }
+  // The offset is a whole number of steps, of 0.25 to 0.5 each.
+  const double steps =
+      is_low ? std::floor(decoder.offset / kFinest) : std::ceil(decoder.offset / 0.5);
+  return decoder.offset < kFinest ? kFinest : decoder.offset / steps;
+}
 
 std::string first_rows(std::span<const int> order) {
   const auto shown = order.first(std::min<std::size_t>(order.size(), 8));
@@ -67,18 +84,12 @@ int integer_bits(Precision precision) {
 }
 
 FixedPoint fixed_point_of(const Decoder& decoder, double rate) {
-  // Six bits of message are few. Codes of low rate have small messages, which need a fine step. At
-  // higher rates that step clips them at 7.75, which gives an error floor; an offset of 0.5 must
-  // stay a whole number of steps. bench/fixed_point.py measures the losses and the floors.
-  double step = 0.25;
-  if (decoder.rule == Rule::kMinSum) {
-    step = 0.375;
-  } else if (rate >= kLeastCoarseRate) {
-    step = decoder.rule == Rule::kOffsetMinSum ? 0.5 : 0.3125;
-  }
   const FixedPoint usual =
       decoder.precision == Precision::kI8
-          ? FixedPoint{.llr_step = step, .channel_bits = 8, .message_bits = 6, .posterior_bits = 8}
+          ? FixedPoint{.llr_step = eight_bit_step(decoder, rate),
+                       .channel_bits = 8,
+                       .message_bits = 6,
+                       .posterior_bits = 8}
           : FixedPoint{
                 .llr_step = 1.0 / 32, .channel_bits = 13, .message_bits = 13, .posterior_bits = 16};
   const auto unless_given = [](auto given, auto otherwise) {

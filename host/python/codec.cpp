@@ -100,6 +100,11 @@ class PythonDecoder {
       for (const std::string& sentence : idle_options(all, system_.decoder)) {
         console.warn(sentence);
       }
+      if (const std::string doubt =
+              ChosenPattern{.file = pattern, .label = "given"}.doubt_about(system_);
+          !doubt.empty()) {
+        console.warn(doubt);
+      }
       backend_ = backend_from(all, system_.decoder, console);
     });
   }

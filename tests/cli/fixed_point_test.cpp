@@ -55,7 +55,10 @@ TEST_F(FixedPointCommands, DoubtfulNumbersGetAWarning) {
   const std::string i8 = "--rule offset-min-sum --schedule layered --precision i8 ";
   EXPECT_EQ(warnings(i8), "");
   EXPECT_THAT(warnings(i8 + "--message-bits 8"), HasSubstr("two bits more"));
-  EXPECT_THAT(warnings(i8 + "--offset 0.3"), HasSubstr("acts as 0.5"));
+  for (const char* offset : {"0", "0.25", "0.3", "0.75", "0.65625", "0.3 --retransmit 2"}) {
+    EXPECT_EQ(warnings(i8 + "--offset " + offset), "") << offset;
+  }
+  EXPECT_THAT(warnings(i8 + "--offset 0.3 --llr-step 0.25"), HasSubstr("acts as 0.25"));
   EXPECT_THAT(warnings("--llr-step 0.5"), HasSubstr("no effect without --precision"));
 }
 

@@ -91,6 +91,10 @@ TEST_F(Floors, AMessageLimitIsPartOfTheDecoder) {
   const auto clipped = json_of(command + "--message-limit 1");
   EXPECT_EQ(clipped["decoder"]["message_limit"], 1);
   EXPECT_GT(clipped["points"][0]["bler_low"], plain["points"][0]["bler_high"]);
+  const std::string predict = "spat predict --k 64 --n 128 --iterations 3 ";
+  EXPECT_GT(json_of(predict + "--rule min-sum --message-limit 2")["snr_db"],
+            json_of(predict + "--rule min-sum")["snr_db"]);
+  expect_refusal(predict + "--message-limit 2", {"--message-limit", "simulate"});
   expect_refusal(command + "--message-limit 0", {"--message-limit"});
   expect_refusal(command + "--message-limit 0.1 --rule min-sum --precision i8",
                  {"message limit", "0.375"});

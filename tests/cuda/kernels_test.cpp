@@ -70,14 +70,14 @@ TEST_P(Cuda, WholeChainFailsOnTheFramesThatTheCpuFailsOn) {
 }
 
 // Returns what is wrong with one frame of an f16 answer. LLRs in steps of 1/4 keep every sum
-// exact, so the oracle must be met to the last bit, unless scaling or saturation rounds.
+// exact, so the oracle must be met to the last bit, unless scaling or a large sum rounds.
 std::string fault_in_half(const System& system, std::span<const float> llrs, const Answer& answer,
                           std::size_t frame, int& exact_frames) {
   const Code& code = system.code();
   const Decoder& decoder = system.decoder;
   const auto own = llrs.subspan(frame * code.n(), code.n());
   const OracleResult oracle = oracle_decode(code, whole_layers(code.mother()), decoder, own);
-  const bool rounds = decoder.rule == Rule::kNormalizedMinSum || oracle.largest_message > 16.6;
+  const bool rounds = decoder.rule == Rule::kNormalizedMinSum || oracle.largest_message > 16;
   if (answer.iterations[frame] != oracle.iterations) {
     return rounds && oracle.closest_call < 0.1 ? "" : "iterations differ: " + describe(decoder);
   }
@@ -86,9 +86,10 @@ std::string fault_in_half(const System& system, std::span<const float> llrs, con
   for (int bit = 0; bit < code.k(); ++bit) {
     const double found = answer.posteriors[frame * code.k() + bit];
     const double expected = oracle.posteriors[bit];
-    const double allowed =
-        rounds ? drift + 0.02 * (std::abs(expected) + oracle.largest_message) : 0;
-    if (!(std::abs(found - expected) <= allowed)) {
+    // A bit that the fillers fix gets a message at the end of the range.
+    const double largest = std::min(oracle.largest_message, 2048.0);
+    const double allowed = rounds ? drift + 0.02 * (std::abs(expected) + largest) : 0;
+    if (std::isinf(expected) ? found < 100 : !(std::abs(found - expected) <= allowed)) {
       return fmt::format("{}: {} is not {}", describe(decoder), found, expected);
     }
   }
@@ -120,6 +121,19 @@ TEST_P(Cuda, HalfPrecisionFollowsTheOracleInBothHalves) {
     return faults;
   });
   EXPECT_GT(exact_frames, 60);
+}
+
+TEST_P(Cuda, HalfPrecisionNeverOverflows) {
+  const Code code = standard_code({.k = 44, .n = 132, .base_graph = 1});
+  const std::vector<float> llrs(code.n(), 1e30F);
+  for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {
+    const System system(code, {.rule = Rule::kMinSum,
+                               .schedule = schedule,
+                               .iterations = 20,
+                               .precision = Precision::kF16});
+    EXPECT_THAT(decode(system, llrs).posteriors,
+                testing::Each(testing::AllOf(testing::Gt(2000), testing::Lt(65504))));
+  }
 }
 
 TEST_P(Cuda, HalfPrecisionKeepsTheReferenceBler) {

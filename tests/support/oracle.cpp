@@ -121,8 +121,12 @@ class Oracle {
         for (const int position : check) {
           inputs.push_back(belief(position, heard, edge + inputs.size()));
         }
+        auto position = check.begin();
         for (const double message : check_messages(decoder_, inputs)) {
           messages_[edge++] = message;
+          if (!code_.is_filler(*position++) && is_kept(row, check)) {
+            result_.largest_message = std::max(result_.largest_message, std::abs(message));
+          }
         }
       }
     }

@@ -35,6 +35,8 @@ struct OracleResult {
   std::vector<double> all_posteriors;
   int iterations = 0;
   bool checks_hold = false;
+  /// The largest message that an information bit's posterior may depend on.
+  double largest_message = 0;
   /// The smallest nonzero posterior that a syndrome rested on.
   double closest_call = 1e9;
 };
