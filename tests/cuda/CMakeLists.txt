@@ -62,7 +62,7 @@ add_dependencies(spat_emulated_tests spat_emulated_program)
 spat_emulated_tests(spat_asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
 spat_emulated_tests(spat_tsan -fsanitize=thread -g1 --param=tsan-instrument-func-entry-exit=0)
 # The statistical tests only repeat the others' paths, many thousand times.
-set(quick "-*Bler.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*")
+set(quick "-*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*")
 foreach(sanitizer asan tsan)
   # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
   set_target_properties(spat_${sanitizer}_tests PROPERTIES

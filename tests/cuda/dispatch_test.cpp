@@ -56,8 +56,8 @@ TEST_F(Dispatch, RivalsWithOtherGraphsAndSnrsShareOneLaunch) {
                          job_of({.k = 64, .n = 200}, {}, 20, -1),
                          job_of({.k = 30, .n = 60}, {.iterations = 3}, 20, 5)};
   first_gpu()->run(jobs, nullptr);
-  // The chain, and the count.
-  EXPECT_EQ(machine().launches.size(), 2U);
+  // The chain, the deferred frames, and the count.
+  EXPECT_EQ(machine().launches.size(), 3U);
 }
 
 TEST_F(Dispatch, ThePathFollowsTheDevicesSharedMemory) {
