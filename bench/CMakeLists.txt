@@ -8,7 +8,8 @@ foreach(program spat_coverage spat_float64)
 endforeach()
 
 if(SPAT_WITH_CUDA)
-  add_executable(spat_cuda_shapes cuda_shapes.cpp)
-  target_link_libraries(spat_cuda_shapes PRIVATE
+  add_executable(spat_gpu_probe gpu_probe.cpp)
+  target_link_libraries(spat_gpu_probe PRIVATE
     spat_private spat spat_cuda_headers nlohmann_json::nlohmann_json)
+  target_compile_options(spat_gpu_probe PRIVATE -O0)
 endif()

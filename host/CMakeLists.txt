@@ -26,6 +26,7 @@ add_library(spat_core OBJECT
   code/pattern_file.cpp
   code/rate_matching.cpp
   code/triangulation.cpp
+  backend/agreement.cpp
   backend/check_against_cpu.cpp
   backend/choose_backend.cpp
   backend/cpu_backend.cpp
@@ -99,24 +100,43 @@ target_link_libraries(spat_cuda_absent PRIVATE spat_private)
 if(SPAT_WITH_CUDA)
   add_library(spat_cuda_dispatch OBJECT
     backend/cuda/backend.cpp
+    backend/cuda/buffers.cpp
     backend/cuda/device.cpp
+    backend/cuda/front_tables.cpp
     backend/cuda/layout.cpp
     backend/cuda/levels.cpp
     backend/cuda/plan.cpp
+    backend/cuda/routes.cpp
     backend/cuda/shape.cpp
     backend/cuda/stream.cpp
-    backend/cuda/work_queue.cpp)
-  target_link_libraries(spat_cuda_dispatch PRIVATE spat_private spat_cuda_headers fmt::fmt)
+    backend/cuda/work_queue.cpp
+    backend/cuda/worker.cpp
+    backend/cuda/fast/channel_plan.cpp
+    backend/cuda/fast/circulant_encoder.cpp
+    backend/cuda/fast/family.cpp
+    backend/cuda/fast/images.cpp
+    backend/cuda/fast/kernel_check.cpp
+    backend/cuda/fast/kernels.cpp
+    backend/cuda/fast/placement.cpp
+    backend/cuda/fast/plan.cpp
+    backend/cuda/fast/source.cpp
+    backend/cuda/fast/spec.cpp)
+  target_link_libraries(spat_cuda_dispatch PRIVATE spat_private spat_cuda_headers fmt::fmt xxHash::xxhash)
+  list(JOIN spat_machine_code "," machine_code)
+  target_compile_definitions(spat_cuda_dispatch PRIVATE SPAT_MACHINE_CODE=${machine_code})
   spat_unite_folders(spat_cuda_dispatch)
 
-  add_library(spat_cuda_buffers OBJECT backend/cuda/buffers.cu)
-  spat_use_nvcc(spat_cuda_buffers)
+  # The emulator replaces these.
+  add_library(spat_cuda_toolkit OBJECT backend/cuda/fast/driver.cpp backend/cuda/fast/nvrtc.cpp)
+  target_link_libraries(spat_cuda_toolkit PRIVATE spat_private spat_cuda_headers fmt::fmt)
+  target_include_directories(spat_cuda_toolkit SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  spat_unite_folders(spat_cuda_toolkit)
 
   # The static runtime looks for the driver only when called, so the program starts without one.
-  target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_dispatch> $<TARGET_OBJECTS:spat_cuda_buffers>
+  target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_dispatch> $<TARGET_OBJECTS:spat_cuda_toolkit>
                  $<TARGET_OBJECTS:spat_cuda_kernels>)
   target_link_libraries(spat PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>
-                        $<INSTALL_INTERFACE:spat::cudart>)
+                        $<INSTALL_INTERFACE:spat::cudart> ${CMAKE_DL_LIBS})
 else()
   target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_absent>)
 endif()
@@ -125,6 +145,7 @@ endif()
 add_library(spat_front OBJECT
   backend/mpi/dispatcher.cpp
   backend/mpi/launch.cpp
+  backend/mpi/node_share.cpp
   backend/mpi/pieces.cpp
   backend/mpi/wire.cpp
   backend/mpi/worker.cpp

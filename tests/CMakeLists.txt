@@ -68,6 +68,7 @@ add_executable(spat_tests
   cli/ranks_test.cpp
   cli/running_test.cpp
   cli/search_test.cpp
+  cli/toolkit_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)

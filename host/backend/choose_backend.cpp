@@ -35,29 +35,36 @@ std::vector<Gpu> dealt(const std::vector<Gpu>& gpus, NodeShare share) {
 
 std::string fault_of(const Gpu& gpu) {
   try {
-    return check_against_cpu(*make_cuda_backend({&gpu, 1}));
+    return check_against_cpu(*make_cuda_backend({&gpu, 1}, GpuKernels::kGeneral));
   } catch (const DeviceError& error) {
     return error.what();
   }
 }
 
-std::unique_ptr<Backend> checked_cuda_backend(std::vector<Gpu> gpus, bool need_all,
-                                              Monitor& monitor) {
+std::unique_ptr<Backend> checked_cuda_backend(std::vector<Gpu> gpus,
+                                              const BackendSettings& settings, Monitor& monitor) {
   std::vector<std::string> faults;
   std::erase_if(gpus, [&](const Gpu& gpu) {
+    if (!gpu.has_machine_code) {
+      monitor.note(
+          fmt::format("this build has no machine code for GPU {} ({}), so a first start may take "
+                      "half a minute; "
+                      "build on this machine to avoid that",
+                      gpu.index, gpu.name));
+    }
     const std::string fault = fault_of(gpu);
     if (!fault.empty()) {
       faults.push_back(fmt::format("GPU {} ({}): {}", gpu.index, gpu.name, fault));
     }
     return !fault.empty();
   });
-  if (gpus.empty() || (need_all && !faults.empty())) {
+  if (gpus.empty() || (!settings.devices.empty() && !faults.empty())) {
     throw DeviceError(fmt::to_string(fmt::join(faults, "; ")));
   }
   for (const std::string& fault : faults) {
     monitor.warn("not using " + fault);
   }
-  return make_cuda_backend(gpus);
+  return make_cuda_backend(gpus, settings.gpu_kernels);
 }
 
 }  // namespace
@@ -73,7 +80,7 @@ std::unique_ptr<Backend> choose_backend(const BackendSettings& settings, Monitor
   try {
     const std::vector<Gpu> gpus = dealt(named_gpus(settings.devices), settings.share);
     has_gpu = true;
-    return checked_cuda_backend(gpus, named, monitor);
+    return checked_cuda_backend(gpus, settings, monitor);
   } catch (const DeviceError& error) {
     if (settings.kind == BackendKind::kCuda || named) {
       throw DeviceError(

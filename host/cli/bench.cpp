@@ -78,7 +78,8 @@ std::vector<Case> cases_to_time(const Context& context) {
 std::vector<std::unique_ptr<Backend>> backends_to_time(const Context& context,
                                                        const Decoder& decoder) {
   std::vector<std::unique_ptr<Backend>> backends;
-  backends.push_back(context.backend(decoder));
+  backends.push_back(
+      backend_from(context.options, decoder, context.console, context.ranks, GpuKernels::kFast));
   const BackendSettings settings = backend_settings_from(context.options);
   if (settings.kind == BackendKind::kAuto && backends.front()->name() != "cpu") {
     backends.push_back(make_cpu_backend(settings.cpu));

@@ -21,12 +21,13 @@ struct MatrixEncoding {
 MatrixEncoding plan_matrix_encoding(const IndexLists& checks, int length);
 
 /// The steps that a graph needs, without what it has dropped. `place` renumbers a position, or one
-/// of the encoder's own past the codeword.
+/// of the encoder's own past the codeword. It gives -1 for a bit that is always 0 and has no place.
 template <class Place>
 IndexLists kept_encoding(const DecodingGraph& graph, const Place& place) {
   const MotherCode& mother = graph.code.mother();
   const auto is_kept = [&, length = mother.length()](int position) {
-    return position >= length || graph.variable_at[position] >= 0;
+    return (position >= length || graph.variable_at[position] >= 0) &&
+           static_cast<int>(place(position)) != -1;
   };
   IndexLists steps;
   std::vector<int> kept;

@@ -7,7 +7,11 @@
 namespace spat {
 
 std::vector<Answer> Simulator::run(std::span<const Job> jobs) {
-  return run_with_harq(*backend_, jobs, stop_);
+  std::vector<Answer> answers = run_with_harq(*backend_, jobs, stop_);
+  for (const std::string& warning : backend_->take_warnings()) {
+    monitor().warn(warning);
+  }
+  return answers;
 }
 
 std::uint64_t Simulator::batch_frames(const System& system, std::size_t jobs) const {

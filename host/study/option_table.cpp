@@ -85,6 +85,8 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
     {"threads", kRun, "COUNT", "threads (default: every core)"},
     {"backend", kRun, "auto|cpu|cuda", "auto (default) takes the GPUs that work, or else the CPU"},
     {"devices", kRun, "LIST", "the GPUs to use, as `spat devices` numbers them (default: all)"},
+    {"gpu-kernels", kRun, "auto|fast|general",
+     "auto (default) compiles fast kernels in the background; fast waits for them"},
     {"simd", kRun, "NAME", "instruction set, as `spat devices` lists them (default auto)"},
     {"json", kRun, "", "print one JSON object, not a table"},
     {"quiet", kRun, "", "no progress; only warnings and errors"},

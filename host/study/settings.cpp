@@ -232,7 +232,9 @@ BackendSettings backend_settings_from(const Options& options) {
   BackendSettings settings{
       .kind = static_cast<BackendKind>(options.choice("backend", {"auto", "cpu", "cuda"})),
       .cpu = {.threads = options.integer("threads", 0, limits::kThreads).value_or(0),
-              .simd = options.has("simd") ? canonical_name(options.at("simd").text) : "auto"}};
+              .simd = options.has("simd") ? canonical_name(options.at("simd").text) : "auto"},
+      .gpu_kernels =
+          static_cast<GpuKernels>(options.choice("gpu-kernels", {"auto", "fast", "general"}))};
   if (settings.cpu.simd != "auto") {
     blaming(options, {"simd"}, [&] { return make_cpu_backend(settings.cpu); });
     if (settings.kind == BackendKind::kAuto && !options.has("devices")) {
@@ -249,8 +251,11 @@ BackendSettings backend_settings_from(const Options& options) {
 }
 
 std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
-                                      Monitor& monitor, mpi::Transport* ranks) {
-  const BackendSettings settings = backend_settings_from(options);
+                                      Monitor& monitor, mpi::Transport* ranks, GpuKernels kernels) {
+  BackendSettings settings = backend_settings_from(options);
+  if (!options.has("gpu-kernels")) {
+    settings.gpu_kernels = kernels;
+  }
   if (settings.kind == BackendKind::kCpu && options.has("devices")) {
     monitor.warn(
         fmt::format("{} has no effect with the cpu back end", options.at("devices").origin));

@@ -38,8 +38,10 @@ std::vector<double> target_blers_from(const Options& options);
 OperatingPointSettings operating_point_settings_from(const Options& options);
 
 BackendSettings backend_settings_from(const Options& options);
-/// A back end that can run this decoder, on all the ranks if there are any.
+/// A back end that can run this decoder, on all the ranks if there are any. `kernels` is the
+/// default of --gpu-kernels.
 std::unique_ptr<Backend> backend_from(const Options& options, const Decoder& decoder,
-                                      Monitor& monitor, mpi::Transport* ranks = nullptr);
+                                      Monitor& monitor, mpi::Transport* ranks = nullptr,
+                                      GpuKernels kernels = GpuKernels::kAuto);
 
 }  // namespace spat

@@ -36,6 +36,9 @@ class Backend {
   /// `stop` is set. One thread at a time may call it.
   virtual std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) = 0;
 
+  /// What the user should hear of the runs since the last call. A Simulator tells its monitor.
+  virtual std::vector<std::string> take_warnings() { return {}; }
+
   Answer run_one(const Job& job) { return std::move(run({&job, 1}, nullptr).front()); }
 };
 

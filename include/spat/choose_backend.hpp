@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "spat/cuda.hpp"
 #include "spat/simulator.hpp"
 
 namespace spat {
@@ -13,6 +14,7 @@ enum class BackendKind : std::uint8_t { kAuto, kCpu, kCuda };
 
 /// One process's part of a machine that several share.
 struct NodeShare {
+  /// Among those that see the same GPUs.
   int index = 0;
   int ranks = 1;
   /// 0 for all.
@@ -26,6 +28,7 @@ struct BackendSettings {
   std::vector<int> devices;
   /// It gives the default for the threads, and deals out the GPUs.
   NodeShare share;
+  GpuKernels gpu_kernels = GpuKernels::kAuto;
 };
 
 /// A GPU is taken only if it passes check_against_cpu(). Where none does, kAuto tells the monitor

@@ -1,39 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <type_traits>
 
-#include "kernels/cuda/platform.cuh"
-#include "kernels/cuda/tables.hpp"
-
-#define SPAT_DEVICE __device__ __forceinline__
+#include "kernels/cuda/piece.cuh"
 
 /// A thread's view of its block: its place, the block's memory, and the tables.
 namespace spat::cuda {
-
-template <class To, class From>
-SPAT_DEVICE To bit_cast(const From& from) {
-  static_assert(sizeof(To) == sizeof(From));
-  To to;
-  std::memcpy(static_cast<void*>(&to), static_cast<const void*>(&from), sizeof(To));
-  return to;
-}
-
-/// Reads a table's entry in one load, through the read-only cache.
-template <class Item>
-SPAT_DEVICE Item fetch(const Item* item) {
-  using Bits = std::conditional_t<sizeof(Item) == 16, uint4,
-                                  std::conditional_t<sizeof(Item) == 8, uint2, unsigned>>;
-  static_assert(alignof(Item) == sizeof(Bits));
-  return bit_cast<Item>(__ldg(reinterpret_cast<const Bits*>(item)));
-}
-
-/// `value` modulo `period`, for a value below two periods. Under one period, the difference wraps
-/// around to a huge number.
-SPAT_DEVICE std::uint32_t wrap(std::uint32_t value, std::uint32_t period) {
-  return umin(value, value - period);
-}
 
 class LogSumProduct;
 class SumProduct;
@@ -177,36 +150,14 @@ struct Block {
   }
 
   /// As Piece::wanted. After a kernel on likelihood ratios, they are those that it deferred.
-  [[nodiscard]] SPAT_DEVICE const std::uint32_t* wanted_frames() const {
-    return kInLogDomain && piece.deferred != nullptr ? piece.deferred : piece.wanted;
+  [[nodiscard]] SPAT_DEVICE static const std::uint32_t* wanted_frames(const Piece& work) {
+    return kInLogDomain && work.deferred != nullptr ? work.deferred : work.wanted;
   }
 
   /// A bit for each of this thread's frames that the piece has, and wants.
   [[nodiscard]] SPAT_DEVICE unsigned frames() const {
-    if (!seat.works() || frame >= piece.frames) {
-      return 0;
-    }
-    const std::uint32_t* const wanted = wanted_frames();
-    const unsigned present = (1U << umin(piece.frames - frame, Lanes::kFrames)) - 1;
-    return wanted == nullptr ? present : present & (fetch(wanted + frame / 32) >> (frame % 32));
-  }
-
-  /// Shares out the items of each level among this codeword's threads, and ends each with a
-  /// barrier.
-  template <class Work>
-  SPAT_DEVICE void for_each_in(Table<Level> levels, const Work& work) const {
-#pragma unroll 1
-    for (std::uint32_t number = 0; number < levels.size; ++number) {
-      const Level level = fetch(levels.items + number);
-      if (seat.works() && seat.index < level.stride) {
-#pragma unroll 1
-        for (std::uint32_t item = level.first + seat.index; item < level.end;
-             item += level.stride) {
-          work(item);
-        }
-      }
-      __syncthreads();
-    }
+    return seat.works() ? frames_among(piece.frames, wanted_frames(piece), frame, Lanes::kFrames)
+                        : 0;
   }
 
   const Piece& piece;

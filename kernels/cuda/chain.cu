@@ -1,4 +1,4 @@
-// The fused kernel, once for each arithmetic, schedule and memory path.
+// The general kernel, once for each arithmetic, schedule and memory path.
 
 #include "kernels/cuda/channel.cuh"
 #include "kernels/cuda/decoder.cuh"
@@ -7,53 +7,70 @@
 #include "kernels/cuda/kernels.hpp"
 #include "kernels/cuda/log_sum_product.cuh"
 #include "kernels/cuda/min_sum.cuh"
+#include "kernels/cuda/platform.cuh"
 #include "kernels/cuda/source.cuh"
 #include "kernels/cuda/sum_product.cuh"
-#include "kernels/cuda/symbols.cuh"
 
 namespace spat::cuda {
 namespace {
 
-SPAT_DEVICE const Piece& piece_of(Table<Piece> pieces, std::uint32_t item) {
-  std::uint32_t first = 0;
-  for (std::uint32_t end = pieces.size; end - first > 1;) {
-    const std::uint32_t middle = (first + end) / 2;
-    if (fetch(&pieces.items[middle].first_item) <= item) {
-      first = middle;
-    } else {
-      end = middle;
-    }
+/// Whether it has a frame to decode.
+template <class Block>
+SPAT_DEVICE bool is_wanted(const ChainLaunch& launch, std::uint32_t item) {
+  const Piece& piece = piece_of(launch.pieces, item);
+  const std::uint32_t* const wanted = Block::wanted_frames(piece);
+  if (wanted == nullptr) {
+    return true;
   }
-  return pieces.items[first];
+  const std::uint32_t count = piece.graph.codewords * Block::Lanes::kFrames;
+  const std::uint32_t first = (item - piece.first_item) * count;
+  unsigned found = 0;
+#pragma unroll 1
+  for (std::uint32_t word = first / 32; 32 * word < umin(first + count, piece.frames); ++word) {
+    const std::uint32_t skipped = first - umin(first, 32 * word);
+    const std::uint32_t end = umin(first + count - 32 * word, 32);
+    found |= fetch(wanted + word) << (32 - end) >> (32 - end + skipped);
+  }
+  return found != 0;
+}
+
+template <bool kLayered, int kMostDegree, class Block>
+SPAT_DEVICE void run_item(const Block& block) {
+  if (block.piece.llrs == nullptr) {
+    if constexpr (Block::kInLogDomain) {
+      forget_outcome(block);
+    }
+    draw_information(block);
+    encode(block);
+    if (block.graph.receivers.positions.size == 0) {
+      receive_bpsk(block);
+    } else {
+      receive_symbols(block);
+    }
+  } else {
+    receive_llrs(block);
+  }
+  start_decoder<kLayered>(block);
+  decode<kLayered, kMostDegree>(block);
+  __syncthreads();
 }
 
 // Two blocks a multiprocessor hold a kernel to 80 registers, which only narrow checks fit.
 template <class Rule, bool kLayered, class State, int kMostDegree>
 __global__ void __launch_bounds__(kMostThreads, kMostDegree == kNarrowDegree ? 2 : 1)
     chain(const ChainLaunch launch) {
-  for (std::uint32_t item = blockIdx.x; item < launch.items; item += gridDim.x) {
-    const Block<Rule, State> block(launch, piece_of(launch.pieces, item), item);
-    if (block.wanted_frames() != nullptr &&
-        __syncthreads_or(static_cast<int>(block.frames())) == 0) {
-      continue;
+  using OwnBlock = Block<Rule, State>;
+  const std::uint32_t turn = launch.items_per_turn;
+  for (std::uint32_t item = blockIdx.x * turn; item < launch.items;) {
+    // Its first threads look at the rest of the turn's items, one each.
+    const std::uint32_t left = turn - item % turn;
+    const bool wanted = threadIdx.x < umin(left, launch.items - item) &&
+                        is_wanted<OwnBlock>(launch, item + threadIdx.x);
+    const bool any = __syncthreads_or(wanted ? 1 : 0) != 0;
+    if (any && __syncthreads_or(wanted && threadIdx.x == 0 ? 1 : 0) != 0) {
+      run_item<kLayered, kMostDegree>(OwnBlock(launch, piece_of(launch.pieces, item), item));
     }
-    if (block.piece.llrs == nullptr) {
-      if constexpr (Block<Rule, State>::kInLogDomain) {
-        forget_outcome(block);
-      }
-      draw_information(block);
-      encode(block);
-      if (block.graph.receivers.size == 0) {
-        receive_bpsk(block);
-      } else {
-        receive_symbols(block);
-      }
-    } else {
-      receive_llrs(block);
-    }
-    start_decoder<kLayered>(block);
-    decode<kLayered, kMostDegree>(block);
-    __syncthreads();
+    item += any && left > 1 ? 1 : left + (gridDim.x - 1) * turn;
   }
 }
 

@@ -3,7 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/cuda/random.cuh"
+#include "kernels/cuda/block.cuh"
+#include "kernels/cuda/symbols.cuh"
 
 /// From codewords, or the caller's LLRs, to the decoder's first state.
 namespace spat::cuda {
@@ -26,12 +27,8 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
     std::array<std::array<float, 4>, Lanes::kFrames> noise;
 #pragma unroll
     for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
-      const std::uint64_t frame = link.first_frame + block.frame + lane;
-      const auto words =
-          random_words(philox::noise_counter(frame, fetch(&quad->number), link.stream), link.seed);
-      const auto first = box_muller(words[0], words[1], 4 * link.snr);
-      const auto second = box_muller(words[2], words[3], 4 * link.snr);
-      noise[lane] = {first[0], first[1], second[0], second[1]};
+      noise[lane] =
+          noise_of(link, link.first_frame + block.frame + lane, fetch(&quad->number), 4 * link.snr);
     }
 #pragma unroll
     for (std::uint32_t member = 0; member < 4; ++member) {
@@ -49,6 +46,30 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
       }
       block.at(target.state_offset + codeword_offset) = Lanes::pack(llrs);
     }
+  }
+  __syncthreads();
+}
+
+/// The same for any other link.
+template <class Block>
+SPAT_DEVICE void receive_symbols(const Block& block) {
+  using Lanes = Block::Lanes;
+  const typename Block::Rule rule(block.piece.decoder);
+  const Transmission& link = block.piece.transmission;
+  const Receivers& receivers = block.graph.receivers;
+  const unsigned char* const bits = block.bits() + block.seat.codeword;
+#pragma unroll 1
+  for (std::uint32_t index = block.seat.index;
+       block.seat.works() && index < receivers.positions.size; index += block.graph.lifting) {
+    const Receiver receiver = fetch(receivers.positions.items + index);
+    auto llrs = pass_all<Lanes::kFrames>(receivers, receiver, link, link.first_frame + block.frame);
+#pragma unroll
+    for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
+      llrs[lane] =
+          rule.receive(((bits[receiver.bit] >> lane) & 1U) != 0 ? -llrs[lane] : llrs[lane]);
+    }
+    block.at(receiver.state_offset + block.state.first() +
+             block.seat.codeword * block.state.thread_stride()) = Lanes::pack(llrs);
   }
   __syncthreads();
 }

@@ -1,19 +1,13 @@
 // From each frame's outcome to the few numbers that leave the device.
 
-#include <thrust/device_ptr.h>
-#include <thrust/tabulate.h>
-
-#include "kernels/cuda/block.cuh"
+#include "kernels/cuda/basics.cuh"
 #include "kernels/cuda/kernels.hpp"
+#include "kernels/cuda/platform.cuh"
 
 namespace spat::cuda {
 namespace {
 
-constexpr int kCountThreads = 64;
-
-struct AddTallies {
-  SPAT_DEVICE Tally operator()(const Tally& one, const Tally& other) const { return one + other; }
-};
+constexpr std::uint32_t kCountThreads = 64;
 
 __global__ void __launch_bounds__(kCountThreads) count(const CountLaunch launch) {
   const Segment segment = fetch(launch.segments.items + blockIdx.x);
@@ -27,35 +21,36 @@ __global__ void __launch_bounds__(kCountThreads) count(const CountLaunch launch)
                     launch.tracks + (segment.first_track + frame * segment.track_length));
     }
   }
-  const Tally total = block_reduce<kCountThreads>(own, AddTallies());
+  auto* const sums = reinterpret_cast<Tally*>(shared_memory());
+  sums[threadIdx.x] = own;
+  for (std::uint32_t half = kCountThreads / 2; half > 0; half /= 2) {
+    __syncthreads();
+    if (threadIdx.x < half) {
+      sums[threadIdx.x] = sums[threadIdx.x] + sums[threadIdx.x + half];
+    }
+  }
   if (threadIdx.x == 0) {
-    launch.tallies[blockIdx.x] = total;
+    launch.tallies[blockIdx.x] = sums[0];
   }
 }
 
-struct FailureWord {
-  Table<FrameOutcome> outcomes;
-
-  __host__ __device__ std::uint32_t operator()(std::ptrdiff_t number) const {
-    const auto first = static_cast<std::uint32_t>(32 * number);
-    std::uint32_t word = 0;
-    for (std::uint32_t bit = 0; bit < 32 && first + bit < outcomes.size; ++bit) {
-      word |= (outcomes.items[first + bit].bit_errors != 0 ? 1U : 0U) << bit;
-    }
-    return word;
+__global__ void __launch_bounds__(kCountThreads) gather_failures(const FailureLaunch launch) {
+  const std::uint32_t frame = blockIdx.x * kCountThreads + threadIdx.x;
+  if (frame < launch.outcomes.size && launch.outcomes.items[frame].bit_errors != 0) {
+    atomicOr(launch.words + frame / 32, 1U << (frame % 32));
   }
-};
+}
 
 }  // namespace
 
 cudaError_t launch_count(cudaStream_t stream, const CountLaunch& arguments) {
-  return launch(count, arguments.segments.size, kCountThreads, 0, stream, arguments);
+  return launch(count, arguments.segments.size, kCountThreads, kCountThreads * sizeof(Tally),
+                stream, arguments);
 }
 
-void gather_failures(cudaStream_t stream, Table<FrameOutcome> outcomes, std::uint32_t* words) {
-  const thrust::device_ptr<std::uint32_t> first(words);
-  thrust::tabulate(on_stream(stream), first, first + (outcomes.size + 31) / 32,
-                   FailureWord{outcomes});
+cudaError_t launch_failures(cudaStream_t stream, const FailureLaunch& arguments) {
+  return launch(gather_failures, (arguments.outcomes.size + kCountThreads - 1) / kCountThreads,
+                kCountThreads, 0, stream, arguments);
 }
 
 }  // namespace spat::cuda

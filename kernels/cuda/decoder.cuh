@@ -1,9 +1,7 @@
 #pragma once
 
 #include <array>
-#include <cmath>
 
-#include "kernels/common/saturation.hpp"
 #include "kernels/cuda/schedules.cuh"
 #include "kernels/cuda/syndrome.cuh"
 
@@ -41,25 +39,12 @@ SPAT_DEVICE bool finish_frames(const Block& block, const typename Block::Rule& r
   bool wanted = posteriors != nullptr;
 #pragma unroll
   for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
-    FrameOutcome* const outcome = block.piece.outcomes + (block.frame + lane);
-    if (errors[lane] != 0) {
-      atomicAdd(&outcome->bit_errors, errors[lane]);
-      wanted = true;
+    if (((ending >> lane) & 1U) != 0) {
+      record_end(block, lane, errors[lane], iterations);
     }
-    if (block.seat.index == 0 && ((ending >> lane) & 1U) != 0) {
-      outcome->iterations = static_cast<std::uint16_t>(iterations);
-    }
+    wanted = wanted || errors[lane] != 0;
   }
   return wanted;
-}
-
-template <class Block>
-SPAT_DEVICE void mark_holding(const Block& block, unsigned holding) {
-  for (std::uint32_t lane = 0; block.seat.index == 0 && (holding >> lane) != 0; ++lane) {
-    if (((holding >> lane) & 1U) != 0) {
-      block.piece.outcomes[block.frame + lane].checks_hold = true;
-    }
-  }
 }
 
 /// Records the `running` frames' wrong information bits and BCE, and which are `holding`.
@@ -82,23 +67,12 @@ SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& ru
       const unsigned sent = block.own_bits(column);
       errors += ((decides_one<Block>(belief) ^ sent) >> lane) & 1U;
       if (tracks.with_bce) {
-        const float llr = rule.to_llr(Lanes::unpack(belief, lane));
-        const float against = ((sent >> lane) & 1U) != 0 ? llr : -llr;
-        entropy += fminf(fmaxf(against, 0), kLargestBitEntropy) + log1pf(__expf(-fabsf(llr)));
+        entropy += entropy_of(rule.to_llr(Lanes::unpack(belief, lane)), ((sent >> lane) & 1U) != 0);
       }
     }
-    IterationOutcome& outcome =
-        tracks.outcomes[(block.frame + lane) * block.piece.decoder.iterations + iteration - 1];
-    if (errors != 0) {
-      atomicAdd(&outcome.bit_errors, errors);
-    }
-    if (block.seat.index == 0) {
-      outcome.checks_hold = ((holding >> lane) & 1U) != 0;
-    }
-    if (entropy != 0) {
-      const float share = entropy / static_cast<float>(graph.information.size);
-      atomicAdd(&outcome.bce, static_cast<unsigned long long>(rintf(share * kBceSteps)));
-    }
+    record_iteration(block, lane, iteration, errors,
+                     entropy / static_cast<float>(graph.information.size),
+                     ((holding >> lane) & 1U) != 0);
   }
 }
 
@@ -110,14 +84,6 @@ SPAT_DEVICE bool update_checks(const Block& block, const typename Block::Rule& r
     return update_scattered<kLayered>(block, rule);
   } else {
     return update_rows<kLayered, kMostDegree>(block, rule, for_syndrome);
-  }
-}
-
-/// Leaves this thread's frame to the kernel in the log domain.
-template <class Block>
-SPAT_DEVICE void defer_if(const Block& block, bool defers) {
-  if (defers) {
-    atomicOr(block.piece.deferred + block.frame / 32, 1U << (block.frame % 32));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/common/parameters.hpp"
 #include "kernels/cuda/lanes.cuh"
 
 namespace spat::cuda {
@@ -38,7 +39,16 @@ class FixedPoint {
                                Lanes::min(Lanes::max(belief, least_), most_));
   }
 
+  /// The same for any other belief, from sm_86 on.
+  [[nodiscard]] SPAT_DEVICE Value saturate_finite(Value belief) const {
+    return Lanes::signed_min(belief, most_);
+  }
+
  protected:
+  [[nodiscard]] SPAT_DEVICE Value offset() const { return offset_; }
+  [[nodiscard]] SPAT_DEVICE Value largest_message() const {
+    return Lanes::min(Lanes::subtract(most_, offset_), message_limit_);
+  }
   [[nodiscard]] SPAT_DEVICE Value correct(Value magnitude) const {
     magnitude = Lanes::min(magnitude, most_);
     if (constexpr int kShift = Quantization::kScaleBits; fixed_.scale != 1 << kShift) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/common/parameters.hpp"
 #include "kernels/cuda/lanes.cuh"
 
 namespace spat::cuda {
@@ -15,6 +16,7 @@ class FloatingPoint {
 
   SPAT_DEVICE explicit FloatingPoint(const DecoderParameters& parameters)
       : scale_(Lanes::splat(parameters.scale)),
+        offset_(Lanes::splat(parameters.offset)),
         term_(Lanes::splat(-parameters.offset)),
         message_limit_(Lanes::splat(parameters.message_limit)),
         channel_limit_(parameters.channel_limit) {}
@@ -26,6 +28,9 @@ class FloatingPoint {
   SPAT_DEVICE static Value saturate(Value belief) { return belief; }
 
  protected:
+  [[nodiscard]] SPAT_DEVICE Value scale() const { return scale_; }
+  [[nodiscard]] SPAT_DEVICE Value offset() const { return offset_; }
+  [[nodiscard]] SPAT_DEVICE Value largest_message() const { return message_limit_; }
   [[nodiscard]] SPAT_DEVICE Value correct(Value magnitude) const {
     return Lanes::min(Lanes::max(Lanes::multiply_add(magnitude, scale_, term_), Lanes::splat(0)),
                       message_limit_);
@@ -33,6 +38,7 @@ class FloatingPoint {
 
  private:
   Value scale_;
+  Value offset_;
   Value term_;
   Value message_limit_;
   float channel_limit_;

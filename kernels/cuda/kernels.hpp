@@ -58,7 +58,7 @@ cudaError_t launch_chain(KernelChoice choice, Grid grid, cudaStream_t stream,
 /// Sums the outcomes of each segment.
 cudaError_t launch_count(cudaStream_t stream, const CountLaunch& arguments);
 
-/// Gathers a bit for each outcome, set for a block error, into words of 32. Throws on failure.
-void gather_failures(cudaStream_t stream, Table<FrameOutcome> outcomes, std::uint32_t* words);
+/// Marks the outcomes that are block errors.
+cudaError_t launch_failures(cudaStream_t stream, const FailureLaunch& arguments);
 
 }  // namespace spat::cuda

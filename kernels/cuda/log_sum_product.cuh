@@ -75,8 +75,8 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
                      bit_cast<float>(reply.signs ^ bit_cast<std::uint32_t>(input)));
   }
 
-  SPAT_DEVICE static unsigned leaf_decisions(float leaf, const Reply& reply) {
-    return Lanes::less(leaf + message_to(leaf, reply), 0);
+  SPAT_DEVICE static float leaf_margin(float leaf, const Reply& reply) {
+    return leaf + message_to(leaf, reply);
   }
 
  private:

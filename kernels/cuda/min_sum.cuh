@@ -38,11 +38,16 @@ class MinSum : public Arithmetic {
   }
   SPAT_DEVICE static Value leaf_input(Value belief) { return belief; }
   SPAT_DEVICE static Value no_leaf_input() { return Lanes::splat(INFINITY); }
-  /// A bit for each frame in which the leaf decides 1.
-  SPAT_DEVICE static unsigned leaf_decisions(Value leaf, const Reply& reply) {
-    return Lanes::less(add(leaf, message_to(leaf, reply)), erasure());
+  /// These two are negative in the frames that decide 1.
+  SPAT_DEVICE static Value margin(Value belief) { return belief; }
+  SPAT_DEVICE static Value leaf_margin(Value leaf, const Reply& reply) {
+    return add(leaf, message_to(leaf, reply));
   }
 
+  template <class AnyReply>
+  SPAT_DEVICE static AnyReply reply_from(const AnyReply& summary) {
+    return summary;
+  }
   template <class AnyReply>
   SPAT_DEVICE static bool is_conflict(Value /*leaf*/, const AnyReply& /*reply*/) {
     return false;
@@ -67,6 +72,39 @@ class MinSum : public Arithmetic {
       send(edge, message_to(inputs[edge], reply));
     }
     return reply;
+  }
+  /// The same messages, from the running minima before and after each edge, where one instruction
+  /// takes both a minimum and a sign. The correction keeps the order of magnitudes, so it can come
+  /// first. Returns the leaf's margin.
+  template <bool kScales, bool kOffsets, std::size_t kDegree, class Send>
+  [[nodiscard]] SPAT_DEVICE Value update_by_signed_minima(Value leaf,
+                                                          std::array<Value, kDegree> inputs,
+                                                          const Send& send) const {
+    const auto corrected = [&](Value input) {
+      if constexpr (kScales) {
+        input = Lanes::multiply(input, this->scale());
+      }
+      if constexpr (kOffsets) {
+        input = Lanes::subtract(input, Lanes::signed_min(input, this->offset()));
+      }
+      return input;
+    };
+    std::array<Value, kDegree> before;
+#pragma unroll
+    for (std::size_t edge = 0; edge < kDegree; ++edge) {
+      inputs[edge] = corrected(inputs[edge]);
+      before[edge] = edge == 0 ? Lanes::signed_min(corrected(leaf), this->largest_message())
+                               : Lanes::signed_min(before[edge - 1], inputs[edge - 1]);
+    }
+    Value after = inputs[kDegree - 1];
+    send(kDegree - 1, before[kDegree - 1]);
+#pragma unroll
+    for (std::size_t step = 2; step <= kDegree; ++step) {
+      const std::size_t edge = kDegree - step;
+      send(edge, Lanes::signed_min(before[edge], after));
+      after = Lanes::signed_min(after, inputs[edge]);
+    }
+    return add(leaf, Lanes::signed_min(after, this->largest_message()));
   }
   /// Of a check whose other bits are all fillers.
   [[nodiscard]] SPAT_DEVICE Reply lone_reply(Value leaf) const {

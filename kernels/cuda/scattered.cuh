@@ -25,7 +25,7 @@ template <bool kLayered, class Block>
 SPAT_DEVICE bool update_scattered(const Block& block, const typename Block::Rule& rule) {
   using Rule = Block::Rule;
   bool conflict = false;
-  block.for_each_in(block.graph.check_levels, [&](std::uint32_t check) {
+  for_each_in(block.graph.check_levels, block.seat, [&](std::uint32_t check) {
     const auto summary =
         update_in_passes<kLayered>(block, rule, Rule::no_leaf_input(),
                                    [&](const auto& visit) { for_each_place(block, check, visit); });

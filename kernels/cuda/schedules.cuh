@@ -82,18 +82,20 @@ SPAT_DEVICE Block::Rule::Reply update_any_row(const Block& block, const typename
                                               Row row, typename Block::Value leaf) {
   const EdgePair* const edges = block.graph.edges.items + row.first_pair;
   if constexpr (Block::Rule::kUnrolls) {
-    return row.degree == 0 ? rule.lone_reply(leaf)
-                           : update_row<kLayered, 1, kMostDegree>(block, rule, edges, leaf,
-                                                                  static_cast<int>(row.degree));
-  } else {
-    return update_in_passes<kLayered>(block, rule, leaf, [&](const auto& visit) {
-#pragma unroll 1
-      for (std::uint32_t edge = 0; edge < row.degree; ++edge) {
-        const EdgePair* const pair = edges + edge / 2;
-        visit(block.state.locate(fetch(edge % 2 == 0 ? &pair->first : &pair->second)));
-      }
-    });
+    if (kMostDegree == kNarrowDegree || row.degree <= kWideDegree) {
+      return row.degree == 0 ? rule.lone_reply(leaf)
+                             : update_row<kLayered, 1, kMostDegree>(block, rule, edges, leaf,
+                                                                    static_cast<int>(row.degree));
+    }
   }
+  return Block::Rule::reply_from(
+      update_in_passes<kLayered>(block, rule, leaf, [&](const auto& visit) {
+#pragma unroll 1
+        for (std::uint32_t edge = 0; edge < row.degree; ++edge) {
+          const EdgePair* const pair = edges + edge / 2;
+          visit(block.state.locate(fetch(edge % 2 == 0 ? &pair->first : &pair->second)));
+        }
+      }));
 }
 
 /// With `for_syndrome`, it also records each leaf's decision. Returns whether one of this thread's
@@ -116,7 +118,8 @@ SPAT_DEVICE bool update_rows(const Block& block, const typename Block::Rule& rul
     const auto reply = update_any_row<kLayered, kMostDegree>(block, rule, row, leaf);
     conflict = conflict || Block::Rule::is_conflict(leaf, reply);
     if (for_syndrome && row.leaf_slot != 0) {
-      block.own_bits(row.leaf_column) = Block::Rule::leaf_decisions(leaf, reply);
+      block.own_bits(row.leaf_column) =
+          Block::Lanes::less(Block::Rule::leaf_margin(leaf, reply), Block::Lanes::splat(0));
     }
   }
   __syncthreads();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "kernels/cuda/block.cuh"
+#include "kernels/cuda/encoding_steps.cuh"
 #include "kernels/cuda/random.cuh"
 
 /// Information bits and the encoder. Both end with a barrier.
@@ -36,18 +38,7 @@ SPAT_DEVICE void draw_information(const Block& block) {
 
 template <class Block>
 SPAT_DEVICE void encode(const Block& block) {
-  const EncodingStep* const steps = block.graph.steps.items;
-  const std::uint32_t* const terms = block.graph.terms.items;
-  unsigned char* const bits = block.bits() + block.seat.codeword;
-  block.for_each_in(block.graph.encoder_levels, [&](std::uint32_t number) {
-    const EncodingStep step = fetch(steps + number);
-    unsigned sum = 0;
-#pragma unroll 2
-    for (std::uint32_t index = 0; index < step.terms; ++index) {
-      sum ^= bits[fetch(terms + (step.first_term + index))];
-    }
-    bits[step.bit] = sum;
-  });
+  encode_by_steps(block.graph.encoder, block.seat, block.bits() + block.seat.codeword);
 }
 
 }  // namespace spat::cuda

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/common/parameters.hpp"
 #include "kernels/common/saturation.hpp"
 #include "kernels/cuda/lanes.cuh"
 
@@ -47,10 +48,12 @@ class SumProduct {
     return check_input(belief, erasure()) * no_leaf_input();
   }
   SPAT_DEVICE static float no_leaf_input() { return ratios::kLargestTanh; }
+  /// These two are negative where the bit is decided 1.
+  SPAT_DEVICE static float margin(float belief) { return belief - 1; }
   /// A sum of LLRs has the sign of the sum of their tanh values, and the leaf's input already holds
   /// one factor of the limit.
-  SPAT_DEVICE static unsigned leaf_decisions(float leaf, Reply reply) {
-    return Lanes::less(fmaf(reply, ratios::kLargestTanh * ratios::kLargestTanh, leaf), 0);
+  SPAT_DEVICE static float leaf_margin(float leaf, Reply reply) {
+    return fmaf(reply, ratios::kLargestTanh * ratios::kLargestTanh, leaf);
   }
   SPAT_DEVICE static bool is_conflict(float leaf, Reply reply) {
     return leaf * reply < ratios::kConflictTanh;
@@ -81,18 +84,21 @@ class SumProduct {
   struct Summary {
     float weakest;
     float others;
+    Reply reply;
   };
 
   template <class ForEachInput>
   SPAT_DEVICE static Summary summarize(float leaf, const ForEachInput& for_each_input) {
-    Summary summary{.weakest = 1, .others = leaf};
+    Summary summary{.weakest = 1, .others = leaf, .reply = 1};
     for_each_input([&](float input) {
       const bool is_weaker = fabsf(input) < fabsf(summary.weakest);
       summary.others *= is_weaker ? summary.weakest : input;
       summary.weakest = is_weaker ? input : summary.weakest;
+      summary.reply *= input;
     });
     return summary;
   }
+  SPAT_DEVICE static Reply reply_from(const Summary& summary) { return summary.reply; }
 
   SPAT_DEVICE static bool is_conflict(float /*leaf*/, const Summary& summary) {
     return is_conflict(summary.weakest, summary.others);

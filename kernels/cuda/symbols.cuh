@@ -5,11 +5,9 @@
 
 #include "kernels/common/mapping.hpp"
 #include "kernels/cuda/random.cuh"
+#include "kernels/cuda/tables.hpp"
 
 /// The scrambler, the mapper, the channel and the exact demapper, for any link, as on the CPU.
-///
-/// The thread that owns a position works out each axis that carries it. So an axis is drawn once
-/// for each of its bits, and no two threads add to one LLR.
 namespace spat::cuda {
 
 /// |h|^2 of Rayleigh fading, which is exponential.
@@ -19,7 +17,9 @@ SPAT_DEVICE float fading_power(std::uint32_t bits) {
                              : -__logf(fmaxf(1 - uniform, 0x1p-25F));
 }
 
-/// One bit's LLR. The log likelihood of an amplitude a is a (seen - precision a / 2).
+/// One bit's LLR. The log likelihood of an amplitude a is a (seen - precision a / 2). Unrolled, the
+/// calls for the bits of one axis share their likelihoods.
+template <int kUnroll>
 SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit) {
   if (bits == 1) {
     return 2 * seen;
@@ -34,21 +34,34 @@ SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit
   float one = 0;
   float best_zero = -INFINITY;
   float best_one = -INFINITY;
-#pragma unroll 1
+#pragma unroll kUnroll
   for (std::uint32_t place = 0; place < 1U << bits; ++place) {
     // From the top down, the labels are the Gray code with bit 0 highest, and the others inverted.
     const float metric = metric_of(outermost - static_cast<float>(2 * place)) - largest;
     const float likelihood = __expf(fminf(fmaxf(metric, kLeastMetric), 0));
-    const bool is_one = (((place ^ (place >> 1U)) >> (bits - 1 - bit)) & 1U) == (bit == 0 ? 1 : 0);
-    zero += is_one ? 0 : likelihood;
-    one += is_one ? likelihood : 0;
-    best_zero = is_one ? best_zero : fmaxf(best_zero, metric);
-    best_one = is_one ? fmaxf(best_one, metric) : best_one;
+    if ((((place ^ (place >> 1U)) >> (bits - 1 - bit)) & 1U) == (bit == 0 ? 1 : 0)) {
+      one += likelihood;
+      best_one = fmaxf(best_one, metric);
+    } else {
+      zero += likelihood;
+      best_zero = fmaxf(best_zero, metric);
+    }
   }
   return fabsf(best_zero - best_one) > kMaxLogLlr ? best_zero - best_one : __logf(zero / one);
 }
 
-/// What one copy of a position adds to its LLR, in favour of the bit sent.
+/// The LLR of one bit of an axis, in favour of the bit sent. Bit 0 of the label is 0.
+template <int kUnroll>
+SPAT_DEVICE float favour_of(std::uint32_t label, float noise, float precision, int bits,
+                            std::uint32_t bit) {
+  const auto magnitude = static_cast<float>(amplitude_of(label, bits));
+  const float llr =
+      demap<kUnroll>(fmaf(precision, magnitude, sqrtf(precision) * noise), precision, bits, bit);
+  return ((label >> bit) & 1U) != 0 ? -llr : llr;
+}
+
+/// What one copy of a position adds to its LLR. It draws the whole axis for this one bit, so that
+/// no two threads add to one LLR.
 SPAT_DEVICE float pass(Passage passage, Modulation modulation, const Transmission& link,
                        std::uint64_t frame) {
   enum Draw : std::uint8_t { kNoise, kScrambling, kFading };
@@ -85,44 +98,24 @@ SPAT_DEVICE float pass(Passage passage, Modulation modulation, const Transmissio
       precision *= fading_power(word);
     }
   }
-  const auto magnitude = static_cast<float>(amplitude_of(label, bits));
-  const float llr =
-      demap(fmaf(precision, magnitude, sqrtf(precision) * noise), precision, bits, passage.bit);
-  return ((label >> passage.bit) & 1U) != 0 ? -llr : llr;
+  return favour_of<1>(label, noise, precision, bits, passage.bit);
 }
 
-/// Leaves the LLR of each sent position in its column's first slot.
-template <class Block>
-SPAT_DEVICE void receive_symbols(const Block& block) {
-  using Lanes = Block::Lanes;
-  const typename Block::Rule rule(block.piece.decoder);
-  const Graph& graph = block.graph;
-  const unsigned char* const bits = block.bits() + block.seat.codeword;
+/// The LLRs of one position in the frames from `frame` on, in favour of the bits sent.
+template <std::uint32_t kFrames>
+SPAT_DEVICE std::array<float, kFrames> pass_all(const Receivers& receivers, Receiver receiver,
+                                                const Transmission& link, std::uint64_t frame) {
+  std::array<float, kFrames> llrs{};
 #pragma unroll 1
-  for (std::uint32_t index = block.seat.index; block.seat.works() && index < graph.receivers.size;
-       index += graph.lifting) {
-    const Receiver receiver = fetch(graph.receivers.items + index);
-    std::array<float, Lanes::kFrames> llrs{};
-#pragma unroll 1
-    for (std::uint32_t turn = 0; turn < receiver.passages * Lanes::kFrames; ++turn) {
-      const std::uint32_t lane = turn % Lanes::kFrames;
-      const Passage passage =
-          fetch(graph.passages.items + (receiver.first_passage + turn / Lanes::kFrames));
-      const Transmission& link = block.piece.transmission;
-      const float favour =
-          pass(passage, graph.modulation, link, link.first_frame + block.frame + lane);
-      const float llr = ((bits[receiver.bit] >> lane) & 1U) != 0 ? -favour : favour;
-      llrs.front() += lane == 0 ? llr : 0;
-      llrs.back() += lane == 0 ? 0 : llr;
-    }
-#pragma unroll
-    for (float& llr : llrs) {
-      llr = rule.receive(llr);
-    }
-    block.at(receiver.state_offset + block.state.first() +
-             block.seat.codeword * block.state.thread_stride()) = Lanes::pack(llrs);
+  for (std::uint32_t turn = 0; turn < receiver.passages * kFrames; ++turn) {
+    const std::uint32_t lane = turn % kFrames;
+    const Passage passage =
+        fetch(receivers.passages.items + (receiver.first_passage + turn / kFrames));
+    const float llr = pass(passage, receivers.modulation, link, frame + lane);
+    llrs[0] += lane == 0 ? llr : 0;
+    llrs[kFrames - 1] += lane == 0 ? 0 : llr;
   }
-  __syncthreads();
+  return llrs;
 }
 
 }  // namespace spat::cuda

@@ -5,7 +5,7 @@
 
 #include "kernels/common/tally.hpp"
 
-/// The plain data that the CUDA kernels work on.
+/// The plain data that the general CUDA kernels work on. The fast ones share some of it.
 ///
 /// A block decodes C codewords with T = C Z threads. Thread z C + c owns check z of every row and
 /// position z of every column of codeword c, so the block acts as one code with lifting size T and
@@ -22,7 +22,8 @@ namespace spat::cuda {
 
 inline constexpr std::uint32_t kMostThreads = 384;
 inline constexpr std::uint32_t kSlotBytes = 4;
-/// The largest degrees of BG2 and BG1. Kernels for the first need fewer registers.
+/// The largest degrees of BG2 and BG1, up to which checks are unrolled. Kernels for the first need
+/// fewer registers.
 inline constexpr int kNarrowDegree = 10;
 inline constexpr int kWideDegree = 19;
 
@@ -123,6 +124,18 @@ struct alignas(16) EncodingStep {
   std::uint32_t terms;
 };
 
+struct Encoder {
+  Table<Level> levels;
+  Table<EncodingStep> steps;
+  Table<std::uint32_t> terms;
+};
+
+struct Receivers {
+  Table<Receiver> positions;
+  Table<Passage> passages;
+  Modulation modulation;
+};
+
 struct alignas(8) ScatteredCheck {
   std::uint32_t first_edge;
   std::uint32_t degree;
@@ -141,14 +154,10 @@ struct Graph {
   Table<EdgePair> edges;
   /// Each information bit's byte in codeword 0.
   Table<std::uint32_t> information;
-  Table<Level> encoder_levels;
-  Table<EncodingStep> steps;
-  Table<std::uint32_t> terms;
+  Encoder encoder;
   Table<NoiseQuad> noise;
   /// If there are any, they take the place of `noise`.
-  Table<Receiver> receivers;
-  Table<Passage> passages;
-  Modulation modulation;
+  Receivers receivers;
   /// For a scattered graph, in place of `rows` and `edges`.
   Table<Level> check_levels;
   Table<ScatteredCheck> checks;
@@ -156,8 +165,9 @@ struct Graph {
 };
 
 /// The frames of one job that one launch holds.
-struct Piece {
-  Graph graph;
+template <class Tables>
+struct PieceOf {
+  Tables graph;
   DecoderParameters decoder;
   Transmission transmission;
   /// A bit for each frame, set where it is to be decoded. Null for all.
@@ -176,9 +186,14 @@ struct Piece {
   std::uint32_t first_item;
 };
 
+using Piece = PieceOf<Graph>;
+
 struct ChainLaunch {
   Table<Piece> pieces;
   std::uint32_t items;
+  /// A block takes this many items at a time, at most 32. Where few frames are wanted, it passes
+  /// over them all at once.
+  std::uint32_t items_per_turn;
   /// For the kernels that keep their state in global memory: `workspace_bytes` for each block.
   unsigned char* workspace;
   std::uint32_t workspace_bytes;
@@ -199,6 +214,12 @@ struct CountLaunch {
   const FrameOutcome* outcomes;
   const IterationOutcome* tracks;
   Tally* tallies;
+};
+
+struct FailureLaunch {
+  Table<FrameOutcome> outcomes;
+  /// A bit for each outcome, zero at the start.
+  std::uint32_t* words;
 };
 
 }  // namespace spat::cuda

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <thread>
 
+#include "host/backend/mpi/node_share.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/random_cases.hpp"
 
@@ -134,6 +135,17 @@ TEST_F(Cluster, AFaultOrAStopLeavesItReadyForTheNextBatch) {
   const StopFlag stop = true;
   EXPECT_THROW(cluster->run({&job, 1}, &stop), Interrupted);
   EXPECT_EQ(cluster->run_one(job).chunks, right.chunks);
+}
+
+TEST(NodeShare, OnlyRanksThatSeeTheSameGpusDivideThem) {
+  // Slurm gives the first rank GPUs of its own, and the others the same ones.
+  const std::vector<mpi::Resources> node{{.gpus = 1}, {.gpus = 2}, {.gpus = 2}};
+  std::vector<std::pair<int, int>> shares;
+  for (const int rank : {0, 1, 2}) {
+    const NodeShare share = mpi::share_of(node, rank);
+    shares.emplace_back(share.index, share.ranks);
+  }
+  EXPECT_EQ(shares, (std::vector<std::pair<int, int>>{{0, 1}, {0, 2}, {1, 2}}));
 }
 
 }  // namespace

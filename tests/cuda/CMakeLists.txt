@@ -4,40 +4,45 @@ if(NOT TARGET Boost::context)
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
-add_library(spat_cuda_common_tests OBJECT kernels_test.cpp targets.cpp)
+add_library(spat_cuda_common_tests OBJECT fast_kernels_test.cpp kernels_test.cpp targets.cpp)
 target_link_libraries(spat_cuda_common_tests PRIVATE spat_testing)
 target_precompile_headers(spat_cuda_common_tests REUSE_FROM spat_common_tests)
 spat_unite_folders(spat_cuda_common_tests)
 
-# On the machine's GPUs. Without one, they skip.
-add_executable(spat_cuda_tests)
+# On the machine's GPUs. Without one they skip, except those of the compiler.
+add_executable(spat_cuda_tests nvrtc_test.cpp)
 target_link_libraries(spat_cuda_tests PRIVATE
-  spat_testing spat_common_tests spat_cuda_common_tests spat_cuda_probes spat)
+  spat_testing spat_cuda_headers spat_common_tests spat_cuda_common_tests spat_cuda_probes spat)
 spat_discover_tests(spat_cuda_tests cuda-device TEST_PREFIX device.)
 
 # The same sources as C++, on the emulator.
 set(kernels ${PROJECT_SOURCE_DIR}/kernels/cuda/chain.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/counting.cu)
-set(buffers ${PROJECT_SOURCE_DIR}/host/backend/cuda/buffers.cu)
-set_source_files_properties(${kernels} ${buffers} probes.cu PROPERTIES LANGUAGE CXX)
+set_source_files_properties(${kernels} probes.cu PROPERTIES LANGUAGE CXX)
 
 add_library(spat_emulating INTERFACE)
 target_include_directories(spat_emulating INTERFACE emulator)
 target_link_libraries(spat_emulating INTERFACE spat_cuda_headers)
-target_compile_definitions(spat_emulating INTERFACE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 # Kernels read shared memory as whatever type they need, and hold nvcc's pragmas.
 target_compile_options(spat_emulating INTERFACE -fno-strict-aliasing -Wno-unknown-pragmas)
 
-add_library(spat_emulator OBJECT emulator/halves.cpp emulator/machine.cpp emulator/threads.cpp ${buffers})
+add_library(spat_emulator OBJECT emulator/arithmetic.cpp emulator/machine.cpp emulator/threads.cpp)
 target_link_libraries(spat_emulator PRIVATE spat_emulating spat_private Boost::context)
+set_target_properties(spat_emulator PROPERTIES CXX_VISIBILITY_PRESET default)
 
-add_library(spat_dispatch_tests OBJECT dispatch_test.cpp)
+add_library(spat_dispatch_tests OBJECT dispatch_test.cpp fast_dispatch_test.cpp)
 target_link_libraries(spat_dispatch_tests PRIVATE spat_testing spat_cuda_headers)
 target_precompile_headers(spat_dispatch_tests REUSE_FROM spat_common_tests)
+spat_unite_folders(spat_dispatch_tests)
 
 function(spat_emulated_tests name)
-  add_library(${name}_kernels OBJECT ${kernels})
+  add_library(${name}_kernels OBJECT ${kernels} emulator/toolkit.cpp)
   add_executable(${name}_tests emulator_test.cpp probes.cu)
-  target_link_libraries(${name}_kernels PRIVATE spat_emulating spat_private)
+  target_link_libraries(${name}_kernels PRIVATE spat_emulating spat_private fmt::fmt)
+  list(JOIN ARGN " " flags)
+  target_compile_definitions(${name}_kernels PRIVATE
+    "SPAT_EMULATOR_COMPILER=\"${CMAKE_CXX_COMPILER} -std=c++20 -w ${flags} -I'${CMAKE_CURRENT_SOURCE_DIR}/emulator' -I'${PROJECT_SOURCE_DIR}'\"")
+  # The fast kernels are loaded as libraries, and call the emulator.
+  target_link_options(${name}_tests PRIVATE -rdynamic)
   target_link_libraries(${name}_tests PRIVATE
     spat_emulating spat_testing spat_common_tests spat_cuda_common_tests spat_dispatch_tests
     ${name}_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
@@ -56,13 +61,14 @@ spat_discover_tests(spat_emulated_tests cuda-emulated TEST_PREFIX emulated.)
 add_executable(spat_emulated_program)
 target_link_libraries(spat_emulated_program PRIVATE
   spat_main spat_front spat_mpi_absent spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
+target_link_options(spat_emulated_program PRIVATE -rdynamic)
 add_dependencies(spat_emulated_tests spat_emulated_program)
 
 # Checks as calls, and not inline, build several times sooner.
 spat_emulated_tests(spat_asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
 spat_emulated_tests(spat_tsan -fsanitize=thread -g1 --param=tsan-instrument-func-entry-exit=0)
-# The statistical tests only repeat the others' paths, many thousand times.
-set(quick "-*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*")
+# These only repeat the others' paths, many thousand times or with one more kernel to compile.
+set(quick "-*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*:FastDispatch.*:MoreFastKernels.*")
 foreach(sanitizer asan tsan)
   # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
   set_target_properties(spat_${sanitizer}_tests PROPERTIES

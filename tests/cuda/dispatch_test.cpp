@@ -2,6 +2,7 @@
 
 #include "spat/choose_backend.hpp"
 #include "spat/cuda.hpp"
+#include "spat/matrix.hpp"
 #include "tests/cuda/emulator/machine.hpp"
 #include "tests/support/checks.hpp"
 
@@ -41,7 +42,7 @@ TEST_F(Dispatch, TwoDevicesShareTheWorkAndGiveTheCountsOfOne) {
              {.rule = Rule::kMinSum, .iterations = 2, .precision = Precision::kF16}, 1001)};
   const auto alone = first_gpu()->run(jobs, nullptr);
   machine().launches.clear();
-  const auto shared = make_cuda_backend(find_gpus())->run(jobs, nullptr);
+  const auto shared = make_cuda_backend(find_gpus(), GpuKernels::kGeneral)->run(jobs, nullptr);
   for (std::size_t job = 0; job < jobs.size(); ++job) {
     EXPECT_EQ(shared[job].chunks, alone[job].chunks);
     EXPECT_EQ(shared[job].failed_frames, alone[job].failed_frames);
@@ -56,8 +57,8 @@ TEST_F(Dispatch, RivalsWithOtherGraphsAndSnrsShareOneLaunch) {
                          job_of({.k = 64, .n = 200}, {}, 20, -1),
                          job_of({.k = 30, .n = 60}, {.iterations = 3}, 20, 5)};
   first_gpu()->run(jobs, nullptr);
-  // The chain, the deferred frames, and the count.
-  EXPECT_EQ(machine().launches.size(), 3U);
+  // The chain, the deferred frames, the count and the list of failures.
+  EXPECT_EQ(machine().launches.size(), 4U);
 }
 
 TEST_F(Dispatch, ThePathFollowsTheDevicesSharedMemory) {
@@ -93,13 +94,14 @@ TEST_F(Dispatch, LaunchesFitTheFreeMemoryAndOverlap) {
 
 TEST_F(Dispatch, EveryFailedCallIsReportedAndTheBackEndRecovers) {
   const Job job = job_of({.k = 8, .n = 24}, {.iterations = 1}, 64);
-  auto backend = first_gpu();
+  const auto open = [] { return make_cuda_backend(std::vector<Gpu>(1), GpuKernels::kGeneral); };
+  auto backend = open();
   const Answer right = backend->run_one(job);
   const int calls = machine().calls;
   for (int failing = 1; failing <= calls; ++failing) {
     backend.reset();
     machine() = {.failing_call = failing};
-    EXPECT_THAT([&] { (backend = first_gpu())->run_one(job); },
+    EXPECT_THAT([&] { (backend = open())->run_one(job); },
                 ThrowsMessage<DeviceError>(HasSubstr("a staged fault")))
         << failing;
     if (backend) {
@@ -119,6 +121,37 @@ TEST_F(Dispatch, AutoTakesTheGpusThatPassTheCheck) {
   EXPECT_THAT([&] { choose(BackendKind::kCuda); }, ThrowsMessage<DeviceError>(HasSubstr("CPU")));
 }
 
+TEST_F(Dispatch, AGpuThatCannotBeReadOrIsFullLeavesTheOthersInUse) {
+  for (const emulator::Machine& staged :
+       {emulator::Machine{.lost_device = 0}, {.full_device = 0}}) {
+    machine() = staged;
+    warnings = "";
+    EXPECT_EQ(choose(BackendKind::kAuto)->description(), "Cramped emulated GPU, sm_90");
+    EXPECT_THAT(warnings, HasSubstr("not using GPU 0"));
+  }
+}
+
+TEST_F(Dispatch, AFrameThatWouldOutlastTheWatchdogGoesToTheCpu) {
+  machine().has_watchdog = true;
+  const auto matrix =
+      export_code(standard_code({.k = 4000, .n = 12000}), /*lifted=*/true).code.shared_mother();
+  Decoder decoder{.rule = Rule::kMinSum,
+                  .schedule = Schedule::kLayered,
+                  .iterations = 1000,
+                  .early_stop = true};
+  const std::vector jobs{job_of({.matrix = matrix}, decoder, 2, 5),
+                         job_of({.k = 64, .n = 128}, decoder, 2, 9)};
+  const auto backend = first_gpu();
+  const auto answers = backend->run(jobs, nullptr);
+  EXPECT_EQ(answers.front().chunks, make_cpu_backend()->run_one(jobs.front()).chunks);
+  EXPECT_THAT(backend->take_warnings(), testing::ElementsAre(HasSubstr("drives a display")));
+  // The short code's chain, count and list of failures.
+  EXPECT_EQ(machine().launches.size(), 3U);
+  decoder.precision = Precision::kF16;
+  EXPECT_THAT([&] { backend->run_one(job_of({.matrix = matrix}, decoder, 2, 5)); },
+              ThrowsMessage<DeviceError>(HasSubstr("fewer iterations")));
+}
+
 TEST_F(Dispatch, WithoutAUsableGpuAutoSaysWhyAndCudaFails) {
   const auto expect = [&](const emulator::Machine& staged, const char* cause) {
     machine() = staged;
@@ -131,6 +164,16 @@ TEST_F(Dispatch, WithoutAUsableGpuAutoSaysWhyAndCudaFails) {
   expect({.driver_version = 11040}, "CUDA 11.4");
   expect({.devices = {}}, "sees no GPU");
   expect({.has_kernel_image = false}, "SPAT_CUDA_ARCHITECTURES=90");
+  cudaDeviceProp volta = emulator::roomy_device();
+  volta.major = 7;
+  expect({.devices = {volta}, .has_kernel_image = false},
+         CUDART_VERSION >= 13000 ? "install CUDA 12" : "SPAT_CUDA_ARCHITECTURES=70");
+}
+
+TEST_F(Dispatch, AWaitForTheDriversCompilerIsAnnounced) {
+  machine().devices.back().major = 99;
+  EXPECT_EQ(choose(BackendKind::kAuto, {1})->name(), "cuda");
+  EXPECT_THAT(notes, HasSubstr("no machine code for GPU 1"));
 }
 
 TEST_F(Dispatch, TheRanksOfANodeDealOutItsGpus) {

@@ -11,20 +11,11 @@ namespace {
 
 using emulator::run_grid;
 
-TEST(Emulator, ShufflesVotesAndReducesAcrossWarps) {
-  std::vector<unsigned> sums(2);
-  std::vector<unsigned> ballots(96);
+TEST(Emulator, AVoteReachesTheWholeBlock) {
   std::vector<int> anyone(96);
   run_grid(2, 96, 0, [&] {
-    ballots[threadIdx.x] = __ballot_sync(~0U, threadIdx.x % 33 == 0 ? 1 : 0);
     anyone[threadIdx.x] = __syncthreads_or(threadIdx.x == 70 ? 1 : 0) - __syncthreads_or(0);
-    const unsigned sum = cuda::block_reduce<96>(threadIdx.x + blockIdx.x, std::plus());
-    if (threadIdx.x == 0) {
-      sums[blockIdx.x] = sum;
-    }
   });
-  EXPECT_THAT(sums, testing::ElementsAre(95 * 48, 97 * 48));
-  EXPECT_THAT((std::vector{ballots[5], ballots[40], ballots[95]}), testing::ElementsAre(1, 2, 4));
   EXPECT_THAT(anyone, testing::Each(1));
 }
 

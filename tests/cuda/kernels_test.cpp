@@ -17,7 +17,7 @@ namespace {
 using Cuda = OnEachTarget;
 RUN_ON_EACH_TARGET(Cuda);
 
-TEST_P(Cuda, CurandsPhiloxGivesThePublishedAnswer) {
+TEST_P(Cuda, PhiloxGivesThePublishedAnswer) {
   EXPECT_THAT(philox_on_gpu({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0x299f31d0a4093822),
               testing::ElementsAre(0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1));
 }

@@ -1,6 +1,7 @@
 #include "host/backend/cuda/buffers.hpp"
 #include "host/backend/cuda/check.hpp"
 #include "host/backend/cuda/plan.hpp"
+#include "kernels/cuda/platform.cuh"
 #include "kernels/cuda/source.cuh"
 #include "kernels/cuda/sum_product.cuh"
 #include "tests/cuda/probes.hpp"
@@ -32,13 +33,13 @@ class Bench {
  private:
   static constexpr std::size_t kBytes = std::size_t{4} << 20U;
 
-  static unsigned char* select(cuda::PinnedBuffer& host) {
+  static unsigned char* select(cuda::Buffer& host) {
     check(cudaSetDevice(0), "probing");
     return host.reserve(kBytes);
   }
 
-  cuda::PinnedBuffer host_;
-  cuda::DeviceBuffer device_;
+  cuda::Buffer host_{cuda::Buffer::Kind::kPinned};
+  cuda::Buffer device_{cuda::Buffer::Kind::kDevice};
 
  public:
   cuda::Mirror mirror;

@@ -13,7 +13,7 @@ constexpr const char* kReason =
 
 std::vector<Gpu> find_gpus() { throw DeviceError(kReason); }
 
-std::unique_ptr<Backend> make_cuda_backend(std::span<const Gpu> /*gpus*/) {
+std::unique_ptr<Backend> make_cuda_backend(std::span<const Gpu> /*gpus*/, GpuKernels /*kernels*/) {
   throw DeviceError(kReason);
 }
 

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <deque>
-#include <thread>
+#include <utility>
 
-#include "host/backend/cuda/stream.hpp"
+#include "host/backend/cuda/fast/kernel_check.hpp"
+#include "host/backend/cuda/worker.hpp"
 #include "host/backend/parameters.hpp"
 #include "spat/cuda.hpp"
 #include "spat/error.hpp"
@@ -14,19 +14,49 @@ namespace spat {
 namespace cuda {
 namespace {
 
-// While one launch runs, the host prepares the next.
-constexpr int kStreamsPerDevice = 2;
+// Windows ends a launch after two seconds, and X11 after a few more.
+constexpr double kMostSecondsUnderWatchdog = 1;
+// More are a race among layer orders or graphs, whose candidates share a general kernel's launch.
+constexpr std::size_t kMostFamilies = 4;
+
+using BatchPlans = std::vector<std::shared_ptr<SystemPlans>>;
+
+struct Group {
+  fast::Request request;
+  std::vector<std::size_t> jobs;
+};
+
+/// The jobs that a fast kernel could run, by family.
+std::vector<Group> groups_of(std::span<const Job> jobs, const BatchPlans& plans) {
+  std::vector<Group> groups;
+  for (std::size_t job = 0; job < jobs.size(); ++job) {
+    const auto* const frames = std::get_if<SimulatedFrames>(&jobs[job].input);
+    std::optional<fast::Family> family = plans[job]->family;
+    if (frames == nullptr || !family) {
+      continue;
+    }
+    family->tracked = frames->tracking != Tracking::kNone;
+    auto group = std::ranges::find_if(
+        groups, [&](const Group& one) { return one.request.family == *family; });
+    if (group == groups.end()) {
+      if (groups.size() == kMostFamilies) {
+        return {};
+      }
+      group = groups.insert(group, {.request = {.family = std::move(*family)}});
+    }
+    group->request.rows.push_back(plans[job]->rows);
+    group->request.work += static_cast<double>(frames->count) * jobs[job].system.work_per_frame();
+    group->jobs.push_back(job);
+  }
+  return groups;
+}
 
 class CudaBackend final : public Backend {
  public:
-  explicit CudaBackend(std::span<const Gpu> gpus) : gpus_(gpus.begin(), gpus.end()) {
+  CudaBackend(std::span<const Gpu> gpus, GpuKernels kernels)
+      : gpus_(gpus.begin(), gpus.end()), kernels_(kernels) {
     for (const Gpu& gpu : gpus) {
-      devices_.emplace_back(gpu.index);
-    }
-    for (int stream = 0; stream < kStreamsPerDevice; ++stream) {
-      for (Device& device : devices_) {
-        streams_.emplace_back(device);
-      }
+      workers_.emplace_back(gpu.index, images_, warnings_);
     }
   }
 
@@ -40,75 +70,109 @@ class CudaBackend final : public Backend {
 
   [[nodiscard]] Capacity capacity() const override {
     Capacity sum{.chunks = 0};
-    for (const Device& device : devices_) {
+    for (const Worker& worker : workers_) {
       // A chunk of a short code has a frame for every seat of about eight multiprocessors.
-      sum.chunks += device.properties().multiProcessorCount / 8 + 1;
-      sum.edge_updates_per_second += device.edge_updates_per_second();
+      sum.chunks += worker.device.properties().multiProcessorCount / 8 + 1;
+      sum.edge_updates_per_second += worker.device.edge_updates_per_second();
     }
     return sum;
   }
 
   [[nodiscard]] bool offers(Precision /*precision*/) const override { return true; }
 
+  std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
+
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
-    WorkQueue queue(jobs, devices_.size());
-    std::vector<Answer> answers(jobs.size());
-    std::ranges::transform(jobs, answers.begin(), blank_answer);
-    try {
-      drain(queue, jobs, answers, stop);
-    } catch (...) {
-      for (Stream& stream : streams_) {
-        stream.abandon();
-      }
-      throw;
+    cache_.trim();
+    BatchPlans plans;
+    for (const Job& job : jobs) {
+      checked_frame_count(job);
+      plans.push_back(cache_.find_or_add(job.system));
     }
-    // Launches end in any order.
-    for (Answer& answer : answers) {
-      std::ranges::sort(answer.failed_frames);
+    const auto suits_a_gpu = [&](const auto& one) {
+      return std::ranges::any_of(workers_,
+                                 [&](const Worker& worker) { return may_run(worker, *one); });
+    };
+    if (std::ranges::all_of(plans, suits_a_gpu)) {
+      return run_on_gpus(jobs, plans, stop);
+    }
+    std::vector<Answer> answers;
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+      const auto one = jobs.subspan(job, 1);
+      answers.push_back(std::move(
+          (suits_a_gpu(plans[job]) ? run_on_gpus(one, {plans[job]}, stop) : run_on_cpu(one, stop))
+              .front()));
     }
     return answers;
   }
 
  private:
-  // Whichever stream is free takes the next launch, so a faster GPU does more.
-  void drain(WorkQueue& queue, std::span<const Job> jobs, std::span<Answer> answers,
-             const StopFlag* stop) {
-    using Clock = std::chrono::steady_clock;
-    Clock::time_point last_event = Clock::now();
-    for (bool busy = true; busy;) {
-      throw_if_set(stop);
-      busy = false;
-      for (Stream& stream : streams_) {
-        if (stream.is_busy() && stream.try_collect(jobs, answers)) {
-          last_event = Clock::now();
+  static bool may_run(const Worker& worker, const SystemPlans& plans) {
+    return !worker.device.has_watchdog() || plans.seconds_per_block <= kMostSecondsUnderWatchdog;
+  }
+
+  std::vector<Answer> run_on_gpus(std::span<const Job> jobs, const BatchPlans& plans,
+                                  const StopFlag* stop) {
+    const std::vector<Group> groups =
+        kernels_ == GpuKernels::kGeneral ? std::vector<Group>() : groups_of(jobs, plans);
+    std::vector<Assignment> assignments;
+    for (Worker& worker : workers_) {
+      std::vector<const fast::Kernel*> kernels(jobs.size());
+      for (const Group& group : groups) {
+        const fast::Kernel* const kernel =
+            kernel_for(worker, group.request, jobs[group.jobs.front()], stop);
+        for (const std::size_t job : group.jobs) {
+          kernels[job] = kernel;
         }
-        if (!stream.is_busy()) {
-          if (Load load = queue.take(stream.device()); !load.slices.empty()) {
-            stream.start(std::move(load), jobs);
-          }
-        }
-        busy = busy || stream.is_busy();
       }
-      // A race's early rounds take microseconds; only a long launch is worth sleeping for.
-      if (busy && Clock::now() - last_event > std::chrono::milliseconds(1)) {
-        std::this_thread::sleep_for(std::chrono::microseconds(50));
-      }
+      assignments.push_back({.worker = &worker, .route_of = [&, kernels](std::size_t job) {
+                               return may_run(worker, *plans[job])
+                                          ? &plans[job]->route(worker.device, kernels[job])
+                                          : nullptr;
+                             }});
     }
+    return run_batch(jobs, assignments, stop);
+  }
+
+  const fast::Kernel* kernel_for(Worker& worker, const fast::Request& request, const Job& sample,
+                                 const StopFlag* stop) {
+    const auto check = [&](const fast::Kernel& kernel) { check_kernel(worker, kernel, sample); };
+    if (kernels_ == GpuKernels::kFast) {
+      worker.kernels.wait_for(request, check, stop);
+    }
+    return worker.kernels.choose(request, check);
+  }
+
+  std::vector<Answer> run_on_cpu(std::span<const Job> jobs, const StopFlag* stop) {
+    constexpr const char* kCause =
+        "one frame of this code may take longer than a GPU that drives a display allows";
+    if (jobs.front().system.decoder.precision == Precision::kF16) {
+      throw DeviceError(fmt::format("{}; use a GPU without one, fewer iterations, or f32", kCause));
+    }
+    if (!cpu_) {
+      cpu_ = make_cpu_backend();
+      warnings_.push_back(fmt::format("using the CPU: {}", kCause));
+    }
+    return cpu_->run(jobs, stop);
   }
 
   std::vector<Gpu> gpus_;
-  std::deque<Device> devices_;
-  std::deque<Stream> streams_;
+  GpuKernels kernels_;
+  std::vector<std::string> warnings_;
+  fast::Images images_;
+  std::deque<Worker> workers_;
+  PlanCache cache_;
+  std::unique_ptr<Backend> cpu_;
 };
 
 }  // namespace
 }  // namespace cuda
 
-std::unique_ptr<Backend> make_cuda_backend(std::span<const Gpu> gpus) {
+std::unique_ptr<Backend> make_cuda_backend(std::span<const Gpu> gpus, GpuKernels kernels) {
   if (gpus.empty()) {
     throw InputError("the CUDA back end needs a GPU; name one");
   }
-  return std::make_unique<cuda::CudaBackend>(gpus);
+  return std::make_unique<cuda::CudaBackend>(gpus, kernels);
 }
 
 }  // namespace spat

@@ -1,37 +1,27 @@
 #pragma once
 
+#include <cuda_runtime_api.h>
+
 #include <cstddef>
 #include <memory>
 
 namespace spat::cuda {
 
-/// Memory on the current device.
-class DeviceBuffer {
+class Buffer {
  public:
-  DeviceBuffer();
-  ~DeviceBuffer();
-  DeviceBuffer(const DeviceBuffer&) = delete;
-  DeviceBuffer& operator=(const DeviceBuffer&) = delete;
+  /// On the current device; or page-locked on the host, which a device can copy while the host goes
+  /// on.
+  enum class Kind : unsigned char { kDevice, kPinned };
 
-  /// At least this many bytes. Growing loses the contents, and waits for the device.
-  unsigned char* reserve(std::size_t bytes);
+  explicit Buffer(Kind kind)
+      : kind_(kind), memory_(nullptr, kind == Kind::kDevice ? cudaFree : cudaFreeHost) {}
 
- private:
-  struct Vector;
-  std::unique_ptr<Vector> vector_;
-};
-
-/// Page-locked host memory, which a device can copy while the host goes on.
-class PinnedBuffer {
- public:
   /// At least this many bytes. Growing loses the contents.
   unsigned char* reserve(std::size_t bytes);
 
  private:
-  struct Free {
-    void operator()(unsigned char* memory) const;
-  };
-  std::unique_ptr<unsigned char, Free> memory_;
+  Kind kind_;
+  std::unique_ptr<void, cudaError_t (*)(void*)> memory_;
   std::size_t size_ = 0;
 };
 

@@ -3,16 +3,46 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <utility>
+#include <array>
+#include <bit>
 
 #include "host/backend/cuda/check.hpp"
 #include "spat/cuda.hpp"
 
 namespace spat {
 namespace cuda {
+namespace {
+
+// Earlier GPUs lack the f16 instructions, or run them slowly.
+constexpr int kOldestArchitecture = 70;
+
+std::string why_no_code(int architecture, cudaError_t status) {
+  if (architecture < kOldestArchitecture) {
+    return fmt::format("it is an sm_{}, and spat needs sm_{} or later", architecture,
+                       kOldestArchitecture);
+  }
+  if (architecture < 75 && CUDART_VERSION >= 13000) {
+    return fmt::format(
+        "CUDA 13 cannot compile for its sm_{}; install CUDA 12, and build in a new folder with "
+        "-DCMAKE_CUDA_COMPILER=/usr/local/cuda-12/bin/nvcc -DSPAT_CUDA_ARCHITECTURES={}",
+        architecture, architecture);
+  }
+  if (status == cudaErrorUnsupportedPtxVersion) {
+    return fmt::format(
+        "the driver is too old to compile this build's code for sm_{0}; update it, or build with "
+        "-DSPAT_CUDA_ARCHITECTURES={0}",
+        architecture);
+  }
+  return fmt::format("this build has no code for sm_{0}; build with -DSPAT_CUDA_ARCHITECTURES={0}",
+                     architecture);
+}
+
+}  // namespace
 
 Device::Device(int index) : index_(index) {
   check(cudaGetDeviceProperties(&properties_, index), "reading a GPU's properties");
+  check(cudaDeviceGetAttribute(&has_watchdog_, cudaDevAttrKernelExecTimeout, index),
+        "reading a GPU's properties");
   select();
   std::size_t free = 0;
   std::size_t total = 0;
@@ -35,10 +65,7 @@ int Device::prepare(KernelChoice kernel) {
   if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
       status == cudaErrorUnsupportedPtxVersion) {
     static_cast<void>(cudaGetLastError());
-    throw DeviceError(
-        fmt::format("this build has no code that the driver can run on sm_{0}{1}; build with "
-                    "-DSPAT_CUDA_ARCHITECTURES={0}{1}",
-                    properties_.major, properties_.minor));
+    throw DeviceError(why_no_code(architecture(), status));
   }
   check(status, "loading a kernel");
   check(cudaFuncSetAttribute(
@@ -48,17 +75,23 @@ int Device::prepare(KernelChoice kernel) {
   return registers_[kernel] = attributes.numRegs;
 }
 
-Plan Device::plan(const System& system) {
-  Layout layout(system);
-  const Shape shape = choose_shape(layout.demand, properties_,
-                                   [&](KernelChoice kernel) { return prepare(kernel); });
+Shape Device::shape_for(const Demand& demand, std::uint32_t most_threads) {
+  const Shape shape = choose_shape(
+      demand, properties_, [&](KernelChoice kernel) { return prepare(kernel); }, most_threads);
   prepare(shape.kernel.in_log_domain());
-  return {system, std::move(layout), shape};
+  return shape;
 }
 
 }  // namespace cuda
 
 namespace {
+
+/// Machine code runs on later GPUs of the same major version.
+bool has_machine_code(const cudaDeviceProp& device) {
+  return std::ranges::any_of(std::array{SPAT_MACHINE_CODE}, [&](int architecture) {
+    return architecture / 10 == device.major && architecture % 10 <= device.minor;
+  });
+}
 
 std::string why_no_gpu(cudaError_t status) {
   if (status == cudaSuccess || status == cudaErrorNoDevice) {
@@ -69,8 +102,10 @@ std::string why_no_gpu(cudaError_t status) {
     return "no NVIDIA driver is installed";
   }
   if (status == cudaErrorInsufficientDriver) {
-    return fmt::format("the NVIDIA driver serves CUDA {}.{}, and this build needs {}; update it",
-                       driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+    return fmt::format(
+        "the NVIDIA driver serves CUDA {}.{}, and this build needs {}; update it, or build with "
+        "that CUDA",
+        driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
   }
   return cudaGetErrorString(status);
 }
@@ -85,10 +120,19 @@ std::vector<Gpu> find_gpus() {
   std::vector<Gpu> gpus;
   for (int index = 0; index < count; ++index) {
     cudaDeviceProp properties{};
-    cuda::check(cudaGetDeviceProperties(&properties, index), "reading a GPU's properties");
-    gpus.push_back({.index = index,
-                    .name = fmt::format("{}, sm_{}{}", static_cast<const char*>(properties.name),
-                                        properties.major, properties.minor)});
+    if (cudaGetDeviceProperties(&properties, index) != cudaSuccess) {
+      // Opening it will say why. The others may be sound.
+      static_cast<void>(cudaGetLastError());
+      gpus.push_back({.index = index, .name = "unreadable"});
+      continue;
+    }
+    gpus.push_back(
+        {.index = index,
+         .name = fmt::format("{}, sm_{}{}", static_cast<const char*>(properties.name),
+                             properties.major, properties.minor),
+         .uuid = fmt::format(
+             "{:02x}", fmt::join(std::bit_cast<std::array<std::uint8_t, 16>>(properties.uuid), "")),
+         .has_machine_code = has_machine_code(properties)});
   }
   return gpus;
 }

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "host/backend/cuda/plan.hpp"
+#include "host/backend/cuda/shape.hpp"
 
 namespace spat::cuda {
 
@@ -25,7 +25,13 @@ class Device {
     return 2e9 * properties_.multiProcessorCount;
   }
 
-  Plan plan(const System& system);
+  /// Such as 89.
+  [[nodiscard]] int architecture() const { return 10 * properties_.major + properties_.minor; }
+  /// Whether it drives a display, whose driver ends a launch that takes seconds.
+  [[nodiscard]] bool has_watchdog() const { return has_watchdog_ != 0; }
+
+  /// As choose_shape(), and loads the general kernels that it needs.
+  Shape shape_for(const Demand& demand, std::uint32_t most_threads = kMostThreads);
 
  private:
   /// Loads the kernel on first use, and returns its registers a thread.
@@ -33,6 +39,7 @@ class Device {
 
   int index_;
   cudaDeviceProp properties_{};
+  int has_watchdog_ = 0;
   std::size_t launch_bytes_ = 0;
   std::map<KernelChoice, int> registers_;
 };

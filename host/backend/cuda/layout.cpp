@@ -45,13 +45,13 @@ std::vector<int> kept_rows(const System& system) {
   return rows;
 }
 
-/// The kernels for circulants unroll each check, and keep the codeword in shared memory.
+/// The kernels for circulants give each check of a row a thread, and keep the codeword in shared
+/// memory.
 bool suits_circulants(const MotherCode& mother) {
   constexpr int kMostColumns = 128;
-  const auto is_narrow = [](const auto& row) { return std::ssize(row) <= kWideDegree; };
   return mother.lifting > 1 && std::cmp_less_equal(mother.lifting, kMostThreads) &&
          mother.columns + mother.scratch / mother.lifting <= kMostColumns &&
-         std::ssize(mother.rows) <= kMostColumns && std::ranges::all_of(mother.rows, is_narrow);
+         std::ssize(mother.rows) <= kMostColumns;
 }
 
 /// As many as a level keeps busy, but few enough that the codewords of a block fill whole sectors
@@ -84,6 +84,21 @@ Layout::Layout(const System& system)
   }
   demand.slots |= 1U;
   demand.columns = columns.size() + (mother.scratch + demand.lifting - 1) / demand.lifting;
+}
+
+double Layout::seconds_per_block() const {
+  // The edges that one thread takes in turn.
+  std::size_t edges = 0;
+  const std::vector<Level> one_by_one{
+      {.first = 0, .end = static_cast<std::uint32_t>(rows.size()), .stride = 1}};
+  for (const Level level : is_scattered() ? levels : one_by_one) {
+    for (std::uint32_t row = level.first; row < level.end; row += level.stride) {
+      edges += rows[row].edges.size();
+    }
+  }
+  // Each waits for its table entry and for its state, which a scattered check reads twice from
+  // global memory.
+  return static_cast<double>(edges) * parameters.iterations * (is_scattered() ? 1e-6 : 2e-7);
 }
 
 void Layout::add_column(int degree, bool is_leaf) {

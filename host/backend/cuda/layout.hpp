@@ -28,6 +28,8 @@ struct Layout {
   };
 
   [[nodiscard]] bool is_scattered() const { return demand.kernel.path == Path::kScattered; }
+  /// A rough guess for the general kernels, on any GPU. No launch is shorter.
+  [[nodiscard]] double seconds_per_block() const;
 
   DecoderParameters parameters;
   /// For each position: its column times Demand::lifting, plus its place in that column; or -1.

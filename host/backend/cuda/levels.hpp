@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "kernels/cuda/tables.hpp"
@@ -24,6 +25,25 @@ class Levels {
 
  private:
   IndexLists by_level_;
+};
+
+/// The columns written since the last barrier.
+class Hazards {
+ public:
+  explicit Hazards(std::size_t columns) : written_(columns) {}
+
+  /// Whether a step that reads these columns needs a barrier first. If so, it is taken as placed.
+  bool must_wait_for(const std::vector<int>& columns) {
+    const bool waits = std::ranges::any_of(columns, [&](int column) { return written_[column]; });
+    if (waits) {
+      written_.assign(written_.size(), false);
+    }
+    return waits;
+  }
+  void write(int column) { written_[column] = true; }
+
+ private:
+  std::vector<bool> written_;
 };
 
 }  // namespace spat::cuda

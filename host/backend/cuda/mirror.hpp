@@ -16,6 +16,11 @@ constexpr std::size_t padded_bytes(std::size_t count) {
   return (count * sizeof(Item) + kAlignment - 1) / kAlignment * kAlignment;
 }
 
+template <class... Items>
+std::size_t padded_bytes_of(const std::vector<Items>&... arrays) {
+  return (padded_bytes<Items>(arrays.size()) + ...);
+}
+
 /// One array at the same offset of a host buffer and of a device buffer.
 template <class Item>
 struct Mirrored {

@@ -5,49 +5,29 @@
 #include <utility>
 
 #include "host/backend/cuda/levels.hpp"
-#include "host/code/encoding.hpp"
 #include "kernels/common/saturation.hpp"
 
 namespace spat::cuda {
-namespace {
-
-/// The columns written since the last barrier.
-class Hazards {
- public:
-  explicit Hazards(std::size_t columns) : written_(columns) {}
-
-  /// Whether a step that reads these columns needs a barrier first. If so, it is taken as placed.
-  bool must_wait_for(const std::vector<int>& columns) {
-    const bool waits = std::ranges::any_of(columns, [&](int column) { return written_[column]; });
-    if (waits) {
-      written_.assign(written_.size(), false);
-    }
-    return waits;
-  }
-  void write(int column) { written_[column] = true; }
-
- private:
-  std::vector<bool> written_;
-};
-
-}  // namespace
-
 Plan::Plan(System system, Layout layout, const Shape& shape)
     : system_(std::move(system)),
       layout_(std::move(layout)),
       shape_(shape),
+      encoder_(*system_.graph, layout_.cells,
+               static_cast<int>(layout_.columns.size() * layout_.demand.lifting),
+               layout_.demand.lifting, shape.codewords),
       channel_order_(channel_order(system_.code(), system_.link)) {
   if (layout_.is_scattered()) {
     lay_out_scattered();
   } else {
     lay_out_rows();
   }
-  lay_out_encoder();
   lay_out_cells();
   if (const std::vector<Symbol> symbols = symbols_of(system_); symbols.empty()) {
     lay_out_noise();
   } else {
-    lay_out_symbols(symbols);
+    receivers_ = {symbols, modulation_of(system_.link), [&](int position) {
+                    return Receiver{.state_offset = llr_offset(position), .bit = bit_of(position)};
+                  }};
   }
 }
 
@@ -108,26 +88,6 @@ void Plan::lay_out_rows() {
   }
 }
 
-void Plan::lay_out_encoder() {
-  const MotherCode& mother = system_.code().mother();
-  const auto scratch = static_cast<int>(layout_.columns.size() * layout_.demand.lifting);
-  const IndexLists steps = kept_encoding(*system_.graph, [&](int position) {
-    return position < mother.length() ? layout_.cells[position]
-                                      : scratch + position - mother.length();
-  });
-  const Levels levels(steps, scratch + mother.scratch, Levels::Writes::kFirst);
-  encoder_levels_ = levels.table(layout_.demand.lifting);
-  for (const int index : levels.order()) {
-    const std::span<const int> step = steps[index];
-    steps_.push_back({.bit = step.front() * shape_.codewords,
-                      .first_term = static_cast<std::uint32_t>(terms_.size()),
-                      .terms = static_cast<std::uint32_t>(step.size() - 1)});
-    for (const int cell : step.subspan(1)) {
-      terms_.push_back(cell * shape_.codewords);
-    }
-  }
-}
-
 void Plan::lay_out_cells() {
   const DecodingGraph& graph = *system_.graph;
   const Code& code = graph.code;
@@ -165,37 +125,10 @@ void Plan::lay_out_noise() {
   }
 }
 
-void Plan::lay_out_symbols(std::span<const Symbol> symbols) {
-  const Modulation modulation = modulation_of(system_.link);
-  std::vector<std::pair<int, Passage>> passages;
-  for (const Symbol& symbol : symbols) {
-    for (std::uint32_t axis = 0; axis < modulation.axes; ++axis) {
-      for (std::uint32_t bit = 0; bit < modulation.bits_per_axis; ++bit) {
-        const int position = symbol.positions.at(axis).at(bit);
-        passages.emplace_back(position, Passage{.axis = symbol.number * modulation.axes + axis,
-                                                .weight = symbol.weight,
-                                                .bit = bit});
-      }
-    }
-  }
-  std::ranges::stable_sort(passages, {}, &std::pair<int, Passage>::first);
-  for (const auto& [position, passage] : passages) {
-    if (receivers_.empty() || receivers_.back().state_offset != llr_offset(position)) {
-      receivers_.push_back({.state_offset = llr_offset(position),
-                            .first_passage = static_cast<std::uint32_t>(passages_.size()),
-                            .bit = bit_of(position)});
-    }
-    ++receivers_.back().passages;
-    passages_.push_back(passage);
-  }
-}
-
 std::size_t Plan::bytes() const {
-  const auto sum = []<class... Items>(const std::vector<Items>&... tables) {
-    return (padded_bytes<Items>(tables.size()) + ...);
-  };
-  return sum(layout_.columns, cells_, rows_, edges_, information_, encoder_levels_, steps_, terms_,
-             noise_, receivers_, passages_, layout_.levels, checks_, check_edges_);
+  return padded_bytes_of(layout_.columns, cells_, rows_, edges_, information_, noise_,
+                         layout_.levels, checks_, check_edges_) +
+         encoder_.bytes() + receivers_.bytes();
 }
 
 Graph Plan::upload(Mirror& mirror) const {
@@ -209,13 +142,9 @@ Graph Plan::upload(Mirror& mirror) const {
           .rows = mirror.add(rows_),
           .edges = mirror.add(edges_),
           .information = mirror.add(information_),
-          .encoder_levels = mirror.add(encoder_levels_),
-          .steps = mirror.add(steps_),
-          .terms = mirror.add(terms_),
+          .encoder = encoder_.upload(mirror),
           .noise = mirror.add(noise_),
-          .receivers = mirror.add(receivers_),
-          .passages = mirror.add(passages_),
-          .modulation = modulation_of(system_.link),
+          .receivers = receivers_.upload(mirror),
           .check_levels = mirror.add(layout_.levels),
           .checks = mirror.add(checks_),
           .check_edges = mirror.add(check_edges_)};

@@ -3,19 +3,17 @@
 #include <span>
 #include <vector>
 
+#include "host/backend/cuda/front_tables.hpp"
 #include "host/backend/cuda/layout.hpp"
-#include "host/backend/cuda/mirror.hpp"
-#include "host/backend/symbols.hpp"
 
 namespace spat::cuda {
 
-/// The kernels' tables for one system in one shape.
+/// The general kernels' tables for one system in one shape.
 class Plan {
  public:
   Plan(System system, Layout layout, const Shape& shape);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
-  [[nodiscard]] const DecoderParameters& parameters() const { return layout_.parameters; }
   [[nodiscard]] std::size_t cells() const { return cells_.size(); }
 
   /// What upload() takes of a mirror.
@@ -32,11 +30,9 @@ class Plan {
   [[nodiscard]] std::uint32_t llr_offset(int position) const;
   [[nodiscard]] std::uint32_t state_offset(std::uint32_t thread, std::uint32_t slot) const;
   void lay_out_rows();
-  void lay_out_encoder();
   void lay_out_scattered();
   void lay_out_cells();
   void lay_out_noise();
-  void lay_out_symbols(std::span<const Symbol> symbols);
 
   System system_;
   Layout layout_;
@@ -45,12 +41,9 @@ class Plan {
   std::vector<Row> rows_;
   std::vector<EdgePair> edges_;
   std::vector<std::uint32_t> information_;
-  std::vector<Level> encoder_levels_;
-  std::vector<EncodingStep> steps_;
-  std::vector<std::uint32_t> terms_;
+  EncoderTables encoder_;
   std::vector<NoiseQuad> noise_;
-  std::vector<Receiver> receivers_;
-  std::vector<Passage> passages_;
+  ReceiverTables receivers_;
   std::vector<ScatteredCheck> checks_;
   std::vector<Edge> check_edges_;
   std::vector<int> channel_order_;

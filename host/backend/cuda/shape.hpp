@@ -34,9 +34,16 @@ struct Shape {
   }
 };
 
-/// Picks the memory path, and the codewords a block that keep the most threads at work.
-/// `registers_of` gives a kernel's registers a thread.
+inline constexpr std::uint32_t kWarp = 32;
+
+/// The blocks that a multiprocessor holds at once.
+std::uint32_t resident_blocks(const cudaDeviceProp& device, std::uint32_t threads,
+                              std::size_t shared_bytes, int registers);
+
+/// Picks the memory path, and the codewords a block that keep the most threads at work, among
+/// blocks of up to `most_threads`. `registers_of` gives a kernel's registers a thread.
 Shape choose_shape(const Demand& demand, const cudaDeviceProp& device,
-                   const std::function<int(KernelChoice)>& registers_of);
+                   const std::function<int(KernelChoice)>& registers_of,
+                   std::uint32_t most_threads = kMostThreads);
 
 }  // namespace spat::cuda

@@ -10,14 +10,21 @@
 namespace spat::cuda {
 namespace {
 
-std::uint32_t items_of(const Slice& slice) {
-  const std::uint32_t per_block = slice.plan->shape().frames_per_block();
-  return (slice.frames + per_block - 1) / per_block;
+std::uint32_t items_of(const Slice& slice, std::uint32_t frames_per_block) {
+  return (slice.frames + frames_per_block - 1) / frames_per_block;
 }
 
 std::size_t deferred_words(const Slice& slice) {
-  const bool on_ratios = slice.plan->shape().kernel.arithmetic == Arithmetic::kSumProduct;
-  return on_ratios ? (slice.frames + 31) / 32 : 0;
+  const DecoderParameters& decoder = slice.route->parameters;
+  return decoder.sum_product && !decoder.log_domain ? (slice.frames + 31) / 32 : 0;
+}
+
+template <class Tables>
+PieceOf<Tables> with_tables(const Piece& piece, const Tables& tables, std::uint32_t first_item) {
+  const auto& [graph, decoder, transmission, wanted, deferred, llrs, posteriors, outcomes, tracks,
+               frames, first] = piece;
+  return {tables,     decoder,  transmission, wanted, deferred,  llrs,
+          posteriors, outcomes, tracks,       frames, first_item};
 }
 
 /// Piece::wanted, for `count` frames from the job's frame `first`, in whole words of 64
@@ -46,15 +53,22 @@ struct Stream::Extent {
   bool lists_failures = false;
   std::uint32_t frames = 0;
   std::uint32_t tracks = 0;
+  /// These three are the general kernels'.
   std::uint32_t items = 0;
   Grid grid;
   std::uint32_t workspace_bytes = 0;
+  Grid fast_grid;
   std::size_t upload_bytes = 0;
   std::size_t download_bytes = 0;
 
   [[nodiscard]] std::size_t failure_words() const {
     return lists_failures ? (frames + 31) / 32 : 0;
   }
+};
+
+struct Stream::Pieces {
+  Table<Piece> general;
+  Table<fast::Piece> fast;
 };
 
 Stream::Stream(Device& device) : device_(&device) {
@@ -103,8 +117,8 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
   credits_.clear();
   for (const Slice& slice : load_.slices) {
     const Job& job = jobs[slice.job];
-    const Shape& shape = slice.plan->shape();
-    extent.upload_bytes += slice.plan->bytes();
+    const Route& route = *slice.route;
+    extent.upload_bytes += route.bytes();
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       extent.lists_failures = extent.lists_failures || input->list_failures;
       extent.upload_bytes +=
@@ -113,37 +127,63 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
       add_segments(job, slice, extent, segments);
     } else {
       extent.received = true;
-      extent.upload_bytes += padded_bytes<float>(slice.frames * slice.plan->cells());
+      extent.upload_bytes += padded_bytes<float>(slice.frames * route.general->cells());
       extent.download_bytes +=
           padded_bytes<float>(std::size_t{slice.frames} * job.system.code().k());
     }
     extent.frames += slice.frames;
     extent.tracks += slice.frames * tracked_iterations(job);
-    extent.items += items_of(slice);
-    extent.grid.threads = std::max(extent.grid.threads, shape.threads);
-    extent.grid.shared_bytes = std::max(extent.grid.shared_bytes, shape.shared_bytes);
-    extent.workspace_bytes = std::max(extent.workspace_bytes, shape.workspace_bytes);
+    if (route.general) {
+      const Shape& shape = route.general->shape();
+      extent.items += items_of(slice, shape.frames_per_block());
+      extent.grid.threads = std::max(extent.grid.threads, shape.threads);
+      extent.grid.shared_bytes = std::max(extent.grid.shared_bytes, shape.shared_bytes);
+      extent.workspace_bytes = std::max(extent.workspace_bytes, shape.workspace_bytes);
+    }
+    if (route.fast) {
+      extent.fast_grid = {
+          .blocks = extent.fast_grid.blocks + items_of(slice, route.frames_per_block),
+          .threads = route.kernel->spec.threads(),
+          .shared_bytes = std::max(extent.fast_grid.shared_bytes, route.fast->shared_bytes())};
+    }
   }
   extent.grid.blocks = std::min(extent.items, load_.most_blocks);
-  extent.upload_bytes +=
-      padded_bytes<Piece>(load_.slices.size()) + padded_bytes<Segment>(segments.size());
+  extent.upload_bytes += padded_bytes<Piece>(load_.slices.size()) +
+                         padded_bytes<fast::Piece>(load_.slices.size()) +
+                         padded_bytes<Segment>(segments.size());
   extent.download_bytes +=
       padded_bytes<Tally>(segments.size()) + padded_bytes<std::uint32_t>(extent.failure_words());
   return extent;
 }
 
-std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                                        FrameOutcome* outcomes, IterationOutcome* tracks) {
-  std::vector<Piece> pieces;
-  std::uint32_t items = 0;
+void Stream::write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
+                        Piece& piece) {
+  const Plan& plan = *slice.route->general;
+  const std::size_t n = plan.llrs();
+  const auto llrs = upload.take<float>(slice.frames * plan.cells());
+  for (std::size_t frame = 0; frame < slice.frames; ++frame) {
+    plan.spread_llrs(std::get<ReceivedFrames>(job.input).llrs.subspan((slice.first + frame) * n, n),
+                     {llrs.host + frame * plan.cells(), plan.cells()});
+  }
+  const auto posteriors = download.take<float>(std::size_t{slice.frames} * job.system.code().k());
+  piece.llrs = llrs.device;
+  piece.posteriors = posteriors.device;
+  posteriors_.push_back(posteriors.host);
+}
+
+Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
+                                    FrameOutcome* outcomes, IterationOutcome* tracks) {
+  std::vector<Piece> general;
+  std::vector<fast::Piece> fast;
+  std::uint32_t general_items = 0;
+  std::uint32_t fast_items = 0;
   posteriors_.clear();
   for (const Slice& slice : load_.slices) {
     const Job& job = jobs[slice.job];
-    Piece piece{.graph = slice.plan->upload(upload),
-                .decoder = slice.plan->parameters(),
+    const Route& route = *slice.route;
+    Piece piece{.decoder = route.parameters,
                 .outcomes = std::exchange(outcomes, outcomes + slice.frames),
-                .frames = slice.frames,
-                .first_item = std::exchange(items, items + items_of(slice))};
+                .frames = slice.frames};
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       piece.transmission = transmission_of(*input);
       piece.transmission.first_frame += slice.first;
@@ -158,23 +198,51 @@ std::vector<Piece> Stream::write_pieces(std::span<const Job> jobs, Mirror& uploa
                         .with_bce = input->tracking == Tracking::kErrorsAndBce};
       }
     } else {
-      const std::size_t n = slice.plan->llrs();
-      const std::size_t cells = slice.plan->cells();
-      const auto llrs = upload.take<float>(slice.frames * cells);
-      for (std::size_t frame = 0; frame < slice.frames; ++frame) {
-        slice.plan->spread_llrs(
-            std::get<ReceivedFrames>(job.input).llrs.subspan((slice.first + frame) * n, n),
-            {llrs.host + frame * cells, cells});
-      }
-      const auto posteriors =
-          download.take<float>(std::size_t{slice.frames} * job.system.code().k());
-      piece.llrs = llrs.device;
-      piece.posteriors = posteriors.device;
-      posteriors_.push_back(posteriors.host);
+      write_llrs(job, slice, upload, download, piece);
     }
-    pieces.push_back(piece);
+    if (route.general) {
+      general.push_back(with_tables(piece, route.general->upload(upload), general_items));
+      general_items += items_of(slice, route.general->shape().frames_per_block());
+    }
+    if (route.fast) {
+      fast.push_back(with_tables(piece, route.fast->upload(upload), fast_items));
+      fast_items += items_of(slice, route.frames_per_block);
+    }
   }
-  return pieces;
+  return {.general = upload.add(general), .fast = upload.add(fast)};
+}
+
+void Stream::launch_decoders(const Extent& extent, const Pieces& pieces, unsigned char* workspace) {
+  const Route& route = *load_.slices.front().route;
+  if (route.fast) {
+    route.kernel->module->launch(extent.fast_grid, stream_, {.pieces = pieces.fast});
+  }
+  if (!route.general) {
+    return;
+  }
+  const auto decode_with = [&](KernelChoice choice, std::uint32_t items_per_turn) {
+    Grid grid = extent.grid;
+    grid.blocks = std::min(grid.blocks, (extent.items + items_per_turn - 1) / items_per_turn);
+    check(launch_chain(choice, grid, stream_,
+                       {.pieces = pieces.general,
+                        .items = extent.items,
+                        .items_per_turn = items_per_turn,
+                        .workspace = workspace,
+                        .workspace_bytes = extent.workspace_bytes}),
+          "starting the decoder");
+  };
+  const Shape& shape = route.general->shape();
+  if (extent.received || deferred_words(load_.slices.front()) == 0) {
+    decode_with(shape.kernel.in_log_domain(), 1);
+    return;
+  }
+  if (!route.fast) {
+    decode_with(shape.kernel, 1);
+  }
+  // Few frames are deferred. If many are, there must still be turns enough for every block.
+  const std::uint32_t wave =
+      shape.blocks_per_multiprocessor * device_->properties().multiProcessorCount;
+  decode_with(shape.kernel.in_log_domain(), std::clamp(extent.items / (4 * wave), 1U, kWarp));
 }
 
 void Stream::start(Load load, std::span<const Job> jobs) {
@@ -198,7 +266,7 @@ void Stream::start(Load load, std::span<const Job> jobs) {
 
   Mirror upload(host_upload, device_upload);
   Mirror download(host_download, device_download);
-  const Table<Piece> pieces = upload.add(write_pieces(jobs, upload, download, outcomes, tracks));
+  const Pieces pieces = write_pieces(jobs, upload, download, outcomes, tracks);
   const Table<Segment> device_segments = upload.add(segments);
   const auto tallies = download.take<Tally>(segments.size());
   const auto failures = download.take<std::uint32_t>(extent.failure_words());
@@ -211,19 +279,7 @@ void Stream::start(Load load, std::span<const Job> jobs) {
         "uploading jobs");
   check(cudaMemsetAsync(device_download, 0, extent.download_bytes + recorded_bytes, stream_),
         "clearing the outcomes");
-  const auto decode_with = [&](KernelChoice choice) {
-    check(launch_chain(choice, extent.grid, stream_,
-                       {.pieces = pieces,
-                        .items = extent.items,
-                        .workspace = device_outcomes + recorded_bytes,
-                        .workspace_bytes = extent.workspace_bytes}),
-          "starting the decoder");
-  };
-  const KernelChoice kernel = load_.slices.front().plan->shape().kernel;
-  if (!extent.received && kernel.arithmetic == Arithmetic::kSumProduct) {
-    decode_with(kernel);
-  }
-  decode_with(kernel.in_log_domain());
+  launch_decoders(extent, pieces, device_outcomes + recorded_bytes);
   if (!extent.received) {
     check(launch_count(stream_, {.segments = device_segments,
                                  .outcomes = outcomes,
@@ -232,7 +288,9 @@ void Stream::start(Load load, std::span<const Job> jobs) {
           "starting the count");
   }
   if (extent.lists_failures) {
-    gather_failures(stream_, {.items = outcomes, .size = extent.frames}, failures.device);
+    check(launch_failures(stream_, {.outcomes = {.items = outcomes, .size = extent.frames},
+                                    .words = failures.device}),
+          "listing the failures");
   }
   check(
       cudaMemcpyAsync(host_download, device_download, copied_back, cudaMemcpyDeviceToHost, stream_),

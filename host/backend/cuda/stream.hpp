@@ -35,20 +35,24 @@ class Stream {
     std::uint32_t frames;
   };
   struct Extent;
+  struct Pieces;
 
   void add_segments(const Job& job, const Slice& slice, const Extent& before,
                     std::vector<Segment>& segments);
   Extent measure(std::span<const Job> jobs, std::vector<Segment>& segments);
-  std::vector<Piece> write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                                  FrameOutcome* outcomes, IterationOutcome* tracks);
+  Pieces write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
+                      FrameOutcome* outcomes, IterationOutcome* tracks);
+  void write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
+                  Piece& piece);
+  void launch_decoders(const Extent& extent, const Pieces& pieces, unsigned char* workspace);
   void collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const;
   void collect_posteriors(std::span<const Job> jobs, std::span<Answer> answers) const;
 
   Device* device_;
   cudaStream_t stream_ = nullptr;
-  DeviceBuffer memory_;
-  PinnedBuffer upload_;
-  PinnedBuffer download_;
+  Buffer memory_{Buffer::Kind::kDevice};
+  Buffer upload_{Buffer::Kind::kPinned};
+  Buffer download_{Buffer::Kind::kPinned};
 
   Load load_;
   std::vector<Credit> credits_;

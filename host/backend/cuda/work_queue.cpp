@@ -14,11 +14,11 @@ constexpr double kLaunchSeconds = 0.02;
 // More than this only delays the first copy, and takes pinned memory.
 constexpr std::size_t kMostFrameBytes = std::size_t{32} << 20U;
 
-std::size_t bytes_per_frame(const Job& job, const Plan& plan) {
+std::size_t bytes_per_frame(const Job& job, const Route& route) {
   const bool received = std::holds_alternative<ReceivedFrames>(job.input);
   // The extra bytes cover the segments and the failure bits.
   return sizeof(FrameOutcome) + 2 + tracked_iterations(job) * (sizeof(IterationOutcome) + 2) +
-         (received ? (plan.cells() + job.system.code().k()) * sizeof(float) : 0);
+         (received ? (route.general->cells() + job.system.code().k()) * sizeof(float) : 0);
 }
 
 }  // namespace
@@ -32,14 +32,7 @@ WorkQueue::WorkQueue(std::span<const Job> jobs, std::size_t devices)
   }
 }
 
-const Plan& WorkQueue::plan_of(std::size_t job, Device& device) {
-  const std::pair<std::size_t, const Device*> key(job, &device);
-  const auto known = plans_.find(key);
-  return (known != plans_.end() ? known : plans_.emplace(key, device.plan(jobs_[job].system)).first)
-      ->second;
-}
-
-Load WorkQueue::take(Device& device) {
+Load WorkQueue::take(const Device& device, const Router& route_of) {
   while (first_open_ < jobs_.size() && taken_[first_open_] == frames_[first_open_]) {
     ++first_open_;
   }
@@ -55,47 +48,48 @@ Load WorkQueue::take(Device& device) {
   Load load;
   for (std::size_t job = first_open_; job < jobs_.size() && (work_left > 0 || wave_left > 0);
        ++job) {
-    if (taken_[job] == frames_[job]) {
+    const Route* const route = taken_[job] < frames_[job] ? route_of(job) : nullptr;
+    if (route == nullptr || jobs_[job].input.index() != jobs_[first_open_].input.index() ||
+        (!load.slices.empty() && !route->shares_launch_with(*load.slices.front().route))) {
       continue;
     }
-    const Plan& plan = plan_of(job, device);
-    const Shape& shape = plan.shape();
-    if (!load.slices.empty() && (shape.kernel != load.slices.front().plan->shape().kernel ||
-                                 jobs_[job].input.index() != jobs_[first_open_].input.index())) {
-      continue;
-    }
-    const std::size_t frame_bytes = bytes_per_frame(jobs_[job], plan);
-    const std::uint64_t per_block = shape.frames_per_block();
+    const std::size_t table_bytes = route->bytes();
+    const std::size_t frame_bytes = bytes_per_frame(jobs_[job], *route);
+    const std::uint64_t per_block = route->frames_per_block;
     if (load.slices.empty()) {
       // A long matrix's tables alone may pass that aim.
       bytes_left =
-          std::min(half, std::max(bytes_left, 2 * (plan.bytes() + per_block * frame_bytes)));
+          std::min(half, std::max(bytes_left, 2 * (table_bytes + per_block * frame_bytes)));
     }
-    if (plan.bytes() + per_block * frame_bytes > bytes_left || shape.workspace_bytes > half) {
+    if (table_bytes + per_block * frame_bytes > bytes_left || route->workspace_bytes() > half) {
       if (load.slices.empty()) {
         throw DeviceError("the GPU has too little free memory; end other programs that use it");
       }
       break;
     }
-    const double block_work = static_cast<double>(per_block) * jobs_[job].system.work_per_frame();
-    const std::uint32_t wave =
-        shape.blocks_per_multiprocessor * device.properties().multiProcessorCount;
+    const std::uint32_t multiprocessors = device.properties().multiProcessorCount;
+    const std::uint32_t wave = route->blocks_per_multiprocessor * multiprocessors;
+    // A block that mostly waits for memory takes longer than its edges say.
+    const double block_work =
+        std::max(static_cast<double>(per_block) * jobs_[job].system.work_per_frame(),
+                 route->seconds_per_block * device.edge_updates_per_second() / wave);
     const auto wanted =
         static_cast<std::uint64_t>(std::ceil(std::max(work_left / block_work, wave_left * wave)));
     const std::uint64_t blocks =
-        std::min<std::uint64_t>(wanted, (bytes_left - plan.bytes()) / frame_bytes / per_block);
+        std::min<std::uint64_t>(wanted, (bytes_left - table_bytes) / frame_bytes / per_block);
     const std::uint64_t frames = std::min(blocks * per_block, frames_[job] - taken_[job]);
 
     load.slices.push_back({.job = job,
-                           .plan = &plan,
+                           .route = route,
                            .first = taken_[job],
                            .frames = static_cast<std::uint32_t>(frames)});
-    if (shape.workspace_bytes != 0) {
+    if (route->workspace_bytes() != 0) {
       load.most_blocks = std::min(
-          {load.most_blocks, wave, static_cast<std::uint32_t>(half / shape.workspace_bytes)});
+          {load.most_blocks, route->general->shape().blocks_per_multiprocessor * multiprocessors,
+           static_cast<std::uint32_t>(half / route->workspace_bytes())});
     }
     taken_[job] += frames;
-    bytes_left -= plan.bytes() + frames * frame_bytes;
+    bytes_left -= table_bytes + frames * frame_bytes;
     const double used_blocks =
         std::ceil(static_cast<double>(frames) / static_cast<double>(per_block));
     work_left -= used_blocks * block_work;

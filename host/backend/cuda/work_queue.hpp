@@ -1,19 +1,18 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
+#include <functional>
 #include <span>
-#include <utility>
 #include <vector>
 
-#include "host/backend/cuda/device.hpp"
+#include "host/backend/cuda/routes.hpp"
 
 namespace spat::cuda {
 
 /// Frames of one job, counted from the job's first.
 struct Slice {
   std::size_t job = 0;
-  const Plan* plan = nullptr;
+  const Route* route = nullptr;
   std::uint64_t first = 0;
   std::uint32_t frames = 0;
 };
@@ -28,20 +27,20 @@ struct Load {
 /// Cuts a batch into launches, each as the device that asks for it can take.
 class WorkQueue {
  public:
+  /// A job's route on a device, or null if that must not run it.
+  using Router = std::function<const Route*(std::size_t job)>;
+
   WorkQueue(std::span<const Job> jobs, std::size_t devices);
 
-  /// Without slices once all is handed out. The load's plans live as long as the queue.
-  Load take(Device& device);
+  /// Without slices once all that the device may run is handed out.
+  Load take(const Device& device, const Router& route_of);
 
  private:
-  const Plan& plan_of(std::size_t job, Device& device);
-
   std::span<const Job> jobs_;
   std::vector<std::uint64_t> frames_;
   std::vector<std::uint64_t> taken_;
   std::size_t first_open_ = 0;
   double share_of_work_ = 0;
-  std::map<std::pair<std::size_t, const Device*>, Plan> plans_;
 };
 
 }  // namespace spat::cuda

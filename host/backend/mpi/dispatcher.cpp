@@ -80,6 +80,8 @@ class Dispatcher final : public Backend {
     return precision != Precision::kF16 || offers_f16_;
   }
 
+  std::vector<std::string> take_warnings() override { return own_->take_warnings(); }
+
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
     // The caller's LLRs take longer to send than to decode.
     if (std::ranges::any_of(jobs, [](const Job& job) {
@@ -140,6 +142,10 @@ class Dispatcher final : public Backend {
     enrol(rank, {.chunks = reply.at("chunks"), .edge_updates_per_second = reply.at("speed")},
           reply.at("description"));
     offers_f16_ = offers_f16_ && reply.at("f16");
+    pass_on_warnings(rank, reply);
+  }
+
+  void pass_on_warnings(int rank, const Json& reply) {
     for (const Json& warning : reply.at("warnings")) {
       monitor_.warn(fmt::format("rank {}: {}", rank, warning.get<std::string>()));
     }
@@ -178,11 +184,12 @@ class Dispatcher final : public Backend {
     send(number, {{"jobs", std::move(jobs)}});
   }
 
-  static Result result_of(const Message& message) {
+  Result result_of(const Message& message) {
     const Json reply = Json::from_msgpack(message.bytes);
     if (reply.contains("error")) {
       throw_error(reply, message.sender);
     }
+    pass_on_warnings(message.sender, reply);
     Result result{.seconds = reply.at("seconds")};
     std::ranges::transform(reply.at("answers"), std::back_inserter(result.answers), answer_from);
     return result;

@@ -1,15 +1,14 @@
 #include "host/backend/mpi/transport.hpp"
 
 #include <mpi.h>
-#include <sched.h>
 
-#include <algorithm>
 #include <cstdlib>
 #include <list>
 #include <string_view>
 #include <utility>
 
 #include "host/backend/mpi/launch.hpp"
+#include "host/backend/mpi/node_share.hpp"
 
 // MPI's default handler ends the whole run on any error, so no status needs a check.
 namespace spat::mpi {
@@ -34,21 +33,15 @@ void skip_networks() {
 NodeShare find_share() {
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  NodeShare share;
-  MPI_Comm_rank(node, &share.index);
-  MPI_Comm_size(node, &share.ranks);
-  cpu_set_t own{};
-  sched_getaffinity(0, sizeof(own), &own);
-  std::vector<cpu_set_t> all(share.ranks);
+  int rank = 0;
+  int ranks = 0;
+  MPI_Comm_rank(node, &rank);
+  MPI_Comm_size(node, &ranks);
+  const Resources own = own_resources();
+  std::vector<Resources> all(ranks);
   MPI_Allgather(&own, sizeof(own), MPI_BYTE, all.data(), sizeof(own), MPI_BYTE, node);
   MPI_Comm_free(&node);
-  // The ranks with the same cores divide them.
-  const auto is_same = [&](const cpu_set_t& other) { return CPU_EQUAL(&own, &other); };
-  const auto rivals = static_cast<int>(std::ranges::count_if(all, is_same));
-  const auto place = std::count_if(all.begin(), all.begin() + share.index, is_same);
-  const int cores = CPU_COUNT(&own);
-  share.cores = std::max(cores / rivals + (place < cores % rivals ? 1 : 0), 1);
-  return share;
+  return share_of(all, rank);
 }
 
 class MpiTransport final : public Transport {

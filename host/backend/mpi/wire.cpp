@@ -43,14 +43,15 @@ constexpr std::array kRealCounts{&Counts::bce_sum, &Counts::bce_squares};
 }  // namespace
 
 Json settings_json(const BackendSettings& settings) {
-  return {settings.kind, settings.cpu.threads, settings.cpu.simd, settings.cpu.cache_bytes,
-          settings.devices};
+  return {settings.kind,    settings.cpu.threads, settings.cpu.simd, settings.cpu.cache_bytes,
+          settings.devices, settings.gpu_kernels};
 }
 
 BackendSettings settings_from(const Json& json) {
   return {.kind = json.at(0),
           .cpu = {.threads = json.at(1), .simd = json.at(2), .cache_bytes = json.at(3)},
-          .devices = json.at(4)};
+          .devices = json.at(4),
+          .gpu_kernels = json.at(5)};
 }
 
 Json JobWriter::write(const Job& job) {

@@ -64,6 +64,7 @@ class Worker final : public Monitor {
     Json answers = Json::array();
     std::ranges::transform(backend_->run(jobs, stop_), std::back_inserter(answers), answer_json);
     return {{"answers", std::move(answers)},
+            {"warnings", backend_->take_warnings()},
             {"seconds", std::chrono::duration<double>(Clock::now() - start).count()}};
   }
 

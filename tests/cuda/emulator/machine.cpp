@@ -63,6 +63,7 @@ cudaError_t queue(cudaStream_t stream, std::function<void()> work) {
 cudaDeviceProp device_with(std::string_view name, std::size_t shared_kilobytes) {
   cudaDeviceProp device{};
   std::ranges::copy(name, std::begin(device.name));
+  std::ranges::copy(name.substr(0, sizeof(device.uuid)), std::begin(device.uuid.bytes));
   device.major = 9;
   device.multiProcessorCount = 3;
   device.maxThreadsPerMultiProcessor = 2048;
@@ -82,12 +83,6 @@ cudaDeviceProp cramped_device() { return device_with("Cramped emulated GPU", 28)
 Machine& machine() {
   static Machine state;
   return state;
-}
-
-void catch_up(cudaStream_t stream) {
-  for (const auto& work : std::exchange(stream->work, {})) {
-    work();
-  }
 }
 
 cudaError_t queue_kernel(const void* kernel, Launch launch, cudaStream_t stream,
@@ -110,7 +105,6 @@ cudaError_t queue_kernel(const void* kernel, Launch launch, cudaStream_t stream,
 }  // namespace spat::emulator
 
 using spat::emulator::call;
-using spat::emulator::catch_up;
 using spat::emulator::machine;
 using spat::emulator::queue;
 using spat::emulator::runtime;
@@ -141,7 +135,14 @@ cudaError_t cudaGetDeviceCount(int* count) {
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   return call([&] {
     *properties = machine().devices.at(device);
-    return cudaSuccess;
+    return device == machine().lost_device ? cudaErrorUnknown : cudaSuccess;
+  });
+}
+
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
+  return call([&] {
+    *value = machine().has_watchdog ? 1 : 0;
+    return attribute == cudaDevAttrKernelExecTimeout ? cudaSuccess : cudaErrorInvalidValue;
   });
 }
 
@@ -175,6 +176,21 @@ cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute attribute
     runtime().shared_allowed[{runtime().device, kernel}] = value;
     return cudaSuccess;
   });
+}
+
+cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
+  return call([&] {
+    if (runtime().device == machine().full_device) {
+      return cudaErrorUnknown;
+    }
+    *memory = std::memset(std::malloc(bytes), 0xFF, bytes);
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaFree(void* memory) {
+  std::free(memory);
+  return cudaSuccess;
 }
 
 cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
@@ -212,19 +228,10 @@ cudaError_t cudaStreamQuery(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  catch_up(stream);
+  for (const auto& work : std::exchange(stream->work, {})) {
+    work();
+  }
   return cudaSuccess;
-}
-
-cudaError_t cudaDeviceSynchronize() {
-  return call([&] {
-    for (cudaStream_t stream : runtime().streams) {
-      if (stream->device == runtime().device) {
-        catch_up(stream);
-      }
-    }
-    return cudaSuccess;
-  });
 }
 
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <string>
 #include <vector>
 
 /// A pretend machine behind the CUDA runtime's functions. Streams run late, when the host asks for
@@ -15,6 +16,7 @@ struct Launch {
   unsigned threads = 0;
   std::size_t shared_bytes = 0;
   int device = 0;
+  bool is_fast = false;
 };
 
 /// A few multiprocessors of compute capability 9.0.
@@ -31,6 +33,14 @@ struct Machine {
   bool has_kernel_image = true;
   /// Downloads from this device come back as zeros.
   int broken_device = -1;
+  /// This one's properties cannot be read.
+  int lost_device = -1;
+  /// This one has no memory to give.
+  int full_device = -1;
+  bool has_watchdog = false;
+  /// Sees the source of each fast kernel, in the compiler's thread. It may change it, wait or
+  /// throw.
+  std::function<void(std::string&)> before_compiling;
   /// The runtime's call with this number fails, counting from 1.
   int failing_call = 0;
 
@@ -46,6 +56,5 @@ Machine& machine();
 /// Refuses a launch that the current device would refuse.
 cudaError_t queue_kernel(const void* kernel, Launch launch, cudaStream_t stream,
                          std::function<void()> thread);
-void catch_up(cudaStream_t stream);
 
 }  // namespace spat::emulator

@@ -35,7 +35,6 @@ Position position;
 
 namespace {
 
-constexpr unsigned kWarp = 32;
 constexpr std::size_t kStackBytes = std::size_t{256} << 10U;
 
 bool checks_races() { return __tsan_create_fiber != nullptr; }
@@ -63,15 +62,15 @@ void announce_switch(void* fiber) {
   std::abort();
 }
 
-enum class State : std::uint8_t { kReady, kAtBarrier, kAtExchange, kDone };
+enum class State : std::uint8_t { kReady, kAtBarrier, kDone };
 
 struct Thread {
   boost::context::fiber fiber;
   boost::context::fiber scheduler;
   void* race_fiber = nullptr;
   State state = State::kDone;
-  /// What it offered to the barrier or the exchange at which it waits.
-  std::uint32_t value = 0;
+  /// At the barrier at which it waits.
+  bool vote = false;
   int line = 0;
 };
 
@@ -86,14 +85,13 @@ class Scheduler {
     order_.resize(count);
     std::iota(order_.begin(), order_.end(), 0);
     std::ranges::shuffle(order_, random_);
-    exchanged_.resize(count);
     for (const unsigned index : order_) {
       threads_[index].state = State::kReady;
     }
     release(start_token_);
     do {
       sweep();
-    } while (open_exchanges() || open_barrier());
+    } while (open_barrier());
     acquire(end_token_);
   }
 
@@ -102,14 +100,9 @@ class Scheduler {
     // acquire its later work.
     char& token = barrier_tokens_[barriers_ % 2];
     release(token);
-    wait(State::kAtBarrier, vote ? 1 : 0, line);
+    wait(State::kAtBarrier, vote, line);
     acquire(token);
     return any_vote_;
-  }
-
-  const std::uint32_t* exchange(std::uint32_t value) {
-    wait(State::kAtExchange, value, 0);
-    return &exchanged_[position.thread.x / kWarp * kWarp];
   }
 
  private:
@@ -123,17 +116,17 @@ class Scheduler {
         acquire(start_token_);
         (*kernel_)();
         release(end_token_);
-        wait(State::kDone, 0, 0);
+        wait(State::kDone, false, 0);
       }
     };
     thread.fiber = boost::context::fiber(
         std::allocator_arg, boost::context::protected_fixedsize_stack(kStackBytes), serve);
   }
 
-  void wait(State state, std::uint32_t value, int line) {
+  void wait(State state, bool vote, int line) {
     Thread& thread = *running_;
     thread.state = state;
-    thread.value = value;
+    thread.vote = vote;
     thread.line = line;
     announce_switch(host_fiber_);
     thread.scheduler = std::move(thread.scheduler).resume();
@@ -151,32 +144,15 @@ class Scheduler {
     std::ranges::reverse(order_);
   }
 
-  bool open_exchanges() {
-    bool opened = false;
-    for (unsigned first = 0; first + kWarp <= order_.size(); first += kWarp) {
-      const auto warp = threads_.begin() + first;
-      if (std::all_of(warp, warp + kWarp,
-                      [](const Thread& one) { return one.state == State::kAtExchange; })) {
-        for (unsigned lane = 0; lane < kWarp; ++lane) {
-          exchanged_[first + lane] = warp[lane].value;
-          warp[lane].state = State::kReady;
-        }
-        opened = true;
-      }
-    }
-    return opened;
-  }
-
   bool open_barrier() {
     const State state = threads_.front().state;
     any_vote_ = false;
     for (const unsigned index : order_) {
       Thread& thread = threads_[index];
-      if (thread.state != state || thread.line != threads_.front().line ||
-          state == State::kAtExchange) {
+      if (thread.state != state || thread.line != threads_.front().line) {
         fail("threads do not meet at one barrier");
       }
-      any_vote_ = any_vote_ || thread.value != 0;
+      any_vote_ = any_vote_ || thread.vote;
       thread.state = state == State::kDone ? State::kDone : State::kReady;
     }
     ++barriers_;
@@ -185,7 +161,6 @@ class Scheduler {
 
   std::deque<Thread> threads_;
   std::vector<unsigned> order_;
-  std::vector<std::uint32_t> exchanged_;
   std::minstd_rand random_{1};  // NOLINT(bugprone-random-generator-seed): tests must repeat
   const std::function<void()>* kernel_ = nullptr;
   Thread* running_ = nullptr;
@@ -217,7 +192,5 @@ void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
 }
 
 bool block_barrier(bool vote, int line) { return scheduler().barrier(vote, line); }
-
-const std::uint32_t* warp_exchange(std::uint32_t value) { return scheduler().exchange(value); }
 
 }  // namespace spat::emulator

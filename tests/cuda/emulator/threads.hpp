@@ -36,8 +36,4 @@ void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
 /// Waits for the block. Returns whether any thread voted yes.
 bool block_barrier(bool vote, int line);
 
-/// Waits for the 32 threads of the warp, and returns the value that each lane offered. Like the
-/// hardware's shuffles and votes, it does not order memory.
-const std::uint32_t* warp_exchange(std::uint32_t value);
-
 }  // namespace spat::emulator

@@ -1,0 +1,112 @@
+# Chooses nvcc, its host compiler and the GPUs to build for. Sets spat_gencode to nvcc's flags, and
+# spat_machine_code to the architectures, or neither if no toolkit is usable. It also runs as a script.
+cmake_minimum_required(VERSION 3.22)
+
+# A distribution's old nvcc on the PATH must not hide NVIDIA's new one.
+if(CMAKE_CUDA_COMPILER)
+  set(compilers ${CMAKE_CUDA_COMPILER})
+else()
+  find_program(named nvcc PATHS ENV CUDA_HOME ENV CUDA_PATH PATH_SUFFIXES bin NO_DEFAULT_PATH NO_CACHE)
+  find_program(on_path nvcc NO_CACHE)
+  find_program(usual nvcc PATHS /usr/local/cuda/bin NO_DEFAULT_PATH NO_CACHE)
+  set(compilers ${named} ${on_path} ${usual})
+  list(FILTER compilers EXCLUDE REGEX "NOTFOUND$")
+endif()
+set(nvcc "")
+set(lack "No CUDA toolkit found")
+foreach(compiler IN LISTS compilers)
+  execute_process(COMMAND ${compiler} --version OUTPUT_VARIABLE text ERROR_QUIET)
+  string(REGEX MATCH "release ([0-9.]+)" text "${text}")
+  set(release "${CMAKE_MATCH_1}")
+  if(release VERSION_GREATER_EQUAL 12.2)
+    set(nvcc ${compiler})
+    break()
+  elseif(release)
+    set(lack "${compiler} is CUDA ${release}, which is too old")
+  endif()
+endforeach()
+if(NOT nvcc)
+  message(NOTICE "${lack}: building for the CPU alone. GPUs need CUDA 12.2 or later, which is newer than "
+          "the packages of Debian 12 and Ubuntu 24.04. Install cuda-toolkit from "
+          "https://developer.nvidia.com/cuda-downloads, and build in a new folder.")
+  return()
+endif()
+
+# A toolkit that refuses this compiler may know another: Debian 13's takes GCC 13, beside GCC 14.
+set(probe ${CMAKE_BINARY_DIR}/CMakeFiles/toolkit.cu)
+file(WRITE ${probe} "#include <array>\n")
+set(host ${CMAKE_CUDA_HOST_COMPILER} ${CMAKE_CXX_COMPILER})
+list(GET host 0 host)
+execute_process(COMMAND ${nvcc} -ccbin ${host} -std=c++20 -c ${probe} -o ${probe}.o
+                RESULT_VARIABLE failed OUTPUT_VARIABLE complaint ERROR_VARIABLE complaint)
+if(NOT failed)
+  set(CMAKE_CUDA_HOST_COMPILER ${host})
+elseif(NOT CMAKE_CUDA_HOST_COMPILER)
+  execute_process(COMMAND ${nvcc} -std=c++20 -c ${probe} -o ${probe}.o
+                  RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+endif()
+if(failed)
+  message(NOTICE "${nvcc} refuses ${host}: building for the CPU alone. Name a compiler that it takes, "
+          "as with -DCMAKE_CUDA_HOST_COMPILER=g++-13.\n${complaint}")
+  return()
+endif()
+set(CMAKE_CUDA_COMPILER ${nvcc} CACHE FILEPATH "nvcc" FORCE)
+
+execute_process(COMMAND ${nvcc} --list-gpu-arch OUTPUT_VARIABLE known)
+string(REGEX MATCHALL "[0-9]+" known "${known}")
+list(SORT known COMPARE NATURAL)
+list(GET known 0 oldest)
+
+if(SPAT_CUDA_ARCHITECTURES STREQUAL "all")
+  set(wanted 75 80 86 89 90 100 120)
+elseif(SPAT_CUDA_ARCHITECTURES STREQUAL "auto")
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                  OUTPUT_VARIABLE found ERROR_QUIET RESULT_VARIABLE failed)
+  string(REGEX MATCHALL "[0-9]+\\.[0-9]" wanted "${found}")
+  string(REPLACE "." "" wanted "${wanted}")
+  if(failed OR NOT wanted)
+    # As on a cluster's login node. Code for sm_80 also runs on sm_86 and sm_89.
+    set(wanted 75 80 90 100 120)
+  endif()
+else()
+  set(wanted ${SPAT_CUDA_ARCHITECTURES})
+endif()
+
+# A GPU newer than the toolkit gets the latest architecture that it knows.
+set(spat_machine_code "")
+foreach(gpu IN LISTS wanted)
+  if(NOT gpu MATCHES "^[0-9]+$")
+    message(FATAL_ERROR "SPAT_CUDA_ARCHITECTURES has ${gpu}; give auto, all, or numbers such as \"89;90\"")
+  elseif(gpu LESS 70)
+    message(NOTICE "spat needs sm_70 or later, and leaves out sm_${gpu}.")
+  elseif(gpu LESS oldest)
+    message(NOTICE "CUDA ${release} cannot compile for sm_${gpu}. Install CUDA 12, and build in a new "
+            "folder with -DCMAKE_CUDA_COMPILER=/usr/local/cuda-12/bin/nvcc.")
+  else()
+    foreach(candidate IN LISTS known)
+      if(candidate LESS_EQUAL gpu)
+        set(nearest ${candidate})
+      endif()
+    endforeach()
+    list(APPEND spat_machine_code ${nearest})
+  endif()
+endforeach()
+if(NOT spat_machine_code)
+  message(NOTICE "Building for the CPU alone.")
+  return()
+endif()
+list(REMOVE_DUPLICATES spat_machine_code)
+list(SORT spat_machine_code COMPARE NATURAL)
+
+# PTX takes three times as long as machine code, and the general kernels use nothing past sm_80's. The
+# driver compiles the latest PTX for a later GPU.
+foreach(architecture IN LISTS spat_machine_code)
+  set(ptx ${architecture})
+  if(architecture GREATER 80)
+    set(ptx 80)
+  endif()
+  list(APPEND spat_gencode -gencode=arch=compute_${ptx},code=sm_${architecture})
+endforeach()
+list(APPEND spat_gencode -gencode=arch=compute_${ptx},code=compute_${ptx})
+list(JOIN spat_machine_code ", sm_" shown)
+message(NOTICE "Building the CUDA back end for sm_${shown}, with ${nvcc}.")
