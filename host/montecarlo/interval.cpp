@@ -120,7 +120,8 @@ Interval bce_interval(const Counts& counts) {
                   .squares = counts.bce_squares + 2 * kStep * counts.bce_sum};
   constexpr double kNatsOfAWrongBit = 2;
   return {.low = gamma_quantile(seen, kTail),
-          .high = gamma_quantile(seen.with_unseen_frame(counts.block_errors, kNatsOfAWrongBit), 1 - kTail)};
+          .high = gamma_quantile(seen.with_unseen_frame(counts.block_errors, kNatsOfAWrongBit),
+                                 1 - kTail)};
 }
 
 Estimate bce_of(const Counts& counts) {

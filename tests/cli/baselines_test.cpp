@@ -100,7 +100,8 @@ TEST_F(Baselines, EveryGainNamesItsLayerOrder) {
   EXPECT_GT(baselines[2]["gain_low"], baselines[3]["gain_db"]);
   EXPECT_THAT(shell(command).out,
               AllOf(HasSubstr("over 5g in natural order"), HasSubstr("5g-best-order")));
-  EXPECT_THAT(read("out/report/384-512-paired-gains.csv"), testing::ContainsRegex("5g-reversed,[^\n]*,reversed\n"));
+  EXPECT_THAT(read("out/report/384-512-paired-gains.csv"),
+              testing::ContainsRegex("5g-reversed,[^\n]*,reversed\n"));
 
   const auto flagged = json_of(command + " --layer-order reversed");
   EXPECT_THAT(column(flagged["baselines"], "order"), ElementsAre("reversed"));

@@ -55,8 +55,9 @@ TEST(BlockSlots, AnySwapsKeepNAndTheOrderOfSending) {
     const auto keeps_its_place = [&](int before, int after) {
       return after == before || code.copies(0)[before] < start.copies(0)[before];
     };
-    return code.n() == start.n() && (ascends ? std::ranges::is_sorted(code.sent())
-                                             : std::ranges::equal(start.sent(), code.sent(), keeps_its_place))
+    return code.n() == start.n() &&
+                   (ascends ? std::ranges::is_sorted(code.sent())
+                            : std::ranges::equal(start.sent(), code.sent(), keeps_its_place))
                ? ""
                : "a bad pattern";
   });
