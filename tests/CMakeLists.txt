@@ -82,6 +82,17 @@ target_link_options(spat_slow_exit PRIVATE -fno-sanitize=all)
 add_dependencies(spat_tests spat_program spat_manual spat_slow_exit)
 spat_discover_tests(spat_tests cpu)
 
+# Other processors fuse products, and so round the noise differently.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  file(GLOB transcripts CONFIGURE_DEPENDS golden/*.txt)
+  foreach(transcript IN LISTS transcripts)
+    cmake_path(GET transcript STEM name)
+    add_test(NAME Golden.${name}
+             COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/golden/check.py $<TARGET_FILE:spat_program> ${transcript})
+    set_tests_properties(Golden.${name} PROPERTIES TIMEOUT ${SPAT_TEST_TIMEOUT} LABELS cpu)
+  endforeach()
+endif()
+
 if(SPAT_WITH_CUDA)
   # Source properties hold for a whole folder, and the emulator takes the .cu files as C++.
   add_library(spat_cuda_probes OBJECT cuda/probes.cu)
