@@ -23,6 +23,7 @@ BUILD = ROOT / "build/gpu-model"
 MEMORY_BASE = 0x10000000
 LITERALS_OFFSET = 0x8000
 # As in cmake/cuda.cmake.
+GENERAL_HEADERS = ("chain", "fixed_point", "floating_point", "min_sum", "sum_product")
 NVCC_FLAGS = "-std=c++20 -O3 -DNDEBUG --use_fast_math --fmad=false --expt-relaxed-constexpr"
 
 
@@ -104,12 +105,12 @@ def kernel_in(cubin: Path) -> Kernel:
 
 def general_cubin(name: str, architecture: int) -> Path:
     """Compiles one general kernel, where its file would ask for all."""
-    definitions = (ROOT / "kernels/cuda/chain.cu").read_text().partition("using Kernel =")[0]
-    source = f"{definitions}}}\nconst void* wanted = reinterpret_cast<const void*>({name});\n}}\n"
+    includes = "".join(f'#include "kernels/cuda/{header}.cuh"\n' for header in GENERAL_HEADERS)
+    source = f"{includes}namespace spat::cuda {{\nconst void* wanted = (const void*){name};\n}}\n"
 
     def compile_to(cubin: Path) -> None:
         cubin.with_suffix(".cu").write_text(source)
-        flags = [*NVCC_FLAGS.split(), f"-arch=sm_{architecture}", f"-I{ROOT}", "-cubin"]
+        flags = [*NVCC_FLAGS.split(), f"-arch=sm_{architecture}", f"-I{ROOT}", f"-I{ROOT}/include", "-cubin"]
         toolchain.run("nvcc", *flags, cubin.with_suffix(".cu"), "-o", cubin)
 
     inputs = [path.read_bytes() for path in sorted((ROOT / "kernels").glob("c[ou]*/*.*"))]

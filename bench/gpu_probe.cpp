@@ -184,7 +184,7 @@ class Probe {
     const ChainLaunch arguments{
         .pieces = add_piece(plan.upload(mirror_), shape.frames_per_block()),
         .items = 1,
-        .items_per_turn = 1,
+        .items_per_group = 1,
         .workspace = mirror_.take<unsigned char>(shape.workspace_bytes).device,
         .workspace_bytes = shape.workspace_bytes};
     return {{"launch", general_name(shape.kernel)},

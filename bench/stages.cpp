@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bench/limits.hpp"
-#include "host/backend/cpu_memory.hpp"
+#include "host/backend/cpu/memory.hpp"
 #include "kernels/cpu/kernels.hpp"
 #include "spat/backend.hpp"
 
@@ -44,15 +44,15 @@ void graph(benchmark::State& state, const System& system) {
               [&] { benchmark::DoNotOptimize(plan_for(system.with_code(system.code()), 8)); });
 }
 
-void chain(benchmark::State& state, const System& system, const cpu::Kernels* kernels,
+void chain(benchmark::State& state, const System& system, const cpu::Target& target,
            double snr_db) {
-  const cpu::Plan plan = plan_for(system, kernels->lanes);
+  const cpu::Plan plan = plan_for(system, target.lanes);
   cpu::Memory memory;
   const cpu::Workspace workspace = memory.workspace_for(plan);
   std::vector<FrameOutcome> outcomes(4 * system.chunk_frames());
   Transmission transmission = transmission_of({.snr_db = snr_db});
   time_frames(state, outcomes.size(), [&] {
-    kernels->chain(plan.parameters())
+    target.chain(plan.parameters())
         .simulate(plan.tables(), plan.parameters(), transmission, workspace, {.outcomes = outcomes},
                   nullptr);
     transmission.first_frame += outcomes.size();
@@ -87,8 +87,7 @@ void register_case(const Case& test) {
 
     for (const auto& [label, decoder] : decoders) {
       benchmark::RegisterBenchmark(fmt::format("{}/{}", name("chain", target.name), label).c_str(),
-                                   chain, System(system.code(), decoder), target.kernels,
-                                   test.snr_db);
+                                   chain, System(system.code(), decoder), target, test.snr_db);
     }
   }
 }

@@ -33,6 +33,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, libfmt-dev, libhwy-dev, libtbb-dev, libxxhash-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "gnuplot-nox | gnuplot, libfmt-dev, libhwy-dev, libsqlite3-dev, libtbb-dev, libtomlplusplus-dev, libxxhash-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)
 include(CPack)

@@ -1,9 +1,12 @@
 # libFuzzer targets for the readers. They need clang; scripts/fuzz builds and runs them.
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 
-file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/text/*.cpp ${PROJECT_SOURCE_DIR}/host/code/*.cpp)
-foreach(name config_file option_table options pattern_choice step_tasks study study_names toml_file)
-  list(APPEND readers ${PROJECT_SOURCE_DIR}/host/study/${name}.cpp)
+set(host ${PROJECT_SOURCE_DIR}/host)
+file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/code/*.cpp ${host}/decoder/*.cpp)
+list(FILTER readers EXCLUDE REGEX system_json)
+foreach(name config/config_file config/option_table config/options config/pattern_choice config/toml_file
+             study/step_tasks study/study_file study/study_names)
+  list(APPEND readers ${host}/${name}.cpp)
 endforeach()
 
 add_library(spat_fuzzing INTERFACE)

@@ -1,7 +1,8 @@
 #include "fuzz/target.hpp"
-#include "host/study/config_file.hpp"
-#include "host/study/option_table.hpp"
-#include "host/study/pattern_choice.hpp"
+#include "host/config/choices.hpp"
+#include "host/config/config_file.hpp"
+#include "host/config/option_table.hpp"
+#include "host/config/pattern_choice.hpp"
 
 // Flags come as the same text, so this covers their values too.
 void spat::fuzz::read(std::string_view text) {
@@ -12,7 +13,7 @@ void spat::fuzz::read(std::string_view text) {
       accepts([&] { return options.count(spec.name, 0, 1000); });
       accepts([&] { return options.real(spec.name, -1, 1); });
       accepts([&] { return options.integers(spec.name, 0, 100); });
-      accepts([&] { return options.choice(spec.name, {"one", "other"}); });
+      accepts([&] { return named_value(options, spec.name, kModulations); });
     }
   }
   // These would open whatever file the input names.

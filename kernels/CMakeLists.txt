@@ -1,7 +1,9 @@
-add_library(spat_cpu_kernels OBJECT cpu/kernels.cpp)
+file(GLOB cpu_rules CONFIGURE_DEPENDS cpu/rules/*.cpp)
+add_library(spat_cpu_kernels OBJECT cpu/kernels.cpp ${cpu_rules})
 target_link_libraries(spat_cpu_kernels PUBLIC hwy::hwy PRIVATE spat_private)
 
 if(SPAT_WITH_CUDA)
-  add_library(spat_cuda_kernels OBJECT cuda/chain.cu cuda/counting.cu)
+  file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu cuda/rules/*.cu)
+  add_library(spat_cuda_kernels OBJECT ${cuda_sources})
   spat_use_nvcc(spat_cuda_kernels)
 endif()

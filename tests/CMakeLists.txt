@@ -2,7 +2,7 @@ include(GoogleTest)
 
 add_library(spat_testing INTERFACE)
 target_link_libraries(spat_testing INTERFACE
-  spat_private fmt::fmt GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json rapidcheck)
+  spat_private fmt::fmt GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
 target_compile_definitions(spat_testing INTERFACE
   SPAT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPAT_PROGRAM_DIR="${PROJECT_BINARY_DIR}")
 # The tests' own code takes longer to optimize than to run.
@@ -37,14 +37,18 @@ target_link_libraries(spat_common_tests PRIVATE spat_testing)
 spat_precompile(spat_common_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 spat_unite_folders(spat_common_tests)
 
+# With those, the tests of the CPU kernels.
+add_library(spat_cpu_tests OBJECT support/cpu_targets.cpp backend/cpu_backend_test.cpp kernels/transmit_test.cpp)
+target_link_libraries(spat_cpu_tests PRIVATE spat_testing hwy::hwy)
+target_precompile_headers(spat_cpu_tests REUSE_FROM spat_common_tests)
+
 add_executable(spat_tests
-  support/cpu_targets.cpp
   code/code_test.cpp
   code/matrix_test.cpp
   code/pattern_file_test.cpp
-  kernels/transmit_test.cpp
+  decoder/fields_test.cpp
+  experiment/library_test.cpp
   backend/cluster_test.cpp
-  backend/cpu_backend_test.cpp
   montecarlo/bounds_test.cpp
   montecarlo/curve_test.cpp
   montecarlo/gain_test.cpp
@@ -71,7 +75,7 @@ add_executable(spat_tests
   cli/toolkit_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
-  spat_testing spat_common_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
+  spat_testing spat_common_tests spat_cpu_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
 spat_unite_folders(spat_tests)
 add_library(spat_slow_exit MODULE support/slow_exit.cpp)
@@ -81,6 +85,43 @@ target_compile_options(spat_slow_exit PRIVATE -fno-sanitize=all)
 target_link_options(spat_slow_exit PRIVATE -fno-sanitize=all)
 add_dependencies(spat_tests spat_program spat_manual spat_slow_exit)
 spat_discover_tests(spat_tests cpu)
+
+# Those tests alone, on one build of the kernels.
+function(spat_kernel_tests name kernels)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE
+    spat_testing spat_common_tests spat_cpu_tests spat_core spat_cuda_absent ${kernels})
+endfunction()
+
+# For scripts/test-neon.
+spat_kernel_tests(spat_kernel_tests spat_cpu_kernels EXCLUDE_FROM_ALL)
+
+# Checks as calls, and not inline, build several times sooner.
+set(asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
+# These only repeat the paths of other tests, many thousand times or with one more kernel to compile.
+set(repetitive "*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*:FastDispatch.*:MoreFastKernels.*")
+
+function(spat_discover_sanitized_tests target prefix)
+  # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
+  set_target_properties(${target} PROPERTIES CROSSCOMPILING_EMULATOR ${PROJECT_SOURCE_DIR}/tests/fixed-addresses)
+  spat_discover_tests(${target} sanitized TEST_PREFIX ${prefix}. TEST_FILTER -${repetitive})
+endfunction()
+
+if(SPAT_SANITIZED_TESTS)
+  set(sanitizers ${asan} -fsanitize=undefined -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr
+                 -fno-sanitize-recover=all)
+  get_target_property(sources spat_cpu_kernels SOURCES)
+  list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/ REGEX "^[^/]")
+  add_library(spat_sanitized_cpu_kernels OBJECT ${sources})
+  target_link_libraries(spat_sanitized_cpu_kernels PUBLIC hwy::hwy PRIVATE spat_private)
+  # Every instruction set has the same source, so AVX-512 is spared.
+  target_compile_definitions(spat_sanitized_cpu_kernels PRIVATE SPAT_WITHOUT_AVX512)
+  target_compile_options(spat_sanitized_cpu_kernels PRIVATE -O1 ${sanitizers})
+  target_link_options(spat_sanitized_cpu_kernels INTERFACE ${sanitizers})
+  set_target_properties(spat_sanitized_cpu_kernels PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  spat_kernel_tests(spat_sanitized_cpu_tests spat_sanitized_cpu_kernels)
+  spat_discover_sanitized_tests(spat_sanitized_cpu_tests cpu-asan)
+endif()
 
 # Other processors fuse products, and so round the noise differently.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
@@ -100,6 +141,8 @@ if(SPAT_WITH_CUDA)
   add_subdirectory(cuda)
 endif()
 
-# scripts/test-packages builds it on the installed library. Here it is for clang-tidy to find.
-add_executable(spat_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/cmake/search.cpp)
-target_link_libraries(spat_example PRIVATE spat::spat)
+# scripts/test-packages builds them on the installed library. Here they are for clang-tidy to find.
+foreach(name search sweep)
+  add_executable(spat_example_${name} EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/cmake/${name}.cpp)
+  target_link_libraries(spat_example_${name} PRIVATE spat::spat)
+endforeach()

@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
-project(search LANGUAGES CXX)
+project(spat_examples LANGUAGES CXX)
 
 find_package(spat REQUIRED)
-add_executable(search search.cpp)
-target_link_libraries(search PRIVATE spat::spat)
+foreach(name search sweep)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE spat::spat)
+endforeach()

@@ -47,10 +47,10 @@ int ratio_iterations_of(const DecodingGraph& graph) {
 
 DecoderParameters parameters_of(const System& system) {
   const Decoder& decoder = system.decoder;
-  const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
-  const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset : 0;
+  const double scale = decoder.effective_scale();
+  const double offset = decoder.effective_offset();
   // Without iterations the LLRs pass through, and likelihood ratios would only round them.
-  return {.sum_product = decoder.rule == Rule::kSpa && decoder.iterations > 0,
+  return {.kernel = decoder.iterations > 0 ? traits_of(decoder.rule).kernel : CheckKernel::kMinSum,
           .log_domain = decoder.message_limit != 0,
           .layered = decoder.schedule == Schedule::kLayered,
           .early_stop = decoder.early_stop,

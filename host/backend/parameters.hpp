@@ -12,6 +12,11 @@ namespace spat {
 DecoderParameters parameters_of(const System& system);
 /// For those among them that were deferred, and for the caller's frames, whose posteriors are read.
 DecoderParameters in_log_domain(DecoderParameters parameters);
+
+/// If so, some frames may be deferred to the log domain.
+inline bool runs_on_ratios(const DecoderParameters& parameters) {
+  return parameters.kernel == CheckKernel::kSumProduct && !parameters.log_domain;
+}
 Transmission transmission_of(const SimulatedFrames& frames);
 
 /// All the base graph's rows, in the order in which the decoder takes them.

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/backend/cpu_memory.hpp"
-#include "host/backend/cpu_target.hpp"
+#include "host/backend/cpu/memory.hpp"
+#include "host/backend/cpu/target.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -74,7 +74,7 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
   };
   FrameOutcome outcome{};
   const DecoderParameters parameters = in_log_domain(plan.parameters());
-  target.kernels->chain(parameters)
+  target.chain(parameters)
       .decode(tables, parameters, {.llrs = llrs, .slots = plan.sent_slots(system)}, workspace,
               {.posteriors = answer.posteriors, .outcomes = {&outcome, 1}, .trace = trace},
               nullptr);

@@ -5,7 +5,8 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
-#include "host/study/config_file.hpp"
+#include "host/config/config_file.hpp"
+#include "host/text/name_lookup.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
 #include "spat/version.hpp"
@@ -13,7 +14,7 @@
 namespace spat::cli {
 namespace {
 
-std::string flag_of(const OptionSpec& spec) { return fmt::format("--{}", spec.name); }
+std::string dashed(const OptionSpec& spec) { return fmt::format("--{}", spec.name); }
 
 void add_command(CLI::App& app, const Command& command) {
   CLI::App* sub = app.add_subcommand(std::string(command.name), std::string(command.summary));
@@ -27,8 +28,8 @@ void add_command(CLI::App& app, const Command& command) {
       const std::string help(spec.help);
       CLI::Option* option =
           spec.value.empty()
-              ? sub->add_flag(flag_of(spec), help)
-              : sub->add_option(flag_of(spec), help)->type_name(std::string(spec.value));
+              ? sub->add_flag(dashed(spec), help)
+              : sub->add_option(dashed(spec), help)->type_name(std::string(spec.value));
       option->group(std::string(title_of(spec.group)))->take_last();
     }
   }
@@ -36,15 +37,12 @@ void add_command(CLI::App& app, const Command& command) {
 
 [[noreturn]] void refuse_command(std::span<const Command> commands,
                                  const std::vector<std::string>& words) {
-  std::vector<std::string_view> names(commands.size());
-  std::ranges::transform(commands, names.begin(), &Command::name);
-  const std::string listed =
-      fmt::format("The commands are {}; see spat --help", fmt::join(names, ", "));
-  if (words.empty() || words.front().starts_with('-')) {
-    throw InputError("the first word must be a command. " + listed);
+  if (!words.empty() && !words.front().starts_with('-')) {
+    command_named(words.front());
   }
-  throw InputError(fmt::format("unknown command {}; did you mean {}? {}", quote(words.front()),
-                               nearest_name(words.front(), names), listed));
+  throw InputError(
+      fmt::format("the first word must be a command. The commands are {}; see spat --help",
+                  fmt::join(names_in(commands), ", ")));
 }
 
 /// The operands, in their order; empty where one is missing.
@@ -67,14 +65,14 @@ Options options_of(const CLI::App& sub, const Command& command,
     }
   }
   for (const OptionSpec& spec : option_table()) {
-    const CLI::Option* option = sub.get_option_no_throw(flag_of(spec));
+    const CLI::Option* option = sub.get_option_no_throw(dashed(spec));
     if (option != nullptr && option->count() > 0) {
       const std::string& text = option->results().back();
       // CLI11 takes whatever follows a flag as its value.
       if (text.starts_with("--")) {
-        throw InputError(fmt::format("{} needs a value: {}", flag_of(spec), spec.value));
+        throw InputError(fmt::format("{} needs a value: {}", dashed(spec), spec.value));
       }
-      options.set(spec.name, {.text = text, .origin = flag_of(spec), .folder = {}});
+      options.set(spec.name, {.text = text, .origin = dashed(spec), .folder = {}});
     }
   }
   add_config(options);
@@ -83,32 +81,7 @@ Options options_of(const CLI::App& sub, const Command& command,
 
 }  // namespace
 
-void refuse_word(const Command& command, std::string_view word) {
-  const std::string see = fmt::format("See spat {} --help", command.name);
-  if (!word.starts_with('-') || word.find_first_not_of("-0123456789.") == std::string_view::npos) {
-    throw InputError(
-        fmt::format("{} follows no flag; write a list as 3,4,5, and a file as --config FILE or "
-                    "--pattern FILE. {}",
-                    quote(word), see));
-  }
-  const std::string_view flag = word.substr(0, word.find('='));
-  const std::string_view name = flag.substr(std::min(flag.find_first_not_of('-'), flag.size()));
-  if (const OptionSpec* spec = find_option(name);
-      spec != nullptr && !belongs(*spec, command.groups)) {
-    throw InputError(
-        fmt::format("{} does not take --{}; leave it out. {}", command.name, name, see));
-  }
-  std::vector<std::string_view> names;
-  for (const OptionSpec& spec : option_table()) {
-    if (belongs(spec, command.groups)) {
-      names.push_back(spec.name);
-    }
-  }
-  throw InputError(fmt::format("unknown flag {}; did you mean --{}? {}", quote(flag),
-                               nearest_name(name, names), see));
-}
-
-Request parse_arguments(std::span<const Command> commands, int argc, const char* const* argv) {
+Arguments parse_arguments(std::span<const Command> commands, int argc, const char* const* argv) {
   CLI::App app("Simulates 5G NR LDPC codes, and finds better puncturing patterns for them.",
                "spat");
   app.set_version_flag("--version", fmt::format("spat {}", kVersion));
@@ -136,7 +109,7 @@ Request parse_arguments(std::span<const Command> commands, int argc, const char*
     refuse_command(commands, app.remaining());
   }
   const CLI::App& sub = *app.get_subcommands().front();
-  const Command& command = *std::ranges::find(commands, sub.get_name(), &Command::name);
+  const Command& command = command_named(sub.get_name());
   const std::vector<std::string> operands = operands_of(sub, command);
   Options options = options_of(sub, command, operands);
   if (!sub.remaining().empty()) {

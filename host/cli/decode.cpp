@@ -5,12 +5,13 @@
 #include <utility>
 
 #include "host/cli/filter.hpp"
-#include "host/cli/saturation.hpp"
-#include "host/report/records.hpp"
+#include "host/command/frame_decoder.hpp"
+#include "host/config/run_options.hpp"
+#include "host/decoder/json.hpp"
+#include "host/record/system_records.hpp"
 #include "host/text/frame_lines.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
-#include "spat/saturation.hpp"
 #include "spat/test_vectors.hpp"
 
 namespace spat::cli {
@@ -25,15 +26,15 @@ std::string decisions(std::span<const float> posteriors) {
 /// Prints the frames as lines, or gathers them if the user asked for JSON.
 class Printer {
  public:
-  Printer(const Context& context, const System& system) : context_(context), system_(system) {}
+  Printer(const Invocation& call, const System& system) : call_(call), system_(system) {}
 
   void show(const Answer& answer) {
-    const bool soft = context_.options.is_on("soft");
+    const bool soft = call_.options.is_on("soft");
     const std::size_t k = system_.code().k();
     std::string text;
     for (std::size_t frame = 0; frame < answer.iterations.size(); ++frame) {
       const auto posteriors = std::span(answer.posteriors).subspan(frame * k, k);
-      if (!context_.json) {
+      if (!call_.console.wants_json()) {
         text += soft ? fmt::to_string(fmt::join(posteriors, " ")) : decisions(posteriors);
         text += '\n';
         continue;
@@ -45,29 +46,30 @@ class Printer {
         frames_.back()["posteriors"] = std::vector(posteriors.begin(), posteriors.end());
       }
     }
-    context_.show(text);
+    call_.console.show(text);
   }
 
   /// In text the steps are comments, so that the output still reads as lines of bits or LLRs.
   void trace(std::span<const float> llrs, const CpuSettings& cpu) {
     if (std::exchange(first_trace_, false)) {
-      context_.show(fmt::format("# positions: {}\n", fmt::join(system_.graph->positions, " ")));
+      call_.console.show(
+          fmt::format("# positions: {}\n", fmt::join(system_.graph->positions, " ")));
     }
     Json steps = Json::array();
     const auto show_step = [&](const TraceStep& step) {
-      if (context_.stop) {
+      if (call_.stop) {
         throw Interrupted();
       }
-      if (context_.json) {
+      if (call_.console.wants_json()) {
         steps.push_back(step_json(step));
       } else {
-        context_.show(fmt::format("# iteration {}{}: {}\n", step.iteration,
-                                  step.row ? fmt::format(" row {}", *step.row) : "",
-                                  fmt::join(step.posteriors, " ")));
+        call_.console.show(fmt::format("# iteration {}{}: {}\n", step.iteration,
+                                       step.row ? fmt::format(" row {}", *step.row) : "",
+                                       fmt::join(step.posteriors, " ")));
       }
     };
     show(trace_decoder(system_, llrs, show_step, cpu));
-    if (context_.json) {
+    if (call_.console.wants_json()) {
       frames_.back()["trace"] = std::move(steps);
     }
   }
@@ -76,18 +78,18 @@ class Printer {
     Json fields{{"k", system_.code().k()},
                 {"n", system_.code().n()},
                 {"decoder", decoder_json(system_.decoder)}};
-    if (context_.options.is_on("trace")) {
+    if (call_.options.is_on("trace")) {
       fields["positions"] = system_.graph->positions;
     }
     fields["frames"] = std::move(frames_);
-    context_.show_json("decode", fields);
+    call_.console.deliver(record_with(call_.command.name, fields));
   }
 
  private:
   Json step_json(const TraceStep& step) {
     traced_ += step.posteriors.size();
     if (traced_ > limits::kSavedLlrs) {
-      context_.options.refuse(
+      call_.options.refuse(
           "trace", fmt::format("a trace in JSON holds up to {} posteriors; give fewer frames or "
                                "iterations, or leave out --json",
                                limits::kSavedLlrs));
@@ -97,7 +99,7 @@ class Printer {
             {"posteriors", std::vector(step.posteriors.begin(), step.posteriors.end())}};
   }
 
-  const Context& context_;
+  const Invocation& call_;
   const System& system_;
   Json frames_ = Json::array();
   bool first_trace_ = true;
@@ -114,68 +116,48 @@ CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
   return settings.cpu;
 }
 
-ExitStatus run_decode(Context& context, const Command& /*command*/) {
-  const ChosenPattern pattern = pattern_from(context.options);
-  const System system = system_from(context.options, pattern.file);
-  if (const std::string doubt = pattern.doubt_about(system); !doubt.empty()) {
-    context.console.warn(doubt);
-  }
-  context.warn_of_idle_options(system.decoder);
+}  // namespace
+
+ExitStatus run_decode(const Invocation& call) {
+  FrameDecoder decoder(call.options, pattern_from(call.options), call.console);
+  const System& system = decoder.system();
   const Code& code = system.code();
-  const bool traces = context.options.is_on("trace");
-  const CpuSettings cpu =
-      traces ? tracing_settings(context.options, system.decoder) : CpuSettings();
-  const auto backend = traces ? nullptr : context.backend(system.decoder);
-  Printer printer(context, system);
+  const bool traces = call.options.is_on("trace");
+  const CpuSettings cpu = traces ? tracing_settings(call.options, system.decoder) : CpuSettings();
+  if (!traces) {
+    decoder.open_backend(call.console, call.ranks);
+  }
+  Printer printer(call, system);
   std::vector<float> pending;
   bool warned_of_bits = false;
-  bool warned_of_saturation = false;
 
   const auto take = [&](std::string_view line) {
     const std::vector<float> llrs = parse_llrs(line, code.all_bits());
     if (!warned_of_bits &&
         std::ranges::all_of(llrs, [](float llr) { return llr == 0 || llr == 1; })) {
       warned_of_bits = true;
-      context.console.warn(
+      call.console.warn(
           "a line holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "
           "so write a 0 as a positive number and a 1 as a negative one");
     }
     pending.insert(pending.end(), llrs.begin(), llrs.end());
-    return traces ||
-           pending.size() / code.all_bits() * std::max(code.all_bits(), code.k()) > 1U << 21U;
+    return traces || pending.size() / code.all_bits() >= decoder.batch_frames();
   };
   const auto flush = [&] {
     const std::vector<float> llrs = std::exchange(pending, {});
     if (llrs.empty()) {
       return;
     }
-    warned_of_saturation =
-        warned_of_saturation ||
-        warn_of_saturation(context.console, system.decoder, saturated_share(system, llrs), "read");
     if (traces) {
+      decoder.check_saturation(llrs, call.console);
       printer.trace(llrs, cpu);
     } else {
-      const Job job{.system = system, .input = ReceivedFrames{llrs}};
-      printer.show(backend->run({&job, 1}, &context.stop).front());
+      printer.show(decoder.decode(llrs, call.console, call.stop));
     }
   };
-  const ExitStatus status = filter_lines(context, take, flush);
+  const ExitStatus status = filter_lines(call, take, flush);
   printer.finish();
   return status;
-}
-
-}  // namespace
-
-Command decode_command() {
-  using enum OptionGroup;
-  return {
-      .name = "decode",
-      .summary = "Decode lines of n LLRs, log P(0)/P(1), from standard input into k bits",
-      .examples = {"spat decode --k 64 --n 128 < llrs.txt",
-                   "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt",
-                   "spat decode --k 64 --n 128 --rule min-sum --precision i8 --trace < llrs.txt"},
-      .groups = {kCode, kDecoder, kLink, kPosteriors, kRun},
-      .run = run_decode};
 }
 
 }  // namespace spat::cli

@@ -2,19 +2,20 @@
 #include <utility>
 
 #include "host/cli/filter.hpp"
+#include "host/config/system_options.hpp"
+#include "host/record/system_records.hpp"
 #include "host/text/frame_lines.hpp"
 
 namespace spat::cli {
-namespace {
 
-ExitStatus run_encode(Context& context, const Command& /*command*/) {
-  const System system = system_from(context.options, pattern_from(context.options).file);
+ExitStatus run_encode(const Invocation& call) {
+  const System system = system_from(call.options, pattern_from(call.options).file);
   const Code& code = system.code();
   std::string pending;
   Json frames = Json::array();
   const auto take = [&](std::string_view line) {
     const std::string sent = format_bits(encode(code, parse_bits(line, code.k()), system.link));
-    if (context.json) {
+    if (call.console.wants_json()) {
       frames.push_back({{"bits", sent}});
     } else {
       pending.append(sent).push_back('\n');
@@ -22,21 +23,10 @@ ExitStatus run_encode(Context& context, const Command& /*command*/) {
     return pending.size() > 1U << 16U;
   };
   const ExitStatus status =
-      filter_lines(context, take, [&] { context.show(std::exchange(pending, {})); });
-  context.show_json("encode", {{"k", code.k()}, {"n", code.n()}, {"frames", frames}});
+      filter_lines(call, take, [&] { call.console.show(std::exchange(pending, {})); });
+  call.console.deliver(
+      record_with(call.command.name, {{"k", code.k()}, {"n", code.n()}, {"frames", frames}}));
   return status;
-}
-
-}  // namespace
-
-Command encode_command() {
-  using enum OptionGroup;
-  return {.name = "encode",
-          .summary = "Encode lines of k bits from standard input into lines of n bits",
-          .examples = {"echo 10110010 | spat encode --k 8 --n 24",
-                       "spat encode --pattern pattern.json < bits.txt"},
-          .groups = {kCode, kLink, kRun},
-          .run = run_encode};
 }
 
 }  // namespace spat::cli

@@ -8,12 +8,12 @@
 
 namespace spat::cli {
 
-ExitStatus filter_lines(const Context& context, const std::function<bool(std::string_view)>& take,
+ExitStatus filter_lines(const Invocation& call, const std::function<bool(std::string_view)>& take,
                         const std::function<void()>& flush) {
   if (isatty(STDIN_FILENO) != 0) {
-    context.console.note("reading one frame a line; Ctrl-D ends the input");
+    call.console.note("reading one frame a line; Ctrl-D ends the input");
   }
-  LineReader reader(STDIN_FILENO, "standard input", context.stop, flush);
+  LineReader reader(STDIN_FILENO, "standard input", call.stop, flush);
   const auto take_line = [&](std::string_view line) {
     try {
       return take(line);
@@ -25,7 +25,7 @@ ExitStatus filter_lines(const Context& context, const std::function<bool(std::st
   try {
     auto line = reader.next();
     if (!line) {
-      context.console.warn("standard input holds no frame");
+      call.console.warn("standard input holds no frame");
     }
     for (; line; line = reader.next()) {
       if (take_line(*line)) {

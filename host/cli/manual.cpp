@@ -6,7 +6,7 @@
 
 #include <exception>
 
-#include "host/cli/command.hpp"
+#include "host/config/commands.hpp"
 #include "host/text/output_file.hpp"
 #include "spat/version.hpp"
 

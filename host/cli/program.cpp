@@ -9,6 +9,7 @@
 
 #include "host/backend/mpi/cluster.hpp"
 #include "host/cli/arguments.hpp"
+#include "host/cli/filter.hpp"
 #include "spat/error.hpp"
 
 namespace spat::cli {
@@ -34,22 +35,35 @@ extern "C" void request_stop(int /*signal*/) {
   stop_requested = true;
 }
 
+ExitStatus dispatch(const Invocation& call) {
+  switch (call.command.action) {
+    case Command::Action::kEncode:
+      return run_encode(call);
+    case Command::Action::kDecode:
+      return run_decode(call);
+    default:
+      return run_command(call);
+  }
+}
+
 ExitStatus run_arguments(Console& console, int argc, const char* const* argv,
                          mpi::Transport* ranks) {
-  const Request request = parse_arguments(all_commands(), argc, argv);
-  if (request.command == nullptr) {
-    console.print(request.text);
+  const Arguments arguments = parse_arguments(all_commands(), argc, argv);
+  if (arguments.command == nullptr) {
+    console.print(arguments.text);
     return ExitStatus::kDone;
   }
-  if (request.options.is_on("quiet")) {
-    console.be_quiet();
-  }
+  console.configure(arguments.options);
   static_cast<void>(std::signal(SIGINT, request_stop));
   // A limit on the size of files is then an error like a full disk, and not the end.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-  Context context(request.options, request.operand, console, stop_requested, ranks);
   const StopScope scope(&stop_requested);
-  const ExitStatus status = request.command->run(context, *request.command);
+  const ExitStatus status = dispatch({.command = *arguments.command,
+                                      .options = arguments.options,
+                                      .operand = arguments.operand,
+                                      .console = console,
+                                      .stop = stop_requested,
+                                      .ranks = ranks});
   return stop_requested ? ExitStatus::kInterrupted : status;
 }
 
@@ -69,24 +83,6 @@ ExitStatus reporting_errors(Console& console, const Body& body) {
 }
 
 }  // namespace
-
-std::span<const Command> all_commands() {
-  static const std::array kCommands{code_command(),
-                                    encode_command(),
-                                    decode_command(),
-                                    simulate_command(),
-                                    operating_point_command(),
-                                    optimize_command(),
-                                    optimize_family_command(),
-                                    compare_command(),
-                                    predict_command(),
-                                    convergence_command(),
-                                    run_command(),
-                                    report_command(),
-                                    bench_command(),
-                                    devices_command()};
-  return kCommands;
-}
 
 int run_program(int argc, const char* const* argv) {
   Console console;

@@ -143,4 +143,17 @@ CodeSize size_of(const Code& code) {
           .matrix = code.mother().is_5g() ? nullptr : code.shared_mother()};
 }
 
+std::string describe(const Code& code) {
+  if (const MotherCode& mother = code.mother(); !mother.is_5g()) {
+    return fmt::format("k = {}, n = {}, rate {:.3f}, a matrix of {} x {} with {} ones, rank {}{}{}",
+                       code.k(), code.n(), code.rate(), mother.rows.size() * mother.lifting,
+                       mother.length(), mother.ones(), mother.length() - mother.systematic_length(),
+                       mother.lifting > 1 ? fmt::format(", Z = {}", mother.lifting) : "",
+                       code.fillers() > 0 ? fmt::format(", {} fillers", code.fillers()) : "");
+  }
+  return fmt::format("k = {}, n = {}, rate {:.3f}, base graph {}, Z = {}, {} fillers", code.k(),
+                     code.n(), code.rate(), code.mother().base_graph, code.mother().lifting,
+                     code.fillers());
+}
+
 }  // namespace spat

@@ -2,19 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include "spat/error.hpp"
 
 namespace spat {
 
-std::string modulation_name(const Link& link) {
-  if (link.bits_per_symbol <= 2) {
-    return link.bits_per_symbol == 1 ? "bpsk" : "qpsk";
+std::string_view modulation_name(const Link& link) {
+  const auto* row = std::ranges::find(kModulations, link.bits_per_symbol, &Name<int>::value);
+  if (row == kModulations.end()) {
+    throw InputError(fmt::format("no modulation has {} bits a symbol; use 1, 2, 4, 6 or 8",
+                                 link.bits_per_symbol));
   }
-  return fmt::format("{}qam", 1 << link.bits_per_symbol);
-}
-
-std::string_view name_of(Channel channel) {
-  return channel == Channel::kAwgn ? "awgn" : "rayleigh";
+  return row->name;
 }
 
 std::string describe(const Link& link) {
@@ -23,14 +22,11 @@ std::string describe(const Link& link) {
 
 void validate(const Link& link, int n) {
   const int bits = link.bits_per_symbol;
-  if (bits < 1 || bits > 8 || (bits > 1 && bits % 2 != 0)) {
-    throw InputError(fmt::format("no modulation has {} bits a symbol; use 1, 2, 4, 6 or 8", bits));
-  }
+  const std::string_view name = modulation_name(link);
   if (const int below = n / bits * bits; below != n) {
     throw InputError(fmt::format(
-        "{} has {} bits a symbol, and n is {}; n must be a multiple of {}, such as {} or {}",
-        modulation_name(link), bits, n, bits, below != 0 ? below : bits,
-        below != 0 ? below + bits : 2 * bits));
+        "{} has {} bits a symbol, and n is {}; n must be a multiple of {}, such as {} or {}", name,
+        bits, n, bits, below != 0 ? below : bits, below != 0 ? below + bits : 2 * bits));
   }
 }
 

@@ -118,6 +118,7 @@ std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
   auto mother = std::make_shared<MotherCode>();
   mother->base_graph = base_graph;
   mother->lifting = lifting;
+  mother->digest = fmt::format("5g-bg{}-z{}", base_graph, lifting);
   mother->columns = table.columns;
   mother->systematic_columns = table.columns - table.rows;
   mother->systematic.assign(mother->systematic_columns, lifting);

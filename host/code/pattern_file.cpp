@@ -9,8 +9,10 @@
 #include <set>
 #include <utility>
 
-#include "host/code/decoder_json.hpp"
+#include "host/code/link_fields.hpp"
 #include "host/code/pattern_json.hpp"
+#include "host/decoder/fields.hpp"
+#include "host/decoder/json.hpp"
 #include "host/text/loose_lists.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
@@ -108,14 +110,15 @@ int number_at(const Json& file, std::string_view key) {
   return whole_number(require(file, key), key, 1);
 }
 
-std::optional<double> read_real(const Json& file, std::string_view key, double least, double most) {
+std::optional<double> read_setting(const Json& file, std::string_view key) {
+  const Field field = decoder_field(key);
   const Json* value = find(file, key);
   if (value == nullptr) {
     return std::nullopt;
   }
-  if (!value->is_number() || *value < least || *value > most) {
+  if (!value->is_number() || *value < field.least || *value > field.most) {
     throw InputError(fmt::format("\"{}\" holds {}; use a number from {} to {}", key,
-                                 quote(value->dump()), least, most));
+                                 quote(value->dump()), field.least, field.most));
   }
   return value->get<double>();
 }
@@ -205,6 +208,8 @@ std::optional<FoundFor> read_found_for(const Json& record, const MotherCode& mot
     return found;
   } catch (const Json::exception&) {
     return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
   }
 }
 
@@ -246,8 +251,8 @@ PatternFile pattern_from_json(const Json& file, CodeSize size) {
   PatternFile pattern{.code = find(file, "block_order") != nullptr
                                   ? read_block_order(file, size)
                                   : read_positions(file, size.matrix),
-                      .offset = read_real(file, "offset", 0, 100),
-                      .scale = read_real(file, "scale", 0.001, 1)};
+                      .offset = read_setting(file, "offset"),
+                      .scale = read_setting(file, "scale")};
   if (const Json* rows = find(file, "layer_order")) {
     pattern.layer_order = read_list(*rows, "layer_order");
     complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
@@ -336,15 +341,6 @@ Matrix matrix_from(const Json& json) {
     }
   }
   return matrix;
-}
-
-std::string format_by_key(const Json& object) {
-  std::vector<std::string> lines;
-  for (auto entry = object.begin(); entry != object.end(); ++entry) {
-    lines.push_back(fmt::format("  \"{}\": {}", entry.key(),
-                                entry->dump(-1, ' ', false, Json::error_handler_t::replace)));
-  }
-  return fmt::format("{{\n{}\n}}\n", fmt::join(lines, ",\n"));
 }
 
 std::string format_pattern(const PatternFile& pattern) {

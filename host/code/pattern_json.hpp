@@ -3,11 +3,10 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
+#include "host/text/json.hpp"
 #include "spat/pattern_file.hpp"
 
 namespace spat {
-
-using Json = nlohmann::ordered_json;
 
 Json pattern_json(const PatternFile& pattern);
 /// As parse_pattern(), for what is parsed already.
@@ -19,8 +18,5 @@ Json block_order_json(const std::vector<int>& blocks, const PatternFile& member)
 /// Its rows as [column, shift] pairs, since either file format may be far larger.
 Json matrix_json(const Matrix& matrix);
 Matrix matrix_from(const Json& json);
-
-/// An object with one key a line, which keeps lists of runs readable.
-std::string format_by_key(const Json& object);
 
 }  // namespace spat

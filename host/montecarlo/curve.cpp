@@ -70,10 +70,10 @@ class OpenPoint {
       : simulator_(&simulator),
         point_(&point),
         rule_(rule),
-        ledger_(simulator.ledger({.system = point.system,
-                                  .snr_db = point.snr_db,
-                                  .noise = point.noise,
-                                  .tracking = point.tracking})) {
+        ledger_(simulator.stored_series({.system = point.system,
+                                         .snr_db = point.snr_db,
+                                         .noise = point.noise,
+                                         .tracking = point.tracking})) {
     const std::uint64_t chunk = point.system.chunk_frames();
     const std::uint64_t first = point.counts.frames;
     for (Checkpoint& known : ledger_.checkpoints) {
@@ -133,7 +133,7 @@ class OpenPoint {
   Simulator* simulator_;
   Point* point_;
   StopRule rule_;
-  Ledger ledger_;
+  StoredSeries ledger_;
 };
 
 }  // namespace

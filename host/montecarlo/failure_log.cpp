@@ -11,7 +11,7 @@ std::span<const std::uint64_t> FailureLog::below(std::uint64_t frames) const {
 
 void FailureLog::recall(Simulator& simulator, std::uint64_t goal) {
   if (!ledger_) {
-    ledger_ = simulator.ledger(series_);
+    ledger_ = simulator.stored_series(series_);
   }
   if (ledger_->checkpoints.empty()) {
     return;

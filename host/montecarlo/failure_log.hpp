@@ -42,7 +42,7 @@ class FailureLog {
   std::uint64_t frames_ = 0;
   std::vector<std::uint64_t> failed_frames_;
   /// Opened when the log is first extended.
-  std::optional<Ledger> ledger_;
+  std::optional<StoredSeries> ledger_;
 };
 
 /// The number of frames on which exactly one of two systems failed. Both lists ascend.

@@ -20,7 +20,7 @@ struct Waterfall {
   double width_db = 1;
 };
 
-/// A system's curve around a BLER, for about `errors` errors there. It climbs down from high BLERs,
+/// A system's curve around a BLER, for about `errors` errors there. It starts from high BLERs,
 /// where errors are cheap. Throws Interrupted and UnreachableTarget.
 Waterfall locate(Simulator& simulator, const System& system, double bler, NoiseSource& noise,
                  double errors = 40);

@@ -6,14 +6,18 @@
 #include <mutex>
 #include <utility>
 
-#include "host/cli/arguments.hpp"
-#include "host/study/config_file.hpp"
+#include "host/config/config_file.hpp"
 #include "host/text/words.hpp"
 
 namespace nb = nanobind;
 
 namespace spat::python {
 namespace {
+
+/// A path may be in another encoding.
+nb::object text_of(const std::string& bytes) {
+  return nb::bytes(bytes.data(), bytes.size()).attr("decode")("utf-8", "replace");
+}
 
 /// Text on its way from the working thread to Python's.
 class Mailbox {
@@ -30,7 +34,7 @@ class Mailbox {
     lock.unlock();
     if (const nb::handle stream = PySys_GetObject("stderr");
         !text.empty() && stream && !stream.is_none()) {
-      stream.attr("write")(nb::bytes(text.data(), text.size()).attr("decode")("utf-8", "replace"));
+      stream.attr("write")(text_of(text));
       stream.attr("flush")();
     }
   }
@@ -42,37 +46,63 @@ class Mailbox {
 
 }  // namespace
 
-const cli::Command& command_named(std::string_view name) {
-  const auto found = std::ranges::find(cli::all_commands(), name, &cli::Command::name);
-  if (found == cli::all_commands().end()) {
-    throw InputError("there is no command " + quote(name));
-  }
-  return *found;
-}
-
-Options options_for(const cli::Command& command, const Keywords& keywords) {
+Options options_for(const Command& command, const Keywords& keywords) {
   Options options;
-  for (const auto& [keyword, text] : keywords) {
+  for (const auto& [keyword, value] : keywords) {
     const std::string name = canonical_name(keyword);
     if (const OptionSpec* spec = find_option(name);
         spec == nullptr || !command.takes(spec->group)) {
-      cli::refuse_word(command, "--" + name);
+      refuse_word(command, "--" + name);
     }
-    options.set(name, {.text = text, .origin = "--" + name});
+    const auto* text = std::get_if<std::string>(&value);
+    options.set(name,
+                {.text = text != nullptr ? *text : "",
+                 .origin = "--" + name,
+                 .matrix = text != nullptr ? nullptr : std::get<std::shared_ptr<Matrix>>(value)});
   }
   add_config(options);
   return options;
 }
 
-std::string run_patiently(bool live,
-                          const std::function<void(cli::Console&, const StopFlag&)>& work) {
+nb::object to_python(const Json& json) {
+  switch (json.type()) {
+    case Json::value_t::object: {
+      nb::dict fields;
+      for (const auto& [key, value] : json.items()) {
+        fields[key.c_str()] = to_python(value);
+      }
+      return fields;
+    }
+    case Json::value_t::array: {
+      nb::list items;
+      for (const Json& item : json) {
+        items.append(to_python(item));
+      }
+      return items;
+    }
+    case Json::value_t::string:
+      return text_of(json.get_ref<const std::string&>());
+    case Json::value_t::boolean:
+      return nb::bool_(json.get<bool>());
+    case Json::value_t::number_integer:
+      return nb::int_(json.get<std::int64_t>());
+    case Json::value_t::number_unsigned:
+      return nb::int_(json.get<std::uint64_t>());
+    case Json::value_t::number_float:
+      return std::isfinite(json.get<double>()) ? nb::cast(json.get<double>()) : nb::none();
+    default:
+      return nb::none();
+  }
+}
+
+Json run_interruptibly(bool live, const std::function<void(Console&, const StopFlag&)>& work) {
   Mailbox mailbox;
-  std::string results;
+  Json record;
   StopFlag stop;
   std::future<void> done = std::async(std::launch::async, [&] {
-    cli::Console console({.results = [&](std::string_view text) { results += text; },
-                          .messages = [&](std::string_view text) { mailbox.post(text); },
-                          .live = live});
+    Console console({.record = [&](const Json& delivered) { record = delivered; },
+                     .messages = [&](std::string_view text) { mailbox.post(text); },
+                     .live = live});
     const StopScope scope(&stop);
     work(console, stop);
   });
@@ -95,7 +125,7 @@ std::string run_patiently(bool live,
     throw;
   }
   done.get();
-  return results;
+  return record;
 }
 
 }  // namespace spat::python

@@ -1,25 +1,29 @@
 #pragma once
 
+#include <nanobind/nanobind.h>
+
 #include <functional>
 #include <map>
+#include <memory>
 #include <string>
+#include <variant>
 
-#include "host/cli/command.hpp"
+#include "host/command/invocation.hpp"
 
 /// What every call from Python shares.
 namespace spat::python {
 
-/// Flags' names with their values as text.
-using Keywords = std::map<std::string, std::string>;
-
-const cli::Command& command_named(std::string_view name);
+/// Flags' names, each with a matrix or with the text of its value.
+using Keywords = std::map<std::string, std::variant<std::string, std::shared_ptr<Matrix>>>;
 
 /// Refuses what the command would refuse, with the same message.
-Options options_for(const cli::Command& command, const Keywords& keywords);
+Options options_for(const Command& command, const Keywords& keywords);
 
-/// Runs `work` on another thread, without the GIL, and returns the results that it printed. This
+/// As dicts, lists, numbers and strings.
+nanobind::object to_python(const Json& json);
+
+/// Runs `work` on another thread, without the GIL, and returns the record that it delivered. This
 /// thread shows its progress on sys.stderr, and stops it when a signal's handler raises.
-std::string run_patiently(bool live,
-                          const std::function<void(cli::Console&, const StopFlag&)>& work);
+Json run_interruptibly(bool live, const std::function<void(Console&, const StopFlag&)>& work);
 
 }  // namespace spat::python

@@ -2,17 +2,18 @@
 
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/map.h>
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
+#include <nanobind/stl/variant.h>
 
 #include <mutex>
-#include <nlohmann/json.hpp>
 
-#include "host/cli/saturation.hpp"
 #include "host/code/lifting.hpp"
+#include "host/code/pattern_json.hpp"
+#include "host/command/frame_decoder.hpp"
+#include "host/config/system_options.hpp"
 #include "host/python/calls.hpp"
-#include "host/report/records.hpp"
-#include "spat/saturation.hpp"
+#include "host/record/system_records.hpp"
 
 namespace nb = nanobind;
 
@@ -31,6 +32,28 @@ std::span<Item> span_of(const Array<Item>& array, std::size_t size) {
   return {array.data(), size};
 }
 
+using Indices = nb::ndarray<nb::numpy, const int, nb::ndim<1>>;
+
+/// NumPy gets its own copy.
+nb::object array_of(const std::vector<int>& numbers) {
+  return Indices(numbers.data(), {numbers.size()}).cast();
+}
+
+/// From compressed sparse rows, whose columns ascend.
+std::shared_ptr<Matrix> matrix_of(int columns, const Array<const int>& row_starts,
+                                  const Array<const int>& ones) {
+  const auto matrix = std::make_shared<Matrix>(Matrix{.columns = columns});
+  const auto starts = span_of(row_starts, row_starts.size());
+  for (std::size_t row = 0; row + 1 < starts.size(); ++row) {
+    auto& entries = matrix->rows.emplace_back();
+    for (const int column :
+         span_of(ones, starts.back()).subspan(starts[row], starts[row + 1] - starts[row])) {
+      entries.push_back({.column = column});
+    }
+  }
+  return matrix;
+}
+
 class PythonCode {
  public:
   explicit PythonCode(const Keywords& keywords)
@@ -38,20 +61,21 @@ class PythonCode {
         pattern(pattern_from(options).file),
         system(system_from(options, pattern)) {}
 
-  [[nodiscard]] std::string fields() const {
+  [[nodiscard]] nb::object fields() const {
     Json json = code_json(system);
     json["pattern"] = pattern_json(pattern);
-    return json.dump();
+    return to_python(json);
   }
 
   /// The bits at these positions of each frame's codeword.
-  void encode(const Array<const std::uint8_t>& input, const std::vector<int>& positions,
+  void encode(const Array<const std::uint8_t>& input, const Array<const int>& wanted,
               const Array<std::uint8_t>& output) const {
     const Code& code = system.code();
+    const auto positions = span_of(wanted, wanted.size());
     const std::size_t frames = input.size() / code.k();
     const auto bits = span_of(input, frames * code.k());
     auto sent = span_of(output, frames * positions.size()).begin();
-    run_patiently(false, [&](cli::Console& /*console*/, const StopFlag& stop) {
+    run_interruptibly(false, [&](Console& /*console*/, const StopFlag& stop) {
       for (std::size_t frame = 0; frame < frames && !stop; ++frame) {
         const auto codeword = encode_codeword(code, bits.subspan(frame * code.k(), code.k()));
         sent = std::ranges::transform(positions, sent, [&](int position) {
@@ -62,7 +86,7 @@ class PythonCode {
   }
 
   /// The row and the column of each one, in turn.
-  [[nodiscard]] std::vector<int> ones() const {
+  [[nodiscard]] nb::object ones() const {
     const MotherCode& mother = system.code().mother();
     const IndexLists checks = lifted_checks(
         mother.is_5g() ? Matrix{.lifting = mother.lifting, .rows = mother.rows} : mother.matrix);
@@ -72,7 +96,7 @@ class PythonCode {
         pairs.insert(pairs.end(), {check, position});
       }
     }
-    return pairs;
+    return array_of(pairs);
   }
 
   Options options;
@@ -82,7 +106,7 @@ class PythonCode {
 
 class PythonDecoder {
  public:
-  PythonDecoder(const PythonCode& code, const Keywords& keywords) : system_(code.system) {
+  PythonDecoder(const PythonCode& code, const Keywords& keywords) {
     Options options = options_for(command_named("decode"), keywords);
     for (const OptionSpec& spec : option_table()) {
       using enum OptionGroup;
@@ -91,46 +115,34 @@ class PythonDecoder {
         options.refuse(spec.name, "this is not for a Decoder; give it to the Code, or to decode()");
       }
     }
-    run_patiently(false, [&](cli::Console& console, const StopFlag& /*stop*/) {
+    run_interruptibly(false, [&](Console& console, const StopFlag& /*stop*/) {
       Options all = code.options;
       all.fill_from(options);
       PatternFile pattern = code.pattern;
       apply_pattern_options(all, pattern);
-      system_ = system_from(all, pattern);
-      for (const std::string& sentence : idle_options(all, system_.decoder)) {
-        console.warn(sentence);
-      }
-      if (const std::string doubt =
-              ChosenPattern{.file = pattern, .label = "given"}.doubt_about(system_);
-          !doubt.empty()) {
-        console.warn(doubt);
-      }
-      backend_ = backend_from(all, system_.decoder, console);
+      decoder_ = std::make_unique<FrameDecoder>(
+          all, ChosenPattern{.file = pattern, .label = "given"}, console);
+      backend_ = decoder_->open_backend(console).name();
     });
   }
 
-  [[nodiscard]] std::string backend() const { return backend_->name(); }
+  [[nodiscard]] std::string backend() const { return backend_; }
 
   void decode(const Array<const float>& input, const Array<float>& posteriors,
               const Array<int>& iterations, const Array<std::uint8_t>& checks_hold) {
-    const Code& code = system_.code();
+    const Code& code = decoder_->system().code();
     const std::size_t n = code.all_bits();
     const std::size_t frames = input.size() / n;
     const auto llrs = span_of(input, frames * n);
     const auto all_posteriors = span_of(posteriors, frames * code.k());
     const auto all_iterations = span_of(iterations, frames);
     const auto all_holding = span_of(checks_hold, frames);
-    run_patiently(false, [&](cli::Console& console, const StopFlag& stop) {
+    run_interruptibly(false, [&](Console& console, const StopFlag& stop) {
       const std::scoped_lock lock(mutex_);
-      // A batch at a time, so that its answer needs little memory.
-      const std::size_t batch = Simulator(*backend_).batch_frames(system_, 1);
+      const std::size_t batch = decoder_->batch_frames();
       for (std::size_t first = 0; first < frames; first += batch) {
         const auto own = llrs.subspan(first * n, std::min(batch, frames - first) * n);
-        if (std::exchange(is_first_, false)) {
-          cli::warn_of_saturation(console, system_.decoder, saturated_share(system_, own), "given");
-        }
-        const Job job{.system = system_, .input = ReceivedFrames{own}};
-        const Answer answer = std::move(backend_->run({&job, 1}, &stop).front());
+        const Answer answer = decoder_->decode(own, console, stop);
         std::ranges::copy(answer.posteriors, &all_posteriors[first * code.k()]);
         std::ranges::copy(answer.iterations, &all_iterations[first]);
         std::ranges::copy(answer.checks_hold, &all_holding[first]);
@@ -139,15 +151,16 @@ class PythonDecoder {
   }
 
  private:
-  System system_;
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<FrameDecoder> decoder_;
+  std::string backend_;
   std::mutex mutex_;
-  bool is_first_ = true;
 };
 
 }  // namespace
 
 void bind_codec(nb::module_& module) {
+  const nb::class_<Matrix> matrix(module, "Matrix");
+  module.def("matrix_of", matrix_of);
   nb::class_<PythonCode>(module, "Code")
       .def(nb::init<const Keywords&>())
       .def("fields", &PythonCode::fields)
@@ -158,9 +171,10 @@ void bind_codec(nb::module_& module) {
              const MotherCode& mother = code.system.code().mother();
              return nb::make_tuple(mother.rows.size() * mother.lifting, mother.length());
            })
-      .def("information", [](const PythonCode& code) { return code.system.code().information(); })
+      .def("information",
+           [](const PythonCode& code) { return array_of(code.system.code().information()); })
       .def("sent", [](const PythonCode& code) {
-        return channel_order(code.system.code(), code.system.link);
+        return array_of(channel_order(code.system.code(), code.system.link));
       });
   nb::class_<PythonDecoder>(module, "Decoder")
       .def(nb::init<const PythonCode&, const Keywords&>())

@@ -3,6 +3,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/variant.h>
 #include <nlohmann/json.hpp>
 
 #include "host/cli/program.hpp"
@@ -15,11 +17,11 @@ namespace nb = nanobind;
 namespace spat::python {
 namespace {
 
-/// The commands that give one JSON object from their options alone, each with those options.
-std::string commands() {
+/// Each command that gives one record, with its options.
+nb::object commands() {
   Json json;
-  for (const cli::Command& command : cli::all_commands()) {
-    if (command.name == "encode" || command.name == "decode" || command.name == "code") {
+  for (const Command& command : all_commands()) {
+    if (command.action == Command::Action::kEncode || command.action == Command::Action::kDecode) {
       continue;
     }
     Json& entry = json[std::string(command.name)];
@@ -34,20 +36,21 @@ std::string commands() {
       }
     }
   }
-  return json.dump();
+  return to_python(json);
 }
 
-std::string run(const std::string& name, const std::string& path, Keywords keywords, bool live) {
-  const cli::Command& command = command_named(name);
-  keywords["json"] = "true";
-  return run_patiently(live, [&](cli::Console& console, const StopFlag& stop) {
+nb::object call(const std::string& name, const std::string& path, const Keywords& keywords,
+                bool live) {
+  const Command& command = command_named(name);
+  return to_python(run_interruptibly(live, [&](Console& console, const StopFlag& stop) {
     const Options options = options_for(command, keywords);
-    if (options.is_on("quiet")) {
-      console.be_quiet();
-    }
-    cli::Context context(options, path, console, stop);
-    command.run(context, command);
-  });
+    console.configure(options);
+    run_command({.command = command,
+                 .options = options,
+                 .operand = path,
+                 .console = console,
+                 .stop = stop});
+  }));
 }
 
 int program(const std::vector<std::string>& words) {
@@ -74,7 +77,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   nb::register_exception_translator(translate);
   module.attr("version") = std::string(spat::kVersion);
   module.def("commands", commands);
-  module.def("run", run);
+  module.def("run", call);
   module.def("program", program);
   bind_codec(module);
 }

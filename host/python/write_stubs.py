@@ -1,7 +1,6 @@
 """Writes the stubs of spat's commands, with a keyword for each flag. Usage: write_stubs.py FILE"""
 
 import importlib
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -27,5 +26,5 @@ def stub_of(name: str, command: dict[str, Any]) -> str:
 
 
 if __name__ == "__main__":
-    commands = json.loads(importlib.import_module("_core").commands())
+    commands = importlib.import_module("_core").commands()
     Path(sys.argv[1]).write_text(HEAD + "".join(map(stub_of, commands, commands.values())))

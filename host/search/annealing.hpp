@@ -9,27 +9,27 @@
 namespace spat {
 
 /// Predicts how many dB worse than one design its neighbours are.
-class Gauge {
+class LossPredictor {
  public:
-  /// It compares them at the SNR where a frame of `anchor` is predicted to have this many wrong
+  /// It compares them at the SNR where a frame of `reference` is predicted to have this many wrong
   /// bits.
-  Gauge(const Design& anchor, double wrong_bits);
+  LossPredictor(const Design& reference, double wrong_bits);
 
   /// The mean over the patterns.
   [[nodiscard]] double loss_db(const Design& design) const;
-  /// The anchor's own mean SNR.
+  /// The reference's own mean SNR.
   [[nodiscard]] double snr_db() const;
 
  private:
-  struct Anchor {
+  struct Reference {
     double snr_db;
     double level;
     double slope;
   };
-  std::vector<Anchor> anchors_;
+  std::vector<Reference> references_;
 };
 
-/// The cost of one Gauge::loss_db(), in sum-product edge updates.
+/// The cost of one LossPredictor::loss_db(), in sum-product edge updates.
 double prediction_work(const Design& design);
 
 /// The share by which the largest pattern passes the limit on edges.
@@ -37,6 +37,6 @@ double excess_edges(const Design& design, const SearchSettings& settings);
 
 /// Simulated annealing on the surrogate. The run ends early once `is_late()`.
 Design anneal(const Space& space, const Design& start, const SearchSettings& settings, Vary vary,
-              int moves, Dice dice, const std::function<bool()>& is_late);
+              int moves, Rng rng, const std::function<bool()>& is_late);
 
 }  // namespace spat

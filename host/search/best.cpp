@@ -2,20 +2,20 @@
 
 #include <array>
 
-#include "host/search/baselines.hpp"
+#include "host/search/best_order.hpp"
 #include "host/search/code_space.hpp"
-#include "host/search/tournament.hpp"
+#include "host/search/successive_halving.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
 
-Search best_search(Simulator& simulator, const System& start, const System& standard,
-                   const SearchSettings& settings, std::vector<Baseline>& baselines) {
+BestSearch best_search(Simulator& simulator, const System& start, const System& standard,
+                       const SearchSettings& settings) {
   const Vary vary = vary_of(settings, start.decoder);
   const CodeSpace space(start, settings.keep_information, settings.buffer_bits);
   const CodeSpace standard_space(standard, false);
   Design standard_in_order = standard_space.start();
-  const bool same_graph = standard.code().mother().base_graph == start.code().mother().base_graph;
+  const bool same_graph = standard.code().mother().shares_base_graph(start.code().mother());
   if (same_graph) {
     standard_in_order.decoder.layer_order = start.decoder.layer_order;
   }
@@ -31,33 +31,31 @@ Search best_search(Simulator& simulator, const System& start, const System& stan
   // Then the search itself finds the best order of 5G.
   const bool only_orders = from_standard && vary == Vary{.layers = true};
 
-  Logbook logbook(simulator, std::array{start, standard}, settings, "best");
-  Tournament tournament(space, settings, vary, logbook, "searching");
+  StepJournal journal(simulator, std::array{start, standard}, settings, "best");
+  SuccessiveHalving halving(space, settings, vary, journal, "searching");
   Design ordered = standard_space.start();
   bool interrupted = false;
   try {
     if (orders && !only_orders) {
-      ordered = find_best_order(standard_space, ordered, settings, logbook);
+      ordered = find_best_order(standard_space, ordered, settings, journal);
     }
-    tournament.run(space.start(), std::span(&ordered, from_standard && vary.layers ? 1 : 0), 1);
+    halving.run(space.start(), std::span(&ordered, from_standard && vary.layers ? 1 : 0), 1);
   } catch (const Interrupted&) {
     interrupted = true;
   }
 
-  const Design design = tournament.leader().value_or(Contender{.design = space.start()}).design;
+  const Design design = halving.leader().value_or(Candidate{.design = space.start()}).design;
+  BestSearch best{.search = {.code = space.systems(design).front().code(),
+                             .decoder = design.decoder,
+                             .steps = halving.steps(),
+                             .candidates = journal.candidates(),
+                             .frames = journal.frames(),
+                             .interrupted = interrupted},
+                  .started_from_standard = from_standard && same_order};
   if (orders && !interrupted) {
-    baselines = order_baselines(std::string(standard.code().mother().standard_name()), standard,
-                                (only_orders ? design : ordered).layers());
+    best.standard_order = (only_orders ? design : ordered).layers();
   }
-  if (!from_standard || !same_order) {
-    baselines.push_back({.name = "start", .system = start});
-  }
-  return {.code = space.systems(design).front().code(),
-          .decoder = design.decoder,
-          .steps = tournament.steps(),
-          .candidates = logbook.candidates(),
-          .frames = logbook.frames(),
-          .interrupted = interrupted};
+  return best;
 }
 
 }  // namespace spat

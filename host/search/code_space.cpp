@@ -9,31 +9,31 @@ namespace {
 
 /// A random block that passes the test, or -1.
 template <class Test>
-int any_block(int blocks, Dice& dice, const Test& test) {
+int any_block(int blocks, Rng& rng, const Test& test) {
   std::vector<int> found;
   for (int block = 0; block < blocks; ++block) {
     if (test(block)) {
       found.push_back(block);
     }
   }
-  return found.empty() ? -1 : dice.one_of(found);
+  return found.empty() ? -1 : rng.one_of(found);
 }
 
 /// From a tenth of a block, whose effect can still be measured, to a whole one.
-int some_bits(const BlockPattern& pattern, Dice& dice) {
+int some_bits(const BlockPattern& pattern, Rng& rng) {
   const double lifting = pattern.mother->lifting;
-  return static_cast<int>(std::lround(dice.log_uniform(std::max(lifting / 10, 0.6), lifting)));
+  return static_cast<int>(std::lround(rng.log_uniform(std::max(lifting / 10, 0.6), lifting)));
 }
 
 /// As in SPAT, blocks with fillers take no part.
-bool swap_blocks(BlockPattern& pattern, Dice& dice) {
+bool swap_blocks(BlockPattern& pattern, Rng& rng) {
   const int blocks = pattern.mother->columns;
   const auto is_whole = [&](int block) {
     return pattern.capacity(block) == pattern.mother->lifting;
   };
-  const int from = any_block(blocks, dice,
-                             [&](int block) { return is_whole(block) && pattern.sent[block] > 0; });
-  const int to = any_block(blocks, dice, [&](int block) {
+  const int from =
+      any_block(blocks, rng, [&](int block) { return is_whole(block) && pattern.sent[block] > 0; });
+  const int to = any_block(blocks, rng, [&](int block) {
     return from >= 0 && is_whole(block) && pattern.sent[block] != pattern.sent[from];
   });
   if (to < 0) {
@@ -43,7 +43,7 @@ bool swap_blocks(BlockPattern& pattern, Dice& dice) {
   return true;
 }
 
-bool move_bits(BlockPattern& pattern, Dice& dice) {
+bool move_bits(BlockPattern& pattern, Rng& rng) {
   const int blocks = pattern.mother->columns;
   const auto is_uneven = [&](int block) {
     return pattern.capacity(block) > 0 && pattern.sent[block] % pattern.capacity(block) != 0;
@@ -51,10 +51,10 @@ bool move_bits(BlockPattern& pattern, Dice& dice) {
   // Most blocks are best sent whole or not at all, so the others get more than their share of
   // moves.
   const auto pick = [&](const auto& test) {
-    const int uneven = dice.chance(0.4) ? any_block(blocks, dice, is_uneven) : -1;
-    return uneven >= 0 ? uneven : any_block(blocks, dice, test);
+    const int uneven = rng.chance(0.4) ? any_block(blocks, rng, is_uneven) : -1;
+    return uneven >= 0 ? uneven : any_block(blocks, rng, test);
   };
-  const bool repeats = dice.chance(0.25);
+  const bool repeats = rng.chance(0.25);
   const int from = pick([&](int block) { return pattern.sent[block] > 0; });
   const int to = pick([&](int block) {
     return pattern.capacity(block) > 0 &&
@@ -65,34 +65,33 @@ bool move_bits(BlockPattern& pattern, Dice& dice) {
   }
   const int spare = (pattern.sent[from] - 1) % pattern.capacity(from) + 1;
   const int room = pattern.capacity(to) - pattern.sent[to] % pattern.capacity(to);
-  const int bits = std::min({spare, room, dice.chance(0.3) ? room : some_bits(pattern, dice)});
+  const int bits = std::min({spare, room, rng.chance(0.3) ? room : some_bits(pattern, rng)});
   pattern.sent[from] -= bits;
   pattern.sent[to] += bits;
   return true;
 }
 
 /// Information bits go to another block, and are sent there as often as they were here.
-bool move_information(BlockPattern& pattern, Dice& dice) {
+bool move_information(BlockPattern& pattern, Rng& rng) {
   std::vector<int>& held = pattern.information;
   const MotherCode& mother = *pattern.mother;
   const int lifting = mother.lifting;
   const auto blocks = static_cast<int>(held.size());
-  const int from = any_block(blocks, dice, [&](int block) {
-    return held[block] > 0 && mother.is_systematic_block(block);
-  });
-  const int to = any_block(blocks, dice, [&](int block) {
+  const int from = any_block(
+      blocks, rng, [&](int block) { return held[block] > 0 && mother.is_systematic_block(block); });
+  const int to = any_block(blocks, rng, [&](int block) {
     return block != from && held[block] < lifting && mother.is_systematic_block(block);
   });
   if (from < 0 || to < 0) {
     return false;
   }
-  if (dice.chance(0.4)) {
+  if (rng.chance(0.4)) {
     std::swap(held[from], held[to]);
     std::swap(pattern.sent[from], pattern.sent[to]);
     return true;
   }
   const int bits = std::min(
-      {held[from], lifting - held[to], dice.chance(0.3) ? lifting : some_bits(pattern, dice)});
+      {held[from], lifting - held[to], rng.chance(0.3) ? lifting : some_bits(pattern, rng)});
   const auto sent = static_cast<int>(std::int64_t{pattern.sent[from]} * bits / held[from]);
   held[from] -= bits;
   held[to] += bits;
@@ -168,11 +167,11 @@ Design CodeSpace::start() const {
   return {.patterns = {BlockPattern::of(start_.code())}, .decoder = start_.decoder};
 }
 
-Design CodeSpace::restart(const Design& start, Vary vary, Dice& dice) const {
+Design CodeSpace::restart(const Design& start, Vary vary, Rng& rng) const {
   Design design = start;
-  if (vary.lifting && dice.chance(0.8)) {
+  if (vary.lifting && rng.chance(0.8)) {
     // The smaller sizes, which waste fewer blocks, come up more often.
-    const int size = std::min(dice.below(mothers_.size()), dice.below(mothers_.size()));
+    const int size = std::min(rng.below(mothers_.size()), rng.below(mothers_.size()));
     design.patterns.front() = lift(start.patterns.front(), mothers_[size]);
   }
   return is_allowed(design.patterns.front()) ? design : start;
@@ -182,19 +181,19 @@ Rival CodeSpace::systems(const Design& design) const {
   return {System(design.patterns.front().code_like(start_.code()), design.decoder, start_.link)};
 }
 
-bool CodeSpace::move(Design& design, bool Vary::* kind, Dice& dice) const {
+bool CodeSpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
   BlockPattern& pattern = design.patterns.front();
   std::ranges::transform(pattern.sent, earlier_, pattern.sent.begin(), std::minus());
   bool moved = false;
   if (kind == &Vary::blocks) {
-    moved = swap_blocks(pattern, dice);
+    moved = swap_blocks(pattern, rng);
   } else if (kind == &Vary::bits) {
-    moved = move_bits(pattern, dice);
+    moved = move_bits(pattern, rng);
   } else if (kind == &Vary::fillers) {
-    moved = move_information(pattern, dice);
+    moved = move_information(pattern, rng);
   } else {
     const auto now = std::ranges::find(mothers_, pattern.mother->lifting, &MotherCode::lifting);
-    const auto next = now - mothers_.begin() + (dice.chance(0.5) ? 1 : -1);
+    const auto next = now - mothers_.begin() + (rng.chance(0.5) ? 1 : -1);
     moved = next >= 0 && next < std::ssize(mothers_);
     pattern = moved ? lift(pattern, mothers_[next]) : pattern;
   }

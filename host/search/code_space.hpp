@@ -13,11 +13,11 @@ class CodeSpace final : public Space {
   CodeSpace(System start, bool keep_information, int buffer_bits = 0);
 
   [[nodiscard]] Design start() const;
-  [[nodiscard]] Design restart(const Design& start, Vary vary, Dice& dice) const override;
+  [[nodiscard]] Design restart(const Design& start, Vary vary, Rng& rng) const override;
   [[nodiscard]] Rival systems(const Design& design) const override;
 
  private:
-  bool move(Design& design, bool Vary::* kind, Dice& dice) const override;
+  bool move(Design& design, bool Vary::* kind, Rng& rng) const override;
   [[nodiscard]] bool is_allowed(const BlockPattern& pattern) const;
 
   System start_;

@@ -4,7 +4,8 @@
 #include <array>
 #include <bit>
 
-#include "host/search/fingerprint.hpp"
+#include "host/decoder/json.hpp"
+#include "spat/limits.hpp"
 
 namespace spat {
 namespace {
@@ -16,10 +17,10 @@ constexpr std::array kKinds{&Vary::blocks,  &Vary::blocks,  &Vary::blocks,  &Var
                             &Vary::fillers, &Vary::fillers, &Vary::lifting, &Vary::rule};
 constexpr int kAttempts = 200;
 
-void move_layer(std::vector<int>& layers, Dice& dice) {
-  const int from = dice.below(layers.size());
-  const int to = dice.below(layers.size());
-  if (dice.chance(0.3)) {
+void move_layer(std::vector<int>& layers, Rng& rng) {
+  const int from = rng.below(layers.size());
+  const int to = rng.below(layers.size());
+  if (rng.chance(0.3)) {
     std::swap(layers[from], layers[to]);
     return;
   }
@@ -29,37 +30,37 @@ void move_layer(std::vector<int>& layers, Dice& dice) {
 }
 
 /// A row that a move brought in takes the place of one that it dropped, or any place.
-std::vector<int> reseat(std::vector<int> layers, const std::vector<int>& kept, Dice& dice) {
+std::vector<int> place_new_rows(std::vector<int> layers, const std::vector<int>& kept, Rng& rng) {
   const auto is_dropped = [&](int row) { return std::ranges::count(kept, row) == 0; };
   for (const int row : kept) {
     if (std::ranges::count(layers, row) != 0) {
       continue;
     }
     if (const auto dropped = std::ranges::find_if(layers, is_dropped);
-        dropped != layers.end() && dice.chance(0.4)) {
+        dropped != layers.end() && rng.chance(0.4)) {
       *dropped = row;
     } else {
-      layers.insert(layers.begin() + dice.below(layers.size() + 1), row);
+      layers.insert(layers.begin() + rng.below(layers.size() + 1), row);
     }
   }
   std::erase_if(layers, is_dropped);
   return layers;
 }
 
-void move_rule(Decoder& decoder, Dice& dice) {
-  const int steps = (1 << dice.below(3)) * (dice.chance(0.5) ? 1 : -1);
+void move_rule(Decoder& decoder, Rng& rng) {
+  const int steps = (1 << rng.below(3)) * (rng.chance(0.5) ? 1 : -1);
   const auto moved = [&](double value, double step) {
     return (std::round(value / step) + steps) * step;
   };
   // Hardware likes powers of two, and they are exact in a file.
-  if (decoder.rule == Rule::kNormalizedMinSum) {
+  if (traits_of(decoder.rule).correction == Correction::kScale) {
     decoder.scale = std::clamp(moved(decoder.scale, 1.0 / 64), 0.25, 1.0);
     return;
   }
   const double llr_step =
       integer_bits(decoder.precision) != 0 ? fixed_point_of(decoder).llr_step : 1.0 / 32;
   const double step = llr_step * std::max(std::round(1.0 / 32 / llr_step), 1.0);
-  decoder.offset = std::clamp(moved(decoder.offset, step), 0.0, 100.0);
+  decoder.offset = std::clamp(moved(decoder.offset, step), 0.0, limits::kOffset);
 }
 
 }  // namespace
@@ -74,34 +75,60 @@ std::vector<int> Design::layers() const {
   return rows;
 }
 
-std::size_t Design::fingerprint() const {
-  std::vector<std::int64_t> numbers{std::bit_cast<std::int64_t>(decoder.offset),
-                                    std::bit_cast<std::int64_t>(decoder.scale)};
-  std::ranges::copy(layers(), std::back_inserter(numbers));
-  for (const BlockPattern& pattern : patterns) {
-    numbers.push_back(pattern.mother->lifting);
-    std::ranges::copy(pattern.information, std::back_inserter(numbers));
-    std::ranges::copy(pattern.sent, std::back_inserter(numbers));
+// Each binding stops compiling when its struct gains a member.
+
+Json design_json(const Design& design) {
+  const auto& [patterns, decoder, block_order] = design;
+  Json json{{"decoder", decoder_json(decoder)}, {"block_order", block_order}};
+  for (const auto& [mother, information, sent] : patterns) {
+    json["patterns"].push_back({mother->digest, mother->lifting, information, sent});
   }
-  return spat::fingerprint(numbers);
+  return json;
 }
 
-Design Space::neighbour(const Design& design, Vary vary, Dice& dice) const {
+Design design_from(const Json& json, Design start) {
+  auto& [patterns, decoder, block_order] = start;
+  decoder = decoder_from(json.at("decoder"), decoder);
+  json.at("block_order").get_to(block_order);
+  for (std::size_t code = 0; code < patterns.size(); ++code) {
+    auto& [mother, information, sent] = patterns[code];
+    const Json& pattern = json.at("patterns").at(code);
+    if (pattern.at(0) != mother->digest) {
+      mother = nr_mother_code(mother->base_graph, pattern.at(1));
+    }
+    if (pattern.at(0) != mother->digest) {
+      throw std::logic_error("a journal holds a graph that its search cannot make");
+    }
+    pattern.at(2).get_to(information);
+    pattern.at(3).get_to(sent);
+  }
+  return start;
+}
+
+std::size_t Design::fingerprint() const {
+  // Dropped rows, and the part of a block order that no code reaches, change nothing.
+  Design decisive = *this;
+  decisive.decoder.layer_order = layers();
+  decisive.block_order.clear();
+  return std::hash<std::string>()(design_json(decisive).dump());
+}
+
+Design Space::neighbour(const Design& design, Vary vary, Rng& rng) const {
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
-    const auto kind = kKinds.at(dice.below(kKinds.size()));
+    const auto kind = kKinds.at(rng.below(kKinds.size()));
     if (!(vary.*kind)) {
       continue;
     }
     Design next = design;
     if (kind == &Vary::layers) {
       next.decoder.layer_order = design.layers();
-      move_layer(next.decoder.layer_order, dice);
+      move_layer(next.decoder.layer_order, rng);
     } else if (kind == &Vary::rule) {
-      move_rule(next.decoder, dice);
-    } else if (!move(next, kind, dice)) {
+      move_rule(next.decoder, rng);
+    } else if (!move(next, kind, rng)) {
       continue;
     } else if (vary.layers) {
-      next.decoder.layer_order = reseat(design.layers(), next.layers(), dice);
+      next.decoder.layer_order = place_new_rows(design.layers(), next.layers(), rng);
     }
     return next;
   }

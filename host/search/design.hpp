@@ -6,16 +6,17 @@
 #include <vector>
 
 #include "host/search/race.hpp"
+#include "host/text/json.hpp"
 #include "spat/block_pattern.hpp"
 #include "spat/search.hpp"
 
 /// What the wider search works on.
 namespace spat {
 
-/// The standard library's distributions differ between its makers, and its engines do not.
-class Dice {
+/// Draws that repeat with any standard library, whose own distributions differ between makers.
+class Rng {
  public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
+  explicit Rng(std::uint64_t seed) : engine_(seed) {}
 
   std::uint64_t bits() { return engine_(); }
   int below(std::size_t count) { return static_cast<int>(engine_() % count); }
@@ -46,15 +47,20 @@ struct Design {
   [[nodiscard]] std::vector<int> layers() const;
 };
 
+/// All of a design, its graph included. Its fingerprint and its journal entries follow from this.
+Json design_json(const Design& design);
+/// `start` is any design of the same search.
+Design design_from(const Json& json, Design start);
+
 /// The designs that a search may visit, and the moves between them.
 class Space {
  public:
   virtual ~Space() = default;
 
   /// One random move, of a kind that `vary` has. Where none is found, the design itself.
-  [[nodiscard]] Design neighbour(const Design& design, Vary vary, Dice& dice) const;
+  [[nodiscard]] Design neighbour(const Design& design, Vary vary, Rng& rng) const;
   /// Where a run of annealing begins.
-  [[nodiscard]] virtual Design restart(const Design& start, Vary /*vary*/, Dice& /*dice*/) const {
+  [[nodiscard]] virtual Design restart(const Design& start, Vary /*vary*/, Rng& /*rng*/) const {
     return start;
   }
   [[nodiscard]] virtual Rival systems(const Design& design) const = 0;
@@ -62,7 +68,7 @@ class Space {
  private:
   /// Changes the patterns by a move of one kind. Returns false if the one that it drew is
   /// impossible.
-  virtual bool move(Design& design, bool Vary::* kind, Dice& dice) const = 0;
+  virtual bool move(Design& design, bool Vary::* kind, Rng& rng) const = 0;
 };
 
 }  // namespace spat

@@ -52,13 +52,13 @@ std::size_t FamilySpace::cut(Design& design) const {
   return reach;
 }
 
-bool FamilySpace::move(Design& design, bool Vary::* /*kind*/, Dice& dice) const {
+bool FamilySpace::move(Design& design, bool Vary::* /*kind*/, Rng& rng) const {
   const Design before = design;
   std::vector<int>& order = design.block_order;
-  const int place = dice.below(cut(design));
-  const int block = dice.below(design.patterns.front().mother->columns);
+  const int place = rng.below(cut(design));
+  const int block = rng.below(design.patterns.front().mother->columns);
   const auto now = std::ranges::find(order, block);
-  if (dice.chance(0.5)) {
+  if (rng.chance(0.5)) {
     const int displaced = std::exchange(order[place], block);
     if (now != order.end()) {
       *now = displaced;
@@ -68,8 +68,8 @@ bool FamilySpace::move(Design& design, bool Vary::* /*kind*/, Dice& dice) const 
   } else {
     // The block goes to a place that some code reaches, to the end, or out.
     order.erase(now);
-    if (dice.chance(0.9)) {
-      order.insert(dice.chance(0.8) ? order.begin() + place : order.end(), block);
+    if (rng.chance(0.9)) {
+      order.insert(rng.chance(0.8) ? order.begin() + place : order.end(), block);
     }
   }
   return cut(design) != 0 && !send_alike(design, before);

@@ -21,7 +21,7 @@ class FamilySpace final : public Space {
   [[nodiscard]] std::vector<int> tidy_order(Design design) const;
 
  private:
-  bool move(Design& design, bool Vary::* kind, Dice& dice) const override;
+  bool move(Design& design, bool Vary::* kind, Rng& rng) const override;
   /// Cuts the patterns from the order. Returns how many of its blocks they reach, or 0 if one of
   /// them has nothing to send.
   std::size_t cut(Design& design) const;

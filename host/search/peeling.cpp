@@ -20,11 +20,11 @@ bool can_decode(const System& system) {
        ++iteration) {
     before = known;
     const std::vector<int>& seen = layered ? known : before;
-    const auto is_blind = [&](int variable) { return seen[variable] == 0; };
+    const auto is_erased = [&](int variable) { return seen[variable] == 0; };
     for (const int row : rows) {
       for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
-        if (std::ranges::count_if(graph.checks[check], is_blind) == 1) {
-          known[*std::ranges::find_if(graph.checks[check], is_blind)] = 1;
+        if (std::ranges::count_if(graph.checks[check], is_erased) == 1) {
+          known[*std::ranges::find_if(graph.checks[check], is_erased)] = 1;
         }
       }
     }

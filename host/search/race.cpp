@@ -16,23 +16,24 @@ double drop_sigmas(double share_of_race) {
 class Race {
  public:
   Race(Simulator& simulator, std::span<const Rival> rivals, const RaceSettings& settings,
-       RaceRecord& holder)
+       RaceRecord& incumbent)
       : simulator_(simulator),
         settings_(settings),
-        legs_(settings.legs),
-        holder_(holder),
+        points_(settings.points),
+        incumbent_(incumbent),
         challengers_(rivals.size() - 1),
         running_(rivals.size()),
-        leg_frames_(legs_.size()) {
+        point_frames_(points_.size()) {
     std::iota(running_.begin(), running_.end(), 0);
     for (const std::size_t rival : running_) {
-      for (std::size_t leg = record(rival).size(); leg < legs_.size(); ++leg) {
-        record(rival).emplace_back(rivals[rival][leg], legs_[leg].snr_db, legs_[leg].noise);
+      for (std::size_t point = record(rival).size(); point < points_.size(); ++point) {
+        record(rival).emplace_back(rivals[rival][point], points_[point].snr_db,
+                                   points_[point].noise);
       }
     }
   }
 
-  std::vector<Standing> run(const std::function<void()>& after_batch) {
+  std::vector<RaceResult> run(const std::function<void()>& after_batch) {
     while (running_.size() > settings_.places && share_done() < 1 && has_room()) {
       run_round(after_batch);
       drop_losers();
@@ -40,39 +41,39 @@ class Race {
     // A race that ran out of frames early has too few errors for a narrow win.
     const bool cut_short = !has_room() && settings_.limit.fraction(total(running_.front())) < 0.25;
     const double sigmas = std::max(settings_.win_sigmas, cut_short ? 2.0 : 0.0);
-    if (const auto holder = std::ranges::find(running_, 0);
-        holder != running_.end() && !trails(0, running_.front(), sigmas)) {
-      std::rotate(running_.begin(), holder, holder + 1);
+    if (const auto incumbent = std::ranges::find(running_, 0);
+        incumbent != running_.end() && !trails(0, running_.front(), sigmas)) {
+      std::rotate(running_.begin(), incumbent, incumbent + 1);
     }
     while (!running_.empty()) {
       retire(running_.back());
     }
-    std::ranges::reverse(standings_);
-    return standings_;
+    std::ranges::reverse(results_);
+    return results_;
   }
 
  private:
   [[nodiscard]] RaceRecord& record(std::size_t rival) {
-    return rival == 0 ? holder_ : challengers_[rival - 1];
+    return rival == 0 ? incumbent_ : challengers_[rival - 1];
   }
-  [[nodiscard]] const FailureLog& log(std::size_t rival, std::size_t leg) const {
-    return (rival == 0 ? holder_ : challengers_[rival - 1])[leg];
+  [[nodiscard]] const FailureLog& log(std::size_t rival, std::size_t point) const {
+    return (rival == 0 ? incumbent_ : challengers_[rival - 1])[point];
   }
-  [[nodiscard]] Counts counts(std::size_t rival, std::size_t leg) const {
-    return {.frames = leg_frames_[leg],
-            .block_errors = log(rival, leg).below(leg_frames_[leg]).size()};
+  [[nodiscard]] Counts counts(std::size_t rival, std::size_t point) const {
+    return {.frames = point_frames_[point],
+            .block_errors = log(rival, point).below(point_frames_[point]).size()};
   }
   [[nodiscard]] Counts total(std::size_t rival) const {
     Counts sum;
-    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
-      sum += counts(rival, leg);
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      sum += counts(rival, point);
     }
     return sum;
   }
 
   /// The frames that each running rival could reach within the race's allowance.
   [[nodiscard]] double reach() const {
-    const auto rounding = static_cast<double>(kFrameAlignment * (legs_.size() + 1));
+    const auto rounding = static_cast<double>(kFrameAlignment * (points_.size() + 1));
     return static_cast<double>(frames_) +
            (settings_.most_frames - spent_) / static_cast<double>(running_.size()) - rounding;
   }
@@ -87,9 +88,9 @@ class Race {
   /// The mean operating point, but for a constant.
   [[nodiscard]] double score(std::size_t rival) const {
     double sum = 0;
-    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
-      sum +=
-          std::log(static_cast<double>(counts(rival, leg).block_errors) + 0.5) / legs_[leg].slope;
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      sum += std::log(static_cast<double>(counts(rival, point).block_errors) + 0.5) /
+             points_[point].slope;
     }
     return sum;
   }
@@ -98,14 +99,14 @@ class Race {
   [[nodiscard]] Estimate deficit(std::size_t rival, std::size_t other) const {
     double sum = 0;
     double variance = 0;
-    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
+    for (std::size_t point = 0; point < points_.size(); ++point) {
       const std::uint64_t frames =
-          std::min({leg_frames_[leg], log(rival, leg).frames(), log(other, leg).frames()});
-      const auto own = log(rival, leg).below(frames);
-      const auto others = log(other, leg).below(frames);
+          std::min({point_frames_[point], log(rival, point).frames(), log(other, point).frames()});
+      const auto own = log(rival, point).below(frames);
+      const auto others = log(other, point).below(frames);
       const double weight = 2 /
-                            static_cast<double>((own.size() + others.size() + 1) * legs_.size()) /
-                            legs_[leg].slope;
+                            static_cast<double>((own.size() + others.size() + 1) * points_.size()) /
+                            points_[point].slope;
       sum += weight * static_cast<double>(std::ssize(own) - std::ssize(others));
       variance += weight * weight * static_cast<double>(discordant_frames(own, others) + 1);
     }
@@ -124,12 +125,12 @@ class Race {
     const double wanted = std::max(static_cast<double>(frames_) * growth, settings_.first_frames);
     frames_ = std::min(aligned_above(std::min(wanted, reach())), settings_.limit.max_frames);
     std::vector<FailureLog::Goal> goals;
-    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
-      leg_frames_[leg] = legs_.size() == 1
-                             ? frames_
-                             : aligned_above(static_cast<double>(frames_) * legs_[leg].share);
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      point_frames_[point] =
+          points_.size() == 1 ? frames_
+                              : aligned_above(static_cast<double>(frames_) * points_[point].share);
       for (const std::size_t rival : running_) {
-        goals.push_back({.log = &record(rival)[leg], .frames = leg_frames_[leg]});
+        goals.push_back({.log = &record(rival)[point], .frames = point_frames_[point]});
       }
     }
     const std::uint64_t before = simulator_.frames();
@@ -141,7 +142,7 @@ class Race {
     });
     spent_ += static_cast<double>(simulator_.frames() - before);
     for (std::size_t goal = 0; goal < goals.size(); ++goal) {
-      std::uint64_t& frames = leg_frames_[goal / running_.size()];
+      std::uint64_t& frames = point_frames_[goal / running_.size()];
       frames = std::min(frames, goals[goal].log->frames());
     }
     std::ranges::sort(running_, {},
@@ -151,11 +152,11 @@ class Race {
   void drop_losers() {
     const double sigmas = drop_sigmas(share_done());
     const std::size_t last_placed = running_[settings_.places - 1];
-    const bool holder_runs = std::ranges::count(running_, 0) != 0;
+    const bool incumbent_runs = std::ranges::count(running_, 0) != 0;
     for (std::size_t place = running_.size(); place-- > settings_.places;) {
       const std::size_t rival = running_[place];
-      // A challenger also goes once it is clear that it cannot lead the holder by enough.
-      const bool futile = holder_runs && rival != 0 && settings_.places == 1 &&
+      // A challenger also goes once it is clear that it cannot lead the incumbent by enough.
+      const bool futile = incumbent_runs && rival != 0 && settings_.places == 1 &&
                           trails(rival, 0, sigmas, settings_.indifference_db);
       if (futile ||
           trails(rival, last_placed, std::max(sigmas, rival == 0 ? settings_.win_sigmas : 0))) {
@@ -165,41 +166,41 @@ class Race {
   }
 
   void retire(std::size_t rival) {
-    Standing standing{.rival = rival, .deficit_db = deficit(rival, 0)};
-    for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
-      standing.counts.push_back(counts(rival, leg));
+    RaceResult result{.rival = rival, .deficit_db = deficit(rival, 0)};
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      result.counts.push_back(counts(rival, point));
     }
-    standings_.push_back(std::move(standing));
+    results_.push_back(std::move(result));
     std::erase(running_, rival);
   }
 
   Simulator& simulator_;
   const RaceSettings& settings_;
-  std::span<const Leg> legs_;
-  RaceRecord& holder_;
+  std::span<const TestPoint> points_;
+  RaceRecord& incumbent_;
   std::vector<RaceRecord> challengers_;
   /// From best to worst.
   std::vector<std::size_t> running_;
-  std::vector<Standing> standings_;
-  /// Rivals are compared on this many frames of each leg, which add up to about `frames_`.
-  std::vector<std::uint64_t> leg_frames_;
+  std::vector<RaceResult> results_;
+  /// Rivals are compared on this many frames of each point, which add up to about `frames_`.
+  std::vector<std::uint64_t> point_frames_;
   std::uint64_t frames_ = 0;
   double spent_ = 0;
 };
 
 }  // namespace
 
-std::vector<Standing> race(Simulator& simulator, std::span<const Rival> rivals,
-                           const RaceSettings& settings, RaceRecord& holder,
-                           const std::function<void()>& after_batch) {
-  return Race(simulator, rivals, settings, holder).run(after_batch);
+std::vector<RaceResult> race(Simulator& simulator, std::span<const Rival> rivals,
+                             const RaceSettings& settings, RaceRecord& incumbent,
+                             const std::function<void()>& after_batch) {
+  return Race(simulator, rivals, settings, incumbent).run(after_batch);
 }
 
-double errors_to_resolve(std::span<const Leg> legs, double resolution_db) {
+double errors_to_resolve(std::span<const TestPoint> points, double resolution_db) {
   double errors = 0;
-  for (const Leg& leg : legs) {
-    errors +=
-        2 / leg.share / std::pow(resolution_db * leg.slope * static_cast<double>(legs.size()), 2);
+  for (const TestPoint& point : points) {
+    errors += 2 / point.share /
+              std::pow(resolution_db * point.slope * static_cast<double>(points.size()), 2);
   }
   return errors;
 }

@@ -11,8 +11,8 @@
 
 namespace spat {
 
-/// A race has a leg for each code that the rivals are judged on: one, unless they are a family.
-struct Leg {
+/// Where the rivals are simulated. A race has one for each code, and so several only for a family.
+struct TestPoint {
   double snr_db = 0;
   Noise noise;
   /// Of the natural log of the BLER, per dB. It turns a lead in errors into one in dB.
@@ -21,19 +21,19 @@ struct Leg {
   double share = 1;
 };
 
-/// A system for each leg.
+/// A system for each point.
 using Rival = std::vector<System>;
-/// A log for each leg; empty before the first race.
+/// A log for each point; empty before the first race.
 using RaceRecord = std::vector<FailureLog>;
 
 struct RaceSettings {
-  std::vector<Leg> legs;
-  /// The race ends when the leader's counts, over all legs, meet this.
+  std::vector<TestPoint> points;
+  /// The race ends when the leader's counts, over all points, meet this.
   StopRule limit;
   /// A smaller lead than this, in dB, is not worth the frames to find.
   double indifference_db = 0;
-  /// The lead that replaces the holder. A wrong swap between near equals costs next to nothing, and
-  /// a missed one may be missed for good.
+  /// The lead that replaces the incumbent. A wrong swap between near equals costs next to nothing,
+  /// and a missed one may be missed for good.
   double win_sigmas = 0.5;
   /// A rival goes when it trails this many others.
   std::size_t places = 1;
@@ -46,23 +46,23 @@ struct RaceSettings {
 };
 
 /// Where a rival stood when it left the race, or when that ended.
-struct Standing {
+struct RaceResult {
   std::size_t rival = 0;
-  /// For each leg.
+  /// For each point.
   std::vector<Counts> counts;
-  /// Behind the holder, on the frames that both ran.
+  /// Behind the incumbent, on the frames that both ran.
   Estimate deficit_db;
 };
 
 /// Runs the rivals on the same frames, doubling them each round and dropping those clearly behind.
-/// Returns the winner, then the others from best to worst. Rival 0 is the holder, and wins ties.
-/// `holder` is what it is known to do on these legs, which is not simulated again, and grows with
-/// the race.
-std::vector<Standing> race(Simulator& simulator, std::span<const Rival> rivals,
-                           const RaceSettings& settings, RaceRecord& holder,
-                           const std::function<void()>& after_batch = {});
+/// Returns the winner, then the others from best to worst. Rival 0 is the incumbent, the best so
+/// far, and wins ties. `incumbent` is what it is known to do on these points, which is not
+/// simulated again, and grows with the race.
+std::vector<RaceResult> race(Simulator& simulator, std::span<const Rival> rivals,
+                             const RaceSettings& settings, RaceRecord& incumbent,
+                             const std::function<void()>& after_batch = {});
 
 /// The leader's errors at which one sigma between two unrelated rivals is worth this many dB.
-double errors_to_resolve(std::span<const Leg> legs, double resolution_db);
+double errors_to_resolve(std::span<const TestPoint> points, double resolution_db);
 
 }  // namespace spat

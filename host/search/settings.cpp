@@ -10,8 +10,7 @@ namespace spat {
 Vary vary_of(const SearchSettings& settings, const Decoder& decoder) {
   Vary vary = settings.vary.value_or(Vary{.blocks = true, .bits = true, .layers = true});
   vary.layers = vary.layers && decoder.schedule == Schedule::kLayered;
-  vary.rule =
-      vary.rule && (decoder.rule == Rule::kOffsetMinSum || decoder.rule == Rule::kNormalizedMinSum);
+  vary.rule = vary.rule && traits_of(decoder.rule).correction != Correction::kNone;
   return vary;
 }
 

@@ -1,240 +1,134 @@
-#include "host/study/study.hpp"
+#include "spat/study.hpp"
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-#include <utility>
+#include <bit>
+#include <map>
+#include <tuple>
 
-#include "host/study/step_tasks.hpp"
-#include "host/text/words.hpp"
-#include "spat/error.hpp"
-#include "spat/limits.hpp"
+#include "host/experiment/experiment.hpp"
+#include "host/record/result_records.hpp"
+#include "host/store/store.hpp"
+#include "host/study/plan.hpp"
+#include "spat/normal_approximation.hpp"
+#include "spat/report.hpp"
 
 namespace spat {
 namespace {
 
-using Entry = TomlFile::Entry;
-using Entries = TomlFile::Entries;
-
-constexpr auto kTopKeys = std::to_array<std::string_view>(
-    {"format", "title", "codes", "decoders", "patterns", "step", "quick"});
-constexpr auto kStepKeys =
-    std::to_array<std::string_view>({"command", "name", "code", "decoder", "quick"});
-
-/// Removes the entry with this name, and returns it.
-std::optional<Entry> take(Entries& entries, std::string_view name) {
-  const auto found = std::ranges::find(entries, name, &Entry::name);
-  if (found == entries.end()) {
-    return std::nullopt;
-  }
-  Entry entry = std::move(*found);
-  entries.erase(found);
-  if (const auto twin = std::ranges::find(entries, name, &Entry::name); twin != entries.end()) {
-    twin->refuse(fmt::format("{} sets the same thing; keep one", entry.place));
-  }
-  return entry;
-}
-
-const toml::table& table_of(const Entry& entry, std::string_view example) {
-  if (!entry.node->is_table()) {
-    entry.refuse(fmt::format("this must be a table, such as {}", example));
-  }
-  return *entry.node->as_table();
-}
-
-bool holds_for_the_whole_run(const OptionSpec& spec) {
-  using enum OptionGroup;
-  return spec.name != "seed" && belongs(spec, {kStudy, kOut, kReport, kRun});
-}
-
-class Reader {
+/// Turns a forecast into seconds, from a short timing of each kind of decoder.
+class TimeEstimator {
  public:
-  Reader(const std::filesystem::path& path, const Options& flags,
-         std::span<const StepCommand> commands)
-      : path_(path), file_(path), flags_(flags), commands_(commands), top_(file_.top()) {}
+  explicit TimeEstimator(Simulator& simulator) : simulator_(&simulator) {}
 
-  Study read() {
-    read_heading();
-    read_named("codes", {OptionGroup::kCode}, "short = {k = 64, n = 128}");
-    read_named("decoders", {OptionGroup::kDecoder}, "fast = {rule = 'min-sum', iterations = 5}");
-    read_named("patterns", {OptionGroup::kCode}, "mine = {puncture-blocks = [1]}");
-    const std::optional<Entry> steps = take(top_, "step");
-    quick_ = take_quick(top_);
-    read_run_options();
-    if (!steps || !steps->node->is_array_of_tables()) {
-      throw InputError(fmt::format(
-          "{}: a study needs steps; start each with [[step]], then a line such as command = "
-          "'simulate'. A file of flags alone goes to a command's --config",
-          steps ? steps->place : path_.string()));
-    }
-    for (const toml::node& step : *steps->node->as_array()) {
-      read_step(step);
-    }
-    warn_of_idle_parts();
-    return std::move(study_);
+  double seconds_for(const Request& request) {
+    const Forecast forecast = forecast_of(request);
+    const System* system = system_of(request);
+    return forecast.seconds + (system != nullptr && forecast.frames > 0
+                                   ? forecast.frames * system->work_per_frame() / speed_of(*system)
+                                   : 0);
   }
 
  private:
-  [[nodiscard]] std::string text_of(const Entry& entry) const {
-    return plain_line(file_.value_of(entry, *entry.node).text);
+  /// In System::work_per_frame() a second.
+  double speed_of(const System& system) {
+    constexpr double kTimingSeconds = 0.02;
+    const Code& code = system.code();
+    Decoder decoder = system.decoder;
+    double& speed = speeds_[{std::bit_width(static_cast<unsigned>(system.graph->edges())),
+                             traits_of(decoder.rule).kernel, decoder.schedule, decoder.precision,
+                             decoder.early_stop}];
+    if (speed == 0) {
+      decoder.iterations = Decoder().iterations;
+      const System usual(code, decoder, system.link);
+      const double snr_db =
+          normal_approximation_snr_db(code.k(), code.all_bits(), 1e-3, system.link).value_or(0) + 2;
+      speed = measure_throughput(*simulator_, usual, snr_db, {}, kTimingSeconds).frames_per_second *
+              usual.work_per_frame();
+    }
+    return speed;
   }
 
-  static std::string label_of(const Entry& entry, const std::string& text) {
-    if (trim(text).empty() || text.size() > limits::kLabelBytes) {
-      entry.refuse(fmt::format("use from 1 to {} bytes of text", limits::kLabelBytes));
-    }
-    return text;
-  }
-
-  void read_heading() {
-    if (const auto format = take(top_, "format");
-        format && text_of(*format) != fmt::to_string(kStudyFormat)) {
-      format->refuse(fmt::format("this version of spat reads format {}; update spat, or correct it",
-                                 kStudyFormat));
-    }
-    const auto title = take(top_, "title");
-    study_.title = title ? label_of(*title, text_of(*title)) : plain_line(path_.stem().string());
-  }
-
-  void read_named(const std::string& kind, const OptionGroups& groups, std::string_view example) {
-    const std::optional<Entry> table = take(top_, kind);
-    for (Entry& entry : table ? file_.entries(table_of(*table, "[" + kind + "]")) : Entries()) {
-      entry.key = label_of(entry, plain_line(entry.key));
-      entry.name = canonical_name(entry.key);
-      Named named{.entry = entry, .keys = {entry}};
-      if (kind == "patterns" && entry.node->is_string()) {
-        named.keys.front().name = "pattern";
-      } else {
-        named.keys = file_.entries(table_of(entry, example));
-      }
-      for (const Entry& key : named.keys) {
-        TomlFile::require_option(key);
-        if (!belongs(*find_option(key.name), groups)) {
-          key.refuse(fmt::format("this is no setting of {}; move it to a step", kind));
-        }
-      }
-      names_.add(kind, std::move(named));
-    }
-  }
-
-  /// Its keys are checked with or without --quick.
-  Entries take_quick(Entries& entries) {
-    const std::optional<Entry> quick = take(entries, "quick");
-    Entries keys =
-        quick ? file_.entries(table_of(*quick, "quick = {max-frames = 1e4}")) : Entries();
-    for (const Entry& key : keys) {
-      TomlFile::require_option(key);
-      has_quick_ = true;
-    }
-    return flags_.is_on("quick") ? keys : Entries();
-  }
-
-  void read_run_options() {
-    study_.run_options = flags_;
-    for (Entries* entries : {&quick_, &top_}) {
-      Options options;
-      std::erase_if(*entries, [&](const Entry& entry) {
-        TomlFile::require_option(entry, kTopKeys);
-        const bool whole = holds_for_the_whole_run(*find_option(entry.name));
-        if (whole) {
-          options.set(entry.name, file_.value_of(entry, *entry.node));
-        }
-        return whole;
-      });
-      study_.run_options.fill_from(options);
-    }
-  }
-
-  const StepCommand& take_command(Entries& entries, const std::string& place) const {
-    std::vector<std::string_view> names(commands_.size());
-    std::ranges::transform(commands_, names.begin(), &StepCommand::name);
-    const std::optional<Entry> entry = take(entries, "command");
-    const auto found = std::ranges::find(names, entry ? canonical_name(text_of(*entry)) : "");
-    if (found == names.end()) {
-      throw InputError(fmt::format("{}: a step needs `command =` and one of {}",
-                                   entry ? entry->place : place, fmt::join(names, ", ")));
-    }
-    return commands_[found - names.begin()];
-  }
-
-  void read_step(const toml::node& node) {
-    Entries entries = file_.entries(*node.as_table());
-    const std::string place = file_.place_of(node);
-    const StepCommand& command = take_command(entries, place);
-    std::optional<Entry> name = take(entries, "name");
-    const std::optional<Entry> codes = take(entries, "code");
-    const std::optional<Entry> decoders = take(entries, "decoder");
-    const Entries quick = take_quick(entries);
-    require_step_options(entries, command);
-    require_step_options(quick, command);
-    if (name && command.name != "optimize") {
-      name->refuse("only an optimize step finds a pattern to name; leave it out");
-    }
-
-    // What is set first wins, and what is multiplied first changes slowest.
-    StepTasks step(file_, names_, command,
-                   {.command = std::string(command.name),
-                    .options = study_.run_options,
-                    .place = place,
-                    .found_name = name ? label_of(*name, text_of(*name)) : "found"});
-    step.multiply_by_names("codes", codes, {quick, quick_, entries});
-    step.multiply_by_names("decoders", decoders, {quick, quick_, entries});
-    for (const Entries& layer : {quick, quick_, entries, top_}) {
-      step.multiply_by_keys(layer);
-    }
-    step.append_to(study_.tasks);
-    if (name) {
-      name->key = text_of(*name);
-      name->name = canonical_name(name->key);
-      // Several steps may find patterns of one name, for other codes or decoders.
-      if (const Named* same = names_.find("patterns", name->key);
-          same == nullptr || !same->is_found) {
-        names_.add("patterns", {.entry = *name, .is_found = true, .used = true});
-      }
-    }
-  }
-
-  static void require_step_options(const Entries& entries, const StepCommand& command) {
-    for (const Entry& entry : entries) {
-      TomlFile::require_option(entry, kStepKeys);
-      const OptionSpec& spec = *find_option(entry.name);
-      if (holds_for_the_whole_run(spec)) {
-        entry.refuse("this holds for the whole study; move it to the top of the file");
-      }
-      if (!belongs(spec, command.groups)) {
-        entry.refuse(fmt::format("{} does not take it; leave it out", command.name));
-      }
-    }
-  }
-
-  void warn_of_idle_parts() {
-    for (const Entry& entry : names_.unused()) {
-      study_.warnings.push_back(fmt::format("{}: no step uses {}", entry.place, quote(entry.key)));
-    }
-    if (flags_.is_on("quick") && !has_quick_) {
-      study_.warnings.push_back(
-          fmt::format("--quick has no effect, since {} has no quick table", path_.string()));
-    }
-  }
-
-  std::filesystem::path path_;
-  TomlFile file_;
-  const Options& flags_;
-  std::span<const StepCommand> commands_;
-  /// What is left of the top of the file, and of its [quick]: defaults for the steps.
-  Entries top_;
-  Entries quick_;
-  bool has_quick_ = false;
-  StudyNames names_;
-  Study study_;
+  Simulator* simulator_;
+  std::map<std::tuple<int, CheckKernel, Schedule, Precision, bool>, double> speeds_;
 };
+
+TaskOutcome attempt(Simulator& simulator, const Request& request) {
+  try {
+    TaskOutcome outcome{.result = run(simulator, request)};
+    outcome.error = info_of(*outcome.result).failed ? summary_of(*outcome.result) : "";
+    return outcome;
+  } catch (const UnreachableTarget& error) {
+    return {.error = error.what()};
+  } catch (const TooFewFrames& error) {
+    return {.error = error.what()};
+  }
+}
+
+/// What follows "pattern" or "block-order" in the name of a search's file.
+std::string file_name_of(const Request& request) {
+  const Code& code = system_of(request)->code();
+  return std::holds_alternative<FamilyRequest>(request)
+             ? fmt::format("bg{} {}", code.mother().base_graph, label_of(request))
+             : fmt::format("{} {} {}", code.k(), code.n(), label_of(request));
+}
 
 }  // namespace
 
-Study read_study(const std::filesystem::path& path, const Options& flags,
-                 std::span<const StepCommand> commands) {
-  return Reader(path, flags, commands).read();
+Study::Study(const std::filesystem::path& path, Monitor& monitor, const Options& flags)
+    : plan_(std::make_unique<StudyPlan>(path, flags, monitor)) {}
+
+Study::~Study() = default;
+
+const std::string& Study::title() const { return plan_->file().title; }
+
+const Options& Study::run_options() const { return plan_->file().run_options; }
+
+std::size_t Study::size() const { return plan_->size(); }
+
+void Study::require_precisions(const Backend& backend) const { plan_->require_precisions(backend); }
+
+void Study::estimate(Simulator& simulator, const std::filesystem::path& folder,
+                     const std::function<void(const StudyTask&, std::optional<double>)>& on_task) {
+  std::map<std::string, std::string> stored;
+  if (Store::exists(folder)) {
+    stored = Store::finished(folder);
+  }
+  TimeEstimator estimator(simulator);
+  for (std::size_t index = 0; index < size(); ++index) {
+    const StudyTask task = plan_->task(index);
+    const auto result = stored.find(result_key(task.request));
+    const bool done = result != stored.end() && plan_->is_ready(index);
+    if (done && plan_->finds_a_pattern(index)) {
+      plan_->set_found(index, Json::parse(result->second));
+    }
+    on_task(task, done ? std::nullopt : std::optional(estimator.seconds_for(task.request)));
+  }
+}
+
+void Study::run(Simulator& simulator, ResultFolder& folder,
+                const std::function<void(const StudyTask&, const TaskOutcome&)>& on_task) {
+  require_precisions(simulator.backend());
+  folder.set_title(title());
+  const StopFlag* stop = simulator.stop();
+  for (std::size_t index = 0; index < size() && (stop == nullptr || !*stop); ++index) {
+    const StudyTask task = plan_->task(index);
+    simulator.monitor().set_heading(fmt::format("{}/{} ", index + 1, size()));
+    const TaskOutcome outcome =
+        plan_->is_ready(index)
+            ? attempt(simulator, task.request)
+            : TaskOutcome{.error = "the search for its pattern failed; see that error"};
+    if (outcome.result) {
+      folder.keep(*outcome.result);
+    }
+    if (on_task) {
+      on_task(task, outcome);
+    }
+    if (outcome.result && plan_->finds_a_pattern(index)) {
+      plan_->set_found(index, fields_of(*outcome.result));
+      folder.save_pattern(*outcome.result, file_name_of(task.request));
+    }
+  }
 }
 
 }  // namespace spat

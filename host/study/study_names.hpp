@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "host/study/toml_file.hpp"
+#include "host/config/toml_file.hpp"
 
 namespace spat {
 

@@ -130,4 +130,8 @@ std::vector<double> evolve_min_sum(const BlockPattern& pattern, const Decoder& d
 /// The last of those BERs from a coarse grid, which is enough to rank patterns down to 1e-6.
 double sketch_min_sum(const BlockPattern& pattern, const Decoder& decoder, double snr_db);
 
+inline bool has_sum_product_surrogate(const Decoder& decoder) {
+  return traits_of(decoder.rule).surrogate == CheckKernel::kSumProduct;
+}
+
 }  // namespace spat

@@ -19,8 +19,8 @@ class MinSum {
   MinSum(const BlockPattern& pattern, const Decoder& decoder, double snr, double step,
          BlockSnrs by_block = {})
       : pattern_(pattern) {
-    const double offset = decoder.rule == Rule::kOffsetMinSum ? decoder.offset / step : 0;
-    const double scale = decoder.rule == Rule::kNormalizedMinSum ? decoder.scale : 1;
+    const double offset = decoder.effective_offset() / step;
+    const double scale = decoder.effective_scale();
     const double limit = decoder.message_limit != 0 ? decoder.message_limit / step : kSteps;
     for (int least = 0; least <= kSteps; ++least) {
       const double reply = std::clamp(scale * least - offset, 0.0, limit);

@@ -58,7 +58,7 @@ class Predictor {
 
   [[nodiscard]] std::vector<double> bers(double snr_db, bool each_iteration) const {
     const StopScope scope(stop_);
-    return (system_.decoder.rule == Rule::kSpa ? evolve_sum_product : evolve_min_sum)(
+    return (has_sum_product_surrogate(system_.decoder) ? evolve_sum_product : evolve_min_sum)(
         pattern_, system_.decoder, snr_db, each_iteration, block_snrs(system_, snr_db));
   }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -28,7 +29,7 @@ struct Checkpoint {
 };
 
 /// One series in an archive.
-struct Ledger {
+struct StoredSeries {
   /// By ascending frames.
   std::vector<Checkpoint> checkpoints;
   /// A checkpoint that is not `lasting` gives way to any with more frames.
@@ -37,10 +38,8 @@ struct Ledger {
 
 /// The outcomes of a search's steps, in their order.
 struct Journal {
-  using Entry = std::vector<std::int64_t>;
-
-  std::vector<Entry> entries;
-  std::function<void(const Entry&)> append = [](const Entry&) {};
+  std::vector<std::string> entries;
+  std::function<void(const std::string&)> append = [](const std::string&) {};
 };
 
 /// Keeps what has been simulated. Curves, operating points and SPAT are functions of their frames
@@ -49,7 +48,7 @@ struct Journal {
 class Archive {
  public:
   virtual ~Archive() = default;
-  virtual Ledger open(const Series& series) = 0;
+  virtual StoredSeries open(const Series& series) = 0;
   /// The systems and the text are all that the search depends on, besides the clock.
   virtual Journal journal(std::span<const System> /*systems*/, std::string_view /*settings*/) {
     return {};

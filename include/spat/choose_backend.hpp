@@ -1,16 +1,23 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "spat/cuda.hpp"
+#include "spat/names.hpp"
 #include "spat/simulator.hpp"
 
 namespace spat {
 
 enum class BackendKind : std::uint8_t { kAuto, kCpu, kCuda };
+inline constexpr auto kBackendKinds =
+    std::to_array<Name<BackendKind>>({{.value = BackendKind::kAuto, .name = "auto"},
+                                      {.value = BackendKind::kCpu, .name = "cpu"},
+                                      {.value = BackendKind::kCuda, .name = "cuda"}});
+constexpr const auto& names_of(BackendKind /*backend_kind*/) { return kBackendKinds; }
 
 /// One process's part of a machine that several share.
 struct NodeShare {

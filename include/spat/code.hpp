@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "spat/link.hpp"
@@ -73,6 +74,9 @@ class Code {
   /// HARQ keeps a code for each number of transmissions, and they share these.
   std::vector<std::shared_ptr<const Transmission>> transmissions_;
 };
+
+/// For people: "k = 64, n = 128, rate 0.500, base graph 2, Z = 11, 46 fillers".
+std::string describe(const Code& code);
 
 /// Throws InputError if so many transmissions are past a limit.
 void check_harq_size(int n, std::size_t transmissions);

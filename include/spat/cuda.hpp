@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "spat/backend.hpp"
+#include "spat/names.hpp"
 
 namespace spat {
 
@@ -29,6 +31,11 @@ enum class GpuKernels : std::uint8_t {
   kFast,
   kGeneral
 };
+inline constexpr auto kGpuKernelKinds =
+    std::to_array<Name<GpuKernels>>({{.value = GpuKernels::kAuto, .name = "auto"},
+                                     {.value = GpuKernels::kFast, .name = "fast"},
+                                     {.value = GpuKernels::kGeneral, .name = "general"}});
+constexpr const auto& names_of(GpuKernels /*gpu_kernels*/) { return kGpuKernelKinds; }
 
 /// The machine's GPUs. Throws DeviceError, with the cause, if there is none.
 std::vector<Gpu> find_gpus();

@@ -1,17 +1,30 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "spat/names.hpp"
+#include "spat/rule.hpp"
+
 namespace spat {
 
-enum class Rule : std::uint8_t { kSpa, kMinSum, kOffsetMinSum, kNormalizedMinSum };
 enum class Schedule : std::uint8_t { kFlooding, kLayered };
+inline constexpr auto kSchedules =
+    std::to_array<Name<Schedule>>({{.value = Schedule::kFlooding, .name = "flooding"},
+                                   {.value = Schedule::kLayered, .name = "layered"}});
+constexpr const auto& names_of(Schedule /*schedule*/) { return kSchedules; }
 
 enum class Precision : std::uint8_t { kF32, kF16, kI16, kI8 };
+inline constexpr auto kPrecisions =
+    std::to_array<Name<Precision>>({{.value = Precision::kF32, .name = "f32"},
+                                    {.value = Precision::kF16, .name = "f16"},
+                                    {.value = Precision::kI16, .name = "i16"},
+                                    {.value = Precision::kI8, .name = "i8"}});
+constexpr const auto& names_of(Precision /*precision*/) { return kPrecisions; }
 
 /// The numbers of an i16 or i8 decoder; docs/fixed-point.md defines them. A width counts the sign
 /// bit, and 0 takes the default.
@@ -28,6 +41,7 @@ struct FixedPoint {
   friend bool operator==(const FixedPoint&, const FixedPoint&) = default;
 };
 
+/// host/decoder/fields.hpp gives each member its flag, its range and its JSON key.
 struct Decoder {
   Rule rule = Rule::kSpa;
   Schedule schedule = Schedule::kFlooding;
@@ -47,12 +61,16 @@ struct Decoder {
   /// Clips check-to-variable messages to this LLR; 0 is no limit.
   double message_limit = 0;
 
+  /// What the rule takes off a message's magnitude, and multiplies it by.
+  [[nodiscard]] double effective_offset() const {
+    return traits_of(rule).correction == Correction::kOffset ? offset : 0;
+  }
+  [[nodiscard]] double effective_scale() const {
+    return traits_of(rule).correction == Correction::kScale ? scale : 1;
+  }
+
   friend bool operator==(const Decoder&, const Decoder&) = default;
 };
-
-std::string_view name_of(Rule rule);
-std::string_view name_of(Schedule schedule);
-std::string_view name_of(Precision precision);
 
 /// 16 for i16, 8 for i8, and 0 for floating point.
 int integer_bits(Precision precision);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <numeric>
@@ -12,6 +13,7 @@
 #include "spat/decoder.hpp"
 #include "spat/decoding_graph.hpp"
 #include "spat/link.hpp"
+#include "spat/names.hpp"
 
 namespace spat {
 
@@ -62,6 +64,11 @@ struct Noise {
 
 /// What to count after every iteration, as well as after the last.
 enum class Tracking : std::uint8_t { kNone, kErrors, kErrorsAndBce };
+inline constexpr auto kTrackings =
+    std::to_array<Name<Tracking>>({{.value = Tracking::kNone, .name = "none"},
+                                   {.value = Tracking::kErrors, .name = "errors"},
+                                   {.value = Tracking::kErrorsAndBce, .name = "errors and bce"}});
+constexpr const auto& names_of(Tracking /*tracking*/) { return kTrackings; }
 
 /// Frames to draw, encode, send, decode and count.
 struct SimulatedFrames {
@@ -100,8 +107,6 @@ struct Counts {
   double bce_squares = 0;
   /// Block errors in which every kept check holds, so that a receiver could not tell.
   std::uint64_t undetected_errors = 0;
-  /// Block errors from a store that did not record whether they were detected.
-  std::uint64_t unexamined_errors = 0;
   /// Under HARQ: the frames that needed a second transmission, a third, and so on. The errors above
   /// are those left after the last, and the iterations those of all.
   std::vector<std::uint64_t> retransmitted;
@@ -130,7 +135,6 @@ struct Counts {
     bce_sum += other.bce_sum;
     bce_squares += other.bce_squares;
     undetected_errors += other.undetected_errors;
-    unexamined_errors += other.unexamined_errors;
     retransmitted.resize(std::max(retransmitted.size(), other.retransmitted.size()));
     for (std::size_t index = 0; index < other.retransmitted.size(); ++index) {
       retransmitted[index] += other.retransmitted[index];

@@ -1,14 +1,28 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
+#include "spat/names.hpp"
+
 namespace spat {
 
 /// Rayleigh fading is independent for each symbol, has a mean power of 1, and is known.
 enum class Channel : std::uint8_t { kAwgn, kRayleigh };
+inline constexpr auto kChannels = std::to_array<Name<Channel>>(
+    {{.value = Channel::kAwgn, .name = "awgn"}, {.value = Channel::kRayleigh, .name = "rayleigh"}});
+constexpr const auto& names_of(Channel /*channel*/) { return kChannels; }
+
+/// By the bits in a symbol.
+inline constexpr auto kModulations =
+    std::to_array<Name<int>>({{.value = 1, .name = "bpsk"},
+                              {.value = 2, .name = "qpsk", .aliases = "4qam qam4"},
+                              {.value = 4, .name = "16qam", .aliases = "qam16"},
+                              {.value = 6, .name = "64qam", .aliases = "qam64"},
+                              {.value = 8, .name = "256qam", .aliases = "qam256"}});
 
 /// What lies between encoder and decoder. The SNR is 1 / sigma^2 for BPSK, and otherwise Es/N0.
 struct Link {
@@ -34,9 +48,7 @@ struct Link {
   friend bool operator==(const Link&, const Link&) = default;
 };
 
-/// "bpsk", "qpsk", "16qam", "64qam" or "256qam".
-std::string modulation_name(const Link& link);
-std::string_view name_of(Channel channel);
+std::string_view modulation_name(const Link& link);
 /// For people: "16qam, rayleigh".
 std::string describe(const Link& link);
 

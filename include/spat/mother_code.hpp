@@ -50,11 +50,16 @@ struct MotherCode {
   IndexLists encoding;
   /// The encoder works in this many positions past length().
   int scratch = 0;
-  /// Both are empty for a 5G code. The digest tells the checks from all others.
+  /// Empty for a 5G code.
   Matrix matrix;
+  /// Tells these checks from all others.
   std::string digest;
 
   [[nodiscard]] bool is_5g() const { return base_graph != 0; }
+  /// Whether a row or a block means the same in both, whatever Z is.
+  [[nodiscard]] bool shares_base_graph(const MotherCode& other) const {
+    return is_5g() ? base_graph == other.base_graph : digest == other.digest;
+  }
   [[nodiscard]] int length() const { return columns * lifting; }
   [[nodiscard]] int ones() const {
     const auto add = [](int sum, const auto& row) { return sum + static_cast<int>(row.size()); };

@@ -9,12 +9,25 @@
 #include <vector>
 
 #include "spat/gain.hpp"
+#include "spat/names.hpp"
 
 namespace spat {
 
 enum class Method : std::uint8_t { kSpat, kBest };
+inline constexpr auto kMethods = std::to_array<Name<Method>>(
+    {{.value = Method::kSpat, .name = "spat"}, {.value = Method::kBest, .name = "best"}});
+constexpr const auto& names_of(Method /*method*/) { return kMethods; }
+
 enum class Evaluator : std::uint8_t { kRace, kGrid };
+inline constexpr auto kEvaluators = std::to_array<Name<Evaluator>>(
+    {{.value = Evaluator::kRace, .name = "race"}, {.value = Evaluator::kGrid, .name = "grid"}});
+constexpr const auto& names_of(Evaluator /*evaluator*/) { return kEvaluators; }
+
 enum class Objective : std::uint8_t { kOperatingPoint, kBler };
+inline constexpr auto kObjectives = std::to_array<Name<Objective>>(
+    {{.value = Objective::kOperatingPoint, .name = "operating-point"},
+     {.value = Objective::kBler, .name = "bler"}});
+constexpr const auto& names_of(Objective /*objective*/) { return kObjectives; }
 
 /// What Method::kBest may change.
 struct Vary {
@@ -131,11 +144,6 @@ struct Baseline {
   Gain gain;
 };
 
-/// The baseline `name` in natural and reversed order, and in a best one if that is given. They are
-/// not yet measured.
-std::vector<Baseline> order_baselines(const std::string& name, const System& system,
-                                      const std::optional<std::vector<int>>& best_order);
-
 /// A search, and its result measured against the 5G pattern on noise that the search never saw.
 struct Optimization {
   Search search;
@@ -153,13 +161,7 @@ struct Optimization {
   bool interrupted = false;
 };
 
-/// What a search from this start is measured against: the standard's code of its k and n, or a
-/// matrix's own pattern. Under HARQ the usual versions follow, but for a last one that is given.
-Code baseline_code(const Code& start, int buffer_bits = 0,
-                   std::optional<int> version = std::nullopt);
-
-/// Changes the start's last transmission. Without a `baseline`, that is baseline_code() with the
-/// start's decoder.
+/// Changes the start's last transmission. Without a `baseline`, that is baseline_of() the start.
 Optimization optimize(Simulator& simulator, const System& start, const SearchSettings& settings,
                       const std::optional<System>& baseline = std::nullopt);
 

@@ -10,7 +10,7 @@
 
 namespace spat {
 
-/// Hears how long work is going. The defaults ignore it.
+/// Is told how long work is going. The defaults ignore it.
 class Monitor {
  public:
   virtual ~Monitor() = default;
@@ -18,6 +18,8 @@ class Monitor {
   /// `fraction` is the estimated share of `task` that is done.
   virtual void progress(std::string_view /*task*/, double /*fraction*/,
                         std::string_view /*detail*/) {}
+  /// Comes before the task of all later progress, as a study's "3/20 " does.
+  virtual void set_heading(std::string_view /*heading*/) {}
   /// Something worth a lasting line.
   virtual void note(std::string_view /*message*/) {}
   virtual void warn(std::string_view /*message*/) {}
@@ -50,8 +52,8 @@ class Simulator {
   std::vector<Answer> run(std::span<const Job> jobs);
 
   /// Empty without an archive.
-  [[nodiscard]] Ledger ledger(const Series& series) {
-    return archive_ != nullptr ? archive_->open(series) : Ledger{};
+  [[nodiscard]] StoredSeries stored_series(const Series& series) {
+    return archive_ != nullptr ? archive_->open(series) : StoredSeries{};
   }
 
   [[nodiscard]] Journal journal(std::span<const System> systems, std::string_view settings) {

@@ -21,8 +21,11 @@ struct Quantization {
   std::int32_t offset;
 };
 
+/// See spat/rule.hpp, which NVRTC does not need.
+enum class CheckKernel : std::uint8_t;
+
 struct DecoderParameters {
-  bool sum_product;
+  CheckKernel kernel;
   /// For sum-product: on LLRs, and not on likelihood ratios.
   bool log_domain;
   bool layered;

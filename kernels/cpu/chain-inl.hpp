@@ -48,16 +48,16 @@ class Sender {
     }
   }
 
-  /// Fills the first seats of Workspace::channel with these frames. Each is drawn with the others
-  /// of its own vector, and then moved.
+  /// Fills the first sublanes of Workspace::channel with these frames. Each is drawn with the
+  /// others of its own vector, and then moved.
   void send_picked(std::span<const std::uint64_t> frames) {
-    const Seats<Rule::kParts> seats(tables_);
+    const Sublanes<Rule::kParts> sublanes(tables_);
     for (std::size_t index = 0; index < frames.size();) {
-      const std::uint64_t first = frames[index] - frames[index] % seats.count();
+      const std::uint64_t first = frames[index] - frames[index] % sublanes.count();
       send(first, memory_.results);
       Move<Rule::kParts> move(tables_);
-      for (; index < frames.size() && frames[index] - first < seats.count(); ++index) {
-        move.add(seats.seat_of(frames[index] - first), seats.seat_of(index));
+      for (; index < frames.size() && frames[index] - first < sublanes.count(); ++index) {
+        move.add(sublanes.sublane_of(frames[index] - first), sublanes.sublane_of(index));
       }
       move.apply(memory_.results, memory_.messages - memory_.channel, memory_.channel);
     }
@@ -81,7 +81,7 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
   const std::span<FrameOutcome> outcomes = frames.outcomes;
   const Tracks tracks = frames.tracks;
   Sender<Rule, kFolded> sender(tables, rule, link, memory);
-  const auto send = [&](Room<Rule>& /*room*/, std::size_t first, std::size_t count) HWY_ATTR {
+  const auto send = [&](Batch<Rule>& /*batch*/, std::size_t first, std::size_t count) HWY_ATTR {
     if (frames.picked.empty()) {
       sender.send(link.first_frame + first, memory.channel);
     } else {
@@ -90,27 +90,29 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
   };
   const auto defer = [&](std::size_t frame) { outcomes[frame] = {.deferred = true}; };
   const bool tracked = tracks.outcomes != nullptr && parameters.iterations > 0;
-  const auto report = [&](Room<Rule>& room, SeatSet ended) HWY_ATTR {
-    const Counter<Rule, kFolded> counter(tables, room.schedule().memory());
-    const float* const posteriors = room.schedule().posteriors();
-    const SeatSet wrong = counter.compare(posteriors) & (tracked ? room.busy() : ended);
-    const SeatSet undetected = room.holding(wrong);
-    const auto outcome_of = [&](std::size_t seat) HWY_ATTR {
-      return FrameOutcome{.bit_errors = (wrong >> seat & 1U) != 0 ? counter.bit_errors(seat) : 0,
-                          .iterations = room.iterations_of(seat),
-                          .checks_hold = (undetected >> seat & 1U) != 0};
+  const auto report = [&](Batch<Rule>& batch, SublaneMask ended) HWY_ATTR {
+    const Counter<Rule, kFolded> counter(tables, batch.schedule().memory());
+    const float* const posteriors = batch.schedule().posteriors();
+    const SublaneMask wrong = counter.compare(posteriors) & (tracked ? batch.busy() : ended);
+    const SublaneMask undetected = batch.holding(wrong);
+    const auto outcome_of = [&](std::size_t sublane) HWY_ATTR {
+      return FrameOutcome{
+          .bit_errors = (wrong >> sublane & 1U) != 0 ? counter.bit_errors(sublane) : 0,
+          .iterations = batch.iterations_of(sublane),
+          .checks_hold = (undetected >> sublane & 1U) != 0};
     };
-    for_each_seat(ended, [&](std::size_t seat)
-                             HWY_ATTR { outcomes[room.frame_in(seat)] = outcome_of(seat); });
+    for_each_sublane(ended, [&](std::size_t sublane) HWY_ATTR {
+      outcomes[batch.frame_in(sublane)] = outcome_of(sublane);
+    });
     if (!tracked) {
       return;
     }
     const auto bce = tracks.with_bce ? counter.cross_entropies(rule, posteriors)
-                                     : std::array<float, Seats<Rule::kParts>::kMost>{};
-    for_each_seat(room.busy(), [&](std::size_t seat) HWY_ATTR {
-      const FrameOutcome now = outcome_of(seat);
-      tracks.outcomes[room.frame_in(seat) * parameters.iterations + now.iterations - 1] = {
-          .bce = static_cast<std::uint64_t>(std::llrint(bce[seat] * kBceSteps)),
+                                     : std::array<float, Sublanes<Rule::kParts>::kMost>{};
+    for_each_sublane(batch.busy(), [&](std::size_t sublane) HWY_ATTR {
+      const FrameOutcome now = outcome_of(sublane);
+      tracks.outcomes[batch.frame_in(sublane) * parameters.iterations + now.iterations - 1] = {
+          .bce = static_cast<std::uint64_t>(std::llrint(bce[sublane] * kBceSteps)),
           .bit_errors = now.bit_errors,
           .checks_hold = now.checks_hold};
     });
@@ -146,26 +148,27 @@ void expose_posteriors(Schedule<Rule>& schedule, const Tables& tables, const flo
 }
 
 template <class Rule>
-void hand_over(Room<Rule>& room, SeatSet ended, const Tables& tables, const Decoded& decoded) {
+void hand_over(Batch<Rule>& batch, SublaneMask ended, const Tables& tables,
+               const Decoded& decoded) {
   const std::size_t k = tables.information.size();
-  Schedule<Rule>& schedule = room.schedule();
+  Schedule<Rule>& schedule = batch.schedule();
   float* const llrs = schedule.memory().results;
-  const SeatSet holding = room.holding(ended);
+  const SublaneMask holding = batch.holding(ended);
   for (std::size_t part = 0; part < Rule::kParts && ended != 0; ++part) {
-    for (std::size_t at = 0; at < tables.information_turns.size() * kLanes; at += kLanes) {
+    for (std::size_t at = 0; at < tables.information_rotations.size() * kLanes; at += kLanes) {
       store(schedule.rule().to_llr(load<typename Rule::Value>(schedule.posteriors() + at), part),
             llrs + at);
     }
-    for_each_seat(ended, [&](std::size_t seat) {
-      if (seat % Rule::kParts != part) {
+    for_each_sublane(ended, [&](std::size_t sublane) {
+      if (sublane % Rule::kParts != part) {
         return;
       }
-      const std::size_t frame = room.frame_in(seat);
-      decoded.outcomes[frame] = {.iterations = room.iterations_of(seat),
-                                 .checks_hold = (holding >> seat & 1U) != 0};
+      const std::size_t frame = batch.frame_in(sublane);
+      decoded.outcomes[frame] = {.iterations = batch.iterations_of(sublane),
+                                 .checks_hold = (holding >> sublane & 1U) != 0};
       for (std::size_t bit = 0; bit < k; ++bit) {
         decoded.posteriors[frame * k + bit] =
-            llrs[tables.information[bit] * tables.frames + seat / Rule::kParts];
+            llrs[tables.information[bit] * tables.frames + sublane / Rule::kParts];
       }
     });
   }
@@ -174,29 +177,29 @@ void hand_over(Room<Rule>& room, SeatSet ended, const Tables& tables, const Deco
 template <class Rule>
 void decode(const Tables& tables, const DecoderParameters& parameters, const Received& received,
             const Workspace& memory, const Decoded& decoded, const std::atomic<bool>* stop) {
-  // A traced frame is alone, so the second room is free to keep its channel values.
-  float* const channel = memory.second_room().channel;
-  const auto trace = [&](Room<Rule>& room) HWY_ATTR {
-    expose_posteriors(room.schedule(), tables, channel);
+  // A traced frame is alone, so the second batch is free to keep its channel values.
+  float* const channel = memory.second_batch().channel;
+  const auto trace = [&](Batch<Rule>& batch) HWY_ATTR {
+    expose_posteriors(batch.schedule(), tables, channel);
     decoded.trace();
   };
-  const auto load_frames = [&](Room<Rule>& room, std::size_t first,
+  const auto load_frames = [&](Batch<Rule>& batch, std::size_t first,
                                std::size_t /*count*/) HWY_ATTR {
-    receive_llrs(room.schedule().rule(), tables,
+    receive_llrs(batch.schedule().rule(), tables,
                  received.llrs.subspan(first * received.slots.size()), received.slots, memory);
     if (decoded.trace) {
       std::copy_n(memory.channel, tables.variables * kLanes, channel);
-      room.schedule().skip();
-      trace(room);
+      batch.schedule().skip();
+      trace(batch);
     }
   };
-  const auto report = [&](Room<Rule>& room, SeatSet ended) HWY_ATTR {
+  const auto report = [&](Batch<Rule>& batch, SublaneMask ended) HWY_ATTR {
     if (decoded.trace && !parameters.layered && parameters.iterations > 0) {
-      trace(room);
+      trace(batch);
     }
-    hand_over(room, ended, tables, decoded);
+    hand_over(batch, ended, tables, decoded);
   };
-  typename Room<Rule>::Client client{.receive = load_frames, .report = report, .stop = stop};
+  typename Batch<Rule>::Client client{.receive = load_frames, .report = report, .stop = stop};
   if (decoded.trace) {
     client.watches = true;
     client.after_run = trace;

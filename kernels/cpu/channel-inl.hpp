@@ -13,8 +13,8 @@
 
 #include "kernels/common/saturation.hpp"
 #include "kernels/cpu/noise-inl.hpp"
-#include "kernels/cpu/seats-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
+#include "kernels/cpu/sublanes-inl.hpp"
 #include "kernels/cpu/symbols-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -78,8 +78,8 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
           const Floats root = load_floats(constants + quad.copies[word]);
           llr = hn::Mul(hn::MulAdd(noise[word], deviation, hn::Mul(mean, root)), root);
         }
-        Seats<Rule::kParts>::push_part(rule.from_llr(hn::Xor(llr, codeword.signs(variable))),
-                                       channel + variable * kLanes);
+        Sublanes<Rule::kParts>::push_part(rule.from_llr(hn::Xor(llr, codeword.signs(variable))),
+                                          channel + variable * kLanes);
       }
     }
   }
@@ -97,7 +97,7 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
   const std::size_t fold = tables.fold;
   float* const channel = memory.channel;
   for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
-    Seats<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
+    Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
   }
 }
 
@@ -119,7 +119,7 @@ void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float>
       llrs = llrs.subspan(n);
     }
     for (std::size_t at = 0; at < size; at += kLanes) {
-      Seats<Rule::kParts>::push_part(rule.from_llr(load(sums + at)), channel + at);
+      Sublanes<Rule::kParts>::push_part(rule.from_llr(load(sums + at)), channel + at);
     }
   }
 }

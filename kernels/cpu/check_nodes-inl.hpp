@@ -17,24 +17,24 @@ namespace spat::cpu::HWY_NAMESPACE {
 /// What one pass over the checks works on, and how far it has come.
 struct CheckPass {
   const Offset* edges;
-  const Offset* turns;
+  const Offset* rotations;
   const std::uint32_t* constants;
   float* messages;
-  /// The channel's values, which a layered decoder turns into posteriors.
+  /// The channel's values, which a layered decoder updates into posteriors.
   float* beliefs;
-  /// Null if the leaves need no replies.
-  float* replies;
+  /// Null if the messages to the leaves are not wanted.
+  float* leaf_messages;
   float* scratch;
   /// For a rule that finds conflicts: a vector with the least of its products so far.
   float* least_product;
   /// False in the last pass of a layered decoder, whose messages nobody reads.
   bool keeps_messages;
-  /// For a layered check's first full update: whether its opening left a message on its last edge.
-  bool last_has_spoken;
+  /// For a layered check's first full update: whether iteration 1 left a message on its last edge.
+  bool last_edge_has_message;
 
   HWY_INLINE void skip(std::size_t checks, int degree) {
     edges += checks * (degree + 1);
-    turns += checks * (degree + 1);
+    rotations += checks * (degree + 1);
     messages += checks * degree * kLanes;
   }
 };
@@ -49,8 +49,8 @@ class CheckRun {
   HWY_INLINE CheckRun(const Rule& rule, Run run, const CheckPass& pass)
       : at_(pass), rule_(rule), run_(run) {}
 
-  /// Each check moves its variables' beliefs before the next one reads them. Here the beliefs turn,
-  /// and the messages keep the check's order of lanes.
+  /// Each check updates its variables' beliefs before the next one reads them. Here the beliefs are
+  /// rotated, and the messages keep the check's order of lanes.
   template <bool kKeeps>
   HWY_INLINE void update_layered(Value* inputs) {
     Value* const extrinsics = inputs + degree();
@@ -61,12 +61,13 @@ class CheckRun {
       }
       hold_offsets();
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
-        const Value belief = turn(edge).to_check(load<Value>(variable(edge)));
+        const Value belief = rotation(edge).to_check(load<Value>(variable(edge)));
         inputs[edge] = without_fillers(Rule::check_input(belief, old_message(edge)), edge);
-        extrinsics[edge] = Rule::withdraw(belief, old_message(edge));
+        extrinsics[edge] = Rule::subtract(belief, old_message(edge));
       });
-      update(inputs, inputs,
-             [&](int edge, Value sent) HWY_ATTR { renew<kKeeps>(edge, extrinsics[edge], sent); });
+      update(inputs, inputs, [&](int edge, Value sent) HWY_ATTR {
+        update_posterior<kKeeps>(edge, extrinsics[edge], sent);
+      });
     }
   }
 
@@ -75,10 +76,10 @@ class CheckRun {
     for (int check = 0; check < run_.count; ++check, at_.skip(1, degree())) {
       hold_offsets();
       const auto input = [&](int edge) HWY_ATTR {
-        return without_fillers(turn(edge).to_check(load<Value>(message(edge))), edge);
+        return without_fillers(rotation(edge).to_check(load<Value>(message(edge))), edge);
       };
       const auto send = [&](int edge, Value sent)
-                            HWY_ATTR { store(turn(edge).to_variable(sent), message(edge)); };
+                            HWY_ATTR { store(rotation(edge).to_variable(sent), message(edge)); };
       if constexpr (kDegree == 0) {
         update(Computed{input}, inputs, send);
       } else {
@@ -95,24 +96,25 @@ class CheckRun {
   /// are better held in registers than read again.
   static constexpr bool kHeld = kDegree != 0 && kDegree * (kFolded && kLayered ? 2 : 1) <= 8;
   template <bool kKeeps>
-  HWY_INLINE void renew(int edge, Value extrinsic, Value sent) const {
+  HWY_INLINE void update_posterior(int edge, Value extrinsic, Value sent) const {
     if constexpr (kKeeps) {
       store(sent, message(edge));
     }
-    store(turn(edge).to_variable(rule_.renew(extrinsic, sent)), variable(edge));
+    store(rotation(edge).to_variable(rule_.update_posterior(extrinsic, sent)), variable(edge));
   }
 
   /// Without registers for a whole check, stores bound the speed. So what is cheap is worked out
   /// twice, and not kept.
   template <bool kKeeps>
   HWY_INLINE void update_layered_loop(Value* scratch) {
-    const auto belief = [&](int edge)
-                            HWY_ATTR { return turn(edge).to_check(load<Value>(variable(edge))); };
+    const auto belief = [&](int edge) HWY_ATTR {
+      return rotation(edge).to_check(load<Value>(variable(edge)));
+    };
     const auto input = [&](int edge) HWY_ATTR {
       return without_fillers(Rule::check_input(belief(edge), old_message(edge)), edge);
     };
     const auto send = [&](int edge, Value sent) HWY_ATTR {
-      renew<kKeeps>(edge, Rule::withdraw(belief(edge), old_message(edge)), sent);
+      update_posterior<kKeeps>(edge, Rule::subtract(belief(edge), old_message(edge)), sent);
     };
     if constexpr (Rule::kHasCheapInputs) {
       update(Computed{input}, scratch, send);
@@ -126,7 +128,7 @@ class CheckRun {
     if constexpr (kHeld) {
       for_each_edge<kDegree>(kDegree, [&](int edge) HWY_ATTR {
         variables_[edge] = at_.edges[1 + edge];
-        turns_[edge] = kFolded ? at_.turns[1 + edge] : 0;
+        rotations_[edge] = kFolded ? at_.rotations[1 + edge] : 0;
       });
     }
   }
@@ -137,15 +139,15 @@ class CheckRun {
   }
   [[nodiscard]] HWY_INLINE float* message(int edge) const { return at_.messages + edge * kLanes; }
   [[nodiscard]] HWY_INLINE Value old_message(int edge) const {
-    const bool exists = !kFirst || (edge + 1 == degree() && at_.last_has_spoken);
+    const bool exists = !kFirst || (edge + 1 == degree() && at_.last_edge_has_message);
     return exists ? load<Value>(message(edge)) : Rule::erasure();
   }
-  [[nodiscard]] HWY_INLINE Turn<kFolded> turn(int edge) const {
-    return {at_.constants, kHeld ? &turns_[edge] : at_.turns + 1 + edge};
+  [[nodiscard]] HWY_INLINE Rotation<kFolded> rotation(int edge) const {
+    return {at_.constants, kHeld ? &rotations_[edge] : at_.rotations + 1 + edge};
   }
   /// Fillers lie on the first edge alone, unless the run is ragged, and so not unrolled.
   [[nodiscard]] HWY_INLINE Value without_fillers(Value input, int edge) const {
-    return kDegree == 0 || edge == 0 ? turn(edge).mask(input, rule_.sure_input()) : input;
+    return kDegree == 0 || edge == 0 ? rotation(edge).mask(input, rule_.sure_input()) : input;
   }
 
   template <class Inputs, class Send>
@@ -153,15 +155,15 @@ class CheckRun {
     const Offset leaf = at_.edges[0];
     rule_.template update<kDegree>(
         degree(), load<Value>(at_.beliefs + leaf), inputs, scratch + 2 * degree(),
-        at_.replies != nullptr, [&](Value reply) HWY_ATTR { store(reply, at_.replies + leaf); },
-        send);
+        at_.leaf_messages != nullptr,
+        [&](Value to_leaf) HWY_ATTR { store(to_leaf, at_.leaf_messages + leaf); }, send);
   }
 
   CheckPass at_;
   Rule rule_;
   Run run_;
   std::array<Offset, kDegree> variables_{};
-  std::array<Offset, kDegree> turns_{};
+  std::array<Offset, kDegree> rotations_{};
 };
 
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
@@ -185,30 +187,31 @@ HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const
   }
 }
 
-/// The first iteration of a run whose opening is not full.
+/// Iteration 1 of a run of checks with erased neighbours.
 template <class Rule, bool kFolded>
-HWY_NOINLINE void open_checks(const Rule rule, Run run, bool layered, const CheckPass& pass) {
+HWY_NOINLINE void update_with_erasures(const Rule rule, Run run, bool layered,
+                                       const CheckPass& pass) {
   using Value = Rule::Value;
   CheckPass at = pass;
   const int last = run.degree - 1;
-  const bool silent = run.opening == Opening::kSilent;
-  for (int check = 0; check < run.count && (!silent || at.replies != nullptr);
+  const bool all_zero = run.first_update == FirstUpdate::kNoEdge;
+  for (int check = 0; check < run.count && (!all_zero || at.leaf_messages != nullptr);
        ++check, at.skip(1, run.degree)) {
-    if (at.replies != nullptr) {
-      store(splat(0), at.replies + at.edges[0]);
+    if (at.leaf_messages != nullptr) {
+      store(splat(0), at.leaf_messages + at.edges[0]);
     }
-    if (silent) {
+    if (all_zero) {
       continue;
     }
     const auto input = [&](int edge) HWY_ATTR {
-      const Turn<kFolded> turn(at.constants, at.turns + 1 + edge);
+      const Rotation<kFolded> rotation(at.constants, at.rotations + 1 + edge);
       const auto belief = load<Value>(at.beliefs + at.edges[1 + edge]);
-      return turn.mask(turn.to_check(Rule::check_input(belief, Rule::erasure())),
-                       rule.sure_input());
+      return rotation.mask(rotation.to_check(Rule::check_input(belief, Rule::erasure())),
+                           rule.sure_input());
     };
     const Value output =
         rule.last_message(run.degree, load<Value>(at.beliefs + at.edges[0]), input);
-    const Value sent = Turn<kFolded>(at.constants, at.turns + 1 + last).to_variable(output);
+    const Value sent = Rotation<kFolded>(at.constants, at.rotations + 1 + last).to_variable(output);
     store(layered ? output : sent, at.messages + last * kLanes);
     if (layered) {
       store(sent, at.beliefs + at.edges[1 + last]);

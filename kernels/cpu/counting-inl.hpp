@@ -11,25 +11,25 @@
 
 #include "kernels/common/saturation.hpp"
 #include "kernels/cpu/math-inl.hpp"
-#include "kernels/cpu/seats-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
+#include "kernels/cpu/sublanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// The bits sent travel with their frame, so that it can change seats. They are packed into
+/// The bits sent travel with their frame, so that it can change sublanes. They are packed into
 /// *groups*: each part of a lane holds a bit for each of several variables, the first at the top.
 template <class Rule, bool kFolded>
 class Counter {
   using Value = Rule::Value;
-  using Seating = Seats<Rule::kParts>;
-  static constexpr std::size_t kBits = Seating::kBits;
+  using Layout = Sublanes<Rule::kParts>;
+  static constexpr std::size_t kBits = Layout::kBits;
 
  public:
   Counter(const Tables& tables, const Workspace& memory)
       : tables_(tables),
         memory_(memory),
-        variables_(tables.information_turns.size()),
+        variables_(tables.information_rotations.size()),
         groups_((variables_ + kBits - 1) / kBits),
         first_group_((tables.discard + 1) * kLanes) {}
 
@@ -37,44 +37,45 @@ class Counter {
   void push_sent(std::uint64_t frame) const {
     const CodewordLanes<kFolded> codeword(tables_, memory_.codeword, frame);
     for (std::size_t group = 0; group < groups_; ++group) {
-      Seating::push_part(pack(group, [&](std::size_t variable)
-                                         HWY_ATTR { return as<Words>(codeword.signs(variable)); }),
-                         memory_.channel + first_group_ + group * kLanes);
+      Layout::push_part(pack(group, [&](std::size_t variable)
+                                        HWY_ATTR { return as<Words>(codeword.signs(variable)); }),
+                        memory_.channel + first_group_ + group * kLanes);
     }
   }
 
-  /// The seats with a wrong information bit.
-  [[nodiscard]] SeatSet compare(const float* posteriors) const {
+  /// The sublanes with a wrong information bit.
+  [[nodiscard]] SublaneMask compare(const float* posteriors) const {
     Words any = hn::Zero(WordTag());
     for (std::size_t group = 0; group < groups_; ++group) {
       const Words decided = pack(group, [&](std::size_t variable) HWY_ATTR {
         return hn::And(Rule::signs(load<Value>(posteriors + variable * kLanes)),
-                       Seating::top_bits());
+                       Layout::top_bits());
       });
       const Words wrong = hn::Xor(decided, sent(group));
       store(wrong, memory_.results + group * kLanes);
       any = hn::Or(any, wrong);
     }
-    const typename Seating::Tag tag;
+    const typename Layout::Tag tag;
     const auto right = hn::Eq(hn::BitCast(tag, any), hn::Zero(tag));
-    return Seating(tables_).of_any_member(
-        Seating::gather_signs(hn::Not(as<Words>(hn::VecFromMask(tag, right)))));
+    return Layout(tables_).of_any_member(
+        Layout::gather_signs(hn::Not(as<Words>(hn::VecFromMask(tag, right)))));
   }
 
   /// As compare() last found them.
-  [[nodiscard]] std::int32_t bit_errors(std::size_t seat) const {
+  [[nodiscard]] std::int32_t bit_errors(std::size_t sublane) const {
     std::int32_t errors = 0;
-    for (std::size_t lane = seat / Rule::kParts; lane < groups_ * kLanes; lane += tables_.frames) {
+    for (std::size_t lane = sublane / Rule::kParts; lane < groups_ * kLanes;
+         lane += tables_.frames) {
       const auto wrong = std::bit_cast<std::uint32_t>(memory_.results[lane]);
-      errors += std::popcount(wrong >> (seat % Rule::kParts * kBits) << (32 - kBits));
+      errors += std::popcount(wrong >> (sublane % Rule::kParts * kBits) << (32 - kBits));
     }
     return errors;
   }
 
-  /// Each seat's binary cross-entropy, in nats: the mean of log(1 + exp(-l)), where l is the LLR in
-  /// favour of the bit sent.
+  /// Each sublane's binary cross-entropy, in nats: the mean of log(1 + exp(-l)), where l is the LLR
+  /// in favour of the bit sent.
   [[nodiscard]] auto cross_entropies(const Rule& rule, const float* posteriors) const {
-    std::array<float, Seating::kMost> entropies{};
+    std::array<float, Layout::kMost> entropies{};
     for (std::size_t part = 0; part < Rule::kParts; ++part) {
       Floats sum = splat(0);
       for (std::size_t variable = 0; variable < variables_; ++variable) {
@@ -99,8 +100,8 @@ class Counter {
     return hn::Sub(fast_log1p(odds), clamp(llr, -kLargestBitEntropy, 0));
   }
 
-  [[nodiscard]] HWY_INLINE Turn<kFolded> fillers(std::size_t variable) const {
-    return {tables_.constants, &tables_.information_turns[variable]};
+  [[nodiscard]] HWY_INLINE Rotation<kFolded> fillers(std::size_t variable) const {
+    return {tables_.constants, &tables_.information_rotations[variable]};
   }
   [[nodiscard]] HWY_INLINE Words sent(std::size_t group) const {
     return load<Words>(memory_.channel + first_group_ + group * kLanes);

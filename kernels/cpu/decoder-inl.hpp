@@ -19,31 +19,31 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// One vector of frames, with the memory in which they are decoded.
+/// The frames that share one vector, with the memory in which they are decoded.
 template <class Rule>
-class Room {
+class Batch {
  public:
-  using Seating = Seats<Rule::kParts>;
+  using Layout = Sublanes<Rule::kParts>;
 
   /// Who gives the frames, and takes the results.
   struct Client {
     /// Fills Workspace::channel with so many frames, from this one on.
-    std::function<void(Room&, std::size_t frame, std::size_t count)> receive;
+    std::function<void(Batch&, std::size_t frame, std::size_t count)> receive;
     /// Called after the iteration in which frames end, and if `watches`, after every other too.
-    std::function<void(Room&, SeatSet ended)> report;
+    std::function<void(Batch&, SublaneMask ended)> report;
     /// Called in place of that for a frame that is left to the log domain.
     std::function<void(std::size_t frame)> defer;
     /// Asked after each iteration, unless it is null.
     const std::atomic<bool>* stop = nullptr;
     bool watches = false;
     /// Called after each run of a layered decoder's checks.
-    std::function<void(Room&)> after_run;
+    std::function<void(Batch&)> after_run;
   };
 
-  Room(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
-       const Client& client)
+  Batch(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
+        const Client& client)
       : schedule_(tables, parameters, memory),
-        seats_(tables),
+        sublanes_(tables),
         tables_(tables),
         client_(client),
         iterations_(parameters.iterations),
@@ -51,28 +51,28 @@ class Room {
         early_stop_(parameters.early_stop) {}
 
   [[nodiscard]] Schedule<Rule>& schedule() { return schedule_; }
-  [[nodiscard]] SeatSet busy() const { return busy_; }
+  [[nodiscard]] SublaneMask busy() const { return busy_; }
   [[nodiscard]] std::size_t occupied() const { return std::popcount(busy_); }
-  [[nodiscard]] std::size_t frame_in(std::size_t seat) const { return frames_[seat]; }
-  [[nodiscard]] std::uint16_t iterations_of(std::size_t seat) const {
-    return static_cast<std::uint16_t>(clock_ - starts_[seat]);
+  [[nodiscard]] std::size_t frame_in(std::size_t sublane) const { return frames_[sublane]; }
+  [[nodiscard]] std::uint16_t iterations_of(std::size_t sublane) const {
+    return static_cast<std::uint16_t>(clock_ - starts_[sublane]);
   }
   [[nodiscard]] bool is_stopped() const {
     return client_.stop != nullptr && client_.stop->load(std::memory_order_relaxed);
   }
   /// The iterations since fill().
   [[nodiscard]] int age() const { return clock_; }
-  /// Those of the `asked` seats in which every check holds.
-  [[nodiscard]] SeatSet holding(SeatSet asked) {
+  /// Those of the `asked` sublanes in which every check holds.
+  [[nodiscard]] SublaneMask holding(SublaneMask asked) {
     return early_stop_ && iterations_ > 0 ? asked & holding_
                                           : schedule_.holding(asked, /*likely_to_fail=*/true);
   }
 
-  /// Seats `count` new frames, from `first` on.
+  /// Starts `count` new frames, from `first` on.
   void fill(std::size_t first, std::size_t count) {
     for (std::size_t frame = first; frame < first + count; ++frame) {
-      frames_[seats_.seat_of(frame - first)] = frame;
-      busy_ |= SeatSet{1} << seats_.seat_of(frame - first);
+      frames_[sublanes_.sublane_of(frame - first)] = frame;
+      busy_ |= SublaneMask{1} << sublanes_.sublane_of(frame - first);
     }
     client_.receive(*this, first, count);
     schedule_.start();
@@ -85,24 +85,24 @@ class Room {
     }
   }
 
-  /// Takes over the frames of another room, which are past their second iteration.
-  void adopt(Room& other) {
+  /// Takes over the frames of another batch, which are past their second iteration.
+  void adopt(Batch& other) {
     adopts_ = true;
     Move<Rule::kParts> move(tables_);
-    for_each_seat(std::exchange(other.busy_, 0), [&](std::size_t from) {
-      const auto seat = static_cast<std::size_t>(std::countr_one(busy_));
-      move.add(from, seat);
-      frames_[seat] = other.frames_[from];
-      starts_[seat] = clock_ - other.clock_;
-      busy_ |= SeatSet{1} << seat;
+    for_each_sublane(std::exchange(other.busy_, 0), [&](std::size_t from) {
+      const auto sublane = static_cast<std::size_t>(std::countr_one(busy_));
+      move.add(from, sublane);
+      frames_[sublane] = other.frames_[from];
+      starts_[sublane] = clock_ - other.clock_;
+      busy_ |= SublaneMask{1} << sublane;
     });
     schedule_.adopt(move, other.schedule_);
   }
 
   void iterate() {
     ++clock_;
-    SeatSet ended = at_iteration(iterations_);
-    const SeatSet at_deadline =
+    SublaneMask ended = at_iteration(iterations_);
+    const SublaneMask at_deadline =
         Rule::kFindsConflicts ? at_iteration(ratio_iterations_) & ~ended : 0;
     schedule_.iterate(
         {.more = ended != busy_,
@@ -114,9 +114,9 @@ class Room {
       first_success_ = first_success_ == 0 && holding_ != 0 ? clock_ : first_success_;
     }
     if constexpr (Rule::kFindsConflicts) {
-      const SeatSet deferred =
+      const SublaneMask deferred =
           (schedule_.conflicts() & busy_) | (at_deadline & ~holding(at_deadline));
-      for_each_seat(deferred, [&](std::size_t seat) { client_.defer(frames_[seat]); });
+      for_each_sublane(deferred, [&](std::size_t sublane) { client_.defer(frames_[sublane]); });
       busy_ &= ~deferred;
       ended &= ~deferred;
     }
@@ -127,68 +127,68 @@ class Room {
   }
 
  private:
-  /// The seats whose frames are in this iteration.
-  [[nodiscard]] SeatSet at_iteration(int iteration) const {
+  /// The sublanes whose frames are in this iteration.
+  [[nodiscard]] SublaneMask at_iteration(int iteration) const {
     if (!adopts_) {
       return clock_ == iteration ? busy_ : 0;
     }
-    SeatSet seats = 0;
-    for_each_seat(busy_, [&](std::size_t seat) {
-      seats |= SeatSet{iterations_of(seat) == iteration} << seat;
+    SublaneMask sublanes = 0;
+    for_each_sublane(busy_, [&](std::size_t sublane) {
+      sublanes |= SublaneMask{iterations_of(sublane) == iteration} << sublane;
     });
-    return seats;
+    return sublanes;
   }
 
   Schedule<Rule> schedule_;
-  Seating seats_;
+  Layout sublanes_;
   const Tables& tables_;
   const Client& client_;
   int iterations_;
   int ratio_iterations_;
   bool early_stop_;
 
-  /// Counts iterations. Each frame started at some reading of it.
+  /// Counts iterations. `starts_` has its value at the start of each frame.
   int clock_ = 0;
   bool adopts_ = false;
-  SeatSet busy_ = 0;
-  SeatSet holding_ = 0;
+  SublaneMask busy_ = 0;
+  SublaneMask holding_ = 0;
   /// The first iteration after which a frame held, in this vector and in the one before.
   int first_success_ = 0;
   int expected_success_ = 0;
-  std::array<std::size_t, Seating::kMost> frames_{};
-  std::array<int, Seating::kMost> starts_{};
+  std::array<std::size_t, Layout::kMost> frames_{};
+  std::array<int, Layout::kMost> starts_{};
 };
 
-/// Frames start together in the first room, which lets them share its openings. Under early stop,
-/// once half have ended, the others move to free seats in the second room and make way for new
-/// frames. No result depends on where a frame sits.
+/// New frames start together in one SIMD batch, so the first-iteration shortcuts apply. Under early
+/// stop, once half have ended, the others move to free sublanes of a second batch and make way for
+/// new frames. No result depends on a frame's sublane.
 template <class Rule>
 void decode_all(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory,
-                std::size_t frames, const typename Room<Rule>::Client& client) {
+                std::size_t frames, const typename Batch<Rule>::Client& client) {
   const FlushDenormals flush;
-  const std::size_t seats = Seats<Rule::kParts>(tables).count();
-  Room<Rule> young(tables, parameters, memory, client);
-  Room<Rule> old(tables, parameters, memory.second_room(), client);
-  for (std::size_t first = 0; first < frames && !young.is_stopped(); first += seats) {
-    const bool alone = first + seats >= frames && old.busy() == 0;
+  const std::size_t sublanes = Sublanes<Rule::kParts>(tables).count();
+  Batch<Rule> fresh(tables, parameters, memory, client);
+  Batch<Rule> slow(tables, parameters, memory.second_batch(), client);
+  for (std::size_t first = 0; first < frames && !fresh.is_stopped(); first += sublanes) {
+    const bool alone = first + sublanes >= frames && slow.busy() == 0;
     // A move costs about half an iteration.
     const auto worth_moving = [&] {
-      return parameters.early_stop && !alone && young.age() >= 2 &&
-             young.age() + 2 <= parameters.iterations && 2 * young.occupied() <= seats;
+      return parameters.early_stop && !alone && fresh.age() >= 2 &&
+             fresh.age() + 2 <= parameters.iterations && 2 * fresh.occupied() <= sublanes;
     };
-    young.fill(first, HWY_MIN(seats, frames - first));
-    while (young.busy() != 0 && !worth_moving()) {
-      young.iterate();
+    fresh.fill(first, HWY_MIN(sublanes, frames - first));
+    while (fresh.busy() != 0 && !worth_moving()) {
+      fresh.iterate();
     }
-    if (young.busy() != 0) {
-      while (old.occupied() + young.occupied() > seats) {
-        old.iterate();
+    if (fresh.busy() != 0) {
+      while (slow.occupied() + fresh.occupied() > sublanes) {
+        slow.iterate();
       }
-      old.adopt(young);
+      slow.adopt(fresh);
     }
   }
-  while (old.busy() != 0) {
-    old.iterate();
+  while (slow.busy() != 0) {
+    slow.iterate();
   }
 }
 

@@ -35,12 +35,12 @@ HWY_INLINE Vector take_lanes(Vector from, Words lanes) {
   return as<Vector>(hn::TableLookupLanes(as<Words>(from), hn::IndicesFromVec(WordTag(), lanes)));
 }
 
-/// One edge's turn. In a graph that is not folded it does nothing, and costs nothing.
+/// One edge's rotation. In a graph that is not folded it does nothing, and costs nothing.
 template <bool kFolded>
-class Turn {
+class Rotation {
  public:
-  HWY_INLINE Turn(const std::uint32_t* constants, const Offset* turn)
-      : vectors_(kFolded ? constants + *turn : nullptr) {}
+  HWY_INLINE Rotation(const std::uint32_t* constants, const Offset* rotation)
+      : vectors_(kFolded ? constants + *rotation : nullptr) {}
 
   template <class Vector>
   [[nodiscard]] HWY_INLINE Vector to_check(Vector value) const {

@@ -1,38 +1,22 @@
-// Compiles the kernels once for each instruction set, and finds those that this processor runs.
+// The kernels that do not depend on the check rule, and the instruction sets that this processor
+// runs.
 
 #include "kernels/cpu/kernels.hpp"
 
 #include <vector>
 
 #include "kernels/cpu/flush_denormals.hpp"
+#include "kernels/cpu/targets.hpp"
+#include "kernels/rule_dispatch.hpp"
 
-#define HWY_COMPILE_ALL_ATTAINABLE
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
 #define HWY_TARGET_INCLUDE "kernels/cpu/kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/chain-inl.hpp"
-#include "kernels/cpu/fixed_point-inl.hpp"
-#include "kernels/cpu/floating_point-inl.hpp"
-#include "kernels/cpu/log_sum_product-inl.hpp"
-#include "kernels/cpu/min_sum-inl.hpp"
-#include "kernels/cpu/sum_product-inl.hpp"
+#include "kernels/cpu/channel-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 namespace {
-
-const Chain& chain(const DecoderParameters& parameters) {
-  if (parameters.fixed.storage_bits != 0) {
-    return parameters.fixed.storage_bits == 8 ? kChainOf<MinSum<FixedPoint<Storage<std::int8_t>>>>
-                                              : kChainOf<MinSum<FixedPoint<Storage<std::int16_t>>>>;
-  }
-  if (!parameters.sum_product) {
-    return kChainOf<MinSum<FloatingPoint>>;
-  }
-  static constexpr Chain kOnRatios{.simulate = simulate<SumProduct>, .decode = nullptr};
-  return parameters.log_domain ? kChainOf<LogSumProduct> : kOnRatios;
-}
 
 /// In a rule's place, it leaves the LLRs as they are.
 struct PlainLlrs {
@@ -51,8 +35,7 @@ void transmit(const Tables& tables, const Transmission& link, const Workspace& m
                                                                                 memory, demapper);
 }
 
-constexpr Kernels kKernels{
-    .lanes = kLanes, .chain = chain, .encode = encode_words, .transmit = transmit};
+constexpr Kernels kKernels{.lanes = kLanes, .encode = encode_words, .transmit = transmit};
 
 }  // namespace
 }  // namespace spat::cpu::HWY_NAMESPACE
@@ -61,20 +44,36 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace spat::cpu {
 
+const Chain& Target::chain(const DecoderParameters& parameters) const {
+  const int bits = parameters.fixed.storage_bits;
+  const ChainFinders finders = with_rule_of(parameters.kernel, [&]<std::size_t kRow>() {
+    constexpr CheckKernel kKernel = kRules[kRow].kernel;
+    if constexpr (kRules[kRow].has_narrow_precisions) {
+      if (bits != 0) {
+        return bits == 8 ? chains_of<kKernel, 8>() : chains_of<kKernel, 16>();
+      }
+    }
+    return chains_of<kKernel, 0>();
+  });
+  return finders.at(index)(parameters);
+}
+
 std::span<const Target> targets() {
   static const std::vector<Target> kTargets = [] {
-    std::vector<Target> found;
-    const auto add = [&](const char* name, const Kernels* kernels, bool runs) {
-      if (kernels != nullptr) {
-        found.push_back(
-            {.name = name, .lanes = kernels->lanes, .kernels = runs ? kernels : nullptr});
-      }
-    };
+    constexpr std::array<const char*, kMostTargets> kNames{"avx512", "avx2", "neon", "portable"};
+    const std::array<const Kernels*, kMostTargets> kernels SPAT_EACH_TARGET(kKernels);
     const auto supported = hwy::SupportedTargets();
-    add("avx512", HWY_CHOOSE_AVX3(kKernels), (supported & HWY_AVX3) != 0);
-    add("avx2", HWY_CHOOSE_AVX2(kKernels), (supported & HWY_AVX2) != 0);
-    add("neon", HWY_CHOOSE_NEON(kKernels), (supported & HWY_NEON) != 0);
-    add("portable", HWY_CHOOSE_FALLBACK(kKernels), true);
+    const std::array runs{(supported & HWY_AVX3) != 0, (supported & HWY_AVX2) != 0,
+                          (supported & HWY_NEON) != 0, true};
+    std::vector<Target> found;
+    for (std::size_t index = 0; index < kMostTargets; ++index) {
+      if (kernels[index] != nullptr) {
+        found.push_back({.name = kNames[index],
+                         .index = index,
+                         .lanes = kernels[index]->lanes,
+                         .kernels = runs[index] ? kernels[index] : nullptr});
+      }
+    }
     return found;
   }();
   return kTargets;

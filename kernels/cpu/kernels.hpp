@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <functional>
@@ -49,10 +50,17 @@ struct Chain {
                  const Decoded&, const std::atomic<bool>* stop);
 };
 
-/// The entry points for one instruction set.
+inline constexpr std::size_t kMostTargets = 4;
+using ChainFinders = std::array<const Chain& (*)(const DecoderParameters&), kMostTargets>;
+
+/// For each instruction set. A file in rules/ defines it for one kernel, in integers of `kBits` or
+/// for 0 in f32.
+template <CheckKernel kKernel, int kBits>
+ChainFinders chains_of();
+
+/// The other entry points for one instruction set.
 struct Kernels {
   int lanes;
-  const Chain& (*chain)(const DecoderParameters&);
 
   /// Fills in the parity bits of a bit-sliced codeword.
   void (*encode)(const Tables&, std::uint64_t* codeword);
@@ -63,7 +71,11 @@ struct Kernels {
 };
 
 struct Target {
+  [[nodiscard]] const Chain& chain(const DecoderParameters& parameters) const;
+
   const char* name;
+  /// In ChainFinders.
+  std::size_t index;
   int lanes;
   /// Null if this processor lacks the instructions.
   const Kernels* kernels;

@@ -24,9 +24,10 @@ class LogSumProduct : public MinSum<FloatingPoint> {
   explicit LogSumProduct(const DecoderParameters& parameters) : MinSum(parameters) {}
 
   /// Takes four vectors of `scratch` for each edge.
-  template <int kDegree, class Inputs, class Reply, class Send>
+  template <int kDegree, class Inputs, class SendToLeaf, class Send>
   HWY_INLINE void update(int degree, Floats leaf, const Inputs& inputs, Floats* scratch,
-                         bool replies, const Reply& reply, const Send& send) const {
+                         bool updates_leaf, const SendToLeaf& send_to_leaf,
+                         const Send& send) const {
     const Check check = check_of(degree, leaf, inputs);
     auto* const factors = reinterpret_cast<Tanh*>(scratch);
     Tanh* const before = factors + degree;
@@ -36,8 +37,8 @@ class LogSumProduct : public MinSum<FloatingPoint> {
       factors[edge] = check.tanh_of(inputs[edge]);
       product = product.times(factors[edge]);
     }
-    if (replies) {
-      reply(message_to(leaf, product, check));
+    if (updates_leaf) {
+      send_to_leaf(message_to(leaf, product, check));
     }
     Tanh after = check.tanh_of(leaf);
     for (int edge = degree - 1; edge >= 0; --edge) {

@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Beliefs are LLRs, and the reply to a leaf is an ordinary message.
+/// Beliefs are LLRs, and a leaf gets an ordinary message.
 template <class Arithmetic>
 class MinSum : public Arithmetic {
  public:
@@ -29,21 +29,22 @@ class MinSum : public Arithmetic {
     return Arithmetic::difference(belief, message);
   }
   /// A layered update, in its two halves.
-  static HWY_INLINE Value withdraw(Value belief, Value message) {
+  static HWY_INLINE Value subtract(Value belief, Value message) {
     return check_input(belief, message);
   }
-  [[nodiscard]] HWY_INLINE Value renew(Value extrinsic, Value message) const {
+  [[nodiscard]] HWY_INLINE Value update_posterior(Value extrinsic, Value message) const {
     return this->saturate(Arithmetic::add(this->saturate(extrinsic), message));
   }
   static HWY_INLINE Value leaf_input(Value belief) { return belief; }
   [[nodiscard]] HWY_INLINE Value no_leaf_input() const { return this->sure_input(); }
-  static HWY_INLINE Words leaf_signs(Value input, Value reply) {
-    return Arithmetic::signs(Arithmetic::add(input, reply));
+  static HWY_INLINE Words leaf_signs(Value input, Value to_leaf) {
+    return Arithmetic::signs(Arithmetic::add(input, to_leaf));
   }
 
-  template <int kDegree, class Inputs, class Reply, class Send>
+  template <int kDegree, class Inputs, class SendToLeaf, class Send>
   HWY_INLINE void update(int degree, Value leaf, const Inputs& inputs, Value* /*scratch*/,
-                         bool replies, const Reply& reply, const Send& send) const {
+                         bool updates_leaf, const SendToLeaf& send_to_leaf,
+                         const Send& send) const {
     auto second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
@@ -63,8 +64,8 @@ class MinSum : public Arithmetic {
                                 : hn::Eq(input, Arithmetic::flip(as<Value>(least), input));
       return Arithmetic::flip(hn::IfThenElse(is_least, to_least, to_others), input);
     };
-    if (replies) {
-      reply(message(leaf));
+    if (updates_leaf) {
+      send_to_leaf(message(leaf));
     }
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR { send(edge, message(inputs[edge])); });
   }

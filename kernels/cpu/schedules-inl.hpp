@@ -9,6 +9,7 @@
 
 #include <functional>
 
+#include "kernels/common/check_rule.hpp"
 #include "kernels/common/saturation.hpp"
 #include "kernels/cpu/check_nodes-inl.hpp"
 #include "kernels/cpu/syndrome-inl.hpp"
@@ -21,11 +22,11 @@ namespace spat::cpu::HWY_NAMESPACE {
 struct Needs {
   /// Another iteration may follow.
   bool more;
-  /// The posteriors and the replies to the leaves.
+  /// The posteriors and the messages to the leaves.
   bool syndrome;
 };
 
-template <class Rule>
+template <CheckRule Rule>
 class Schedule {
  public:
   Schedule(const Tables& tables, const DecoderParameters& parameters, const Workspace& memory)
@@ -70,26 +71,26 @@ class Schedule {
     const int iteration = ++done_;
     store(splat(1), least_product_.data());
     CheckPass pass{.edges = tables_.check_edges.data(),
-                   .turns = tables_.check_turns.data(),
+                   .rotations = tables_.check_rotations.data(),
                    .constants = tables_.constants,
                    .messages = memory_.messages,
                    .beliefs = memory_.channel,
-                   .replies = needs.syndrome ? memory_.posteriors : nullptr,
+                   .leaf_messages = needs.syndrome ? memory_.posteriors : nullptr,
                    .scratch = memory_.scratch,
                    .least_product = least_product_.data(),
                    .keeps_messages = needs.more};
     // The checks of one layer share no variable, so updating them one by one equals updating the
     // layer at once.
     for (const Run& run : tables_.check_runs) {
-      const int first_full = run.opening == Opening::kFull ? 1 : 2;
+      const int first_full = run.first_update == FirstUpdate::kAllEdges ? 1 : 2;
       if (iteration < first_full) {
-        (folded() ? open_checks<Rule, kCanFold> : open_checks<Rule, false>)(rule_, run, layered_,
-                                                                            pass);
+        (folded() ? update_with_erasures<Rule, kCanFold>
+                  : update_with_erasures<Rule, false>)(rule_, run, layered_, pass);
       } else {
         if (!layered_ && iteration == 1) {
           feed_checks<Rule>(run, pass);
         }
-        pass.last_has_spoken = run.opening == Opening::kLastOnly;
+        pass.last_edge_has_message = run.first_update == FirstUpdate::kLastEdge;
         update(iteration == first_full, run, pass);
       }
       pass.skip(run.count, run.degree);
@@ -108,10 +109,10 @@ class Schedule {
     }
   }
 
-  /// The seats in which a check had a conflict in the last iteration.
-  [[nodiscard]] SeatSet conflicts() const {
-    const Seats<Rule::kParts> seats(tables_);
-    return seats.of_any_member(seats.gather_signs(
+  /// The sublanes in which a check had a conflict in the last iteration.
+  [[nodiscard]] SublaneMask conflicts() const {
+    const Sublanes<Rule::kParts> sublanes(tables_);
+    return sublanes.of_any_member(sublanes.gather_signs(
         as<Words>(hn::Sub(load(least_product_.data()), splat(ratios::kConflictTanh)))));
   }
 
@@ -123,8 +124,8 @@ class Schedule {
     }
   }
 
-  /// Those of the `asked` seats in which every check holds.
-  SeatSet holding(SeatSet asked, bool likely_to_fail) {
+  /// Those of the `asked` sublanes in which every check holds.
+  SublaneMask holding(SublaneMask asked, bool likely_to_fail) {
     if (asked == 0) {
       return 0;
     }

@@ -45,10 +45,10 @@ class SumProduct {
   }
 
   /// A layered update, in its two halves.
-  static HWY_INLINE Floats withdraw(Floats belief, Floats message) {
+  static HWY_INLINE Floats subtract(Floats belief, Floats message) {
     return hn::Div(belief, message);
   }
-  static HWY_INLINE Floats renew(Floats extrinsic, Floats message) {
+  static HWY_INLINE Floats update_posterior(Floats extrinsic, Floats message) {
     return saturate(add(extrinsic, message));
   }
 
@@ -63,23 +63,24 @@ class SumProduct {
   static HWY_INLINE Floats no_leaf_input() { return splat(ratios::kLargestTanh); }
   static HWY_INLINE Floats sure_input() { return splat(1); }
 
-  /// The reply is the product of the other inputs. A sum of LLRs has the sign of the sum of their
+  /// A leaf gets the product of the other inputs. A sum of LLRs has the sign of the sum of their
   /// tanh values, and the leaf's input already holds one factor of the limit.
-  static HWY_INLINE Words leaf_signs(Floats input, Floats reply) {
-    return as<Words>(hn::MulAdd(reply, splat(ratios::kLargestTanh * ratios::kLargestTanh), input));
+  static HWY_INLINE Words leaf_signs(Floats input, Floats to_leaf) {
+    return as<Words>(
+        hn::MulAdd(to_leaf, splat(ratios::kLargestTanh * ratios::kLargestTanh), input));
   }
 
   /// Gives each edge the product of the others; dividing the whole product instead would make
   /// 0 / 0 of a punctured bit. A binary tree does it with short chains of multiplications: node j
   /// has the children 2 j and 2 j + 1, and the nodes from `degree` on are the inputs.
-  template <int kDegree, class Inputs, class Reply, class Send>
-  HWY_INLINE void update(int degree, Floats leaf, const Inputs& inputs, Floats* tree, bool replies,
-                         const Reply& reply, const Send& send) {
+  template <int kDegree, class Inputs, class SendToLeaf, class Send>
+  HWY_INLINE void update(int degree, Floats leaf, const Inputs& inputs, Floats* tree,
+                         bool updates_leaf, const SendToLeaf& send_to_leaf, const Send& send) {
     if constexpr (kDegree == 0) {
       const Floats all = update_in_fours(degree, leaf, inputs, tree, send);
       least_product_ = hn::Min(least_product_, hn::Mul(all, leaf));
-      if (replies) {
-        reply(all);
+      if (updates_leaf) {
+        send_to_leaf(all);
       }
       return;
     }
@@ -90,8 +91,8 @@ class SumProduct {
         tree[node] = hn::Mul(below(2 * node), below(2 * node + 1));
       }
     });
-    if (replies) {
-      reply(hn::Mul(below(2), below(3)));
+    if (updates_leaf) {
+      send_to_leaf(hn::Mul(below(2), below(3)));
     }
     // On the way down, a node comes to hold the product of all that is not below it.
     const auto hand_down = [&](int node, Floats others) HWY_ATTR {

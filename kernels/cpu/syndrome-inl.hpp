@@ -12,24 +12,24 @@
 #include <functional>
 #include <numeric>
 
-#include "kernels/cpu/seats-inl.hpp"
+#include "kernels/cpu/sublanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-/// Those of the `asked` seats that pass Tables::probes. A frame far from a codeword fails at once.
+/// Those of the `asked` sublanes that pass Tables::probes. A frame far from a codeword fails at
+/// once.
 template <class Rule, bool kFolded>
-HWY_NOINLINE SeatSet probe(const Tables& tables, const float* posteriors, SeatSet asked) {
-  const Seats<Rule::kParts> seats(tables);
+HWY_NOINLINE SublaneMask probe(const Tables& tables, const float* posteriors, SublaneMask asked) {
+  const Sublanes<Rule::kParts> sublanes(tables);
   for (auto at = tables.probes.begin(); at != tables.probes.end() && asked != 0;) {
     Words odd = hn::Zero(WordTag());
     for (Offset edges = *at++; edges > 0; --edges, at += 2) {
-      const Turn<kFolded> turn(tables.constants, &at[1]);
-      odd = hn::Xor(
-          odd,
-          turn.to_check(turn.clear(Rule::signs(load<typename Rule::Value>(posteriors + at[0])))));
+      const Rotation<kFolded> rotation(tables.constants, &at[1]);
+      odd = hn::Xor(odd, rotation.to_check(rotation.clear(
+                             Rule::signs(load<typename Rule::Value>(posteriors + at[0])))));
     }
-    asked &= ~seats.of_any_member(seats.gather_signs(odd));
+    asked &= ~sublanes.of_any_member(sublanes.gather_signs(odd));
   }
   return asked;
 }
@@ -39,42 +39,42 @@ HWY_NOINLINE SeatSet probe(const Tables& tables, const float* posteriors, SeatSe
 template <class Rule, bool kFolded>
 HWY_NOINLINE void decide(const Tables& tables, const float* posteriors, const Workspace memory) {
   using Value = Rule::Value;
-  using Seating = Seats<Rule::kParts>;
+  using Layout = Sublanes<Rule::kParts>;
   const auto signs = [&](std::size_t variable) HWY_ATTR {
     return Rule::signs(load<Value>(posteriors + variable * kLanes));
   };
-  const std::span<const Offset> turns = tables.information_turns;
+  const std::span<const Offset> rotations = tables.information_rotations;
   const std::uint32_t* const constants = tables.constants;
   const std::size_t end = tables.inner_variables;
   std::size_t variable = 0;
-  for (; kFolded && variable < turns.size(); ++variable) {
-    memory.decisions[variable] =
-        Seating::gather_signs(Turn<kFolded>(constants, &turns[variable]).clear(signs(variable)));
+  for (; kFolded && variable < rotations.size(); ++variable) {
+    memory.decisions[variable] = Layout::gather_signs(
+        Rotation<kFolded>(constants, &rotations[variable]).clear(signs(variable)));
   }
 #pragma GCC unroll 4
   for (; variable < end; ++variable) {
-    memory.decisions[variable] = Seating::gather_signs(signs(variable));
+    memory.decisions[variable] = Layout::gather_signs(signs(variable));
   }
 #pragma GCC unroll 4
   for (const Offset leaf : tables.leaves) {
-    memory.decisions[leaf / kLanes] = Seating::gather_signs(Rule::leaf_signs(
+    memory.decisions[leaf / kLanes] = Layout::gather_signs(Rule::leaf_signs(
         load<Value>(memory.channel + leaf), load<Value>(memory.posteriors + leaf)));
   }
 }
 
-/// Those of the `asked` seats in which every check holds on Workspace::decisions.
+/// Those of the `asked` sublanes in which every check holds on Workspace::decisions.
 template <std::size_t kParts, bool kFolded>
-HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const std::uint64_t* decisions,
-                                     SeatSet asked) {
-  constexpr int kWidth = Seats<kParts>::kMost;
+HWY_NOINLINE SublaneMask sublanes_that_hold(const Tables& tables, const std::uint64_t* decisions,
+                                            SublaneMask asked) {
+  constexpr int kWidth = Sublanes<kParts>::kMost;
   const hn::CappedTag<std::uint64_t, kStripeChecks> tag;
   constexpr std::size_t kChecks = hn::MaxLanes(tag);
-  const Seats<kParts> seats(tables);
+  const Sublanes<kParts> sublanes(tables);
   const auto holding = [&](auto failing) HWY_ATTR {
     std::array<std::uint64_t, kChecks> words{};
     hn::StoreU(failing, tag, words.data());
-    return asked &
-           ~seats.of_any_member(std::reduce(words.begin(), words.end(), SeatSet{0}, std::bit_or()));
+    return asked & ~sublanes.of_any_member(
+                       std::reduce(words.begin(), words.end(), SublaneMask{0}, std::bit_or()));
   };
   constexpr int kStripesBetweenLooks = 16;
   int looks = 0;
@@ -109,13 +109,13 @@ HWY_NOINLINE SeatSet seats_that_hold(const Tables& tables, const std::uint64_t* 
 }
 
 template <class Rule, bool kFolded>
-SeatSet check_syndrome(const Tables& tables, const float* posteriors, const Workspace& memory,
-                       SeatSet asked, bool likely_to_fail) {
+SublaneMask check_syndrome(const Tables& tables, const float* posteriors, const Workspace& memory,
+                           SublaneMask asked, bool likely_to_fail) {
   if (likely_to_fail && probe<Rule, kFolded>(tables, posteriors, asked) == 0) {
     return 0;
   }
   decide<Rule, kFolded>(tables, posteriors, memory);
-  return seats_that_hold<Rule::kParts, kFolded>(tables, memory.decisions, asked);
+  return sublanes_that_hold<Rule::kParts, kFolded>(tables, memory.decisions, asked);
 }
 
 }  // namespace spat::cpu::HWY_NAMESPACE

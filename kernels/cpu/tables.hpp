@@ -11,7 +11,7 @@
 /// A variable or a message is one vector, and each lane holds one frame. Where that much state
 /// would not fit the cache, the graph is *folded*: a vector holds `fold` positions of one block,
 /// Z / fold apart, of fewer frames. A circulant maps such a bundle onto another, rotated, so the
-/// kernels run on a graph that is `fold` times smaller, with a *turn* of the lanes on each edge.
+/// kernels run on a graph that is `fold` times smaller, with a rotation of the lanes on each edge.
 ///
 /// Member m of frame f is lane m * frames + f. An "offset" counts 32-bit lanes. In fixed point a
 /// lane has two or four *parts*, each with another set of frames, and the tables are the same.
@@ -19,9 +19,10 @@ namespace spat::cpu {
 
 using Offset = std::uint32_t;
 
-/// What a check has to say in the first iteration. A bit that was not sent is *blind* until it gets
-/// a message. A check with one blind bit, which is its last, informs only that; with two, nobody.
-enum class Opening : std::uint8_t { kFull, kLastOnly, kSilent };
+/// The edges on which a check sends a nonzero message in iteration 1. A punctured bit is an erasure
+/// until it gets such a message. A check with one erased neighbour, which is put last, updates only
+/// that one. With two, all its messages are zero.
+enum class FirstUpdate : std::uint8_t { kAllEdges, kLastEdge, kNoEdge };
 
 /// Consecutive checks of one degree.
 struct Run {
@@ -29,13 +30,14 @@ struct Run {
   int count;
   /// Whether fillers lie on an edge of these checks other than the first.
   bool ragged;
-  Opening opening;
+  FirstUpdate first_update;
 };
 
-/// Consecutive variables that hear from `degree` checks, and not from `unheard` others.
+/// Consecutive variables with `degree` incoming messages, and `zero_edges` more that are still
+/// zero.
 struct VariableRun {
   int degree;
-  int unheard;
+  int zero_edges;
   int count;
 };
 
@@ -57,7 +59,7 @@ struct Diagonal {
   std::int32_t variable;
   /// A constant: a 64-bit word for each check of the stripe, all ones if it has the edge.
   Offset checks;
-  /// The turn, in bits of a word of decisions.
+  /// The rotation, in bits of a word of decisions.
   int rotation;
 };
 
@@ -92,9 +94,9 @@ struct SymbolQuad {
 
 /// A decoding graph, laid out for one decoder and vector width.
 ///
-/// A *leaf* is a parity bit of degree 1. What it tells its check never changes, so it needs no
-/// message, and the check's degree leaves it out. Only where the syndrome is wanted does the check
-/// store a *reply*, from which the leaf's posterior follows.
+/// A *leaf* is a parity bit of degree 1. Its input to its check never changes, so it has no edge,
+/// and the check's degree leaves it out. Only where the syndrome is wanted does the check store its
+/// message to the leaf, from which the leaf's posterior follows.
 struct Tables {
   int fold;
   /// In one part of a vector.
@@ -108,8 +110,8 @@ struct Tables {
   /// Two spare variables: the leaf of every check without one, and a sink for unused noise.
   std::uint32_t no_leaf;
   std::uint32_t discard;
-  /// The first variables hold the information bits. For each, a turn that marks its fillers.
-  std::span<const Offset> information_turns;
+  /// The first variables hold the information bits. For each, a rotation that marks its fillers.
+  std::span<const Offset> information_rotations;
 
   /// A *slot* is variable * fold + member. These are the slots of the k information bits.
   std::span<const std::uint32_t> information;
@@ -127,17 +129,17 @@ struct Tables {
   std::span<const Run> check_runs;
   /// For each check: its leaf, then its other variables. Messages are stored in this order.
   std::span<const Offset> check_edges;
-  /// A turn for each of those: four constants, which are the lanes to take on the way to the
+  /// A rotation for each of those: four constants, which are the lanes to take on the way to the
   /// check, those on the way back, and masks of the fillers in the variable and in the check. The
-  /// leaf does not turn.
-  std::span<const Offset> check_turns;
+  /// leaf is not rotated.
+  std::span<const Offset> check_rotations;
 
   Gathering gathering;
-  /// For the first iteration, in which the openings leave out messages.
+  /// For the first iteration, in which some messages are known to be zero.
   Gathering first_gathering;
 
   /// A few checks without a leaf, to try before the whole syndrome. For each: its degree, then a
-  /// variable and a turn for each edge.
+  /// variable and a rotation for each edge.
   std::span<const Offset> probes;
   std::span<const Stripe> stripes;
   std::span<const Diagonal> diagonals;
@@ -150,18 +152,18 @@ struct SharedNoise {
   std::uint8_t* drawn;
 };
 
-/// One thread's memory, aligned for vectors. The first three make up a *room*, in this order and
-/// without gaps.
+/// One thread's memory, aligned for vectors. The first three hold one SIMD batch of frames, in this
+/// order and without gaps.
 struct Workspace {
   /// A vector for each variable, the spare ones included, and then the information bits sent. A
-  /// layered decoder turns the first into posteriors.
+  /// layered decoder makes the first its posteriors.
   float* channel;
   /// A vector for each edge, with its lanes in the variable's order or, if layered, the check's.
   float* messages;
-  /// A vector for each variable: flooding's posteriors, and the replies to the leaves.
+  /// A vector for each variable: flooding's posteriors, and the messages to the leaves.
   float* posteriors;
-  /// From the first room to the second.
-  std::size_t room_floats;
+  /// From the first batch to the second.
+  std::size_t batch_floats;
 
   /// As large as `channel`, for results on their way out and picked frames on their way in.
   float* results;
@@ -177,10 +179,10 @@ struct Workspace {
   std::uint64_t* decisions;
   SharedNoise noise;
 
-  [[nodiscard]] Workspace second_room() const {
+  [[nodiscard]] Workspace second_batch() const {
     Workspace second = *this;
     for (float** const part : {&second.channel, &second.messages, &second.posteriors}) {
-      *part += room_floats;
+      *part += batch_floats;
     }
     return second;
   }

@@ -18,8 +18,8 @@ namespace spat::cpu::HWY_NAMESPACE {
 
 /// Checks that have sent no message all get the same input.
 template <class Rule, int kCount>
-HWY_INLINE void tell_unheard(typename Rule::Value belief, int count, const Offset* edges,
-                             float* messages) {
+HWY_INLINE void feed_zero_edges(typename Rule::Value belief, int count, const Offset* edges,
+                                float* messages) {
   const auto input = Rule::check_input(belief, Rule::erasure());
   for_each_edge<kCount>(count, [&](int edge) HWY_ATTR { store(input, messages + edges[edge]); });
 }
@@ -32,9 +32,9 @@ HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun 
                                              bool keeps_posteriors) {
   using Value = Rule::Value;
   const int degree = kDegree != 0 ? kDegree : run.degree;
-  for (int variable = 0; variable < run.count; ++variable, edges += 1 + degree + run.unheard) {
+  for (int variable = 0; variable < run.count; ++variable, edges += 1 + degree + run.zero_edges) {
     std::array<float*, kDegree> places;
-    std::array<Value, kDegree> heard;
+    std::array<Value, kDegree> incoming;
     auto sum = Rule::start_sum(load<Value>(memory.channel + edges[0]));
     for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
       float* const place = memory.messages + edges[1 + edge];
@@ -42,7 +42,7 @@ HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun 
       sum = Rule::add(sum, message);
       if constexpr (kDegree != 0) {
         places[edge] = place;
-        heard[edge] = message;
+        incoming[edge] = message;
       }
     });
     const Value belief = rule.saturate(sum);
@@ -52,17 +52,17 @@ HWY_INLINE const Offset* update_variable_run(const Rule rule, const VariableRun 
     if constexpr (kMore) {
       for_each_edge<kDegree>(degree, [&](int edge) HWY_ATTR {
         float* const place = kDegree != 0 ? places[edge] : memory.messages + edges[1 + edge];
-        store(Rule::check_input(belief, kDegree != 0 ? heard[edge] : load<Value>(place)), place);
+        store(Rule::check_input(belief, kDegree != 0 ? incoming[edge] : load<Value>(place)), place);
       });
-      if (kDegree == 0 && run.unheard != 0) {
-        tell_unheard<Rule, 0>(belief, run.unheard, edges + 1 + degree, memory.messages);
+      if (kDegree == 0 && run.zero_edges != 0) {
+        feed_zero_edges<Rule, 0>(belief, run.zero_edges, edges + 1 + degree, memory.messages);
       }
     }
   }
   return edges;
 }
 
-/// The same for variables that have heard nothing.
+/// The same for variables that have no message yet.
 template <class Rule, int kDegree>
 HWY_INLINE const Offset* repeat_channel(VariableRun run, const Offset* edges,
                                         const Workspace memory, bool keeps_posteriors) {
@@ -72,7 +72,7 @@ HWY_INLINE const Offset* repeat_channel(VariableRun run, const Offset* edges,
     if (keeps_posteriors) {
       store(belief, memory.posteriors + edges[0]);
     }
-    tell_unheard<Rule, kDegree>(belief, kDegree, edges + 1, memory.messages);
+    feed_zero_edges<Rule, kDegree>(belief, kDegree, edges + 1, memory.messages);
   }
   return edges;
 }
@@ -83,10 +83,10 @@ HWY_INLINE const Offset* update_any_variable_run(const Rule& rule, VariableRun r
                                                  const Offset* edges, const Workspace& memory,
                                                  bool keeps_posteriors) {
   if constexpr (kDegree > 0) {
-    if (kMore && run.degree == 0 && run.unheard == kDegree) {
+    if (kMore && run.degree == 0 && run.zero_edges == kDegree) {
       return repeat_channel<Rule, kDegree>(run, edges, memory, keeps_posteriors);
     }
-    if (run.degree != kDegree || run.unheard != 0) {
+    if (run.degree != kDegree || run.zero_edges != 0) {
       return update_any_variable_run<Rule, kMore, kDegree - 1>(rule, run, edges, memory,
                                                                keeps_posteriors);
     }

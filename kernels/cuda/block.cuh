@@ -11,15 +11,15 @@ namespace spat::cuda {
 class LogSumProduct;
 class SumProduct;
 
-struct Seat {
-  SPAT_DEVICE explicit Seat(const Graph& graph)
+struct ThreadRole {
+  SPAT_DEVICE explicit ThreadRole(const Graph& graph)
       : threads(graph.lifting * graph.codewords),
         codeword(threadIdx.x % graph.codewords),
         index(threadIdx.x / graph.codewords) {}
 
   /// A block is whole warps, and as large as its launch's largest job needs. The threads left over
   /// only keep the barriers.
-  [[nodiscard]] SPAT_DEVICE bool works() const { return threadIdx.x < threads; }
+  [[nodiscard]] SPAT_DEVICE bool is_active() const { return threadIdx.x < threads; }
 
   std::uint32_t threads;
   std::uint32_t codeword;
@@ -38,10 +38,10 @@ class SharedState {
   static constexpr std::uint32_t kSlotStride = kSlotBytes;
   static constexpr bool kScattered = false;
 
-  SPAT_DEVICE SharedState(const ChainLaunch& /*launch*/, const Graph& graph, const Seat& seat)
+  SPAT_DEVICE SharedState(const ChainLaunch& /*launch*/, const Graph& graph, const ThreadRole& role)
       : thread_stride_(graph.slots * kSlotBytes),
         own_(threadIdx.x * thread_stride_),
-        period_(seat.threads * thread_stride_) {}
+        period_(role.threads * thread_stride_) {}
 
   [[nodiscard]] SPAT_DEVICE static unsigned char* base() { return shared_memory(); }
   [[nodiscard]] SPAT_DEVICE std::uint32_t thread_stride() const { return thread_stride_; }
@@ -65,10 +65,10 @@ class GlobalState {
   static constexpr std::uint32_t kSlotStride = kGlobalSlotStride;
   static constexpr bool kScattered = false;
 
-  SPAT_DEVICE GlobalState(const ChainLaunch& launch, const Graph& /*graph*/, const Seat& seat)
+  SPAT_DEVICE GlobalState(const ChainLaunch& launch, const Graph& /*graph*/, const ThreadRole& role)
       : base_(launch.workspace),
         first_(blockIdx.x * launch.workspace_bytes),
-        period_(seat.threads * kSlotBytes) {}
+        period_(role.threads * kSlotBytes) {}
 
   [[nodiscard]] SPAT_DEVICE unsigned char* base() const { return base_; }
   [[nodiscard]] SPAT_DEVICE static std::uint32_t thread_stride() { return kSlotBytes; }
@@ -111,9 +111,9 @@ struct Block {
   SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)
       : piece(work),
         graph(work.graph),
-        seat(graph),
-        state(launch, graph, seat),
-        frame(((item - piece.first_item) * graph.codewords + seat.codeword) * Lanes::kFrames) {}
+        role(graph),
+        state(launch, graph, role),
+        frame(((item - piece.first_item) * graph.codewords + role.codeword) * Lanes::kFrames) {}
 
   [[nodiscard]] SPAT_DEVICE Value& at(std::uint32_t offset) const {
     return *reinterpret_cast<Value*>(state.base() + offset);
@@ -135,7 +135,7 @@ struct Block {
 
   /// A bit for each frame of this thread's codeword in which a check fails.
   [[nodiscard]] SPAT_DEVICE unsigned* failing() const {
-    return reinterpret_cast<unsigned*>(shared_memory() + state.shared_bytes()) + seat.codeword;
+    return reinterpret_cast<unsigned*>(shared_memory() + state.shared_bytes()) + role.codeword;
   }
   /// Each byte holds a bit for each of the frames that share a Value.
   [[nodiscard]] SPAT_DEVICE unsigned char* bits() const {
@@ -143,10 +143,10 @@ struct Block {
                       : shared_memory() + (state.shared_bytes() + graph.codewords * kSlotBytes);
   }
   [[nodiscard]] SPAT_DEVICE unsigned char& own_bits(std::uint32_t column) const {
-    return bits()[column * seat.threads + threadIdx.x];
+    return bits()[column * role.threads + threadIdx.x];
   }
   [[nodiscard]] SPAT_DEVICE Cell own_cell(std::uint32_t column) const {
-    return fetch(graph.cells.items + (column * graph.lifting + seat.index));
+    return fetch(graph.cells.items + (column * graph.lifting + role.index));
   }
 
   /// As Piece::wanted. After a kernel on likelihood ratios, they are those that it deferred.
@@ -156,13 +156,14 @@ struct Block {
 
   /// A bit for each of this thread's frames that the piece has, and wants.
   [[nodiscard]] SPAT_DEVICE unsigned frames() const {
-    return seat.works() ? frames_among(piece.frames, wanted_frames(piece), frame, Lanes::kFrames)
-                        : 0;
+    return role.is_active()
+               ? frames_among(piece.frames, wanted_frames(piece), frame, Lanes::kFrames)
+               : 0;
   }
 
   const Piece& piece;
   const Graph& graph;
-  Seat seat;
+  ThreadRole role;
   State state;
   /// This thread's first frame within the piece.
   std::uint32_t frame;

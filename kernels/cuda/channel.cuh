@@ -16,12 +16,12 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
   const typename Block::Rule rule(block.piece.decoder);
   const Transmission link = block.piece.transmission;
   const Table<NoiseQuad> quads = block.graph.noise;
-  const unsigned char* const bits = block.bits() + block.seat.codeword;
+  const unsigned char* const bits = block.bits() + block.role.codeword;
   const std::uint32_t codeword_offset =
-      block.state.first() + block.seat.codeword * block.state.thread_stride();
+      block.state.first() + block.role.codeword * block.state.thread_stride();
   const std::uint32_t lifting = block.graph.lifting;
 
-  for (std::uint32_t index = block.seat.index; block.seat.works() && index < quads.size;
+  for (std::uint32_t index = block.role.index; block.role.is_active() && index < quads.size;
        index += lifting) {
     const NoiseQuad* const quad = quads.items + index;
     std::array<std::array<float, 4>, Lanes::kFrames> noise;
@@ -57,10 +57,10 @@ SPAT_DEVICE void receive_symbols(const Block& block) {
   const typename Block::Rule rule(block.piece.decoder);
   const Transmission& link = block.piece.transmission;
   const Receivers& receivers = block.graph.receivers;
-  const unsigned char* const bits = block.bits() + block.seat.codeword;
+  const unsigned char* const bits = block.bits() + block.role.codeword;
 #pragma unroll 1
-  for (std::uint32_t index = block.seat.index;
-       block.seat.works() && index < receivers.positions.size; index += block.graph.lifting) {
+  for (std::uint32_t index = block.role.index;
+       block.role.is_active() && index < receivers.positions.size; index += block.graph.lifting) {
     const Receiver receiver = fetch(receivers.positions.items + index);
     auto llrs = pass_all<Lanes::kFrames>(receivers, receiver, link, link.first_frame + block.frame);
 #pragma unroll
@@ -69,7 +69,7 @@ SPAT_DEVICE void receive_symbols(const Block& block) {
           rule.receive(((bits[receiver.bit] >> lane) & 1U) != 0 ? -llrs[lane] : llrs[lane]);
     }
     block.at(receiver.state_offset + block.state.first() +
-             block.seat.codeword * block.state.thread_stride()) = Lanes::pack(llrs);
+             block.role.codeword * block.state.thread_stride()) = Lanes::pack(llrs);
   }
   __syncthreads();
 }
@@ -79,8 +79,8 @@ SPAT_DEVICE void receive_llrs(const Block& block) {
   using Lanes = Block::Lanes;
   const typename Block::Rule rule(block.piece.decoder);
   const Graph& graph = block.graph;
-  for (std::uint32_t column = 0; block.seat.works() && column < graph.columns.size; ++column) {
-    const std::uint32_t cell = column * graph.lifting + block.seat.index;
+  for (std::uint32_t column = 0; block.role.is_active() && column < graph.columns.size; ++column) {
+    const std::uint32_t cell = column * graph.lifting + block.role.index;
     std::array<float, Lanes::kFrames> llrs{};
 #pragma unroll
     for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
@@ -122,7 +122,7 @@ SPAT_DEVICE void start_column(const Block& block, std::uint32_t index) {
 
 template <bool kLayered, class Block>
 SPAT_DEVICE void start_decoder(const Block& block) {
-  if (block.seat.works()) {
+  if (block.role.is_active()) {
     block.slots(0)[0] = Block::Rule::no_leaf_input();
 
     const std::uint32_t columns = block.graph.columns.size;

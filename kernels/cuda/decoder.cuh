@@ -90,7 +90,7 @@ SPAT_DEVICE bool update_checks(const Block& block, const typename Block::Rule& r
 /// Clears what an earlier kernel recorded of this thread's frame.
 template <class Block>
 SPAT_DEVICE void forget_outcome(const Block& block) {
-  if (block.seat.index != 0 || block.frames() == 0) {
+  if (block.role.index != 0 || block.frames() == 0) {
     return;
   }
   block.piece.outcomes[block.frame] = {};
@@ -101,7 +101,8 @@ SPAT_DEVICE void forget_outcome(const Block& block) {
   }
 }
 
-/// Frames that stop early keep iterating, unheard, until the block's last frame stops.
+/// Frames that stop early keep iterating, with their result fixed, until the block's last frame
+/// stops.
 template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE void decode(const Block& block) {
   const typename Block::Rule rule(block.piece.decoder);

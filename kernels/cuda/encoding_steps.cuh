@@ -6,11 +6,11 @@ namespace spat::cuda {
 
 /// The encoder of any matrix, one parity bit a step. `bits` starts at this thread's codeword. It
 /// ends with a barrier.
-template <class Seat, class Bits>
-SPAT_DEVICE void encode_by_steps(const Encoder& encoder, const Seat& seat, Bits* bits) {
+template <class ThreadRole, class Bits>
+SPAT_DEVICE void encode_by_steps(const Encoder& encoder, const ThreadRole& role, Bits* bits) {
   const EncodingStep* const steps = encoder.steps.items;
   const std::uint32_t* const terms = encoder.terms.items;
-  for_each_in(encoder.levels, seat, [&](std::uint32_t number) {
+  for_each_in(encoder.levels, role, [&](std::uint32_t number) {
     const EncodingStep step = fetch(steps + number);
     unsigned sum = 0;
 #pragma unroll 2

@@ -6,41 +6,43 @@
 #include <cstdint>
 
 #include "kernels/cuda/tables.hpp"
+#include "spat/rule.hpp"
 
 /// How the host starts the kernels. Each launch is queued on a stream, and nothing waits.
 namespace spat::cuda {
 
-/// Fixed point runs on whole numbers in f32, or in f16 where they are small enough to be exact.
-enum class Arithmetic : std::uint8_t {
-  kSumProduct,
-  kLogSumProduct,
-  kMinSum,
-  kMinSumHalf,
-  kFixed,
-  kFixedHalf
-};
+/// Likelihood ratios in f32, or LLRs. Fixed point runs on whole numbers in f32, or in f16 where
+/// they are small enough to be exact.
+enum class Arithmetic : std::uint8_t { kRatios, kFloat, kHalf, kFixed, kFixedHalf };
 
 /// Where a kernel keeps its state, and the largest check degree that it unrolls. A scattered
 /// graph lies in global memory, and has checks of any degree.
 enum class Path : std::uint8_t { kSharedNarrow, kSharedWide, kGlobal, kScattered };
 
 struct KernelChoice {
-  Arithmetic arithmetic = Arithmetic::kSumProduct;
+  CheckKernel check = CheckKernel::kSumProduct;
+  Arithmetic arithmetic = Arithmetic::kRatios;
   bool layered = false;
   Path path = Path::kGlobal;
 
   [[nodiscard]] std::uint32_t frames_per_codeword() const {
-    return arithmetic == Arithmetic::kMinSumHalf || arithmetic == Arithmetic::kFixedHalf ? 2 : 1;
+    return arithmetic == Arithmetic::kHalf || arithmetic == Arithmetic::kFixedHalf ? 2 : 1;
   }
   /// The kernel for deferred frames, and for the caller's. It takes the same tables.
   [[nodiscard]] KernelChoice in_log_domain() const {
-    return {.arithmetic =
-                arithmetic == Arithmetic::kSumProduct ? Arithmetic::kLogSumProduct : arithmetic,
+    return {.check = check,
+            .arithmetic = arithmetic == Arithmetic::kRatios ? Arithmetic::kFloat : arithmetic,
             .layered = layered,
             .path = path};
   }
   friend auto operator<=>(const KernelChoice&, const KernelChoice&) = default;
 };
+
+using Kernel = void (*)(ChainLaunch);
+
+/// A file in rules/ defines it for each check kernel.
+template <CheckKernel kCheck>
+Kernel kernel_of(KernelChoice choice);
 
 struct Grid {
   std::uint32_t blocks = 0;

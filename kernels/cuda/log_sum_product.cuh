@@ -17,7 +17,7 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
 
   /// The least magnitude is shifted down to kLinearLlr at most. The others shift with it, and
   /// further if the least outweighs them all the same.
-  struct Reply {
+  struct CheckState {
     [[nodiscard]] SPAT_DEVICE float phi_of_other(float magnitude) const {
       return phi(fminf(magnitude - second + shifted_second, kNegligibleLlr));
     }
@@ -37,46 +37,49 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
       : MinSum(parameters), limit_(parameters.message_limit) {}
 
   template <class ForEachInput>
-  [[nodiscard]] SPAT_DEVICE Reply summarize(float leaf, const ForEachInput& for_each_input) const {
-    Reply reply{.signs = bit_cast<std::uint32_t>(leaf),
-                .least = magnitude_of(leaf),
-                .second = kLargestLlr,
-                .limit = limit_};
+  [[nodiscard]] SPAT_DEVICE CheckState summarize(float leaf,
+                                                 const ForEachInput& for_each_input) const {
+    CheckState check_state{.signs = bit_cast<std::uint32_t>(leaf),
+                           .least = magnitude_of(leaf),
+                           .second = kLargestLlr,
+                           .limit = limit_};
     for_each_input([&](float input) {
-      reply.signs ^= bit_cast<std::uint32_t>(input);
-      reply.second = fminf(reply.second, fmaxf(reply.least, magnitude_of(input)));
-      reply.least = fminf(reply.least, magnitude_of(input));
+      check_state.signs ^= bit_cast<std::uint32_t>(input);
+      check_state.second = fminf(check_state.second, fmaxf(check_state.least, magnitude_of(input)));
+      check_state.least = fminf(check_state.least, magnitude_of(input));
     });
-    reply.shifted_least = fminf(reply.least, kLinearLlr);
-    reply.shifted_second =
-        fminf(reply.least > kLinearLlr ? reply.second - reply.least + kLinearLlr : reply.second,
+    check_state.shifted_least = fminf(check_state.least, kLinearLlr);
+    check_state.shifted_second =
+        fminf(check_state.least > kLinearLlr ? check_state.second - check_state.least + kLinearLlr
+                                             : check_state.second,
               2 * kLinearLlr);
-    reply.phi_of_least = phi(reply.shifted_least);
+    check_state.phi_of_least = phi(check_state.shifted_least);
     bool skipped = false;
     const auto add_phi = [&](float input) {
-      const bool skips = !skipped && magnitude_of(input) == reply.least;
-      reply.phi_of_others += skips ? 0 : reply.phi_of_other(magnitude_of(input));
+      const bool skips = !skipped && magnitude_of(input) == check_state.least;
+      check_state.phi_of_others += skips ? 0 : check_state.phi_of_other(magnitude_of(input));
       skipped = skipped || skips;
     };
     add_phi(leaf);
     for_each_input(add_phi);
-    return reply;
+    return check_state;
   }
 
-  SPAT_DEVICE static float message_to(float input, const Reply& reply) {
+  SPAT_DEVICE static float message_to(float input, const CheckState& check_state) {
     const float magnitude = magnitude_of(input);
-    const bool is_least = magnitude == reply.least;
-    const float sum = is_least ? reply.phi_of_others
-                               : reply.phi_of_least +
-                                     fmaxf(reply.phi_of_others - reply.phi_of_other(magnitude), 0);
-    const float shift =
-        is_least ? reply.second - reply.shifted_second : reply.least - reply.shifted_least;
-    return copysignf(fminf(phi(sum) + shift, reply.limit),
-                     bit_cast<float>(reply.signs ^ bit_cast<std::uint32_t>(input)));
+    const bool is_least = magnitude == check_state.least;
+    const float sum =
+        is_least ? check_state.phi_of_others
+                 : check_state.phi_of_least +
+                       fmaxf(check_state.phi_of_others - check_state.phi_of_other(magnitude), 0);
+    const float shift = is_least ? check_state.second - check_state.shifted_second
+                                 : check_state.least - check_state.shifted_least;
+    return copysignf(fminf(phi(sum) + shift, check_state.limit),
+                     bit_cast<float>(check_state.signs ^ bit_cast<std::uint32_t>(input)));
   }
 
-  SPAT_DEVICE static float leaf_margin(float leaf, const Reply& reply) {
-    return leaf + message_to(leaf, reply);
+  SPAT_DEVICE static float leaf_margin(float leaf, const CheckState& check_state) {
+    return leaf + message_to(leaf, check_state);
   }
 
  private:

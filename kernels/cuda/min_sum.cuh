@@ -15,8 +15,8 @@ class MinSum : public Arithmetic {
   using Value = Lanes::Value;
   static constexpr bool kUnrolls = true;
 
-  /// What a check knows, from which the message to any of its inputs follows.
-  struct Reply {
+  /// The state of a check, from which the message to any of its inputs follows.
+  struct CheckState {
     Value least;
     std::uint32_t to_least;
     std::uint32_t to_others;
@@ -40,22 +40,22 @@ class MinSum : public Arithmetic {
   SPAT_DEVICE static Value no_leaf_input() { return Lanes::splat(INFINITY); }
   /// These two are negative in the frames that decide 1.
   SPAT_DEVICE static Value margin(Value belief) { return belief; }
-  SPAT_DEVICE static Value leaf_margin(Value leaf, const Reply& reply) {
-    return add(leaf, message_to(leaf, reply));
+  SPAT_DEVICE static Value leaf_margin(Value leaf, const CheckState& check_state) {
+    return add(leaf, message_to(leaf, check_state));
   }
 
-  template <class AnyReply>
-  SPAT_DEVICE static AnyReply reply_from(const AnyReply& summary) {
+  template <class AnyState>
+  SPAT_DEVICE static AnyState state_from(const AnyState& summary) {
     return summary;
   }
-  template <class AnyReply>
-  SPAT_DEVICE static bool is_conflict(Value /*leaf*/, const AnyReply& /*reply*/) {
+  template <class AnyState>
+  SPAT_DEVICE static bool is_conflict(Value /*leaf*/, const AnyState& /*check_state*/) {
     return false;
   }
 
   template <std::size_t kDegree, class Send>
-  [[nodiscard]] SPAT_DEVICE Reply update(Value leaf, const std::array<Value, kDegree>& inputs,
-                                         const Send& send) const {
+  [[nodiscard]] SPAT_DEVICE CheckState update(Value leaf, const std::array<Value, kDegree>& inputs,
+                                              const Send& send) const {
     Value least = Lanes::abs(leaf);
     Value second = least;
     auto signs = bit_cast<std::uint32_t>(leaf);
@@ -66,12 +66,12 @@ class MinSum : public Arithmetic {
       least = Lanes::min(least, Lanes::abs(inputs[edge]));
       signs ^= bit_cast<std::uint32_t>(inputs[edge]);
     }
-    const Reply reply = reply_of(least, second, signs);
+    const CheckState check_state = state_of(least, second, signs);
 #pragma unroll
     for (std::size_t edge = 0; edge < kDegree; ++edge) {
-      send(edge, message_to(inputs[edge], reply));
+      send(edge, message_to(inputs[edge], check_state));
     }
-    return reply;
+    return check_state;
   }
   /// The same messages, from the running minima before and after each edge, where one instruction
   /// takes both a minimum and a sign. The correction keeps the order of magnitudes, so it can come
@@ -107,13 +107,14 @@ class MinSum : public Arithmetic {
     return add(leaf, Lanes::signed_min(after, this->largest_message()));
   }
   /// Of a check whose other bits are all fillers.
-  [[nodiscard]] SPAT_DEVICE Reply lone_reply(Value leaf) const {
-    return reply_of(Lanes::abs(leaf), no_leaf_input(), bit_cast<std::uint32_t>(leaf));
+  [[nodiscard]] SPAT_DEVICE CheckState state_without_edges(Value leaf) const {
+    return state_of(Lanes::abs(leaf), no_leaf_input(), bit_cast<std::uint32_t>(leaf));
   }
 
   /// For a check of any degree.
   template <class ForEachInput>
-  [[nodiscard]] SPAT_DEVICE Reply summarize(Value leaf, const ForEachInput& for_each_input) const {
+  [[nodiscard]] SPAT_DEVICE CheckState summarize(Value leaf,
+                                                 const ForEachInput& for_each_input) const {
     Value least = Lanes::abs(leaf);
     Value second = no_leaf_input();
     auto signs = bit_cast<std::uint32_t>(leaf);
@@ -122,12 +123,12 @@ class MinSum : public Arithmetic {
       least = Lanes::min(least, Lanes::abs(input));
       signs ^= bit_cast<std::uint32_t>(input);
     });
-    return reply_of(least, second, signs);
+    return state_of(least, second, signs);
   }
 
-  SPAT_DEVICE static Value message_to(Value input, const Reply& reply) {
-    const std::uint32_t message =
-        Lanes::if_equal(Lanes::abs(input), reply.least, reply.to_least, reply.to_others);
+  SPAT_DEVICE static Value message_to(Value input, const CheckState& check_state) {
+    const std::uint32_t message = Lanes::if_equal(Lanes::abs(input), check_state.least,
+                                                  check_state.to_least, check_state.to_others);
     return bit_cast<Value>(with_sign(message, bit_cast<std::uint32_t>(input)));
   }
 
@@ -135,7 +136,8 @@ class MinSum : public Arithmetic {
   SPAT_DEVICE static std::uint32_t with_sign(std::uint32_t bits, std::uint32_t signs) {
     return bits ^ (signs & Lanes::kSignBits);
   }
-  [[nodiscard]] SPAT_DEVICE Reply reply_of(Value least, Value second, std::uint32_t signs) const {
+  [[nodiscard]] SPAT_DEVICE CheckState state_of(Value least, Value second,
+                                                std::uint32_t signs) const {
     return {.least = least,
             .to_least = with_sign(bit_cast<std::uint32_t>(this->correct(second)), signs),
             .to_others = with_sign(bit_cast<std::uint32_t>(this->correct(least)), signs)};

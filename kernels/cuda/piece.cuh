@@ -41,7 +41,7 @@ SPAT_DEVICE void record_end(const Block& block, std::uint32_t lane, int errors, 
   if (errors != 0) {
     atomicAdd(&outcome->bit_errors, errors);
   }
-  if (block.seat.index == 0) {
+  if (block.role.index == 0) {
     outcome->iterations = static_cast<std::uint16_t>(iterations);
   }
 }
@@ -61,7 +61,7 @@ SPAT_DEVICE void record_iteration(const Block& block, std::uint32_t lane, int it
   if (errors != 0) {
     atomicAdd(&outcome.bit_errors, errors);
   }
-  if (block.seat.index == 0) {
+  if (block.role.index == 0) {
     outcome.checks_hold = holds;
   }
   if (bce != 0) {
@@ -71,7 +71,7 @@ SPAT_DEVICE void record_iteration(const Block& block, std::uint32_t lane, int it
 
 template <class Block>
 SPAT_DEVICE void mark_holding(const Block& block, unsigned holding) {
-  for (std::uint32_t lane = 0; block.seat.index == 0 && (holding >> lane) != 0; ++lane) {
+  for (std::uint32_t lane = 0; block.role.index == 0 && (holding >> lane) != 0; ++lane) {
     if (((holding >> lane) & 1U) != 0) {
       block.piece.outcomes[block.frame + lane].checks_hold = true;
     }
@@ -87,14 +87,14 @@ SPAT_DEVICE void defer_if(const Block& block, bool defers) {
 }
 
 /// Shares out the items of each level among this codeword's threads, and ends each with a barrier.
-template <class Seat, class Work>
-SPAT_DEVICE void for_each_in(Table<Level> levels, const Seat& seat, const Work& work) {
+template <class ThreadRole, class Work>
+SPAT_DEVICE void for_each_in(Table<Level> levels, const ThreadRole& role, const Work& work) {
 #pragma unroll 1
   for (std::uint32_t number = 0; number < levels.size; ++number) {
     const Level level = fetch(levels.items + number);
-    if (seat.works() && seat.index < level.stride) {
+    if (role.is_active() && role.index < level.stride) {
 #pragma unroll 1
-      for (std::uint32_t item = level.first + seat.index; item < level.end; item += level.stride) {
+      for (std::uint32_t item = level.first + role.index; item < level.end; item += level.stride) {
         work(item);
       }
     }

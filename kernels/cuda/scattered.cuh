@@ -10,7 +10,7 @@ template <class Block, class Visit>
 SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const Visit& visit) {
   const ScatteredCheck check = fetch(block.graph.checks.items + number);
   const Edge* const edges = block.graph.check_edges.items + check.first_edge;
-  const std::uint32_t codeword = block.state.first() + block.seat.codeword * kSlotBytes;
+  const std::uint32_t codeword = block.state.first() + block.role.codeword * kSlotBytes;
 #pragma unroll 2
   for (std::uint32_t index = 0; index < check.degree; ++index) {
     const Edge edge = fetch(edges + index);
@@ -25,7 +25,7 @@ template <bool kLayered, class Block>
 SPAT_DEVICE bool update_scattered(const Block& block, const typename Block::Rule& rule) {
   using Rule = Block::Rule;
   bool conflict = false;
-  for_each_in(block.graph.check_levels, block.seat, [&](std::uint32_t check) {
+  for_each_in(block.graph.check_levels, block.role, [&](std::uint32_t check) {
     const auto summary =
         update_in_passes<kLayered>(block, rule, Rule::no_leaf_input(),
                                    [&](const auto& visit) { for_each_place(block, check, visit); });
@@ -38,7 +38,7 @@ SPAT_DEVICE bool update_scattered(const Block& block, const typename Block::Rule
 template <class Block>
 SPAT_DEVICE unsigned failing_scattered(const Block& block, unsigned asked) {
   unsigned failing = 0;
-  for (std::uint32_t check = block.seat.index; check < block.graph.checks.size && failing != asked;
+  for (std::uint32_t check = block.role.index; check < block.graph.checks.size && failing != asked;
        check += block.graph.lifting) {
     unsigned odd = 0;
     for_each_place(block, check, [&](Place place) {

@@ -43,9 +43,9 @@ SPAT_DEVICE auto update_check(const Block& block, const typename Block::Rule& ru
 
 /// Picks the unrolled code for the row's degree. The whole block takes the same branch.
 template <bool kLayered, int kLeast, int kMost, class Block>
-SPAT_DEVICE Block::Rule::Reply update_row(const Block& block, const typename Block::Rule& rule,
-                                          const EdgePair* edges, typename Block::Value leaf,
-                                          int degree) {
+SPAT_DEVICE Block::Rule::CheckState update_row(const Block& block, const typename Block::Rule& rule,
+                                               const EdgePair* edges, typename Block::Value leaf,
+                                               int degree) {
   if constexpr (kLeast == kMost) {
     return update_check<kLayered, kLeast>(block, rule, edges, leaf);
   } else if (constexpr int kMiddle = (kLeast + kMost) / 2; degree <= kMiddle) {
@@ -78,17 +78,18 @@ SPAT_DEVICE auto update_in_passes(const Block& block, const typename Block::Rule
 }
 
 template <bool kLayered, int kMostDegree, class Block>
-SPAT_DEVICE Block::Rule::Reply update_any_row(const Block& block, const typename Block::Rule& rule,
-                                              Row row, typename Block::Value leaf) {
+SPAT_DEVICE Block::Rule::CheckState update_any_row(const Block& block,
+                                                   const typename Block::Rule& rule, Row row,
+                                                   typename Block::Value leaf) {
   const EdgePair* const edges = block.graph.edges.items + row.first_pair;
   if constexpr (Block::Rule::kUnrolls) {
     if (kMostDegree == kNarrowDegree || row.degree <= kWideDegree) {
-      return row.degree == 0 ? rule.lone_reply(leaf)
+      return row.degree == 0 ? rule.state_without_edges(leaf)
                              : update_row<kLayered, 1, kMostDegree>(block, rule, edges, leaf,
                                                                     static_cast<int>(row.degree));
     }
   }
-  return Block::Rule::reply_from(
+  return Block::Rule::state_from(
       update_in_passes<kLayered>(block, rule, leaf, [&](const auto& visit) {
 #pragma unroll 1
         for (std::uint32_t edge = 0; edge < row.degree; ++edge) {
@@ -111,15 +112,15 @@ SPAT_DEVICE bool update_rows(const Block& block, const typename Block::Rule& rul
     if (kLayered && row.waits != 0) {
       __syncthreads();
     }
-    if (!block.seat.works()) {
+    if (!block.role.is_active()) {
       continue;
     }
     const auto leaf = block.slots(row.leaf_slot)[0];
-    const auto reply = update_any_row<kLayered, kMostDegree>(block, rule, row, leaf);
-    conflict = conflict || Block::Rule::is_conflict(leaf, reply);
+    const auto check_state = update_any_row<kLayered, kMostDegree>(block, rule, row, leaf);
+    conflict = conflict || Block::Rule::is_conflict(leaf, check_state);
     if (for_syndrome && row.leaf_slot != 0) {
       block.own_bits(row.leaf_column) =
-          Block::Lanes::less(Block::Rule::leaf_margin(leaf, reply), Block::Lanes::splat(0));
+          Block::Lanes::less(Block::Rule::leaf_margin(leaf, check_state), Block::Lanes::splat(0));
     }
   }
   __syncthreads();
@@ -132,7 +133,7 @@ SPAT_DEVICE void update_columns(const Block& block, const typename Block::Rule& 
                                 std::uint32_t first, std::uint32_t end) {
   const Column* const columns = block.graph.columns.items;
 #pragma unroll 1
-  for (std::uint32_t index = first; block.seat.works() && index < end; ++index) {
+  for (std::uint32_t index = first; block.role.is_active() && index < end; ++index) {
     const Column column = fetch(columns + index);
     const auto slots = block.slots(column.slot);
     auto belief = slots[1];

@@ -10,7 +10,7 @@ namespace spat::cuda {
 template <class Block>
 SPAT_DEVICE void draw_information(const Block& block) {
   const Graph& graph = block.graph;
-  if (block.seat.works()) {
+  if (block.role.is_active()) {
     for (std::uint32_t column = 0; column < graph.information_columns; ++column) {
       if (block.own_cell(column).reception == Reception::kFiller) {
         block.own_bits(column) = 0;
@@ -20,8 +20,8 @@ SPAT_DEVICE void draw_information(const Block& block) {
     const Table<std::uint32_t> places = graph.information;
     const std::uint64_t frame = link.first_frame + block.frame;
     const auto first_lane = static_cast<std::uint32_t>(frame % philox::kFramesPerWord);
-    unsigned char* const bits = block.bits() + block.seat.codeword;
-    for (std::uint32_t quad = block.seat.index; 4 * quad < places.size; quad += graph.lifting) {
+    unsigned char* const bits = block.bits() + block.role.codeword;
+    for (std::uint32_t quad = block.role.index; 4 * quad < places.size; quad += graph.lifting) {
       const auto words =
           random_words(philox::information_counter(frame, quad, link.stream), link.seed);
 #pragma unroll
@@ -38,7 +38,7 @@ SPAT_DEVICE void draw_information(const Block& block) {
 
 template <class Block>
 SPAT_DEVICE void encode(const Block& block) {
-  encode_by_steps(block.graph.encoder, block.seat, block.bits() + block.seat.codeword);
+  encode_by_steps(block.graph.encoder, block.role, block.bits() + block.role.codeword);
 }
 
 }  // namespace spat::cuda

@@ -16,8 +16,9 @@ namespace spat::cuda {
 class SumProduct {
  public:
   using Lanes = OneFloat;
+  using Value = float;
   /// The product of the inputs other than the leaf.
-  using Reply = float;
+  using CheckState = float;
   static constexpr bool kUnrolls = true;
 
   SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
@@ -52,18 +53,18 @@ class SumProduct {
   SPAT_DEVICE static float margin(float belief) { return belief - 1; }
   /// A sum of LLRs has the sign of the sum of their tanh values, and the leaf's input already holds
   /// one factor of the limit.
-  SPAT_DEVICE static float leaf_margin(float leaf, Reply reply) {
-    return fmaf(reply, ratios::kLargestTanh * ratios::kLargestTanh, leaf);
+  SPAT_DEVICE static float leaf_margin(float leaf, CheckState check_state) {
+    return fmaf(check_state, ratios::kLargestTanh * ratios::kLargestTanh, leaf);
   }
-  SPAT_DEVICE static bool is_conflict(float leaf, Reply reply) {
-    return leaf * reply < ratios::kConflictTanh;
+  SPAT_DEVICE static bool is_conflict(float leaf, CheckState check_state) {
+    return leaf * check_state < ratios::kConflictTanh;
   }
   /// Of a check whose other bits are all fillers.
-  SPAT_DEVICE static Reply lone_reply(float /*leaf*/) { return 1; }
+  SPAT_DEVICE static CheckState state_without_edges(float /*leaf*/) { return 1; }
 
   template <std::size_t kDegree, class Send>
-  [[nodiscard]] SPAT_DEVICE Reply update(float leaf, const std::array<float, kDegree>& inputs,
-                                         const Send& send) const {
+  [[nodiscard]] SPAT_DEVICE CheckState update(float leaf, const std::array<float, kDegree>& inputs,
+                                              const Send& send) const {
     std::array<float, kDegree> before;
 #pragma unroll
     for (std::size_t edge = 0; edge < kDegree; ++edge) {
@@ -84,21 +85,21 @@ class SumProduct {
   struct Summary {
     float weakest;
     float others;
-    Reply reply;
+    CheckState check_state;
   };
 
   template <class ForEachInput>
   SPAT_DEVICE static Summary summarize(float leaf, const ForEachInput& for_each_input) {
-    Summary summary{.weakest = 1, .others = leaf, .reply = 1};
+    Summary summary{.weakest = 1, .others = leaf, .check_state = 1};
     for_each_input([&](float input) {
       const bool is_weaker = fabsf(input) < fabsf(summary.weakest);
       summary.others *= is_weaker ? summary.weakest : input;
       summary.weakest = is_weaker ? input : summary.weakest;
-      summary.reply *= input;
+      summary.check_state *= input;
     });
     return summary;
   }
-  SPAT_DEVICE static Reply reply_from(const Summary& summary) { return summary.reply; }
+  SPAT_DEVICE static CheckState state_from(const Summary& summary) { return summary.check_state; }
 
   SPAT_DEVICE static bool is_conflict(float /*leaf*/, const Summary& summary) {
     return is_conflict(summary.weakest, summary.others);

@@ -107,10 +107,10 @@ SPAT_DEVICE std::array<float, kFrames> pass_all(const Receivers& receivers, Rece
                                                 const Transmission& link, std::uint64_t frame) {
   std::array<float, kFrames> llrs{};
 #pragma unroll 1
-  for (std::uint32_t turn = 0; turn < receiver.passages * kFrames; ++turn) {
-    const std::uint32_t lane = turn % kFrames;
+  for (std::uint32_t term = 0; term < receiver.passages * kFrames; ++term) {
+    const std::uint32_t lane = term % kFrames;
     const Passage passage =
-        fetch(receivers.passages.items + (receiver.first_passage + turn / kFrames));
+        fetch(receivers.passages.items + (receiver.first_passage + term / kFrames));
     const float llr = pass(passage, receivers.modulation, link, frame + lane);
     llrs[0] += lane == 0 ? llr : 0;
     llrs[kFrames - 1] += lane == 0 ? 0 : llr;

@@ -37,7 +37,7 @@ SPAT_DEVICE unsigned failing_frames(const Block& block, unsigned asked) {
 /// Those of the `asked` frames in which every check holds. It starts and ends with a barrier.
 template <class Block>
 SPAT_DEVICE unsigned holding_frames(const Block& block, unsigned asked) {
-  if (block.seat.works() && block.seat.index == 0) {
+  if (block.role.is_active() && block.role.index == 0) {
     *block.failing() = 0;
   }
   __syncthreads();

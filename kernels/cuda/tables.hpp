@@ -193,7 +193,7 @@ struct ChainLaunch {
   std::uint32_t items;
   /// A block takes this many items at a time, at most 32. Where few frames are wanted, it passes
   /// over them all at once.
-  std::uint32_t items_per_turn;
+  std::uint32_t items_per_group;
   /// For the kernels that keep their state in global memory: `workspace_bytes` for each block.
   unsigned char* workspace;
   std::uint32_t workspace_bytes;

@@ -83,7 +83,7 @@ TEST_P(CpuBackend, RivalsThatShareNoiseGetTheAnswersThatTheyGetAlone) {
   });
 }
 
-// Under early stop a frame takes whichever seat falls free. Alone, it has the vector to itself.
+// Under early stop a frame takes whichever sublane falls free. Alone, it has the vector to itself.
 TEST_P(CpuBackend, AFrameFailsAloneAsItDoesInACrowd) {
   for (const Rule rule : {Rule::kSpa, Rule::kMinSum}) {
     for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/study/option_table.hpp"
+#include "host/config/option_table.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "tests/support/program.hpp"

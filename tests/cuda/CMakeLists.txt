@@ -16,7 +16,7 @@ target_link_libraries(spat_cuda_tests PRIVATE
 spat_discover_tests(spat_cuda_tests cuda-device TEST_PREFIX device.)
 
 # The same sources as C++, on the emulator.
-set(kernels ${PROJECT_SOURCE_DIR}/kernels/cuda/chain.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/counting.cu)
+get_target_property(kernels spat_cuda_kernels SOURCES)
 set_source_files_properties(${kernels} probes.cu PROPERTIES LANGUAGE CXX)
 
 add_library(spat_emulating INTERFACE)
@@ -45,7 +45,7 @@ function(spat_emulated_tests name)
   target_link_options(${name}_tests PRIVATE -rdynamic)
   target_link_libraries(${name}_tests PRIVATE
     spat_emulating spat_testing spat_common_tests spat_cuda_common_tests spat_dispatch_tests
-    ${name}_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
+    ${name}_kernels spat_emulator spat_cuda_dispatch spat_experiments spat_core spat_cpu_kernels)
   target_compile_options(${name}_kernels PRIVATE -O1 ${ARGN})
   target_compile_options(${name}_tests PRIVATE ${ARGN})
   target_link_options(${name}_tests PRIVATE ${ARGN})
@@ -60,18 +60,13 @@ spat_discover_tests(spat_emulated_tests cuda-emulated TEST_PREFIX emulated.)
 
 add_executable(spat_emulated_program)
 target_link_libraries(spat_emulated_program PRIVATE
-  spat_main spat_front spat_mpi_absent spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
+  spat_main spat_front spat_experiments spat_mpi_absent spat_emulated_kernels spat_emulator spat_cuda_dispatch spat_core spat_cpu_kernels)
 target_link_options(spat_emulated_program PRIVATE -rdynamic)
 add_dependencies(spat_emulated_tests spat_emulated_program)
 
-# Checks as calls, and not inline, build several times sooner.
-spat_emulated_tests(spat_asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
-spat_emulated_tests(spat_tsan -fsanitize=thread -g1 --param=tsan-instrument-func-entry-exit=0)
-# These only repeat the others' paths, many thousand times or with one more kernel to compile.
-set(quick "-*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*:FastDispatch.*:MoreFastKernels.*")
-foreach(sanitizer asan tsan)
-  # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.
-  set_target_properties(spat_${sanitizer}_tests PROPERTIES
-    CROSSCOMPILING_EMULATOR ${CMAKE_CURRENT_SOURCE_DIR}/fixed-addresses)
-  spat_discover_tests(spat_${sanitizer}_tests cuda-emulated TEST_PREFIX ${sanitizer}. TEST_FILTER ${quick})
-endforeach()
+if(SPAT_SANITIZED_TESTS)
+  spat_emulated_tests(spat_asan ${asan})
+  spat_emulated_tests(spat_tsan -fsanitize=thread -g1 --param=tsan-instrument-func-entry-exit=0)
+  spat_discover_sanitized_tests(spat_asan_tests asan)
+  spat_discover_sanitized_tests(spat_tsan_tests tsan)
+endif()

@@ -58,7 +58,7 @@ TEST_P(Fixed, EqualsTheIntegerOracleOnRandomPatternsAndWidths) {
   EXPECT_THAT(syndromes, testing::Each(testing::Gt(15)));
 }
 
-// More frames than seats, which end at different times.
+// More frames than sublanes, which end at different times.
 TEST_P(Fixed, EqualsTheIntegerOracleUnderEarlyStop) {
   for_random_cases(8, [&](Random& random) {
     const int k = random_int(random, 8, 48);

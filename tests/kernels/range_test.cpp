@@ -143,7 +143,7 @@ TEST_P(Range, SimulatedSumProductCountsWhatTheOracleFinds) {
   EXPECT_GT(errors, 50U);
 }
 
-// Bits that share all their checks hear their own LLRs back, so messages grow at once, wrong ones
+// Bits that share all their checks get their own LLRs back, so messages grow at once, wrong ones
 // too. Saturated messages would count other errors and iterations.
 TEST_P(Range, SimulatedFramesWithConflictsAreThoseOfTheOracle) {
   for (const int lifting : {1, 16}) {

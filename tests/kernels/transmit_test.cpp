@@ -3,7 +3,7 @@
 #include <complex>
 #include <numbers>
 
-#include "host/backend/cpu_memory.hpp"
+#include "host/backend/cpu/memory.hpp"
 #include "host/text/frame_lines.hpp"
 #include "kernels/common/philox.hpp"
 #include "kernels/cpu/kernels.hpp"

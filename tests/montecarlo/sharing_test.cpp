@@ -13,15 +13,15 @@ namespace {
 /// For one system and seed.
 class MemoryArchive final : public Archive {
  public:
-  Ledger open(const Series& series) override {
+  StoredSeries open(const Series& series) override {
     auto& known = series_[{series.snr_db, series.noise.stream, series.tracking}];
-    Ledger ledger{.keep = [&known](const Checkpoint& checkpoint, bool /*lasting*/) {
+    StoredSeries stored_series{.keep = [&known](const Checkpoint& checkpoint, bool /*lasting*/) {
       known[checkpoint.counts.frames] = checkpoint;
     }};
     for (const auto& [frames, checkpoint] : known) {
-      ledger.checkpoints.push_back(checkpoint);
+      stored_series.checkpoints.push_back(checkpoint);
     }
-    return ledger;
+    return stored_series;
   }
 
  private:

@@ -48,10 +48,10 @@ TEST(CodeSpace, MovesChangeOnlyWhatIsVaried) {
     for (const auto& [name, member] : kVaryNames) {
       vary.*member = engine() % 2 == 0;
     }
-    Dice dice(engine());
-    Design design = space.restart(space.start(), vary, dice);
+    Rng rng(engine());
+    Design design = space.restart(space.start(), vary, rng);
     for (int move = 0; move < 30; ++move) {
-      design = space.neighbour(design, vary, dice);
+      design = space.neighbour(design, vary, rng);
       const BlockPattern& pattern = design.patterns.front();
       if (pattern.edges() != DecodingGraph(pattern.code()).edges()) {
         return "the edges are miscounted";
@@ -63,13 +63,13 @@ TEST(CodeSpace, MovesChangeOnlyWhatIsVaried) {
 
 TEST(CodeSpace, EachKindOfMoveChangesTheDesign) {
   const CodeSpace space(System(standard_code(kShortCode), layered()), false);
-  Dice dice(1);
+  Rng rng(1);
   for (const auto& [name, member] : kVaryNames) {
     Vary vary;
     vary.*member = true;
     std::set<std::size_t> seen{space.start().fingerprint()};
     for (int move = 0; move < 40; ++move) {
-      seen.insert(space.neighbour(space.start(), vary, dice).fingerprint());
+      seen.insert(space.neighbour(space.start(), vary, rng).fingerprint());
     }
     EXPECT_GT(seen.size(), 2U) << name;
   }
@@ -80,13 +80,13 @@ TEST(FamilySpace, ItsPatternsAreThoseOfItsOrder) {
                                    {standard_code({.k = 200, .n = 300}), layered()}};
   const FamilySpace space(family);
   Design design = space.start();
-  Dice dice(1);
+  Rng rng(1);
   for (int move = 0; move < 100; ++move) {
     const Rival systems = space.systems(design);
     for (std::size_t code = 0; code < family.size(); ++code) {
       ASSERT_EQ(BlockPattern::of(systems[code].code()).sent, design.patterns[code].sent) << move;
     }
-    design = space.neighbour(design, {.blocks = true, .layers = true}, dice);
+    design = space.neighbour(design, {.blocks = true, .layers = true}, rng);
     if (move % 20 == 0) {
       design.block_order = space.tidy_order(design);
     }

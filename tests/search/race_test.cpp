@@ -11,30 +11,30 @@ namespace {
 using testing::ElementsAre;
 
 RaceSettings usual() {
-  return {.legs = {{}}, .limit = {.max_errors = 500}, .indifference_db = 0.02};
+  return {.points = {{}}, .limit = {.max_errors = 500}, .indifference_db = 0.02};
 }
 
-/// Races rivals whose BLERs are given, the legs' side by side; a system's iteration count is its
+/// Races rivals whose BLERs are given, the points' side by side; a system's iteration count is its
 /// index.
 struct ModelRace {
   explicit ModelRace(const std::vector<double>& blers, const RaceSettings& settings = usual(),
                      RaceRecord known = {})
-      : holder(std::move(known)), backend([blers](const System& system, double) {
+      : incumbent(std::move(known)), backend([blers](const System& system, double) {
           return blers[system.decoder.iterations];
         }) {
-    std::vector<Rival> rivals(blers.size() / settings.legs.size());
+    std::vector<Rival> rivals(blers.size() / settings.points.size());
     for (int index = 0; index < std::ssize(blers); ++index) {
-      rivals[index / settings.legs.size()].emplace_back(standard_code({.k = 64, .n = 128}),
-                                                        Decoder{.iterations = index});
+      rivals[index / settings.points.size()].emplace_back(standard_code({.k = 64, .n = 128}),
+                                                          Decoder{.iterations = index});
     }
     Simulator simulator(backend);
-    for (const Standing& standing : race(simulator, rivals, settings, holder)) {
-      order.push_back(standing.rival);
+    for (const RaceResult& result : race(simulator, rivals, settings, incumbent)) {
+      order.push_back(result.rival);
     }
     frames = simulator.frames();
   }
 
-  RaceRecord holder;
+  RaceRecord incumbent;
   ModelBackend backend;
   std::vector<std::size_t> order;
   std::uint64_t frames;
@@ -58,11 +58,11 @@ TEST(Race, RanksAsManyAsItHasPlacesFor) {
 }
 
 TEST(Race, WeighsEachLegByItsSlope) {
-  // The challenger has half the errors on one leg, and twice as many on the other.
+  // The challenger has half the errors on one point, and twice as many on the other.
   const auto winner = [](double first_slope, double second_slope) {
     RaceSettings settings = usual();
-    settings.legs = {{.slope = first_slope, .share = 0.5},
-                     {.noise = {.stream = 1}, .slope = second_slope, .share = 0.5}};
+    settings.points = {{.slope = first_slope, .share = 0.5},
+                       {.noise = {.stream = 1}, .slope = second_slope, .share = 0.5}};
     return ModelRace({0.02, 0.02, 0.01, 0.04}, settings).order.front();
   };
   EXPECT_EQ(winner(2, 10), 1U);
@@ -88,7 +88,7 @@ TEST(Race, DropsARivalThatCannotDecodeInTheFirstRound) {
 
 TEST(Race, DoesNotRunTheHoldersKnownFramesAgain) {
   const ModelRace first({0.01, 0.01});
-  const ModelRace second({0.01, 0.008}, usual(), first.holder);
+  const ModelRace second({0.01, 0.008}, usual(), first.incumbent);
   EXPECT_EQ(second.backend.batches.at(0).size(), 1U);
   EXPECT_EQ(second.order.front(), 1U);
 }

@@ -98,7 +98,7 @@ TEST_F(Spat, TheRaceFindsAPlantedPatternInOneBatchARound) {
 
 TEST_F(Spat, TheRaceFollowsTheOperatingPoint) {
   spat_search(simulator, start, settings);
-  // The last race is a heat, at a BLER of 0.1.
+  // The last race only screens, at a BLER of 0.1.
   EXPECT_NEAR(waterfall(backend.batches.back()[0].snr_db, 12 - 0.9 - 7 - 9 / 11.0), 0.1, 0.03);
 }
 

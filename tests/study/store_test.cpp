@@ -8,8 +8,8 @@
 #include <thread>
 #include <tuple>
 
-#include "host/study/database.hpp"
-#include "host/study/store.hpp"
+#include "host/store/database.hpp"
+#include "host/store/store.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "tests/support/checks.hpp"
@@ -192,13 +192,13 @@ TEST_F(StoreTest, TheWorkGoesOnWhileAFailedWriteCannotBeUndone) {
   const Series series{.system = System(standard_code({.k = 64, .n = 128}), {})};
   Monitor monitor;
   Store store(folder, monitor);
-  const Ledger ledger = store.open(series);
-  ledger.keep({.counts = {.frames = 64}}, /*lasting=*/true);
+  const StoredSeries stored_series = store.open(series);
+  stored_series.keep({.counts = {.frames = 64}}, /*lasting=*/true);
   store.flush();
   {
     // There is room for SQLite's journal, and none for putting the later pages back.
     const FileSizeLimit limit(std::filesystem::file_size(file) / 2);
-    ledger.keep({.counts = {.frames = 128}}, /*lasting=*/true);
+    stored_series.keep({.counts = {.frames = 128}}, /*lasting=*/true);
     ASSERT_THROW(store.flush(), std::runtime_error);
     ASSERT_THROW(Database(file).run("SELECT 1 FROM series"), std::runtime_error);
     EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
@@ -258,11 +258,11 @@ TEST_F(StoreTest, NewWorkStartsWhileTheFileIsBusy) {
   Database other(folder / "results.sqlite");
   other.run("BEGIN EXCLUSIVE");
   const Series series{.system = System(standard_code({.k = 64, .n = 128}), {})};
-  const Ledger ledger = store.open(series);
-  EXPECT_THAT(ledger.checkpoints, testing::IsEmpty());
+  const StoredSeries stored_series = store.open(series);
+  EXPECT_THAT(stored_series.checkpoints, testing::IsEmpty());
   other.run("COMMIT");
 
-  ledger.keep({.counts = {.frames = 64}}, /*lasting=*/true);
+  stored_series.keep({.counts = {.frames = 64}}, /*lasting=*/true);
   store.flush();
   EXPECT_THAT(store.open(series).checkpoints, testing::SizeIs(1));
 }
@@ -275,6 +275,13 @@ TEST_F(StoreTest, AFileSystemWithoutLocksIsNamedAsTheCause) {
   EXPECT_THAT([&] { Store(folder / "out", silence); },
               refuses("does not lock files", "local disk", "flock"));
   files->xSetSystemCall(files, "fcntl", nullptr);
+}
+
+TEST_F(StoreTest, AResultOfAnUnknownKindIsNotLeftOutInSilence) {
+  Monitor monitor;
+  Store(folder, monitor)
+      .keep_result("{}", {.label = "5g", .json = R"({"command": "newer"})"}, true);
+  expect_refusal("spat report .", {"newer", "update spat"});
 }
 
 TEST_F(StoreTest, AStoreOfFormat1StillOpens) {

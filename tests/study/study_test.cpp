@@ -42,6 +42,65 @@ class StudyTest : public ProgramTest {
   }
 };
 
+TEST_F(StudyTest, AFamilyIsAStepWhoseOrderServesOtherCodes) {
+  write("s.toml", std::string("target-bler = 0.1\ntolerance = 0.3\n") + kHead + R"([[step]]
+command = "optimize-family"
+name = "rule"
+decoder = "fast"
+budget-frames = 1e5
+[[step]]
+command = "code"
+code = "tiny"
+decoder = "fast"
+k = 30
+n = 70
+pattern = "rule"
+)");
+  const auto tasks = json_of("spat run s.toml --out out")["tasks"];
+  ASSERT_EQ(tasks.size(), 2U);
+  const auto alone = json_of(
+      "spat optimize-family --k 12,20 --n 24,40 --rule min-sum --schedule layered --iterations 2 "
+      "--budget-frames 1e5 --target-bler 0.1 --tolerance 0.3");
+  EXPECT_EQ(tasks[0]["codes"], alone["codes"]);
+  EXPECT_EQ(tasks[1]["pattern"],
+            json_of("spat code --k 30 --n 70 --pattern out/block-order-bg2-rule.json")["pattern"]);
+  EXPECT_THAT(read("out/report/12-24-paired-gains.csv"), HasSubstr("rule,5g-reversed,"));
+  EXPECT_EQ(json_of("spat run s.toml --out out --dry-run")["estimated_seconds"], 0);
+}
+
+TEST_F(StudyTest, ABaselineMayBeANamedPatternOrOneFoundEarlier) {
+  write("s.toml", std::string(kHead) + "[patterns]\nzero = {puncture-blocks = [0]}\n" + kSearch +
+                      R"(decoder = "SPA F3"
+[[step]]
+command = "compare"
+code = "tiny"
+decoder = "SPA F3"
+baseline = ["best", "zero"]
+pattern = "first-bits"
+target-bler = 0.1
+tolerance = 0.3
+)");
+  const auto tasks = json_of("spat run s.toml --out out")["tasks"];
+  ASSERT_EQ(tasks.size(), 3U);
+  EXPECT_EQ(tasks[1]["baseline"]["name"], "best");
+  EXPECT_EQ(tasks[1]["baseline"]["pattern"], tasks[0]["pattern"]);
+  EXPECT_EQ(tasks[2]["baseline"]["name"], "zero");
+  EXPECT_EQ(tasks[2]["baseline"]["pattern"],
+            json_of("spat code --k 12 --n 24 --puncture-blocks 0")["pattern"]);
+  EXPECT_EQ(tasks[2]["pattern"],
+            json_of("spat code --k 12 --n 24 --pattern first-bits")["pattern"]);
+}
+
+TEST_F(StudyTest, AStudyMayTimeAndListItsMachine) {
+  write("s.toml", std::string(kHead) +
+                      "[[step]]\ncommand = 'devices'\n[[step]]\ncommand = 'bench'\nseconds = "
+                      "0.001\ncode = 'tiny'\n");
+  EXPECT_EQ(json_of("spat run s.toml --dry-run")["tasks"].size(), 3U);
+  const auto tasks = json_of("spat run s.toml --backend cpu")["tasks"];
+  EXPECT_EQ(tasks.at(0)["devices"], json_of("spat devices")["devices"]);
+  EXPECT_EQ(tasks.at(2)["results"][0]["decoder"]["rule"], "min-sum");
+}
+
 TEST_F(StudyTest, ListsMultiplyOutAndADryRunWritesNothing) {
   const std::string step = std::string(kHead) + "[[step]]\ncommand = 'simulate'\nsnr = [1, 2]\n";
   EXPECT_THAT(plan_of(step), ElementsAre("12 5g 3", "12 5g 2", "20 5g 3", "20 5g 2"));

@@ -1,13 +1,10 @@
 #include "tests/support/random_cases.hpp"
 
 #include <gtest/gtest.h>
-#include <rapidcheck.h>
-#include <rapidcheck/detail/TestListenerAdapter.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <sstream>
 
 #include "spat/matrix.hpp"
 
@@ -34,23 +31,12 @@ std::vector<int> random_information(Random& random, const MotherCode& mother) {
 }  // namespace
 
 void for_random_cases(int cases, const std::function<std::string(Random&)>& property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 38212;
-  parameters.maxSuccess = cases;
-  parameters.disableShrinking = true;
-  const auto check = [&] {
-    Random random(*rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()));
-    if (const std::string fault = property(random); !fault.empty()) {
-      RC_FAIL(fault);
-    }
-  };
-  rc::detail::TestListenerAdapter silent;
-  const auto result =
-      rc::detail::checkTestable(check, rc::detail::TestMetadata{}, parameters, silent,
-                                std::unordered_map<std::string, rc::detail::Reproduce>{});
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
+  Random seeds(38212);  // NOLINT(bugprone-random-generator-seed): the cases must repeat
+  for (int index = 0; index < cases; ++index) {
+    Random random(seeds());
+    const std::string fault = property(random);
+    ASSERT_EQ(fault, "") << "in case " << index;
+  }
 }
 
 int random_int(Random& random, int least, int most) {

@@ -12,7 +12,7 @@ namespace spat::test {
 
 using Random = std::mt19937_64;
 
-/// Checks a property on `cases` generators with fixed seeds, through RapidCheck. The property
+/// Checks a property on `cases` generators with fixed seeds. The property
 /// returns what went wrong, or nothing.
 void for_random_cases(int cases, const std::function<std::string(Random&)>& property);
 

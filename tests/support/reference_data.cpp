@@ -18,6 +18,9 @@ std::filesystem::path reference_folder() {
       return folder;
     }
   }
+  if (std::getenv("SPAT_REQUIRE_REFERENCE_DATA") != nullptr) {
+    ADD_FAILURE() << root << " holds no reference data";
+  }
   return {};
 }
 

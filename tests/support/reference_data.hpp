@@ -12,7 +12,8 @@
 namespace spat::test {
 
 /// The folder that holds base_graphs/ and reference/: SPAT_REFERENCE_DATA or its data/, or else
-/// ../shared/data beside the project. Empty if there is none.
+/// ../shared/data beside the project. Empty if there is none, which fails the test if
+/// SPAT_REQUIRE_REFERENCE_DATA is set.
 std::filesystem::path reference_folder();
 
 using CsvRow = std::map<std::string, std::string>;

@@ -71,7 +71,7 @@ class CudaBackend final : public Backend {
   [[nodiscard]] Capacity capacity() const override {
     Capacity sum{.chunks = 0};
     for (const Worker& worker : workers_) {
-      // A chunk of a short code has a frame for every seat of about eight multiprocessors.
+      // A chunk of a short code has enough frames to fill about eight multiprocessors.
       sum.chunks += worker.device.properties().multiProcessorCount / 8 + 1;
       sum.edge_updates_per_second += worker.device.edge_updates_per_second();
     }

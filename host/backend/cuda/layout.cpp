@@ -22,14 +22,14 @@ bool fits_halves(const DecoderParameters& parameters, int largest_column_degree)
 
 Arithmetic arithmetic_for(const DecoderParameters& parameters, Precision precision,
                           int largest_column_degree) {
-  if (parameters.sum_product) {
-    return parameters.log_domain ? Arithmetic::kLogSumProduct : Arithmetic::kSumProduct;
+  if (runs_on_ratios(parameters)) {
+    return Arithmetic::kRatios;
   }
   if (parameters.fixed.storage_bits != 0) {
     return fits_halves(parameters, largest_column_degree) ? Arithmetic::kFixedHalf
                                                           : Arithmetic::kFixed;
   }
-  return precision == Precision::kF16 ? Arithmetic::kMinSumHalf : Arithmetic::kMinSum;
+  return precision == Precision::kF16 ? Arithmetic::kHalf : Arithmetic::kFloat;
 }
 
 /// The largest power of two of which a channel value and a column's messages add up within f16.
@@ -77,8 +77,9 @@ Layout::Layout(const System& system)
     scatter(system);
   }
   const int degree = std::ranges::max(columns, {}, &Column::degree).degree;
+  demand.kernel.check = parameters.kernel;
   demand.kernel.arithmetic = arithmetic_for(parameters, system.decoder.precision, degree);
-  if (demand.kernel.arithmetic == Arithmetic::kMinSumHalf) {
+  if (demand.kernel.arithmetic == Arithmetic::kHalf) {
     parameters.channel_limit = largest_half_llr(degree);
     parameters.message_limit = std::min(parameters.message_limit, parameters.channel_limit);
   }

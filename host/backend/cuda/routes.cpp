@@ -28,7 +28,7 @@ const Route& SystemPlans::route(Device& device, const fast::Kernel* kernel) {
     route.fast = std::make_unique<fast::Plan>(system, kernel->spec);
     route.frames_per_block = kernel->spec.frames_per_block();
     route.blocks_per_multiprocessor = kernel->spec.blocks_per_multiprocessor;
-    if (layout.parameters.sum_product) {
+    if (layout.parameters.kernel == CheckKernel::kSumProduct) {
       // Deferred frames are far apart, and each takes a whole block.
       Demand demand = layout.demand;
       demand.kernel = demand.kernel.in_log_domain();

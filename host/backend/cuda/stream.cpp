@@ -16,7 +16,7 @@ std::uint32_t items_of(const Slice& slice, std::uint32_t frames_per_block) {
 
 std::size_t deferred_words(const Slice& slice) {
   const DecoderParameters& decoder = slice.route->parameters;
-  return decoder.sum_product && !decoder.log_domain ? (slice.frames + 31) / 32 : 0;
+  return runs_on_ratios(decoder) ? (slice.frames + 31) / 32 : 0;
 }
 
 template <class Tables>
@@ -220,13 +220,13 @@ void Stream::launch_decoders(const Extent& extent, const Pieces& pieces, unsigne
   if (!route.general) {
     return;
   }
-  const auto decode_with = [&](KernelChoice choice, std::uint32_t items_per_turn) {
+  const auto decode_with = [&](KernelChoice choice, std::uint32_t items_per_group) {
     Grid grid = extent.grid;
-    grid.blocks = std::min(grid.blocks, (extent.items + items_per_turn - 1) / items_per_turn);
+    grid.blocks = std::min(grid.blocks, (extent.items + items_per_group - 1) / items_per_group);
     check(launch_chain(choice, grid, stream_,
                        {.pieces = pieces.general,
                         .items = extent.items,
-                        .items_per_turn = items_per_turn,
+                        .items_per_group = items_per_group,
                         .workspace = workspace,
                         .workspace_bytes = extent.workspace_bytes}),
           "starting the decoder");
@@ -239,7 +239,7 @@ void Stream::launch_decoders(const Extent& extent, const Pieces& pieces, unsigne
   if (!route.fast) {
     decode_with(shape.kernel, 1);
   }
-  // Few frames are deferred. If many are, there must still be turns enough for every block.
+  // Few frames are deferred. If many are, there must still be groups enough for every block.
   const std::uint32_t wave =
       shape.blocks_per_multiprocessor * device_->properties().multiProcessorCount;
   decode_with(shape.kernel.in_log_domain(), std::clamp(extent.items / (4 * wave), 1U, kWarp));

@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "host/code/decoder_json.hpp"
+#include "host/code/system_json.hpp"
 #include "spat/error.hpp"
 #include "spat/matrix.hpp"
 
@@ -69,14 +69,10 @@ Json JobWriter::write(const Job& job) {
   const std::size_t place = next_++ % kKeptSystems;
   (place < kept_.size() ? kept_[place] : kept_.emplace_back(system)) = system;
   json["place"] = place;
-  json["pattern"] = pattern_json({.code = system.code()});
-  json["decoder"] = decoder_json(system.decoder);
-  json["link"] = {system.link.bits_per_symbol, system.link.channel};
-  if (const MotherCode& mother = system.code().mother(); !mother.is_5g()) {
-    json["pattern"]["matrix"].erase("qc");
-    if (matrices_.insert(mother.digest).second) {
-      json["matrix"] = matrix_json(mother.matrix);
-    }
+  json["system"] = identity_of(system);
+  if (const MotherCode& mother = system.code().mother();
+      !mother.is_5g() && matrices_.insert(mother.digest).second) {
+    json["matrix"] = matrix_json(mother.matrix);
   }
   return json;
 }
@@ -86,15 +82,10 @@ Job JobReader::read(const Json& json) {
     const auto mother = mother_code_of(matrix_from(json.at("matrix")));
     matrices_[mother->digest] = mother;
   }
-  if (json.contains("pattern")) {
-    const Json& pattern = json.at("pattern");
-    const CodeSize size{.matrix = pattern.contains("matrix")
-                                      ? matrices_.at(pattern.at("matrix").at("digest"))
-                                      : nullptr};
-    kept_.insert_or_assign(
-        json.at("place"),
-        System(pattern_from_json(pattern, size).code, decoder_from(json.at("decoder")),
-               {.bits_per_symbol = json.at("link").at(0), .channel = json.at("link").at(1)}));
+  if (json.contains("system")) {
+    const Json& pattern = json.at("system").at("pattern");
+    const auto matrix = pattern.contains("matrix") ? matrices_.at(pattern.at("matrix")) : nullptr;
+    kept_.insert_or_assign(json.at("place"), system_of(json.at("system"), matrix));
   }
   const Json& frames = json.at("frames");
   Job job{.system = kept_.at(json.at("place")),

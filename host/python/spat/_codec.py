@@ -1,6 +1,5 @@
 """Encoding and decoding of NumPy arrays. The last axis is a frame, and any before it a batch."""
 
-import json
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,10 +42,10 @@ class Code:
 
     def __init__(self, **keywords: Value) -> None:
         self._code = _core.Code(flags_of(keywords))
-        self.fields = json.loads(self._code.fields())
+        self.fields = self._code.fields()
         self.k, self.n, self.pattern = (self.fields[name] for name in ("k", "n", "pattern"))
-        self.information_positions = np.array(self._code.information(), np.int64)
-        self.sent_positions = np.array(self._code.sent(), np.int64)
+        self.information_positions = self._code.information().astype(np.int64)
+        self.sent_positions = self._code.sent().astype(np.int64)
 
     def __repr__(self) -> str:
         return f"<spat.Code k={self.k} n={self.n} Z={self.fields['lifting']}>"
@@ -57,11 +56,11 @@ class Code:
 
     def codeword(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """The whole codewords, with a bit for each column of the parity-check matrix."""
-        return self._encode(bits, list(range(self._code.shape()[1])))
+        return self._encode(bits, np.arange(self._code.shape()[1], dtype=np.int32))
 
     def parity_check_matrix(self, *, sparse: bool = False) -> Any:
         """The whole lifted matrix: an array of 0 and 1 or, if `sparse`, SciPy's `csr_array`."""
-        rows, columns = np.array(self._code.ones()).reshape(-1, 2).T
+        rows, columns = self._code.ones().reshape(-1, 2).T
         if sparse:
             from scipy.sparse import csr_array
 
@@ -70,7 +69,7 @@ class Code:
         matrix[rows, columns] = 1
         return matrix
 
-    def _encode(self, bits: ArrayLike, positions: list[int]) -> NDArray[np.uint8]:
+    def _encode(self, bits: ArrayLike, positions: NDArray[np.int32]) -> NDArray[np.uint8]:
         frames = frames_of(bits, self.k, "bits")
         if not ((frames == 0) | (frames == 1)).all():
             raise ValueError(f"expected {self.k} bits a frame, each 0 or 1")

@@ -1,7 +1,6 @@
 """The program's commands as functions. Their keywords and help come from its own table."""
 
 import inspect
-import json
 import os
 import sys
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from typing import Any
 from spat import _core
 from spat._keywords import flags_of
 
-COMMANDS = json.loads(_core.commands())
+COMMANDS = _core.commands()
 
 ENDING = """
 Returns the fields of the command's JSON. Raises ValueError for bad input, RuntimeError for a target
@@ -37,10 +36,7 @@ def function_for(name: str) -> Callable[..., dict[str, Any]]:
         named = {operand: keywords.pop(operand) for operand in operands if operand in keywords}
         keywords.update(leading.bind(*arguments, **named).arguments)
         path = os.fsdecode(keywords.pop("path", None)) if command["takes_path"] else ""
-        fields: dict[str, Any] = json.loads(
-            _core.run(name, path, flags_of(keywords), shows_live_lines())
-        )
-        return fields
+        return _core.run(name, path, flags_of(keywords), shows_live_lines())
 
     rest = [
         inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None)
@@ -58,14 +54,7 @@ def function_for(name: str) -> Callable[..., dict[str, Any]]:
     return call
 
 
-simulate = function_for("simulate")
-operating_point = function_for("operating-point")
-convergence = function_for("convergence")
-optimize = function_for("optimize")
-optimize_family = function_for("optimize-family")
-compare = function_for("compare")
-predict = function_for("predict")
-run = function_for("run")
-report = function_for("report")
-bench = function_for("bench")
-devices = function_for("devices")
+def __getattr__(name: str) -> Callable[..., dict[str, Any]]:
+    if name.replace("_", "-") not in COMMANDS:
+        raise AttributeError(name)
+    return function_for(name.replace("_", "-"))

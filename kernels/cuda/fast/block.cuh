@@ -54,8 +54,8 @@ struct Flags {
   std::array<std::uint32_t, flag_words(kFlags)> words{};
 };
 
-struct Seat {
-  SPAT_DEVICE static constexpr bool works() { return true; }
+struct ThreadRole {
+  SPAT_DEVICE static constexpr bool is_active() { return true; }
 
   std::uint32_t codeword;
   std::uint32_t index;
@@ -76,8 +76,8 @@ class Block {
 
   SPAT_DEVICE explicit Block(const Piece& work)
       : piece(work),
-        seat{.codeword = threadIdx.x % kForm.codewords, .index = threadIdx.x / kForm.codewords},
-        frame(((blockIdx.x - piece.first_item) * kForm.codewords + seat.codeword) * Lanes::kFrames),
+        role{.codeword = threadIdx.x % kForm.codewords, .index = threadIdx.x / kForm.codewords},
+        frame(((blockIdx.x - piece.first_item) * kForm.codewords + role.codeword) * Lanes::kFrames),
         has_row_(piece.graph.has_row),
         place_(threadIdx.x * kSlotBytes),
         own_(first_slot() + place_) {}
@@ -94,7 +94,7 @@ class Block {
   /// These three give addresses.
   [[nodiscard]] SPAT_DEVICE std::uint32_t own(int slot) const { return own_ + slot * kSlotStride; }
   [[nodiscard]] SPAT_DEVICE std::uint32_t cell(std::uint32_t number) const {
-    return first_slot() + (number * kForm.codewords + seat.codeword) * kSlotBytes;
+    return first_slot() + (number * kForm.codewords + role.codeword) * kSlotBytes;
   }
   [[nodiscard]] SPAT_DEVICE std::uint32_t locate(Edge edge) const {
     const std::uint32_t shift = edge.shift * kForm.codewords * kSlotBytes;
@@ -132,7 +132,7 @@ class Block {
 
   /// The frames of this thread's codeword in which a check fails, for each stage of the syndrome.
   [[nodiscard]] SPAT_DEVICE unsigned* failing(int stage) const {
-    return reinterpret_cast<unsigned*>(shared_memory()) + (2 * seat.codeword + stage);
+    return reinterpret_cast<unsigned*>(shared_memory()) + (2 * role.codeword + stage);
   }
 
   template <class AnyFlags>
@@ -140,7 +140,7 @@ class Block {
     AnyFlags flags;
 #pragma unroll
     for (std::uint32_t number = 0; number < flags.words.size(); ++number) {
-      flags.words[number] = fetch(table.items + (number * kForm.lifting + seat.index));
+      flags.words[number] = fetch(table.items + (number * kForm.lifting + role.index));
     }
     return flags;
   }
@@ -170,7 +170,7 @@ class Block {
   }
 
   const Piece& piece;
-  Seat seat;
+  ThreadRole role;
   /// This thread's first frame within the piece.
   std::uint32_t frame;
   ColumnFlags information;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/common/check_rule.hpp"
 #include "kernels/cuda/fast/channel.cuh"
 #include "kernels/cuda/fast/outcomes.cuh"
 #include "kernels/cuda/fast/rows.cuh"
@@ -12,7 +13,8 @@
 /// frame has the outcome that it has in the general kernels, so no result depends on which ran.
 namespace spat::cuda::fast {
 
-/// Frames that stop early keep iterating, unheard, until the block's last frame stops.
+/// Frames that stop early keep iterating, with their result fixed, until the block's last frame
+/// stops.
 template <class Block>
 SPAT_DEVICE void decode(Block& block, const typename Block::Rule& rule, unsigned running) {
   constexpr bool kTracked = Block::kForm.tracked;
@@ -57,6 +59,7 @@ SPAT_DEVICE void decode(Block& block, const typename Block::Rule& rule, unsigned
 
 template <class Spec>
 SPAT_DEVICE void run_chain(const Launch& launch) {
+  static_assert(CheckRule<typename Spec::Rule>);
   Block<Spec> block(piece_of(launch.pieces, blockIdx.x));
   const Piece& piece = block.piece;
   const unsigned frames =

@@ -36,7 +36,7 @@ SPAT_DEVICE void receive_bpsk(const Block& block, const typename Block::Rule& ru
   const Transmission link = block.piece.transmission;
   const Table<Quad> quads = tables.quads;
 #pragma unroll 1
-  for (std::uint32_t index = block.seat.index; index < quads.size; index += Block::kForm.lifting) {
+  for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
     const Quad quad = fetch(quads.items + index);
     std::array<std::array<float, 4>, kFrames> noise;
 #pragma unroll
@@ -116,7 +116,7 @@ SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& ru
   const Cells* const axes = tables.axes.items;
   const float precision = link.snr * tables.weight;
 #pragma unroll 1
-  for (std::uint32_t index = block.seat.index; index < quads.size; index += Block::kForm.lifting) {
+  for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
     std::array<AxisDraws<Block>, kFrames> draws;
 #pragma unroll
     for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
@@ -154,7 +154,7 @@ SPAT_DEVICE void receive_positions(const Block& block, const typename Block::Rul
   constexpr Modulation kModulation = Block::kForm.modulation;
   receivers.modulation = kModulation;
 #pragma unroll 1
-  for (std::uint32_t index = block.seat.index; index < receivers.positions.size;
+  for (std::uint32_t index = block.role.index; index < receivers.positions.size;
        index += Block::kForm.lifting) {
     const Receiver receiver = fetch(receivers.positions.items + index);
     deliver<Block>(

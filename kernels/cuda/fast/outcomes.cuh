@@ -41,13 +41,13 @@ SPAT_DEVICE unsigned holding_frames(Block& block, unsigned asked) {
         failing != 0) {
       atomicOr(block.failing(kStage), failing);
     }
-    if (kStage == 0 && block.seat.index == 0) {
+    if (kStage == 0 && block.role.index == 0) {
       *block.failing(1) = 0;
     }
     __syncthreads();
     asked &= ~*block.failing(kStage);
   });
-  if (block.seat.index == 0) {
+  if (block.role.index == 0) {
     *block.failing(0) = 0;
   }
   return asked;

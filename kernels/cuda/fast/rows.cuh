@@ -40,10 +40,11 @@ struct Compressed {
     return messages;
   }
 
-  SPAT_DEVICE static std::array<Value, kWords> pack(const typename Block::Rule::Reply& reply,
-                                                    const std::array<Value, kDegree>& inputs) {
-    std::array<Value, kWords> words{bit_cast<Value>(reply.to_least),
-                                    bit_cast<Value>(reply.to_others)};
+  SPAT_DEVICE static std::array<Value, kWords> pack(
+      const typename Block::Rule::CheckState& check_state,
+      const std::array<Value, kDegree>& inputs) {
+    std::array<Value, kWords> words{bit_cast<Value>(check_state.to_least),
+                                    bit_cast<Value>(check_state.to_others)};
 #pragma unroll
     for (std::size_t step = 1; step <= kDegree; ++step) {
       const Value input = inputs[kDegree - step];
@@ -51,7 +52,7 @@ struct Compressed {
       flags = bit_cast<Value>(
           (bit_cast<std::uint32_t>(flags) >> 1U) |
           (bit_cast<std::uint32_t>(input) & Lanes::kSignBits) |
-          Lanes::if_equal(Lanes::abs(input), reply.least, Lanes::kSignBits >> 8U, 0));
+          Lanes::if_equal(Lanes::abs(input), check_state.least, Lanes::kSignBits >> 8U, 0));
     }
     return words;
   }
@@ -71,17 +72,17 @@ struct CheckUpdate {
     // Fixed point rounds a scaled message, which is cheaper once a check than once an edge.
     constexpr bool kRounds = kForm.scales && requires { rule.saturate_finite(leaf); };
     if constexpr (kRow.storage == Storage::kCompressed) {
-      const auto reply = rule.update(leaf, inputs, send);
-      leaf_margin = Rule::leaf_margin(leaf, reply);
-      words = Compressed<Block, kDegree>::pack(reply, inputs);
+      const auto check_state = rule.update(leaf, inputs, send);
+      leaf_margin = Rule::leaf_margin(leaf, check_state);
+      words = Compressed<Block, kDegree>::pack(check_state, inputs);
     } else {
       if constexpr (!kForm.sum_product && kForm.has_signed_min && !kRounds) {
         leaf_margin =
             rule.template update_by_signed_minima<kForm.scales, kForm.offsets>(leaf, inputs, send);
       } else {
-        const auto reply = update(rule, leaf, inputs, send);
-        leaf_margin = Rule::leaf_margin(leaf, reply);
-        is_conflict = Rule::is_conflict(leaf, reply);
+        const auto check_state = update(rule, leaf, inputs, send);
+        leaf_margin = Rule::leaf_margin(leaf, check_state);
+        is_conflict = Rule::is_conflict(leaf, check_state);
       }
       words = messages;
     }
@@ -95,9 +96,9 @@ struct CheckUpdate {
  private:
   /// Sum-product must round as in the general kernels, which take a wide check in two passes.
   template <class Send>
-  SPAT_DEVICE static Rule::Reply update(const Rule& rule, Value leaf,
-                                        const std::array<Value, kDegree>& inputs,
-                                        const Send& send) {
+  SPAT_DEVICE static Rule::CheckState update(const Rule& rule, Value leaf,
+                                             const std::array<Value, kDegree>& inputs,
+                                             const Send& send) {
     if constexpr (kDegree <= kWideDegree) {
       return rule.update(leaf, inputs, send);
     } else {
@@ -111,7 +112,7 @@ struct CheckUpdate {
       for (int edge = 0; edge < kDegree; ++edge) {
         send(edge, Rule::message_to(inputs[edge], summary));
       }
-      return Rule::reply_from(summary);
+      return Rule::state_from(summary);
     }
   }
 };
@@ -216,7 +217,7 @@ SPAT_DEVICE void start_decoder(Block& block) {
       block.at(block.own(kColumns + column)) = channel;
     }
   }
-  if (block.seat.index == 0) {
+  if (block.role.index == 0) {
     *block.failing(0) = 0;
   }
   __syncthreads();

@@ -10,7 +10,7 @@ namespace spat::cuda::fast {
 template <class Block>
 SPAT_DEVICE void fill_cells(const Block& block, Table<std::uint32_t> cells, std::uint32_t bits) {
 #pragma unroll 2
-  for (std::uint32_t index = block.seat.index; index < cells.size; index += Block::kForm.lifting) {
+  for (std::uint32_t index = block.role.index; index < cells.size; index += Block::kForm.lifting) {
     block.bits_at(block.cell(fetch(cells.items + index))) = bits;
   }
 }
@@ -22,7 +22,7 @@ SPAT_DEVICE void draw_information(Block& block) {
   const std::uint64_t frame = link.first_frame + block.frame;
   fill_cells(block, block.piece.graph.fillers, 0);
 #pragma unroll 1
-  for (std::uint32_t quad = block.seat.index; quad < quads.size; quad += Block::kForm.lifting) {
+  for (std::uint32_t quad = block.role.index; quad < quads.size; quad += Block::kForm.lifting) {
     const auto cells = fetch(quads.items + quad).cells;
     const auto words =
         random_words(philox::information_counter(frame, quad, link.stream), link.seed);
@@ -93,7 +93,7 @@ SPAT_DEVICE void encode(Block& block) {
   if constexpr (Block::kForm.encodes_by_circulant) {
     encode_by_circulant(block);
   } else {
-    encode_by_steps(block.piece.graph.encoder, block.seat, &block.bits_at(block.cell(0)));
+    encode_by_steps(block.piece.graph.encoder, block.role, &block.bits_at(block.cell(0)));
   }
 #pragma unroll
   for (int column = 0; column < Block::kForm.information_columns; ++column) {

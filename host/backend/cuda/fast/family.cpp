@@ -30,9 +30,8 @@ std::vector<Family::Fillers> fillers_of(const Code& code) {
 
 bool Family::operator==(const Family& other) const {
   const auto members = [](const Family& of) {
-    return std::tie(of.mother->base_graph, of.mother->lifting, of.mother->digest, of.fillers,
-                    of.order, of.arithmetic, of.layered, of.early_stop, of.tracked, of.scales,
-                    of.offsets, of.front, of.link);
+    return std::tie(of.mother->digest, of.fillers, of.order, of.arithmetic, of.layered,
+                    of.early_stop, of.tracked, of.scales, of.offsets, of.front, of.link);
   };
   return members(*this) == members(other) && mother->rows == other.mother->rows;
 }
@@ -40,8 +39,9 @@ bool Family::operator==(const Family& other) const {
 std::optional<Family> family_of(const System& system, const Layout& layout) {
   const DecoderParameters& parameters = layout.parameters;
   const Arithmetic arithmetic = layout.demand.kernel.arithmetic;
-  if (layout.is_scattered() || arithmetic == Arithmetic::kLogSumProduct ||
-      parameters.iterations == 0) {
+  const bool has_fast_rule =
+      runs_on_ratios(parameters) || parameters.kernel == CheckKernel::kMinSum;
+  if (layout.is_scattered() || !has_fast_rule || parameters.iterations == 0) {
     return std::nullopt;
   }
   return Family{.mother = system.code().shared_mother(),

@@ -23,7 +23,7 @@ struct Family {
   /// Of each block.
   std::vector<Fillers> fillers;
   std::vector<int> order;
-  Arithmetic arithmetic = Arithmetic::kSumProduct;
+  Arithmetic arithmetic = Arithmetic::kRatios;
   bool layered = false;
   bool early_stop = false;
   bool tracked = false;

@@ -58,9 +58,9 @@ std::string array_of(const char* type, const std::vector<Item>& items) {
 
 const char* rule_of(Arithmetic arithmetic) {
   switch (arithmetic) {
-    case Arithmetic::kMinSum:
+    case Arithmetic::kFloat:
       return "MinSum<FloatingPoint<OneFloat>>";
-    case Arithmetic::kMinSumHalf:
+    case Arithmetic::kHalf:
       return "MinSum<FloatingPoint<TwoHalves>>";
     case Arithmetic::kFixed:
       return "MinSum<FixedPoint<OneFloat>>";

@@ -107,7 +107,7 @@ std::optional<Spec> plan_spec(const Purpose& purpose, std::span<const RowSet> ke
   const Family& family = purpose.family;
   Spec spec{.purpose = purpose,
             .form = {.lifting = static_cast<std::uint32_t>(family.mother->lifting),
-                     .sum_product = family.arithmetic == Arithmetic::kSumProduct,
+                     .sum_product = family.arithmetic == Arithmetic::kRatios,
                      .layered = family.layered,
                      .tracked = family.tracked,
                      .scales = family.scales,

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "host/command/invocation.hpp"
+#include "host/config/pattern_choice.hpp"
+
+namespace spat {
+
+/// Decodes the caller's LLRs, for `spat decode` and for Python's Decoder.
+class FrameDecoder {
+ public:
+  /// Warns of the options. Throws InputError.
+  FrameDecoder(Options options, const ChosenPattern& pattern, Monitor& monitor);
+
+  [[nodiscard]] const System& system() const { return system_; }
+
+  /// Opens the back end that the options pick, which decode() needs.
+  const Backend& open_backend(Monitor& monitor, mpi::Transport* ranks = nullptr);
+
+  /// Warns, once, if many of the LLRs saturate.
+  void check_saturation(std::span<const float> llrs, Monitor& monitor);
+
+  /// With that check.
+  Answer decode(std::span<const float> llrs, Monitor& monitor, const StopFlag& stop);
+
+  /// The frames for one decode(), so that its answer needs little memory.
+  [[nodiscard]] std::size_t batch_frames() const;
+
+ private:
+  Options options_;
+  System system_;
+  std::unique_ptr<Backend> backend_;
+  bool warned_ = false;
+};
+
+}  // namespace spat

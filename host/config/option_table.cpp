@@ -1,0 +1,168 @@
+#include "host/config/option_table.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/ranges.h>
+#include "host/decoder/fields.hpp"
+#include "host/text/name_lookup.hpp"
+#include "host/text/words.hpp"
+#include "spat/choose_backend.hpp"
+#include "spat/experiment.hpp"
+
+namespace spat {
+namespace {
+
+using enum OptionGroup;
+
+template <class Table>
+std::string one_of(const Table& table) {
+  return fmt::to_string(fmt::join(names_in(table), "|"));
+}
+
+std::vector<OptionSpec> decoder_options() {
+  std::vector<OptionSpec> specs;
+  Decoder decoder;
+  for_each_field(decoder, [&]<class Value>(const Field& field, const Value& value) {
+    specs.push_back({flag_of(field), kDecoder, std::string(field.placeholder), field.help});
+    if constexpr (NamedEnum<Value>) {
+      specs.back().value = one_of(names_of(value));
+    }
+  });
+  return specs;
+}
+
+std::vector<OptionSpec> other_options() {
+  return {
+      {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family takes a list"},
+      {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k"},
+      {"rate", kFamily, "LIST", "in place of --n: each k at each of these rates, such as 1/2,0.75"},
+      {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
+      {"lifting", kCode, "Z", "lifting size (default: the standard's choice)"},
+      {"matrix", kCode, "FILE", "an alist or qc file, in place of the 5G code"},
+      {"shorten", kCode, "BITS", "with --matrix: make its last information bits fillers"},
+      {"rv", kCode, "0..3", "redundancy version of the 5g pattern (default 0)"},
+      {"retransmit", kCode, "LIST",
+       "HARQ: the redundancy versions that follow a failure, such as 2,3,1"},
+      {"ncb", kCode, "BITS", "limit the circular buffer to this size"},
+      {"pattern", kCode, "5g|first-bits|catalogue|FILE", "which bits are sent (default 5g)",
+       "pattern"},
+      {"baseline", kBaseline, "5g|original|first-bits|catalogue|FILE",
+       "the pattern to beat, in place of A (default 5g, or a matrix's original)"},
+      {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
+       "pattern"},
+      {"modulation", kLink, one_of(kModulations), "the modulation (default bpsk)"},
+      {"channel", kLink, one_of(kChannels), "the channel (default awgn)"},
+      {"snr", kSnr, "LIST", "in dB, 1/sigma^2 for BPSK and else Es/N0: 4, 3,4,5 or start:step:stop",
+       "snr"},
+      {"ebn0", kSnr, "LIST", "Eb/N0 in dB, in place of --snr", "snr"},
+      {"esn0", kSnr, "LIST", "Es/N0 in dB, in place of --snr", "snr"},
+      {"max-frames", kStopRule, "COUNT", "end a point after this many frames (simulate: 1e6)"},
+      {"max-errors", kStopRule, "COUNT",
+       "or this many block errors (simulate: 1e4); 0 is no limit"},
+      {"target-bler", kTarget, "BLER",
+       "the BLER to reach (default 1e-3); operating-point takes a list"},
+      {"tolerance", kTarget, "DB",
+       "how far the 95 % interval may reach to each side (default 0.02)"},
+      {"method", kSearch, one_of(kMethods),
+       "spat (default) swaps blocks; best goes further, for a budget"},
+      {"vary", kBudget, "LIST",
+       "what best changes: blocks, bits, layers (the default), fillers, lifting, rule, or all"},
+      {"budget", kBudget, "SECONDS", "how long best searches (default 60)", "budget"},
+      {"budget-frames", kBudget, "COUNT",
+       "a budget in frames, with which the search repeats exactly", "budget"},
+      {"max-edges", kSearch, "COUNT", "the most edges that the decoder may have to keep"},
+      {"evaluator", kSearch, one_of(kEvaluators),
+       "race (default) drops losers early; grid is the paper's"},
+      {"objective", kSearch, one_of(kObjectives),
+       "what to lower (default operating-point); bler needs one SNR"},
+      {"passes", kSearch, "COUNT", "passes over the punctured blocks (default 1)"},
+      {"keep-information", kSearch, "",
+       "start from first-bits, and never puncture an information bit"},
+      {"export", kExport, one_of(kExportFormats), "print the pattern file, or the matrix"},
+      {"soft", kPosteriors, "", "print posterior LLRs, not bits"},
+      {"trace", kPosteriors, "",
+       "print every posterior after each layer, or each flooding iteration"},
+      {"save-failures", kFailures, "COUNT",
+       "save this many failing frames of each SNR in --out, as input for decode"},
+      {"check", kCheck, "", "test each back end against known answers"},
+      {"seconds", kBench, "TIME", "how long to time each row (default 0.5)"},
+      {"dry-run", kStudy, "", "show the plan and an estimate of its time, and do no work"},
+      {"quick", kStudy, "", "apply the study's [quick] settings"},
+      {"out", kOut, "DIR", "store the results in this folder, and reuse what it holds"},
+      {"report", kReport, "", "end by writing the report of the --out folder"},
+      {"seed", kRun, "NUMBER", "the same seed gives the same counts (default 1)"},
+      {"threads", kRun, "COUNT", "threads (default: every core)"},
+      {"backend", kRun, one_of(kBackendKinds),
+       "auto (default) takes the GPUs that work, or else the CPU"},
+      {"devices", kRun, "LIST", "the GPUs to use, as `spat devices` numbers them (default: all)"},
+      {"gpu-kernels", kRun, one_of(kGpuKernelKinds),
+       "auto (default) compiles fast kernels in the background; fast waits for them"},
+      {"simd", kRun, "NAME", "instruction set, as `spat devices` lists them (default auto)"},
+      {"json", kRun, "", "print one JSON object, not a table"},
+      {"quiet", kRun, "", "no progress; only warnings and errors"},
+      {"config", kRun, "FILE.toml", "read options from a file; flags override it"},
+  };
+}
+
+}  // namespace
+
+std::string flag_of(const Field& field) { return canonical_name(field.key); }
+
+std::span<const OptionSpec> option_table() {
+  static const std::vector<OptionSpec> kOptions = [] {
+    std::vector<OptionSpec> specs = other_options();
+    const std::vector<OptionSpec> decoder = decoder_options();
+    specs.insert(std::ranges::find(specs, kLink, &OptionSpec::group), decoder.begin(),
+                 decoder.end());
+    return specs;
+  }();
+  return kOptions;
+}
+
+bool belongs(const OptionSpec& spec, const OptionGroups& groups) {
+  return std::ranges::count(groups, spec.group) != 0;
+}
+
+std::vector<std::string_view> choices_of(const OptionSpec& spec) {
+  std::vector<std::string_view> choices = split(spec.value, "|");
+  std::erase(choices, "FILE");
+  return choices.size() > 1 ? choices : std::vector<std::string_view>();
+}
+
+const OptionSpec* find_option(std::string_view name) {
+  const auto found = std::ranges::find(option_table(), name, &OptionSpec::name);
+  return found != option_table().end() ? &*found : nullptr;
+}
+
+bool are_alike(std::string_view one, std::string_view other) {
+  const OptionSpec* first = find_option(one);
+  const OptionSpec* second = find_option(other);
+  return one == other || (first != nullptr && second != nullptr && !first->sets.empty() &&
+                          first->sets == second->sets);
+}
+
+std::string_view title_of(OptionGroup group) {
+  switch (group) {
+    case kCode:
+    case kBaseline:
+    case kFamily:
+      return "Code";
+    case kDecoder:
+      return "Decoder";
+    case kLink:
+    case kSnr:
+      return "Link";
+    case kBench:
+    case kStopRule:
+    case kTarget:
+      return "Measurement";
+    case kSearch:
+    case kBudget:
+      return "Search";
+    default:
+      return "Run";
+  }
+}
+
+}  // namespace spat

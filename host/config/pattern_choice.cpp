@@ -1,0 +1,270 @@
+#include "host/config/pattern_choice.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "host/config/choices.hpp"
+#include "host/text/words.hpp"
+#include "spat/catalogue.hpp"
+#include "spat/limits.hpp"
+#include "spat/matrix.hpp"
+
+namespace spat {
+namespace {
+
+bool names_a_file(const Options& options, std::string_view option) {
+  const std::string name = options.has(option) ? canonical_name(options.at(option).text) : "5g";
+  return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
+}
+
+std::shared_ptr<const MotherCode> matrix_from(const Options& options) {
+  const Options::Value& value = options.at("matrix");
+  return value.matrix ? blaming(options, {"matrix"}, [&] { return mother_code_of(*value.matrix); })
+                      : read_matrix(options.path("matrix"));
+}
+
+/// Its k is 0 unless --shorten sets it.
+CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
+  for (const std::string_view name : {"base-graph", "lifting"}) {
+    if (options.has(name)) {
+      options.refuse(name, "this is for 5G codes, and a matrix takes their place; leave it out");
+    }
+  }
+  CodeSize size{.k = usual.k,
+                .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
+                .matrix = options.has("matrix") ? matrix_from(options) : usual.matrix};
+  const int whole = size.matrix->systematic_length();
+  if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
+    size.k = whole - *fillers;
+  }
+  return size;
+}
+
+CodeSize size_from(const Options& options, const CodeSize& usual) {
+  if (options.has("matrix") || usual.matrix) {
+    return matrix_size_from(options, usual);
+  }
+  if (options.has("shorten")) {
+    options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
+  }
+  return {.k = options.integer("k", 1, limits::kInformationBits).value_or(usual.k),
+          .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
+          .base_graph = options.integer("base-graph", 1, 2).value_or(usual.base_graph),
+          .lifting = options.integer("lifting", 2, lifting_sizes().back()).value_or(0)};
+}
+
+void require_agreement(const Options& options, const Code& code, std::string_view source) {
+  const auto agree = [&](std::string_view name, int fixed, std::string_view cure = "") {
+    if (const auto asked = options.integer(name, 0, limits::kSentBits); asked && asked != fixed) {
+      options.refuse(name, fmt::format("{} disagrees with {}, which has {}; leave it out{}", *asked,
+                                       source, fixed, cure));
+    }
+  };
+  agree("k", code.k(), code.mother().is_5g() ? "" : ", or use --shorten");
+  agree("n", code.n());
+  agree("base-graph", code.mother().base_graph);
+  agree("lifting", code.mother().lifting);
+  agree("shorten", code.fillers());
+}
+
+ChosenPattern pattern_file_from(const Options& options, const CodeSize& size) {
+  if (const Options::Value& value = options.at("pattern"); trim(value.text).starts_with('{')) {
+    ChosenPattern chosen{.file = parse_pattern(value.text, value.origin, size), .label = "given"};
+    require_agreement(options, chosen.file.code, "the pattern");
+    return chosen;
+  }
+  const std::filesystem::path path = options.path("pattern");
+  if (std::error_code error; !std::filesystem::exists(path, error)) {
+    options.refuse("pattern",
+                   fmt::format("there is no file '{}'; give 5g, first-bits, catalogue or the path "
+                               "of a pattern file",
+                               path.string()));
+  }
+  ChosenPattern chosen{.file = read_pattern(path, size),
+                       .label = plain_line(options.at("pattern").text)};
+  require_agreement(options, chosen.file.code, path.string());
+  return chosen;
+}
+
+ChosenPattern catalogue_pattern_from(const Options& options, const CodeSize& size) {
+  if (size.matrix) {
+    options.refuse("pattern", "the catalogue is for 5G codes; leave out --matrix");
+  }
+  const Schedule schedule = choice_from(options, "schedule", Decoder().schedule);
+  CatalogueEntry entry =
+      blaming(options, {"pattern"}, [&] { return catalogue_entry(size.k, size.n, schedule); });
+  require_agreement(options, entry.pattern.code, "the catalogue's pattern");
+  return {.file = std::move(entry.pattern), .label = "catalogue"};
+}
+
+ChosenPattern named_pattern_from(const Options& options, CodeSize size, bool first_bits,
+                                 int version) {
+  if (size.lifting != 0) {
+    blaming(options, {"lifting"}, [&] { return nr_mother_code(1, size.lifting); });
+  }
+  const int buffer_bits = buffer_bits_from(options);
+  Code code = blaming(options, {"lifting", "base-graph", "shorten", "ncb"},
+                      [&] { return standard_code(size, version, buffer_bits); });
+  std::string label(code.mother().standard_name());
+  label += version == 0 ? "" : fmt::format(", rv {}", version);
+  if (options.has("puncture-blocks")) {
+    const auto blocks = options.integers("puncture-blocks", 0, code.mother().columns - 1);
+    code = blaming(options, {"puncture-blocks"}, [&] { return first_bits_code(size, blocks); });
+    label = blocks.empty() ? "first-bits" : "without blocks " + format_list(blocks);
+  } else if (first_bits) {
+    size.n = code.n();
+    code = first_bits_code(size);
+    label = "first-bits";
+  }
+  require_agreement(options, code, "the matrix");
+  return {.file = {.code = std::move(code), .layer_order = {}}, .label = label};
+}
+
+void apply_layer_order(const Options& options, PatternFile& file) {
+  const int rows = static_cast<int>(file.code.mother().rows.size());
+  const std::string name = canonical_name(options.at("layer-order").text);
+  if (name.find_first_of("0123456789") != std::string::npos) {
+    file.layer_order = options.integers("layer-order", 0, rows - 1);
+    blaming(options, {"layer-order"}, [&] { return complete_layer_order(file.layer_order, rows); });
+  } else {
+    constexpr auto kIsReversed = std::to_array<Name<bool>>(
+        {{.value = false, .name = "natural"}, {.value = true, .name = "reversed"}});
+    const bool reversed = named_value(options, "layer-order", kIsReversed).value_or(false);
+    file.layer_order = reversed ? reversed_layer_order(rows) : std::vector<int>();
+  }
+}
+
+/// A pattern's own retransmissions stand in for the first versions.
+Code with_versions(const Options& options, const Code& code) {
+  const std::vector<int> versions = versions_from(options);
+  return blaming(options, {"retransmit"}, [&] {
+    check_harq_size(code.n(), versions.size() + 1);
+    Code::Retransmissions later = code.retransmissions();
+    while (later.size() < versions.size()) {
+      later.push_back(redundancy_version(code, versions[later.size()], buffer_bits_from(options)));
+    }
+    later.resize(versions.size());
+    return code.with_retransmissions(std::move(later));
+  });
+}
+
+bool names_5g(const Options& options, std::string_view option) {
+  return options.has(option) && canonical_name(options.at(option).text) == "5g";
+}
+
+/// One side of a comparison, which --pattern names. `other` is empty, or the other side's size.
+ChosenPattern operand_from(Options options, CodeSize other) {
+  if (!names_5g(options, "pattern") && (options.has("pattern") || options.has("matrix") ||
+                                        other.matrix || options.has("puncture-blocks"))) {
+    return pattern_from(options, /*first_bits=*/false, other);
+  }
+  if (other.k == 0 && options.has("matrix")) {
+    other = size_of(pattern_from(options).file.code);
+  }
+  if (other.k > limits::kInformationBits) {
+    options.refuse(
+        "pattern",
+        fmt::format("5G has no code with k = {}; for the matrix's own pattern, write original",
+                    other.k));
+  }
+  if (options.has("matrix") || other.matrix) {
+    options.remove("matrix");
+    options.remove("shorten");
+  }
+  return pattern_from(options, /*first_bits=*/false, {.k = other.k, .n = other.n});
+}
+
+}  // namespace
+
+void ChosenPattern::warn_of_other_use(const System& system, Monitor& monitor) const {
+  if (!file.found_for) {
+    return;
+  }
+  const auto& [decoder, link, order] = *file.found_for;
+  if (decoder.rule != system.decoder.rule || decoder.schedule != system.decoder.schedule ||
+      decoder.iterations != system.decoder.iterations || link != system.link) {
+    monitor.warn(fmt::format(
+        "{} was found for {} ({}), and this is {} ({}); give those flags, or check its gain here "
+        "with `spat compare`",
+        label == "catalogue" ? "the catalogue's pattern" : "the pattern " + label,
+        describe(decoder), describe(link), describe(system.decoder), describe(system.link)));
+  }
+}
+
+int buffer_bits_from(const Options& options) {
+  return options.integer("ncb", 1, std::numeric_limits<int>::max()).value_or(0);
+}
+
+std::vector<int> versions_from(const Options& options) {
+  if (!options.has("retransmit") || canonical_name(options.at("retransmit").text) == "none") {
+    return {};
+  }
+  return options.integers("retransmit", 0, 3);
+}
+
+void apply_pattern_options(const Options& options, PatternFile& file) {
+  if (options.has("layer-order")) {
+    apply_layer_order(options, file);
+  }
+  if (options.has("retransmit")) {
+    file.code = with_versions(options, file.code);
+  }
+}
+
+ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSize& usual) {
+  const std::string otherwise = first_bits ? "first-bits" : "5g";
+  const std::string name =
+      options.has("pattern") ? canonical_name(options.at("pattern").text) : otherwise;
+  const int version = options.integer("rv", 0, 3).value_or(0);
+  if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
+    options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
+  }
+  const CodeSize size = size_from(options, usual);
+  const auto choose = [&] {
+    if (names_a_file(options, "pattern")) {
+      return pattern_file_from(options, size);
+    }
+    if (!size.matrix && (size.k == 0 || size.n == 0)) {
+      throw InputError(
+          fmt::format("--{} is missing; name the code, as in --k 64 --n 128, or give --pattern "
+                      "FILE or --matrix FILE",
+                      size.k == 0 ? "k" : "n"));
+    }
+    return name == "catalogue" ? catalogue_pattern_from(options, size)
+                               : named_pattern_from(options, size, name == "first-bits", version);
+  };
+  ChosenPattern chosen = choose();
+  apply_pattern_options(options, chosen.file);
+  return chosen;
+}
+
+ChosenPattern baseline_from(const Options& options, const CodeSize& rival, const Options& keys) {
+  Options own = options;
+  own.remove("pattern");
+  own.remove("rv");
+  if (options.has("baseline")) {
+    own.set("pattern", options.at("baseline"));
+  }
+  own.fill_from(keys);
+  return operand_from(own, rival);
+}
+
+ChosenPattern rival_from(const Options& options) {
+  if (!names_a_file(options, "baseline")) {
+    return operand_from(options, {});
+  }
+  // Either file may be an order of blocks, which has no size of its own.
+  CodeSize size;
+  try {
+    size = size_of(baseline_from(options).file.code);
+  } catch (const InputError&) {
+    if (!names_a_file(options, "pattern")) {
+      throw;
+    }
+  }
+  return operand_from(options, size);
+}
+
+}  // namespace spat

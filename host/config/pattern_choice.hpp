@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "spat/job.hpp"
+#include "spat/options.hpp"
+#include "spat/pattern_file.hpp"
+
+/// From options to a code with its pattern. Each function throws InputError for a bad option.
+namespace spat {
+
+struct ChosenPattern {
+  /// With --layer-order and --retransmit applied.
+  PatternFile file;
+  /// For people: "5g", "first-bits", "catalogue", or the file's name.
+  std::string label;
+
+  /// Warns if the pattern was found for another decoder or link.
+  void warn_of_other_use(const System& system, Monitor& monitor) const;
+};
+
+/// `first_bits` changes the default from the 5G pattern. `usual` gives the k, n and base graph that
+/// neither the options nor a file do.
+ChosenPattern pattern_from(const Options& options, bool first_bits = false,
+                           const CodeSize& usual = {});
+
+/// The two sides of a comparison. For both, `5g` is the standard's code of the other's k and n,
+/// whatever matrix or base graph the other has.
+///
+/// The pattern of --baseline, or else of `keys`, for the same code as `rival` unless it is a file.
+ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {},
+                            const Options& keys = {});
+
+/// The pattern of --pattern, which takes its code from a baseline's file if it names none.
+ChosenPattern rival_from(const Options& options);
+
+/// --layer-order and --retransmit.
+void apply_pattern_options(const Options& options, PatternFile& file);
+/// Those of --retransmit.
+std::vector<int> versions_from(const Options& options);
+/// --ncb, or 0.
+int buffer_bits_from(const Options& options);
+
+}  // namespace spat

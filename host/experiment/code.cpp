@@ -1,0 +1,70 @@
+#include <fmt/format.h>
+
+#include "host/experiment/experiment.hpp"
+#include "host/text/words.hpp"
+#include "spat/error.hpp"
+#include "spat/matrix.hpp"
+
+namespace spat {
+namespace {
+
+/// The flags that turn an exported matrix into the code again, or else none.
+std::optional<std::string> flags_for(const ExportedCode& exported, bool has_puncturing_line) {
+  const Code& code = exported.code;
+  const std::vector<int>& punctured = exported.matrix.punctured_blocks;
+  CodeSize size = size_of(code);
+  const Code nearest = first_bits_code(size, punctured);
+  if (nearest.sent() != code.sent() || nearest.information() != code.information()) {
+    return std::nullopt;
+  }
+  std::string flags = code.fillers() != 0 ? fmt::format(" --shorten {}", code.fillers()) : "";
+  if (!has_puncturing_line && !punctured.empty()) {
+    flags += " --puncture-blocks " + format_list(punctured);
+  }
+  size.n = 0;
+  return first_bits_code(size, punctured).n() != code.n()
+             ? fmt::format("{} --n {}", flags, code.n())
+             : flags;
+}
+
+void export_matrix(CodeResult& result, bool alist, Monitor& monitor) {
+  const ExportedCode exported = export_code(result.pattern.code, alist);
+  try {
+    result.exported = alist ? format_alist(exported.matrix) : format_qc(exported.matrix);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--export: {}", error.what()));
+  }
+  if (const auto flags = flags_for(exported, !alist); !flags) {
+    monitor.warn(
+        "the format cannot say what this pattern sends; --out DIR saves the matrix with a pattern "
+        "file for it");
+  } else if (!flags->empty()) {
+    monitor.warn("the format cannot say all that is sent; for the same code, read it with" +
+                 *flags);
+  }
+  PatternFile& pattern = result.matrix_pattern.emplace(result.pattern);
+  pattern.code = exported.code;
+  if (alist) {
+    pattern.layer_order.clear();
+  }
+}
+
+}  // namespace
+
+CodeResult run(Simulator& simulator, const CodeRequest& request) {
+  const System& system = request.subject.system;
+  CodeResult result{.request = request,
+                    .info = run_info(simulator, std::nullopt, false),
+                    .pattern = {.code = system.code(),
+                                .layer_order = system.decoder.layer_order,
+                                .offset = request.offset,
+                                .scale = request.scale}};
+  if (request.export_format == ExportFormat::kPattern) {
+    result.exported = format_pattern(result.pattern);
+  } else if (request.export_format) {
+    export_matrix(result, request.export_format == ExportFormat::kAlist, simulator.monitor());
+  }
+  return result;
+}
+
+}  // namespace spat

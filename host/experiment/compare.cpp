@@ -1,0 +1,117 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/code/system_json.hpp"
+#include "host/experiment/baseline.hpp"
+#include "host/experiment/experiment.hpp"
+#include "host/experiment/saturation_warning.hpp"
+#include "host/montecarlo/forecast.hpp"
+#include "host/search/peeling.hpp"
+#include "spat/error.hpp"
+
+namespace spat {
+namespace {
+
+[[noreturn]] void refuse_unreachable(std::string_view pattern, double target_bler) {
+  throw UnreachableTarget(
+      fmt::format("the target BLER of {:g} cannot be reached with {}, so there is no gain to "
+                  "measure; send more bits, use more iterations, or change the target",
+                  target_bler, pattern));
+}
+
+/// Where only the subject brings a layer order, the baseline is also measured in the orders that
+/// would serve it.
+std::vector<Baseline> baselines_of(const CompareRequest& request) {
+  const System& rival = request.subject.system;
+  const System& baseline = request.baseline;
+  FurtherBaselines further{.other_orders = baseline.decoder.schedule == Schedule::kLayered &&
+                                           baseline.decoder.layer_order.empty() &&
+                                           !rival.decoder.layer_order.empty()};
+  // The recorded order serves only the subject's own graph, and the file may have been edited.
+  const MotherCode& mother = baseline.code().mother();
+  if (request.found_for && request.found_for->best_baseline_order &&
+      mother.shares_base_graph(rival.code().mother())) {
+    const std::vector<int>& order = *request.found_for->best_baseline_order;
+    if (std::ranges::all_of(order, [&](int row) {
+          return row >= 0 && row < std::ssize(mother.rows) && std::ranges::count(order, row) == 1;
+        })) {
+      further.best_order = order;
+    }
+  }
+  return resolve_baselines(request.baseline_label, baseline, further);
+}
+
+}  // namespace
+
+std::string CompareRequest::settings() const {
+  Json identities = Json::array();
+  for (const Baseline& one : baselines_of(*this)) {
+    identities.push_back(identity_of(one.system));
+  }
+  return Json{{"baseline", identities.size() == 1 ? identities.front() : identities},
+              {"target_bler", target.target_bler},
+              {"tolerance", target.tolerance_db},
+              {"stop", stop_rule_json(target.limit)},
+              {"seed", seed}}
+      .dump();
+}
+
+Forecast CompareRequest::forecast() const {
+  return {.frames =
+              (baselines_of(*this).size() == 1 ? 3 : 6) * forecast_frames(subject.system, target)};
+}
+
+void validate(const CompareRequest& request) {
+  const Code& code = request.subject.system.code();
+  const Code& other = request.baseline.code();
+  if (other.k() != code.k() || other.n() != code.n()) {
+    throw InputError(fmt::format(
+        "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n",
+        request.baseline_label, other.k(), other.n(), request.subject.label, code.k(), code.n()));
+  }
+  if (code.transmissions() != other.transmissions()) {
+    throw InputError(
+        fmt::format("only one of {} and {} has {} transmissions; give the other its versions, as "
+                    "in --retransmit 2",
+                    request.baseline_label, request.subject.label,
+                    std::max(code.transmissions(), other.transmissions())));
+  }
+}
+
+CompareResult run(Simulator& simulator, const CompareRequest& request) {
+  validate(request);
+  const System& rival = request.subject.system;
+  OperatingPointSettings target = request.target;
+  target.task = "comparing";
+  // The other pattern would be measured in full, and for nothing.
+  if (const bool decodes = can_decode(rival);
+      target.target_bler < 0.5 && !(decodes && can_decode(request.baseline))) {
+    refuse_unreachable(decodes ? request.baseline_label : request.subject.label,
+                       target.target_bler);
+  }
+
+  const std::uint64_t frames_before = simulator.frames();
+  NoiseSource noise(request.seed, Purpose::kComparison);
+  std::vector<Baseline> baselines = baselines_of(request);
+  measure_baselines(simulator, baselines, rival, target, noise);
+  const Gain gain = baselines.front().gain;
+  if (!gain.gain_db && !gain.interrupted) {
+    refuse_unreachable(gain.rival ? request.baseline_label : request.subject.label,
+                       target.target_bler);
+  }
+  if (gain.gain_db && gain.gain_db->margin() > target.tolerance_db) {
+    simulator.monitor().warn(fmt::format(
+        "the interval is wider than the tolerance of {} dB; raise --max-frames or --max-errors",
+        target.tolerance_db));
+  }
+  if (gain.rival) {
+    warn_of_saturation(simulator.monitor(), rival, {&gain.rival->snr_db.value, 1});
+  }
+  return {.request = request,
+          .info = run_info(simulator, request.seed, gain.interrupted),
+          .baselines = std::move(baselines),
+          .frames = simulator.frames() - frames_before};
+}
+
+}  // namespace spat

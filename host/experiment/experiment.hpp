@@ -1,0 +1,22 @@
+#pragma once
+
+#include "host/text/json.hpp"
+#include "spat/experiment.hpp"
+
+/// What the experiments share.
+namespace spat {
+
+/// The request's settings().
+Json settings_of(const Request& request);
+
+/// What a store files the request's result under. A change strands what users have stored.
+std::string result_key(const Request& request);
+
+Json stop_rule_json(StopRule rule);
+
+RunInfo run_info(const Simulator& simulator, std::optional<std::uint64_t> seed, bool interrupted);
+
+/// With its default filled in.
+Standard standard_of(const Subject& subject);
+
+}  // namespace spat

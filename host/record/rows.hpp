@@ -1,0 +1,191 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "host/text/field_json.hpp"
+#include "spat/search.hpp"
+
+/// The rows of results. One type serves the JSON, the CSV, the store and the report's figures. A
+/// figure that is not known is NaN.
+namespace spat {
+
+/// A figure with its 95 % interval.
+struct Bounded {
+  double value = NAN;
+  double low = NAN;
+  double high = NAN;
+};
+
+Bounded bounded(const std::optional<Estimate>& estimate);
+
+struct ErrorRates {
+  std::uint64_t frames = 0;
+  std::uint64_t block_errors = 0;
+  std::uint64_t bit_errors = 0;
+  Bounded bler;
+  Bounded ber;
+  double mean_iterations = 0;
+  /// Missing in the oldest stored results.
+  std::optional<std::uint64_t> undetected_errors;
+};
+
+struct TransmissionRow {
+  std::uint64_t block_errors = 0;
+  Bounded bler;
+};
+
+/// One SNR in its three measures.
+struct Snrs {
+  double snr_db = NAN;
+  double esn0_db = NAN;
+  double ebn0_db = NAN;
+};
+
+Snrs snrs_of(const System& system, double snr_db);
+
+struct PointRow {
+  Snrs snrs;
+  ErrorRates rates;
+  /// These three are for HARQ.
+  double mean_transmissions = 1;
+  Bounded throughput;
+  std::vector<TransmissionRow> transmissions;
+  /// For fixed point.
+  std::optional<double> saturated_share;
+};
+
+std::vector<PointRow> point_rows(std::span<const Point> points);
+
+struct IterationRow {
+  int iteration = 0;
+  Bounded bce;
+  ErrorRates rates;
+};
+
+/// Of a point with Tracking::kErrorsAndBce.
+std::vector<IterationRow> iteration_rows(const Point& point);
+
+struct CrossingRow {
+  Bounded snr_db;
+  double esn0_db = NAN;
+  double ebn0_db = NAN;
+};
+
+CrossingRow crossing_row(const System& system, const std::optional<Crossing>& crossing);
+
+struct OperatingRow {
+  int iterations = 0;
+  double target_bler = 0;
+  CrossingRow crossing;
+};
+
+std::vector<OperatingRow> operating_rows(const System& system, std::span<const TableEntry> entries);
+
+struct GainRow {
+  Bounded gain_db;
+};
+
+/// Where a search stood after one step.
+struct StepRow {
+  int step = 0;
+  std::uint64_t frames = 0;
+  double score = NAN;
+};
+
+template <class Visit>
+void visit_bounded(const Visit& visit, const std::string& stem, std::string_view unit,
+                   Bounded& figure, bool applies = true) {
+  visit({.key = stem + std::string(unit), .applies = applies}, figure.value);
+  visit({.key = stem + "_low", .applies = applies}, figure.low);
+  visit({.key = stem + "_high", .applies = applies}, figure.high);
+}
+
+template <class Visit>
+void for_each_field(ErrorRates& rates, const Visit& visit) {
+  auto& [frames, block_errors, bit_errors, bler, ber, mean_iterations, undetected_errors] = rates;
+  visit({.key = "frames"}, frames);
+  visit({.key = "block_errors"}, block_errors);
+  visit({.key = "bit_errors"}, bit_errors);
+  visit_bounded(visit, "bler", "", bler);
+  visit_bounded(visit, "ber", "", ber);
+  visit({.key = "mean_iterations"}, mean_iterations);
+  visit({.key = "undetected_errors"}, undetected_errors);
+}
+
+template <class Visit>
+void for_each_field(TransmissionRow& row, const Visit& visit) {
+  auto& [block_errors, bler] = row;
+  visit({.key = "block_errors"}, block_errors);
+  visit_bounded(visit, "bler", "", bler);
+}
+
+template <class Visit>
+void for_each_field(Snrs& snrs, const Visit& visit) {
+  auto& [snr_db, esn0_db, ebn0_db] = snrs;
+  visit({.key = "snr_db"}, snr_db);
+  visit({.key = "esn0_db"}, esn0_db);
+  visit({.key = "ebn0_db"}, ebn0_db);
+}
+
+template <class Visit>
+void for_each_field(PointRow& row, const Visit& visit) {
+  auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share] = row;
+  const bool harq = !transmissions.empty();
+  for_each_field(snrs, visit);
+  for_each_field(rates, visit);
+  visit({.key = "mean_transmissions", .applies = harq}, mean_transmissions);
+  visit_bounded(visit, "throughput", "", throughput, harq);
+  visit({.key = "transmissions", .applies = harq}, transmissions);
+  visit({.key = "saturated_share", .applies = saturated_share.has_value()}, saturated_share);
+}
+
+template <class Visit>
+void for_each_field(IterationRow& row, const Visit& visit) {
+  auto& [iteration, bce, rates] = row;
+  visit({.key = "iteration"}, iteration);
+  visit_bounded(visit, "bce", "", bce);
+  for_each_field(rates, visit);
+}
+
+template <class Visit>
+void for_each_field(CrossingRow& row, const Visit& visit) {
+  auto& [snr_db, esn0_db, ebn0_db] = row;
+  visit_bounded(visit, "snr", "_db", snr_db);
+  visit({.key = "esn0_db"}, esn0_db);
+  visit({.key = "ebn0_db"}, ebn0_db);
+}
+
+template <class Visit>
+void for_each_field(OperatingRow& row, const Visit& visit) {
+  auto& [iterations, target_bler, crossing] = row;
+  visit({.key = "iterations"}, iterations);
+  visit({.key = "target_bler"}, target_bler);
+  for_each_field(crossing, visit);
+}
+
+template <class Visit>
+void for_each_field(GainRow& row, const Visit& visit) {
+  auto& [gain_db] = row;
+  visit_bounded(visit, "gain", "_db", gain_db);
+}
+
+template <class Visit>
+void for_each_field(StepRow& row, const Visit& visit) {
+  auto& [step, frames, score] = row;
+  visit({.key = "step"}, step);
+  visit({.key = "frames"}, frames);
+  visit({.key = "score"}, score);
+}
+
+template <class Visit>
+void for_each_field(Swap& swap, const Visit& visit) {
+  auto& [step, from_block, to_block] = swap;
+  visit({.key = "step"}, step);
+  visit({.key = "from_block"}, from_block);
+  visit({.key = "to_block"}, to_block);
+}
+
+}  // namespace spat

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string_view>
+
+#include "host/record/system_records.hpp"
+#include "spat/family.hpp"
+
+/// The results of searches and comparisons as JSON.
+namespace spat {
+
+/// As describe_order().
+std::string order_of(const System& system);
+Baseline main_baseline(const Optimization& result);
+
+/// The system's pattern and layer order, with its offset or scale where that is not the baseline's.
+PatternFile pattern_file_of(const System& found, const System& baseline);
+
+/// The pattern file of a search, with a record of how it was found.
+Json found_pattern_json(const Optimization& result, const SearchSettings& settings);
+Json optimization_json(const Optimization& result, const SearchSettings& settings);
+
+/// The fields of `compare`. The gain is that over the first baseline.
+Json comparison_json(std::span<const Baseline> baselines, std::string_view name,
+                     const System& rival, double target_bler);
+
+/// The file with a family's order of blocks, and a record of how it was found.
+Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings);
+Json family_json(const FamilyOptimization& result, const SearchSettings& settings);
+/// A row for each code and baseline.
+Json family_rows(const FamilyOptimization& result);
+
+}  // namespace spat

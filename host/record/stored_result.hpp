@@ -1,0 +1,99 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "host/record/rows.hpp"
+#include "spat/experiment.hpp"
+
+/// A store holds each result as its JSON, in the format of the version that wrote it. This is the
+/// one place that reads it.
+namespace spat {
+
+/// A gain over one baseline, on shared noise.
+struct StoredGain {
+  std::string baseline;
+  Decoder decoder;
+  /// As describe_order(); missing in results that did not record it.
+  std::optional<std::string> order;
+  int edges = 0;
+  GainRow gain;
+};
+
+struct StoredCurve {
+  std::vector<PointRow> points;
+};
+
+struct StoredOperatingPoints {
+  std::vector<OperatingRow> rows;
+};
+
+struct StoredConvergence {
+  double snr_db = 0;
+  std::vector<IterationRow> rows;
+};
+
+struct StoredGains {
+  double target_bler = 0;
+  /// Of the pattern.
+  int edges = 0;
+  std::vector<StoredGain> gains;
+};
+
+struct StoredSearch {
+  struct Side {
+    CrossingRow crossing;
+    std::vector<PointRow> points;
+  };
+
+  StoredGains gains;
+  Side baseline;
+  Side found;
+  Objective objective = Objective::kOperatingPoint;
+  std::uint64_t candidates = 0;
+  std::uint64_t frames = 0;
+  bool interrupted = false;
+  std::vector<StepRow> steps;
+  std::vector<Swap> swaps;
+};
+
+/// Of a result that has a pattern to show, and nothing measured.
+struct NoMeasurement {};
+
+using Measurement = std::variant<NoMeasurement, StoredCurve, StoredOperatingPoints,
+                                 StoredConvergence, StoredGains, StoredSearch>;
+
+/// What one result says of one code.
+struct StoredResult {
+  int model = 0;
+  std::string label;
+  Code code;
+  Decoder decoder;
+  Link link;
+  CodeOrigin origin;
+  Standard standard;
+  std::uint64_t seed = 0;
+  Measurement measurement;
+};
+
+/// By their digests.
+using Matrices = std::map<std::string, std::shared_ptr<const MotherCode>>;
+
+/// One for each code in the record. Throws InputError for a command or a name that this version
+/// does not know.
+std::vector<StoredResult> read_record(const Json& record, const std::string& label,
+                                      const Matrices& matrices);
+
+/// All that a report is made from.
+struct StoredWork {
+  std::string title;
+  /// Each program version and hardware that simulated frames.
+  std::vector<std::string> machines;
+  /// Oldest first.
+  std::vector<StoredResult> results;
+};
+
+}  // namespace spat

@@ -1,0 +1,127 @@
+#include "host/report/html/code_figures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/report/terminal/drawing.hpp"
+#include "spat/decoding_graph.hpp"
+
+namespace spat {
+namespace {
+
+constexpr std::size_t kPatternsInAFigure = 24;
+
+void add_pattern(Figure& figure, BlockGrid& grid, const LabelledCode& pattern) {
+  enum Kind : std::uint8_t { kSent, kRepeated, kPunctured, kFiller };
+  const Code& code = pattern.code;
+  const std::vector<int> copies = code.copies();
+  const auto kind_at = [&](int position) {
+    if (code.is_filler(position)) {
+      return kFiller;
+    }
+    const Kind sent = copies[position] > 1 ? kRepeated : kSent;
+    return copies[position] == 0 ? kPunctured : sent;
+  };
+  const double lifting = code.mother().lifting;
+  for (int first = 0, end = 1; first < code.mother().length(); ++end) {
+    if (end < code.mother().length() && kind_at(end) == kind_at(first)) {
+      continue;
+    }
+    BlockGrid::Kind& kind = grid.kinds[kind_at(first)];
+    kind.tiles.push_back({.row = grid.rows, .left = first / lifting, .right = end / lifting});
+    figure.numbers.push_back({{"pattern", pattern.label},
+                              {"first_position", first},
+                              {"count", end - first},
+                              {"first_block", first / code.mother().lifting},
+                              {"state", kind.label}});
+    first = end;
+  }
+  grid.row_labels.push_back(pattern.label);
+  ++grid.rows;
+  grid.columns = std::max(grid.columns, code.mother().columns);
+}
+
+Figure pattern_figure(std::span<const NamedPattern> patterns) {
+  Figure figure{.title = "Patterns"};
+  BlockGrid grid{.kinds = {{.label = "sent", .colour = "#0072b2"},
+                           {.label = "repeated", .colour = "#009e73"},
+                           {.label = "punctured", .colour = "#d9d9d9"},
+                           {.label = "filler", .colour = "#e69f00"}}};
+  std::vector<LabelledCode> rows;
+  for (const NamedPattern& pattern : patterns) {
+    for (int index = 0; index < pattern.code.transmissions(); ++index) {
+      add_pattern(
+          figure, grid,
+          {.label = index == 0 ? pattern.label : fmt::format("{}, tx {}", pattern.label, index + 1),
+           .code = pattern.code.with_sent(pattern.code.sent(index))});
+    }
+    const DecodingGraph graph(pattern.code);
+    figure.caption +=
+        fmt::format("{}: {} checks, {} edges. ", pattern.label, graph.checks.size(), graph.edges());
+    rows.push_back({.label = fmt::to_string(rows.size() + 1), .code = pattern.code});
+  }
+  figure.sketch = draw_patterns(rows, /*unicode=*/true);
+  for (std::size_t row = 0; row < patterns.size(); ++row) {
+    figure.sketch += fmt::format("\n{:<8} {}", row + 1, patterns[row].label);
+  }
+  figure.picture = std::move(grid);
+  return figure;
+}
+
+}  // namespace
+
+std::vector<Figure> pattern_figures(const CodeFindings& findings) {
+  std::vector<Figure> figures;
+  for (std::span<const NamedPattern> rest = findings.patterns.items(); !rest.empty();) {
+    const std::size_t count = std::min(rest.size(), kPatternsInAFigure);
+    figures.push_back(pattern_figure(rest.first(count)));
+    rest = rest.subspan(count);
+  }
+  return figures;
+}
+
+Figure base_graph_figure(const CodeFindings& findings) {
+  enum Use : std::uint8_t { kStandard, kOther, kNone };
+  const MotherCode& mother = findings.pattern(kStandardPattern).code.mother();
+  const int rows = static_cast<int>(mother.rows.size());
+  std::vector<std::vector<Use>> uses(rows, std::vector(mother.columns, kNone));
+  for (std::size_t index = 0; index < findings.patterns.items().size(); ++index) {
+    if (findings.pattern(index).code.mother().base_graph != mother.base_graph) {
+      continue;
+    }
+    const DecodingGraph graph(findings.pattern(index).code);
+    for (int row = 0; row < rows; ++row) {
+      for (const Circulant circulant : mother.rows[row]) {
+        Use& use = uses[row][circulant.column];
+        if (graph.row_starts[row] != graph.row_starts[row + 1] &&
+            graph.code.capacity(circulant.column) > 0) {
+          use = std::min(use, index == kStandardPattern ? kStandard : kOther);
+        }
+      }
+    }
+  }
+  Figure figure{
+      .title = mother.is_5g() ? fmt::format("Base graph {}", mother.base_graph) : "Base graph",
+      .caption =
+          "A decoder drops the fillers, and each row whose own parity block is "
+          "not sent."};
+  BlockGrid grid{.columns = mother.columns,
+                 .rows = rows,
+                 .kinds = {{.label = "used by " + findings.standard_name(), .colour = "#333333"},
+                           {.label = "only by other patterns", .colour = "#d55e00"},
+                           {.label = "unused", .colour = "#cccccc"}}};
+  for (int row = 0; row < rows; ++row) {
+    for (const auto [column, shift] : mother.rows[row]) {
+      BlockGrid::Kind& kind = grid.kinds[uses[row][column]];
+      kind.tiles.push_back(
+          {.row = row, .left = static_cast<double>(column), .right = column + 1.0});
+      figure.numbers.push_back(
+          {{"row", row}, {"block", column}, {"shift", shift}, {"use", kind.label}});
+    }
+  }
+  figure.picture = std::move(grid);
+  return figure;
+}
+
+}  // namespace spat

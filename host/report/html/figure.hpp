@@ -1,0 +1,93 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "host/code/pattern_json.hpp"
+
+/// What a report shows, apart from how it is drawn. All text is plain, and may be the user's.
+namespace spat {
+
+struct Sample {
+  double x = 0;
+  double y = 0;
+  /// The error band.
+  double low = 0;
+  double high = 0;
+};
+
+/// Colours and markers repeat after this many.
+inline constexpr std::size_t kLineStyles = 8;
+
+struct Line {
+  std::string label;
+  /// Missing for a dashed line of theory.
+  std::optional<std::size_t> style;
+  std::vector<Sample> samples;
+  /// Where only an upper bound is known.
+  std::vector<Sample> bounds;
+};
+
+/// A horizontal distance, drawn with its label.
+struct Gap {
+  std::string label;
+  double left = 0;
+  double right = 0;
+  double y = 0;
+};
+
+struct Chart {
+  std::string x_label;
+  std::string y_label;
+  bool whole_x = false;
+  bool log_x = false;
+  bool log_y = false;
+  std::vector<Line> lines;
+  std::optional<Gap> gap;
+  /// Samples that stand out.
+  std::vector<Sample> rings;
+};
+
+/// Coloured stretches on a grid of unit cells, whose row 0 is at the top.
+struct BlockGrid {
+  struct Tile {
+    int row = 0;
+    double left = 0;
+    double right = 0;
+  };
+  struct Kind {
+    std::string label;
+    std::string colour;
+    std::vector<Tile> tiles;
+  };
+
+  int columns = 0;
+  int rows = 0;
+  /// Empty to number the rows.
+  std::vector<std::string> row_labels;
+  std::vector<Kind> kinds;
+};
+
+struct Figure {
+  /// Of its files, without the extension.
+  std::string name;
+  std::string title;
+  std::string caption;
+  /// Nothing, for a table alone.
+  std::variant<std::monostate, Chart, BlockGrid> picture;
+  /// A list of objects with the same fields.
+  Json numbers = Json::array();
+  /// Stands in for the picture, where there is no plotting program.
+  std::string sketch;
+};
+
+struct Section {
+  std::string title;
+  std::string caption;
+  std::vector<Figure> figures;
+};
+
+}  // namespace spat

@@ -1,0 +1,258 @@
+#include "host/report/terminal/results.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "host/record/rows.hpp"
+#include "host/record/search_records.hpp"
+#include "host/report/terminal/drawing.hpp"
+#include "host/report/terminal/search_tables.hpp"
+#include "host/report/terminal/tables.hpp"
+#include "spat/report.hpp"
+
+namespace spat {
+namespace {
+
+std::string code_heading(const Subject& subject, std::string_view pattern) {
+  const System& system = subject.system;
+  const std::string harq = describe_harq(subject.origin, system.code());
+  const std::string link = describe(system.link) + (harq.empty() ? "" : ", " + harq);
+  return labelled_line("code", describe(system.code())) + labelled_line("pattern", pattern) +
+         (link != describe(Link()) ? labelled_line("link", link) : "");
+}
+
+std::string subject_heading(const Subject& subject, std::string_view pattern) {
+  return code_heading(subject, pattern) +
+         labelled_line("decoder", describe(subject.system.decoder));
+}
+
+// Each command has a heading(), a body() and a summary(). `machine` is the back end's line.
+
+template <class Kind>
+std::string heading(const Kind& request, const std::string& machine) {
+  return subject_heading(request.subject, request.subject.label) + machine;
+}
+
+std::string heading(const CodeRequest& request, const std::string& /*machine*/) {
+  return request.export_format ? "" : code_heading(request.subject, request.subject.label);
+}
+
+std::string summary(const CodeResult& result) {
+  const DecodingGraph& graph = *result.request.subject.system.graph;
+  return fmt::format("{} checks, {} variables, {} edges", graph.checks.size(), graph.variables(),
+                     graph.edges());
+}
+
+std::string body(const CodeResult& result, bool unicode) {
+  if (result.request.export_format) {
+    return result.exported;
+  }
+  const std::array rows{LabelledCode{.label = "", .code = result.pattern.code}};
+  return labelled_line("graph", summary(result)) + "\n" + draw_patterns(rows, unicode);
+}
+
+std::string heading(const SimulateRequest& request, const std::string& machine) {
+  return subject_heading(request.subject, request.subject.label) + machine + "\n" +
+         point_table_header();
+}
+
+std::string body(const SimulateResult& result, bool /*unicode*/) {
+  return harq_table(result.points);
+}
+
+std::string summary(const SimulateResult& result) { return describe_curve(result.points); }
+
+std::string body(const ConvergenceResult& result, bool /*unicode*/) {
+  return "\n" + convergence_text(result.point);
+}
+
+std::string summary(const ConvergenceResult& result) { return describe_curve({&result.point, 1}); }
+
+std::string body(const OperatingPointResult& result, bool /*unicode*/) {
+  const System& system = result.request.subject.system;
+  return "\n" + (result.single ? operating_point_text(system, *result.single,
+                                                      result.entries.front().target_bler)
+                               : operating_table_text(system, result.entries));
+}
+
+std::string summary(const OperatingPointResult& result) {
+  if (result.single) {
+    return result.single->crossing ? describe(result.single->crossing->snr_db) : "not yet located";
+  }
+  return fmt::format("{} of {} operating points exist",
+                     std::ranges::count(result.entries, "", &TableEntry::obstacle),
+                     result.entries.size());
+}
+
+std::string body(const CompareResult& result, bool /*unicode*/) {
+  const System& rival = result.request.subject.system;
+  const Baseline& baseline = result.baselines.front();
+  const Decoder& other = baseline.system.decoder;
+  const Gain& gain = baseline.gain;
+  std::string text;
+  if (const std::optional<FoundFor>& found = result.request.found_for) {
+    text = labelled_line("made for", describe(found->decoder) + "; " + describe(found->link));
+  }
+  return text +
+         labelled_line("baseline", describe(baseline) +
+                                       (other != rival.decoder ? "; " + describe(other) : "")) +
+         fmt::format("\nSNR at BLER {:g}, on shared noise\n", result.request.target.target_bler) +
+         side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
+         side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline) +
+         (gain.interrupted ? "" : baseline_table(std::span(result.baselines).subspan(1)));
+}
+
+std::string summary(const CompareResult& result) { return gain_summary(result.baselines.front()); }
+
+std::string heading(const PredictRequest& request, const std::string& /*machine*/) {
+  return subject_heading(request.subject, request.subject.label) +
+         "\nPredicted by density evolution, not simulated. On short codes it errs by tenths of a "
+         "dB.\n";
+}
+
+std::string summary(const PredictResult& result) {
+  if (!result.operating_point_db) {
+    return result.info.interrupted ? "interrupted" : result.obstacle;
+  }
+  const Snrs snrs = snrs_of(result.request.subject.system, *result.operating_point_db);
+  return fmt::format("BLER {:g} near SNR {:.2f} dB, Es/N0 {:.2f} dB, Eb/N0 {:.2f} dB",
+                     result.request.target_bler, snrs.snr_db, snrs.esn0_db, snrs.ebn0_db);
+}
+
+std::string body(const PredictResult& result, bool /*unicode*/) {
+  std::string text;
+  if (!result.points.empty()) {
+    text = fmt::format("{:>7} {:>7} {:>7} {:>9} {:>12}\n", "SNR", "Es/N0", "Eb/N0", "BLER",
+                       "endless BER");
+  }
+  for (const Prediction& point : result.points) {
+    const Snrs snrs = snrs_of(result.request.subject.system, point.snr_db);
+    text += fmt::format("{:7.3f} {:7.3f} {:7.3f} {:9.2e} {:12.2e}\n", snrs.snr_db, snrs.esn0_db,
+                        snrs.ebn0_db, point.bler, point.bers.back());
+  }
+  return text + summary(result) + "\n";
+}
+
+std::string heading(const OptimizeRequest& request, const std::string& machine) {
+  return subject_heading(request.subject, "starting from " + request.start_label) + machine;
+}
+
+std::string body(const OptimizeResult& result, bool unicode) {
+  return optimization_text(result.optimization, result.request.search, unicode);
+}
+
+std::string summary(const OptimizeResult& result) {
+  return gain_summary(main_baseline(result.optimization));
+}
+
+std::string heading(const FamilyRequest& request, const std::string& machine) {
+  const System& first = request.standards.at(0);
+  return labelled_line("family", fmt::format("{} codes of base graph {}", request.standards.size(),
+                                             first.code().mother().base_graph)) +
+         (first.link != Link() ? labelled_line("link", describe(first.link)) : "") +
+         labelled_line("decoder", describe(first.decoder)) + machine;
+}
+
+std::string body(const FamilyResult& result, bool /*unicode*/) {
+  return family_text(result.optimization, result.request.search.target_bler);
+}
+
+std::string summary(const FamilyResult& result) {
+  const std::optional<Estimate> gain_db = result.optimization.mean_gain_db(0);
+  return gain_db ? fmt::format("mean gain over {} {}",
+                               describe(result.optimization.members.front().baselines.front()),
+                               describe(*gain_db))
+                 : "the mean gain is not known";
+}
+
+std::string heading(const BenchRequest& /*request*/, const std::string& /*machine*/) { return {}; }
+
+std::string body(const BenchResult& result, bool /*unicode*/) {
+  std::string text;
+  for (const BenchTable& table : result.tables) {
+    text += fmt::format("{}{} ({}), whole chain\n{:>12} {:>6} {:>10} {:>11} {:>14}  {}\n",
+                        text.empty() ? "" : "\n", table.backend, table.hardware, "code", "SNR",
+                        "frames/s", "info Mbit/s", "edge updates/s", "decoder");
+    for (const auto& [timed, speed] : table.rows) {
+      const Code& code = timed.system.code();
+      text += fmt::format("{:>12} {:6.2f} {:10.3g} {:11.1f} {:14.3g}  {}\n",
+                          fmt::format("({},{})", code.k(), code.n()), timed.snr_db,
+                          speed.frames_per_second, speed.information_bits_per_second / 1e6,
+                          speed.edge_updates_per_second, describe(timed.system.decoder));
+    }
+  }
+  return text;
+}
+
+std::string summary(const BenchResult& result) {
+  std::vector<std::string> speeds;
+  for (const BenchTable& table : result.tables) {
+    for (const auto& [timed, speed] : table.rows) {
+      speeds.push_back(fmt::format("{:.3g}", speed.frames_per_second));
+    }
+  }
+  return fmt::format("{} frames/s", fmt::join(speeds, ", "));
+}
+
+std::string heading(const DevicesRequest& /*request*/, const std::string& /*machine*/) {
+  return fmt::format("{:<9} {:<9} {}\n", "back end", "device", "state");
+}
+
+std::string body(const DevicesResult& result, bool /*unicode*/) {
+  std::string text;
+  for (const DeviceState& state : result.devices) {
+    std::vector<std::string> parts{state.hardware,
+                                   state.obstacle.empty() ? "" : "not usable: " + state.obstacle,
+                                   state.is_default ? "the default" : ""};
+    if (state.fault && state.obstacle.empty()) {
+      parts.push_back(state.fault->empty() ? "check passed" : "CHECK FAILED: " + *state.fault);
+    }
+    std::erase(parts, "");
+    const int* number = std::get_if<int>(&state.device);
+    const auto* name = std::get_if<std::string>(&state.device);
+    const std::string unnamed = number != nullptr ? std::to_string(*number) : "-";
+    text += fmt::format("{:<9} {:<9} {}\n", state.backend, name != nullptr ? *name : unnamed,
+                        fmt::join(parts, "; "));
+  }
+  return text;
+}
+
+std::string summary(const DevicesResult& result) {
+  return fmt::format("{} usable{}", std::ranges::count(result.devices, "", &DeviceState::obstacle),
+                     result.info.failed ? ", and a check failed; see `spat devices --check`" : "");
+}
+
+}  // namespace
+
+std::string backend_line(std::string_view backend, std::string_view hardware) {
+  return labelled_line("back end", fmt::format("{} ({})", backend, hardware));
+}
+
+std::string text_before(const Request& request, std::string_view backend,
+                        std::string_view hardware) {
+  return std::visit([&](const auto& one) { return heading(one, backend_line(backend, hardware)); },
+                    request);
+}
+
+std::string text_after(const Result& result, bool unicode) {
+  return std::visit([&](const auto& one) { return body(one, unicode); }, result);
+}
+
+std::string format_text(const Result& result, bool unicode) {
+  std::string text =
+      text_before(request_of(result), info_of(result).backend, info_of(result).hardware);
+  if (const auto* curve = std::get_if<SimulateResult>(&result)) {
+    for (const Point& point : curve->points) {
+      text += point_table_row(point);
+    }
+  }
+  return text + text_after(result, unicode);
+}
+
+std::string summary_of(const Result& result) {
+  return std::visit([](const auto& one) { return summary(one); }, result);
+}
+
+}  // namespace spat

@@ -1,0 +1,206 @@
+#include "host/report/terminal/search_tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "host/record/search_records.hpp"
+#include "host/report/terminal/drawing.hpp"
+#include "spat/block_pattern.hpp"
+
+namespace spat {
+namespace {
+
+std::string curve_table(std::string_view title, const Curve& curve) {
+  if (curve.points.empty()) {
+    return {};
+  }
+  std::string text = fmt::format("\n{}\n{}", title, point_table_header());
+  for (const Point& point : curve.points) {
+    text += point_table_row(point);
+  }
+  return text;
+}
+
+std::string brief(const std::optional<Estimate>& estimate_db) {
+  return estimate_db ? fmt::format("{:.3f} +- {:.3f}", estimate_db->value, estimate_db->margin())
+                     : "not known";
+}
+
+std::string brief(const std::optional<Crossing>& crossing) {
+  return brief(crossing ? std::optional(crossing->snr_db) : std::nullopt);
+}
+
+/// What the search changed in the decoder.
+std::string decoder_lines(const Decoder& found, const Decoder& baseline) {
+  std::string text;
+  if (found.layer_order != baseline.layer_order && found.schedule == Schedule::kLayered) {
+    text += labelled_line("layers", found.layer_order.empty()
+                                        ? "natural"
+                                        : fmt::to_string(fmt::join(found.layer_order, ",")));
+  }
+  if (found.offset != baseline.offset) {
+    text += labelled_line("offset", fmt::to_string(found.offset));
+  }
+  if (found.scale != baseline.scale) {
+    text += labelled_line("scale", fmt::to_string(found.scale));
+  }
+  return text;
+}
+
+/// What a drawing of whole blocks cannot show.
+std::string code_lines(const Code& found, const Code& baseline) {
+  const BlockPattern pattern = BlockPattern::of(found.last_transmission());
+  std::vector<std::string> uneven;
+  for (int block = 0; block < found.mother().columns; ++block) {
+    if (pattern.sent[block] != 0 && pattern.sent[block] != pattern.capacity(block)) {
+      uneven.push_back(fmt::format("{} of block {}", pattern.sent[block], block));
+    }
+  }
+  std::string text;
+  if (found.mother().base_graph != baseline.mother().base_graph) {
+    text += labelled_line("graph", fmt::format("base graph {}", found.mother().base_graph));
+  }
+  if (found.mother().lifting != baseline.mother().lifting) {
+    text += labelled_line("lifting", fmt::format("Z = {}", found.mother().lifting));
+  }
+  if (found.information() != baseline.information()) {
+    text += labelled_line("fillers", fmt::format("the systematic blocks hold {} information bits",
+                                                 fmt::join(pattern.information, ",")));
+  }
+  return uneven.size() > 1 ? text + labelled_line("bits", fmt::to_string(fmt::join(uneven, ", ")))
+                           : text;
+}
+
+std::string search_line(std::uint64_t candidates, std::string_view swaps, std::uint64_t frames,
+                        bool interrupted) {
+  return labelled_line(
+      "search",
+      fmt::format("{} patterns, {}{:.2g} frames{}", candidates, swaps, static_cast<double>(frames),
+                  interrupted ? "; interrupted, so this is the best so far" : ""));
+}
+
+}  // namespace
+
+std::string describe(const Baseline& baseline) {
+  const Code& code = baseline.system.code();
+  const MotherCode& mother = code.mother();
+  std::string text = baseline.name;
+  if (mother.is_5g() && mother.base_graph != standard_base_graph(code.k(), code.n())) {
+    text += fmt::format(" on base graph {}", mother.base_graph);
+  }
+  if (mother.is_5g() && mother.lifting != standard_lifting(mother.base_graph, code.k())) {
+    text += fmt::format(" with Z = {}", mother.lifting);
+  }
+  return text + in_order(order_of(baseline.system));
+}
+
+std::string in_order(std::string_view order) {
+  if (order.empty()) {
+    return {};
+  }
+  return order.starts_with("rows") ? fmt::format(" in the order of {}", order)
+                                   : fmt::format(" in {} order", order);
+}
+
+std::string baseline_table(std::span<const Baseline> baselines) {
+  if (baselines.empty()) {
+    return {};
+  }
+  constexpr std::string_view kRow = "{:<19} {:>15} {:>15} {:>7} {:>7}{}{}\n";
+  const std::string_view gap = order_of(baselines.front().system).empty() ? "" : "  ";
+  std::string text = "\n" + fmt::format(kRow, "over", "gain, dB", "its SNR, dB", "checks", "edges",
+                                        gap, gap.empty() ? "" : "layer order");
+  for (const auto& [name, system, gain] : baselines) {
+    text += fmt::format(kRow, name, brief(gain.gain_db), brief(gain.baseline),
+                        system.graph->checks.size(), system.graph->edges(), gap, order_of(system));
+  }
+  return text;
+}
+
+std::string side_line(std::string_view label, const System& system,
+                      const std::optional<Crossing>& crossing, bool interrupted) {
+  const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
+  return labelled_line(
+      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(crossing->snr_db) : missing,
+                         system.graph->checks.size(), system.graph->edges()));
+}
+
+std::string gain_line(const Baseline& baseline) {
+  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
+  return labelled_line("gain",
+                       gain_db ? fmt::format("{} over {}", describe(*gain_db), describe(baseline))
+                               : "not known without both operating points");
+}
+
+std::string gain_summary(const Baseline& baseline) {
+  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
+  return gain_db ? fmt::format("gain over {} {}", describe(baseline), describe(*gain_db))
+                 : "the gain is not known";
+}
+
+std::string optimization_text(const Optimization& result, const SearchSettings& settings,
+                              bool unicode) {
+  const Search& search = result.search;
+  const bool spat = settings.method == Method::kSpat;
+  const MotherCode& mother = search.code.mother();
+  const std::string name(mother.standard_name());
+  std::string text = curve_table(mother.is_5g() ? "The 5G pattern" : "The matrix's own pattern",
+                                 result.baseline_curve) +
+                     curve_table("The pattern found", result.found_curve) + "\n";
+  const std::array patterns{LabelledCode{.label = name, .code = result.baseline.code()},
+                            LabelledCode{.label = "found", .code = search.code}};
+  text += draw_patterns(patterns, unicode) + "\n";
+  text += code_lines(search.code, result.baseline.code()) +
+          decoder_lines(search.decoder, result.baseline.decoder);
+  text += search_line(search.candidates, spat ? fmt::format("{} swaps, ", search.swaps.size()) : "",
+                      search.frames, search.interrupted);
+  text +=
+      fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
+  text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
+  text += side_line("found", result.found, result.gain.rival, result.interrupted);
+  return text + gain_line(main_baseline(result)) +
+         (result.interrupted ? "" : baseline_table(result.other_baselines));
+}
+
+std::string family_text(const FamilyOptimization& result, double target_bler) {
+  const std::vector<Baseline>& first = result.members.front().baselines;
+  std::string text = "\n" +
+                     labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ","))) +
+                     decoder_lines(result.decoder, first.front().system.decoder) +
+                     search_line(result.candidates, "", result.search_frames, result.interrupted);
+  for (const Baseline& baseline : first) {
+    if (const std::string order = order_of(baseline.system); !order.empty()) {
+      text += labelled_line("baseline", baseline.name + in_order(order));
+    }
+  }
+  text += fmt::format(
+      "\nGains in dB at BLER {:g}, on noise that the search never saw\n{:<14} {:>7} {:>8}",
+      target_bler, "code", "edges", "5g edges");
+  const auto name_of_code = [](const System& system) {
+    return fmt::format("({},{})", system.code().k(), system.code().n());
+  };
+  for (const Baseline& baseline : first) {
+    text += fmt::format(" {:>18}", "over " + baseline.name);
+  }
+  for (const auto& [found, baselines] : result.members) {
+    text += fmt::format("\n{:<14} {:7} {:8}", name_of_code(found), found.graph->edges(),
+                        baselines.front().system.graph->edges());
+    for (const Baseline& baseline : baselines) {
+      text += fmt::format(" {:>18}", brief(baseline.gain.gain_db));
+    }
+  }
+  text += fmt::format("\n{:<31}", "mean");
+  for (std::size_t baseline = 0; baseline < first.size(); ++baseline) {
+    text += fmt::format(" {:>18}", brief(result.mean_gain_db(baseline)));
+  }
+  if (result.interrupted) {
+    return text + "\n";
+  }
+  const FamilyMember& worst = result.members[result.worst_member()];
+  return text + "\n\n" + labelled_line("worst", name_of_code(worst.found)) +
+         gain_line(worst.baselines.front());
+}
+
+}  // namespace spat

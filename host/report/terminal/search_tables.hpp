@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "host/report/terminal/tables.hpp"
+#include "spat/family.hpp"
+
+/// The results of searches and comparisons as text for people.
+namespace spat {
+
+/// Its name with its layer order, and with its base graph and Z if those are not the standard's.
+std::string describe(const Baseline& baseline);
+/// " in natural order", for what describe_order() gives.
+std::string in_order(std::string_view order);
+/// For a study's table.
+std::string gain_summary(const Baseline& baseline);
+
+// The others end with a newline.
+
+/// One side of a gain: its operating point, and its decoder's work.
+std::string side_line(std::string_view label, const System& system,
+                      const std::optional<Crossing>& crossing, bool interrupted);
+std::string gain_line(const Baseline& baseline);
+/// A row for each; empty without any.
+std::string baseline_table(std::span<const Baseline> baselines);
+
+std::string optimization_text(const Optimization& result, const SearchSettings& settings,
+                              bool unicode);
+std::string family_text(const FamilyOptimization& result, double target_bler);
+
+}  // namespace spat

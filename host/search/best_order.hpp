@@ -1,0 +1,12 @@
+#pragma once
+
+#include "host/search/step_journal.hpp"
+
+namespace spat {
+
+/// The 5G design with the best layer order that an eighth of the budget finds. A search that
+/// changes the order is measured against it. Throws Interrupted.
+Design find_best_order(const Space& space, const Design& standard, const SearchSettings& settings,
+                       StepJournal& journal);
+
+}  // namespace spat

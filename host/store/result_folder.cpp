@@ -1,0 +1,67 @@
+#include "spat/result_folder.hpp"
+
+#include <fmt/format.h>
+
+#include "host/experiment/experiment.hpp"
+#include "host/record/result_records.hpp"
+#include "host/store/output_folder.hpp"
+#include "host/store/store.hpp"
+#include "host/text/words.hpp"
+
+namespace spat {
+
+struct ResultFolder::Parts {
+  Parts(const std::filesystem::path& path, Monitor& watcher)
+      : monitor(&watcher), folder(path), store(path, watcher) {}
+
+  void save(const Result& result, std::span<const OutputFile> files) const {
+    const Provenance provenance{.settings = result_key(request_of(result)),
+                                .finished = !info_of(result).interrupted};
+    for (const std::filesystem::path& path : folder.save(files, provenance)) {
+      monitor->note("saved " + path.string());
+    }
+  }
+
+  Monitor* monitor;
+  OutputFolder folder;
+  Store store;
+};
+
+ResultFolder::ResultFolder(const std::filesystem::path& path, Monitor& monitor)
+    : parts_(std::make_unique<Parts>(path, monitor)) {}
+
+ResultFolder::~ResultFolder() = default;
+
+const std::filesystem::path& ResultFolder::path() const { return parts_->folder.path(); }
+
+Archive& ResultFolder::archive_for(const Backend& backend) {
+  parts_->store.use(backend);
+  return parts_->store;
+}
+
+void ResultFolder::keep(const Result& result) {
+  const Json record = stored_record_of(result);
+  if (record.is_null()) {
+    return;
+  }
+  const Request request = request_of(result);
+  parts_->store.keep_matrix(system_of(request)->code().mother());
+  parts_->store.keep_result(result_key(request),
+                            {.label = label_of(request), .json = format_by_key(record)},
+                            /*complete=*/!info_of(result).interrupted);
+}
+
+void ResultFolder::save(const Result& result) const { parts_->save(result, files_of(result)); }
+
+void ResultFolder::save_pattern(const Result& result, std::string_view name) const {
+  OutputFile file = files_of(result).at(0);
+  file.name =
+      slug(fmt::format("{} {}", std::filesystem::path(file.name).stem().string(), name)) + ".json";
+  parts_->save(result, {&file, 1});
+}
+
+void ResultFolder::set_title(const std::string& title) { parts_->store.keep_title(title); }
+
+void ResultFolder::flush() { parts_->store.flush(); }
+
+}  // namespace spat

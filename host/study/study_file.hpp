@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/config/commands.hpp"
+#include "spat/options.hpp"
+
+namespace spat {
+
+inline constexpr int kStudyFormat = 1;
+
+/// A name that a step gives in place of a pattern.
+struct PatternName {
+  /// Of an entry in [patterns], or of the search that finds the pattern; or empty.
+  std::string name;
+  /// Whether a search does.
+  bool is_found = false;
+  /// For a baseline, the entry's keys. Those of a pattern are among the task's options.
+  Options keys;
+};
+
+/// One run of one command: a step with one choice from each of its lists.
+struct Task {
+  const Command* command = nullptr;
+  Options options;
+  /// Of its step: "study.toml:12".
+  std::string place;
+  PatternName pattern;
+  PatternName baseline;
+  /// For a search: what later steps call its pattern.
+  std::string found_name;
+};
+
+/// A study file with its lists multiplied out. docs/studies.md describes the file.
+struct StudyFile {
+  std::string title;
+  /// What holds for the whole run, such as the back end and the output folder.
+  Options run_options;
+  std::vector<Task> tasks;
+  std::vector<std::string> warnings;
+};
+
+/// `flags` override the file, and the tasks point into `commands`. Throws InputError with the file
+/// and line. The options' values are not yet checked.
+StudyFile read_study(const std::filesystem::path& path, const Options& flags,
+                     std::span<const Command> commands);
+
+}  // namespace spat

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "spat/experiment.hpp"
+
+/// Results as the program shows them.
+namespace spat {
+
+/// What --json prints.
+std::string format_json(const Result& result);
+
+/// The heading and the tables. Without `unicode`, patterns are drawn in ASCII.
+std::string format_text(const Result& result, bool unicode = true);
+
+/// The result in a few words.
+std::string summary_of(const Result& result);
+
+/// Writes the HTML page, with each figure as SVG, PDF and CSV, for all that is stored in a
+/// ResultFolder. It goes to `report/` there or in `out`, and the page's path is returned. Without
+/// gnuplot, the monitor is warned, and the page has only tables. Throws InputError if there is no
+/// store.
+std::filesystem::path write_report(const std::filesystem::path& folder, Monitor& monitor,
+                                   const std::optional<std::filesystem::path>& out = std::nullopt);
+
+}  // namespace spat
