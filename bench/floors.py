@@ -29,7 +29,9 @@ def main() -> None:
         errors, expected = point["block_errors"], their_errors * frames / their_frames
         sigmas = (errors - expected) / math.sqrt(max(expected * (1 + frames / their_frames), 1))
         worst = max(worst, sigmas)
-        print(f"{name:32} {errors:4} errors in {frames:.1e}, for {expected:5.1f}: {sigmas:+.1f} sigma")
+        print(
+            f"{name:32} {errors:4} errors in {frames:.1e}, for {expected:5.1f}: {sigmas:+.1f} sigma"
+        )
     sys.exit(1 if worst > 5 else 0)
 
 

@@ -54,7 +54,9 @@ def single_extreme(warp: Any, op: Any) -> None:
     floating.single_extreme(warp, op)
     if op.has("XORSIGN"):
         magnitude = np.abs(warp.single(op.operands[0]))
-        warp.write(op.operands[0], np.where(np.signbit(one) ^ np.signbit(other), -magnitude, magnitude))
+        warp.write(
+            op.operands[0], np.where(np.signbit(one) ^ np.signbit(other), -magnitude, magnitude)
+        )
 
 
 def unpack_predicates(warp: Any, op: Any) -> None:
@@ -110,7 +112,13 @@ def general_cubin(name: str, architecture: int) -> Path:
 
     def compile_to(cubin: Path) -> None:
         cubin.with_suffix(".cu").write_text(source)
-        flags = [*NVCC_FLAGS.split(), f"-arch=sm_{architecture}", f"-I{ROOT}", f"-I{ROOT}/include", "-cubin"]
+        flags = [
+            *NVCC_FLAGS.split(),
+            f"-arch=sm_{architecture}",
+            f"-I{ROOT}",
+            f"-I{ROOT}/include",
+            "-cubin",
+        ]
         toolchain.run("nvcc", *flags, cubin.with_suffix(".cu"), "-o", cubin)
 
     inputs = [path.read_bytes() for path in sorted((ROOT / "kernels").glob("c[ou]*/*.*"))]

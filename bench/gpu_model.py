@@ -28,7 +28,9 @@ try:
     from timing.cards import CARDS
     from timing.loop import loop_bytes
 except ModuleNotFoundError as missing:
-    sys.exit(f"{missing}. Run bench/gpu-model, and set SPAT_REFERENCE_DATA to the folder with tools/")
+    sys.exit(
+        f"{missing}. Run bench/gpu-model, and set SPAT_REFERENCE_DATA to the folder with tools/"
+    )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,7 +47,9 @@ class Case:
     def name(self) -> str:
         return "-".join(filter(None, (self.decoder, str(self.k), str(self.n), self.variant)))
 
-    def request(self, general: bool, snr_drop_db: float = 0, first_frame: int = 0) -> dict[str, Any]:
+    def request(
+        self, general: bool, snr_drop_db: float = 0, first_frame: int = 0
+    ) -> dict[str, Any]:
         matrix = reference_data() / "matrices/wifi_N648_R12.qc"
         return dataclasses.asdict(self) | {
             "snr_db": self.snr_db - snr_drop_db,

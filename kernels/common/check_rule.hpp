@@ -16,6 +16,8 @@ concept CheckRule =
       Rule(parameters);
       // Whether code for each check degree pays.
       Rule::kUnrolls;
+      // Whether its range is so narrow that it defers some frames to the log domain.
+      Rule::kFindsConflicts;
       // An LLR of 0.
       value = Rule::erasure();
       // A belief with a message added or taken out, and a belief held to its range.

@@ -27,6 +27,11 @@ inline constexpr float kLargestRatio = 0x1p100F;
 /// the product of all its inputs' tanh values is under this, which stands for an LLR of -12.
 inline constexpr float kConflictTanh = -0.99998771F;
 
+/// A frame can also settle on a wrong codeword without a conflict. Its decisions are then right to
+/// count, but saturation understates its BCE. So where that is measured, a frame is also deferred
+/// once one bit adds more than this.
+inline constexpr float kLargestExactEntropy = 12;
+
 }  // namespace ratios
 
 /// Sum-product on LLRs. From this magnitude on, a check's output is -log of the sum of exp(-|l|)

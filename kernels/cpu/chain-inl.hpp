@@ -108,14 +108,15 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
       return;
     }
     const auto bce = tracks.with_bce ? counter.cross_entropies(rule, posteriors)
-                                     : std::array<float, Sublanes<Rule::kParts>::kMost>{};
+                                     : typename Counter<Rule, kFolded>::Entropies();
     for_each_sublane(batch.busy(), [&](std::size_t sublane) HWY_ATTR {
       const FrameOutcome now = outcome_of(sublane);
       tracks.outcomes[batch.frame_in(sublane) * parameters.iterations + now.iterations - 1] = {
-          .bce = static_cast<std::uint64_t>(std::llrint(bce[sublane] * kBceSteps)),
+          .bce = static_cast<std::uint64_t>(std::llrint(bce.means[sublane] * kBceSteps)),
           .bit_errors = now.bit_errors,
           .checks_hold = now.checks_hold};
     });
+    batch.defer(bce.large & batch.busy());
   };
   decode_all<Rule>(
       tables, parameters, memory, outcomes.size(),

@@ -72,30 +72,43 @@ class Counter {
     return errors;
   }
 
+  struct Entropies {
+    std::array<float, Layout::kMost> means{};
+    /// The sublanes in which a bit passes ratios::kLargestExactEntropy.
+    SublaneMask large = 0;
+  };
+
   /// Each sublane's binary cross-entropy, in nats: the mean of log(1 + exp(-l)), where l is the LLR
   /// in favour of the bit sent.
-  [[nodiscard]] auto cross_entropies(const Rule& rule, const float* posteriors) const {
-    std::array<float, Layout::kMost> entropies{};
+  [[nodiscard]] Entropies cross_entropies(const Rule& rule, const float* posteriors) const {
+    Entropies entropies;
     for (std::size_t part = 0; part < Rule::kParts; ++part) {
       Floats sum = splat(0);
+      Floats largest = splat(0);
       for (std::size_t variable = 0; variable < variables_; ++variable) {
         const Words bit = hn::ShiftLeftSame(sent(variable / kBits),
                                             (Rule::kParts - 1 - part) * kBits + variable % kBits);
         const Floats llr = hn::Xor(rule.to_llr(load<Value>(posteriors + variable * kLanes), part),
                                    sign_of(as<Floats>(bit)));
-        sum = hn::Add(sum, fillers(variable).clear(surprise(llr)));
+        const Floats entropy = fillers(variable).clear(entropy_of(llr));
+        sum = hn::Add(sum, entropy);
+        largest = hn::Max(largest, entropy);
+      }
+      if constexpr (Rule::kFindsConflicts) {
+        entropies.large = Layout(tables_).of_any_member(
+            Layout::gather_signs(as<Words>(hn::Sub(splat(ratios::kLargestExactEntropy), largest))));
       }
       const auto shares =
           lanes_of(hn::Div(sum, splat(static_cast<float>(tables_.information.size()))));
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        entropies[(lane & (tables_.frames - 1)) * Rule::kParts + part] += shares[lane];
+        entropies.means[(lane & (tables_.frames - 1)) * Rule::kParts + part] += shares[lane];
       }
     }
     return entropies;
   }
 
  private:
-  static HWY_INLINE Floats surprise(Floats llr) {
+  static HWY_INLINE Floats entropy_of(Floats llr) {
     const Floats odds = fast_exp(hn::Neg(hn::Min(hn::Abs(llr), splat(kNegligibleLlr))));
     return hn::Sub(fast_log1p(odds), clamp(llr, -kLargestBitEntropy, 0));
   }

@@ -99,6 +99,12 @@ class Batch {
     schedule_.adopt(move, other.schedule_);
   }
 
+  /// Leaves these frames to the log domain.
+  void defer(SublaneMask deferred) {
+    for_each_sublane(deferred, [&](std::size_t sublane) { client_.defer(frames_[sublane]); });
+    busy_ &= ~deferred;
+  }
+
   void iterate() {
     ++clock_;
     SublaneMask ended = at_iteration(iterations_);
@@ -116,8 +122,7 @@ class Batch {
     if constexpr (Rule::kFindsConflicts) {
       const SublaneMask deferred =
           (schedule_.conflicts() & busy_) | (at_deadline & ~holding(at_deadline));
-      for_each_sublane(deferred, [&](std::size_t sublane) { client_.defer(frames_[sublane]); });
-      busy_ &= ~deferred;
+      defer(deferred);
       ended &= ~deferred;
     }
     if (ended != 0 || client_.watches) {

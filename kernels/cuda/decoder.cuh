@@ -67,7 +67,8 @@ SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& ru
       const unsigned sent = block.own_bits(column);
       errors += ((decides_one<Block>(belief) ^ sent) >> lane) & 1U;
       if (tracks.with_bce) {
-        entropy += entropy_of(rule.to_llr(Lanes::unpack(belief, lane)), ((sent >> lane) & 1U) != 0);
+        entropy +=
+            entropy_of(block, rule.to_llr(Lanes::unpack(belief, lane)), ((sent >> lane) & 1U) != 0);
       }
     }
     record_iteration(block, lane, iteration, errors,

@@ -14,6 +14,7 @@ class MinSum : public Arithmetic {
   using Lanes = Arithmetic::Lanes;
   using Value = Lanes::Value;
   static constexpr bool kUnrolls = true;
+  static constexpr bool kFindsConflicts = false;
 
   /// The state of a check, from which the message to any of its inputs follows.
   struct CheckState {

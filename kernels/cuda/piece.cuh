@@ -46,11 +46,6 @@ SPAT_DEVICE void record_end(const Block& block, std::uint32_t lane, int errors, 
   }
 }
 
-/// What a bit adds to the binary cross-entropy.
-SPAT_DEVICE float entropy_of(float llr, bool is_one) {
-  return fminf(fmaxf(is_one ? llr : -llr, 0), kLargestBitEntropy) + log1pf(__expf(-fabsf(llr)));
-}
-
 /// Adds this thread's share of a frame's errors and BCE after one iteration.
 template <class Block>
 SPAT_DEVICE void record_iteration(const Block& block, std::uint32_t lane, int iteration, int errors,
@@ -100,6 +95,15 @@ SPAT_DEVICE void for_each_in(Table<Level> levels, const ThreadRole& role, const 
     }
     __syncthreads();
   }
+}
+
+/// What a bit adds to the binary cross-entropy. It defers the frame if the rule cannot tell that.
+template <class Block>
+SPAT_DEVICE float entropy_of(const Block& block, float llr, bool is_one) {
+  const float entropy =
+      fminf(fmaxf(is_one ? llr : -llr, 0), kLargestBitEntropy) + log1pf(__expf(-fabsf(llr)));
+  defer_if(block, Block::Rule::kFindsConflicts && entropy > ratios::kLargestExactEntropy);
+  return entropy;
 }
 
 }  // namespace spat::cuda

@@ -20,6 +20,7 @@ class SumProduct {
   /// The product of the inputs other than the leaf.
   using CheckState = float;
   static constexpr bool kUnrolls = true;
+  static constexpr bool kFindsConflicts = true;
 
   SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 

@@ -36,7 +36,7 @@ TEST_F(OptionsTest, BadValuesNameTheFlagAndTheCure) {
   expect_refusal(simulate + "--iterations 1e9", {"--iterations", "10000"});
   expect_refusal(simulate + "--lifting 17", {"--lifting", "16, 18"});
   expect_refusal(simulate + "--k 4000 --base-graph 2", {"--base-graph", "3840"});
-  expect_refusal(simulate + "--rule minsum", {"--rule", "did you mean min-sum"});
+  expect_refusal(simulate + "--rule min-sun", {"--rule", "did you mean min-sum"});
   expect_refusal(simulate + "--scale 0,75", {"--scale", "decimal point"});
   expect_refusal(simulate + "--layer-order 1,1", {"--layer-order", "twice"});
   expect_refusal(simulate + "--puncture-blocks 52", {"--puncture-blocks", "0 to 51"});

@@ -143,6 +143,19 @@ TEST_P(Range, SimulatedSumProductCountsWhatTheOracleFinds) {
   EXPECT_GT(errors, 50U);
 }
 
+// A weak code settles on wrong codewords without any conflict, and their LLRs keep growing.
+TEST_P(Range, TheBceOfWrongCodewordsIsThatOfTheOracle) {
+  for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {
+    const System system(first_bits_code({.k = 6, .n = 24}),
+                        {.schedule = schedule, .iterations = 18});
+    const SimulatedFrames input{.snr_db = -3, .count = 200, .tracking = Tracking::kErrorsAndBce};
+    const Counts found = backend->run_one({.system = system, .input = input}).by_iteration.back();
+    const Counts expected = oracle_counts(system, input);
+    EXPECT_GT(found.undetected_errors, 3U);
+    EXPECT_NEAR(found.bce_sum, expected.bce_sum, 0.01 * expected.bce_sum);
+  }
+}
+
 // Bits that share all their checks get their own LLRs back, so messages grow at once, wrong ones
 // too. Saturated messages would count other errors and iterations.
 TEST_P(Range, SimulatedFramesWithConflictsAreThoseOfTheOracle) {

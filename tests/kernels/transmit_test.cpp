@@ -8,6 +8,7 @@
 #include "kernels/common/philox.hpp"
 #include "kernels/cpu/kernels.hpp"
 
+#include <fmt/ranges.h>
 #include "spat/test_vectors.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/cpu_targets.hpp"
@@ -222,13 +223,17 @@ TEST_P(Transmit, QamLlrsAreExactAndScrambled) {
       for (int bit = 0; bit < kind.bits_per_symbol; ++bit) {
         llrs[bit] *= (label >> bit & 1U) == sent[first + bit] ? 1 : -1;
       }
-      // A large LLR may leave out a second amplitude that is as near as the nearest.
+      // A large LLR may leave out a second amplitude that is as near as the nearest, which is ln 2,
+      // and
+      // the far smaller share of the next ones.
       const auto is_near = [](double expected, double found) {
-        return std::abs(found - expected) < (std::abs(expected) < 63 ? 2e-3 : 0.7);
+        return std::abs(found - expected) < (std::abs(expected) < 63 ? 2e-3 : 0.8);
       };
       if (!std::ranges::equal(llrs, std::span(frame.llrs).subspan(first, kind.bits_per_symbol),
                               is_near)) {
-        return describe(kind);
+        return fmt::format("{} at {} dB: {}, not {}", describe(kind), snr_db,
+                           fmt::join(std::span(frame.llrs).subspan(first, llrs.size()), " "),
+                           fmt::join(llrs, " "));
       }
     }
     return {};

@@ -106,7 +106,8 @@ SPAT_DEVICE float bce_of(const Block& block, const typename Block::Rule& rule, s
       if (counted.words[word] << flag >> 31U != 0) {
         const auto belief = block.at(block.own(word * kFlagsPerWord + flag));
         const unsigned sent = Lanes::from_signs(block.information.words[word] << flag);
-        entropy += entropy_of(rule.to_llr(Lanes::unpack(belief, lane)), ((sent >> lane) & 1U) != 0);
+        entropy +=
+            entropy_of(block, rule.to_llr(Lanes::unpack(belief, lane)), ((sent >> lane) & 1U) != 0);
       }
     }
   }
