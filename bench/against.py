@@ -38,7 +38,8 @@ def main() -> None:
             this, that = (median(speeds) / 1e3 for speeds in zip(*pairs, strict=True))
             low, ratio, high = quantiles(a / b for a, b in pairs)
             print(
-                f"{name:20} {code!s:>12} {this:9.1f} {that:9.1f} {ratio:6.2f}  {low:.2f} {high:.2f}",
+                f"{name:20} {code!s:>12} {this:9.1f} {that:9.1f}",
+                f"{ratio:6.2f}  {low:.2f} {high:.2f}",
                 flush=True,
             )
 

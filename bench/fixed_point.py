@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints what i16 and i8 lose against f32 with their defaults, in dB, and looks for error floors."""
+"""Prints what i16 and i8 lose against f32 by default, in dB, and looks for error floors."""
 
 import argparse
 import math

@@ -1,4 +1,4 @@
-"""Runs one block of a kernel on the interpreter, for gpu_model.py. spat_gpu_probe plays the host."""
+"""Runs a kernel's block on the interpreter, for gpu_model.py. spat_gpu_probe plays the host."""
 
 import dataclasses
 import functools

@@ -1,8 +1,8 @@
 """Estimates the CUDA kernels' speed without a GPU, and checks their counts against the CPU's.
 
-It runs the compiler's machine code for one block on an interpreter, and replays that on a model of one
-multiprocessor. No GPU has confirmed the model. Both are in tools/gpu-model beside the reference data.
-Start it through bench/gpu-model.
+It runs the compiler's machine code for one block on an interpreter, and replays that on a model of
+one multiprocessor. No GPU has confirmed the model. Both are in tools/gpu-model beside the reference
+data. Start it through bench/gpu-model.
 """
 
 import argparse
@@ -122,8 +122,11 @@ def measure(case: Case, card: Any, general: bool, timer: Path) -> dict[str, Any]
     }
 
 
-HEADING = f"""Estimates from a model that no GPU has confirmed. Bit errors are the kernel's / the CPU's.
-{"case":22} card     threads blocks registers local B instr/edge issue loop KiB updates/s bit errors"""
+HEADING = (
+    "Estimates from a model that no GPU has confirmed. Bit errors are the kernel's / the CPU's.\n"
+    f"{'case':22} card     threads blocks registers local B instr/edge issue loop KiB updates/s "
+    "bit errors"
+)
 
 
 def line_of(row: dict[str, Any]) -> str:

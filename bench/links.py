@@ -58,8 +58,8 @@ def print_matrices(programs: Spat, paths: list[Path], repeats: int, simd: str) -
 def write_staircase(path: Path) -> None:
     """With the size and the degrees of DVB-S2's rate 1/2, and random edges."""
     rows = 32400
-    dice = random.Random(1)
-    columns = [dice.sample(range(1, rows + 1), 8 if bit < 12960 else 3) for bit in range(rows)]
+    rng = random.Random(1)
+    columns = [rng.sample(range(1, rows + 1), 8 if bit < 12960 else 3) for bit in range(rows)]
     columns += [[row, row + 1][: rows + 1 - row] for row in range(1, rows + 1)]
     checks: list[list[int]] = [[] for _ in range(rows)]
     for number, column in enumerate(columns, 1):

@@ -31,8 +31,10 @@ class Recipe:
     flags: tuple[str, ...]
 
 
-def may_have_an_unused_alias(text: str) -> bool:
-    """Such a file is read alone: a use in a later file would hide the fault."""
+def must_be_read_alone(text: str) -> bool:
+    """If it includes itself, or may have an unused alias, which a later file's use would hide."""
+    if "HWY_TARGET_INCLUDE" in text:
+        return True
     rest = ALIAS.sub("", text)
     names = ("".join(match) for match in ALIAS.findall(text))
     return not all(re.search(rf"(?<!::)\b{name}\b", rest) for name in names)
@@ -48,7 +50,7 @@ def group_files(build: Path, files: list[Path]) -> dict[Recipe, list[Path]]:
         command = commands[file]
         end_of_flags = command.index("-o")
         output = Path(command[end_of_flags + 1])
-        place = output if may_have_an_unused_alias(file.read_text()) else output.parent
+        place = output if must_be_read_alone(file.read_text()) else output.parent
         groups[Recipe(place, tuple(command[1:end_of_flags]))].append(file)
     return groups
 

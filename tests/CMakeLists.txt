@@ -99,7 +99,7 @@ spat_kernel_tests(spat_kernel_tests spat_cpu_kernels EXCLUDE_FROM_ALL)
 # Checks as calls, and not inline, build several times sooner.
 set(asan -fsanitize=address -g1 --param=asan-instrumentation-with-call-threshold=0)
 # These only repeat the paths of other tests, many thousand times or with one more kernel to compile.
-set(repetitive "*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*:FastDispatch.*:MoreFastKernels.*")
+set(repetitive "*Bler.*:SavedFrames.*:NoiseTails.*:*StrongSignals*:*FramesThatWanderForLong*/avx*:*FramesThatWanderForLong*/portable:CpuBackend.*/portable:*KeepUpWith*:*NoInputGivesNan*:*KeepsTheReferenceBler*:*ASmallSearch*:Oracle.*:FastDispatch.*:MoreFastKernels.*")
 
 function(spat_discover_sanitized_tests target prefix)
   # The sanitizers of GCC 12 do not start under the address randomization of recent kernels.

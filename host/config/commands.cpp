@@ -107,9 +107,9 @@ Request read_family(const Options& options, const StepPatterns& step, Monitor& m
   if (!step.pattern.label.empty()) {
     throw InputError("a family starts from the standard's patterns; leave out `pattern`");
   }
-  const FamilyRequest request{.standards = family_from(options),
-                              .search = family_settings_from(options),
-                              .label = step.found_label};
+  FamilyRequest request{.standards = family_from(options),
+                        .search = family_settings_from(options),
+                        .label = step.found_label};
   warn_of_decoder_options(options, request.standards.front().decoder, monitor);
   warn_of_search_options(options, request.search, request.standards.front().decoder, monitor);
   return request;

@@ -7,7 +7,7 @@ namespace spat {
 
 Json decoder_json(Decoder decoder) {
   decoder.fixed_point = fixed_point_of(decoder);
-  return json_of(std::move(decoder));
+  return json_of(decoder);
 }
 
 Decoder decoder_from(const Json& json, Decoder decoder) {

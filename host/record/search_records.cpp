@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/code/pattern_json.hpp"
+#include "host/decoder/json.hpp"
 #include "host/record/rows.hpp"
 #include "host/search/settings_json.hpp"
 #include "spat/version.hpp"

@@ -21,12 +21,14 @@ template <class Item>
 inline constexpr bool kIsList<std::vector<Item>> = true;
 
 template <class Value>
-Json json_of(Value value) {
+Json json_of(const Value& value) {
   if constexpr (NamedEnum<Value>) {
     return name_of(value);
   } else if constexpr (HasFields<Value>) {
     Json json = Json::object();
-    for_each_field(value, [&](const Field& field, const auto& member) {
+    // The list of fields also serves readers, and so takes no const object.
+    Value copy = value;
+    for_each_field(copy, [&](const Field& field, const auto& member) {
       if (field.applies) {
         json[std::string(field.key)] = json_of(member);
       }

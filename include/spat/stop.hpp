@@ -20,7 +20,7 @@ inline void throw_if_set(const StopFlag* stop) {
 /// matrix's encoder, density evolution, and reports. `stop` may be null, which stops nothing.
 class StopScope {
  public:
-  explicit StopScope(const StopFlag* stop) : outer_(current) { current = stop; }
+  explicit StopScope(const StopFlag* stop) { current = stop; }
   ~StopScope() { current = outer_; }
   StopScope(const StopScope&) = delete;
   StopScope& operator=(const StopScope&) = delete;
@@ -29,7 +29,7 @@ class StopScope {
 
  private:
   static inline thread_local const StopFlag* current = nullptr;
-  const StopFlag* outer_;
+  const StopFlag* outer_ = current;
 };
 
 }  // namespace spat

@@ -9,7 +9,6 @@
 namespace spat::cuda {
 
 class LogSumProduct;
-class SumProduct;
 
 struct ThreadRole {
   SPAT_DEVICE explicit ThreadRole(const Graph& graph)
@@ -105,7 +104,6 @@ struct Block {
   using Lanes = Rule::Lanes;
   using Value = Lanes::Value;
   static constexpr bool kScattered = State::kScattered;
-  static constexpr bool kOnRatios = std::is_same_v<Rule, SumProduct>;
   static constexpr bool kInLogDomain = std::is_same_v<Rule, LogSumProduct>;
 
   SPAT_DEVICE Block(const ChainLaunch& launch, const Piece& work, std::uint32_t item)

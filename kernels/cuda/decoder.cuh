@@ -116,7 +116,7 @@ SPAT_DEVICE void decode(const Block& block) {
   for (int iteration = 1; iteration <= iterations; ++iteration) {
     const bool last = iteration == iterations;
     const bool at_deadline =
-        Block::kOnRatios && !last && iteration == block.piece.decoder.ratio_iterations;
+        Block::Rule::kFindsConflicts && !last && iteration == block.piece.decoder.ratio_iterations;
     const bool watched = tracked || at_deadline || (early_stop && !last);
     defer_if(block,
              update_checks<kLayered, kMostDegree>(block, rule, watched || last) && running != 0);
@@ -144,7 +144,7 @@ SPAT_DEVICE void decode(const Block& block) {
     }
   }
   // Only a frame with errors needs its syndrome, and with it the posteriors of the parity bits.
-  if (__syncthreads_or(finish_frames(block, rule, running, iterations) ? 1 : 0) != 0) {
+  if (__syncthreads_or(static_cast<int>(finish_frames(block, rule, running, iterations))) != 0) {
     if constexpr (!kLayered) {
       update_columns(block, rule, information, variables);
     }

@@ -68,7 +68,7 @@ TEST_F(Baselines, FiveGTakesNothingFromAFile) {
   for (const std::string command :
        {"compare 5g other.json", "optimize --pattern other.json --max-frames 300",
         "optimize --pattern other.json --method best --budget-frames 3e4"}) {
-    const auto result = json_of("spat " + command + flags);
+    const auto result = json_of(fmt::format("spat {}{}", command, flags));
     EXPECT_EQ(result["baseline"]["edges"], standard_edges(16, 40)) << command;
     EXPECT_EQ(result["baseline"]["order"], "natural") << command;
     EXPECT_THAT(column(result["baselines"], "name"), testing::Contains("5g-reversed")) << command;

@@ -117,7 +117,7 @@ TEST_F(Launchers, RanksThatCannotShareTheWorkAreRefused) {
   for (const std::string launch :
        {"PMI_RANK=1 PMI_SIZE=4", "SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4"}) {
     expect_refusal(launch + command, {launch.substr(launch.find(' ') + 1), "SPAT_MPI=off"});
-    EXPECT_EQ(shell("SPAT_MPI=off " + launch + command).status, 0);
+    EXPECT_EQ(shell(fmt::format("SPAT_MPI=off {}{}", launch, command)).status, 0);
   }
   // A batch script is no rank, and neither is a process that a launcher started alone.
   EXPECT_EQ(shell("SLURM_NTASKS=4 SLURM_PROCID=0" + command).status, 0);

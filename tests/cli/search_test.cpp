@@ -54,7 +54,7 @@ TEST_F(Searches, BestRepeatsOnAnyThreadsAndItsFileGivesItsGainAgain) {
 }
 
 TEST_F(Searches, AKilledBestResumesToTheSamePattern) {
-  const std::string search = best(" --iterations 40 --budget-frames 3e6 --json --backend cpu");
+  const std::string search = best(" --iterations 40 --budget-frames 1e6 --json --backend cpu");
   const pid_t process = start("exec " + search + " --threads 1 --out out");
   ASSERT_EQ(
       shell(

@@ -163,6 +163,7 @@ TEST_P(Range, SimulatedFramesWithConflictsAreThoseOfTheOracle) {
     Matrix matrix{.lifting = lifting, .columns = 6};
     for (const auto& columns : {std::vector{0, 1, 2}, {0, 1, 3}, {2, 3, 4}, {4, 5}}) {
       std::vector<Circulant> row;
+      row.reserve(columns.size());
       for (const int column : columns) {
         row.push_back({.column = column, .shift = column * 3 % lifting});
       }
@@ -191,6 +192,7 @@ class SavedFrames : public OnEachTarget {
   std::vector<std::uint64_t> failures(const System& system, double snr_db,
                                       const std::vector<std::uint64_t>& frames) {
     std::vector<Job> jobs;
+    jobs.reserve(frames.size());
     for (const std::uint64_t frame : frames) {
       jobs.push_back({.system = system,
                       .input = SimulatedFrames{.snr_db = snr_db,

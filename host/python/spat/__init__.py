@@ -13,7 +13,7 @@ fields of the command's JSON:
 from typing import TYPE_CHECKING
 
 from spat import _core
-from spat._commands import (
+from spat._commands import (  # type: ignore[attr-defined]  # The build writes their stubs.
     bench,
     compare,
     convergence,

@@ -54,7 +54,4 @@ def function_for(name: str) -> Callable[..., dict[str, Any]]:
     return call
 
 
-def __getattr__(name: str) -> Callable[..., dict[str, Any]]:
-    if name.replace("_", "-") not in COMMANDS:
-        raise AttributeError(name)
-    return function_for(name.replace("_", "-"))
+globals().update({name.replace("-", "_"): function_for(name) for name in COMMANDS})

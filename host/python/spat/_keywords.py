@@ -3,11 +3,11 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, SupportsFloat
+from typing import Any, SupportsFloat, TypeAlias
 
 from spat import _core
 
-Value = str | SupportsFloat | os.PathLike[str] | Iterable[Any] | None
+Value: TypeAlias = str | SupportsFloat | os.PathLike[str] | Iterable[Any] | None
 """As a flag takes it, or a number, a path, a list, a pattern's dict or a matrix. None is unset."""
 
 

@@ -187,11 +187,11 @@ std::string where_the_gain_ends(const Shown<IterationGain>& shown) {
 
 template <class Row, class FigureOf>
 Figure by_iterations(const CodeFindings& findings, const Panel<Row>& panel,
-                     const FigureOf& figure_of, std::string y_label) {
+                     const FigureOf& figure_of, const std::string& y_label) {
   Figure figure{.numbers = numbers_of(findings, panel)};
   if (std::ranges::any_of(panel, [](const auto& shown) { return shown.trace->rows.size() > 1; })) {
     figure.picture = Chart{.x_label = "iterations",
-                           .y_label = std::move(y_label),
+                           .y_label = y_label,
                            .whole_x = true,
                            .lines = lines_of(panel, figure_of)};
   }

@@ -11,11 +11,13 @@ std::string labelled_line(std::string_view label, std::string_view value) {
 std::string describe_harq(const CodeOrigin& origin, const Code& code) {
   std::vector<std::string> parts;
   if (code.transmissions() > 1) {
-    std::vector<std::string> versions;
-    for (const std::optional<int> version : origin.versions) {
-      versions.push_back(version ? std::to_string(*version) : "own");
+    std::vector<std::string> versions(code.transmissions() - 1, "own");
+    for (std::size_t index = 0; index < std::min(versions.size(), origin.versions.size());
+         ++index) {
+      if (const std::optional<int> version = origin.versions[index]) {
+        versions[index] = std::to_string(*version);
+      }
     }
-    versions.resize(code.transmissions() - 1, "own");
     parts.push_back(fmt::format("then rv {}", fmt::join(versions, ",")));
   }
   if (origin.buffer_bits != 0) {

@@ -112,7 +112,7 @@ const Kernel* Kernels::choose(const Request& request, const Check& check) {
     return &wanted.kernel;
   }
   // The latest is the nearest to where a search has got.
-  const auto other = std::find_if(entries_.rbegin(), entries_.rend(), is_ready);
+  const auto other = std::ranges::find_if(entries_.rbegin(), entries_.rend(), is_ready);
   const Kernel* const kernel = other != entries_.rend() ? &other->kernel : nullptr;
   if (wanted.state == State::kPlanned) {
     slow_work_ += kernel == nullptr ? request.work : request.work / 50;

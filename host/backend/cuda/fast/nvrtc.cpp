@@ -53,7 +53,7 @@ std::string compile(const std::string& source, int architecture, const StopFlag&
   const std::unique_ptr<nvrtcProgram, decltype(&nvrtcDestroyProgram)> owner(
       &program, SPAT_FUNCTION_IN(kNvrtc, nvrtcDestroyProgram));
 #if CUDART_VERSION >= 12080
-  auto* flag = &stop;
+  const StopFlag* flag = &stop;
   check(SPAT_FUNCTION_IN(kNvrtc, nvrtcSetFlowCallback)(
       program,
       [](void* payload, void* /*reserved*/) {

@@ -7,8 +7,8 @@ namespace spat::cuda::fast {
 namespace {
 
 /// In both halves of the word, which serves one frame or two.
-void set_flag(std::vector<std::uint32_t>& words, int lifting, int flag, int index) {
-  words[flag / kFlagsPerWord * lifting + index] |= 0x80008000U >> (flag % kFlagsPerWord);
+void set_flag(std::vector<std::uint32_t>& words, int lifting, int flag, int thread) {
+  words[flag / kFlagsPerWord * lifting + thread] |= 0x80008000U >> (flag % kFlagsPerWord);
 }
 
 }  // namespace
