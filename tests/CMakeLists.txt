@@ -11,7 +11,9 @@ target_compile_options(spat_testing INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
 set(SPAT_TEST_TIMEOUT 600 CACHE STRING "Seconds that one test may take")
 
 # The SIMD targets and GPUs depend on the machine, so tests are listed where they run.
+add_custom_target(spat_all_tests)
 function(spat_discover_tests target label)
+  add_dependencies(spat_all_tests ${target})
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        ${ARGN} PROPERTIES TIMEOUT ${SPAT_TEST_TIMEOUT} LABELS ${label})
 endfunction()

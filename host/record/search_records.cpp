@@ -107,6 +107,7 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   json["search_frames"] = result.search.frames;
   json["swaps"] = json_of(result.search.swaps);
   std::vector<StepRow> steps;
+  steps.reserve(result.search.steps.size());
   for (const SearchStep& step : result.search.steps) {
     steps.push_back({.step = static_cast<int>(steps.size()) + 1,
                      .frames = step.frames,
