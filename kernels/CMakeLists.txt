@@ -7,3 +7,9 @@ if(SPAT_WITH_CUDA)
   add_library(spat_cuda_kernels OBJECT ${cuda_sources})
   spat_use_nvcc(spat_cuda_kernels)
 endif()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # Highway marks its NEON functions so, and GCC inlines them into std::array's only with the same
+  # mark. No kernel has such an instruction.
+  target_compile_options(spat_cpu_kernels PRIVATE -march=armv8-a+crypto)
+endif()
