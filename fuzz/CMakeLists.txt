@@ -2,7 +2,8 @@
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 
 set(host ${PROJECT_SOURCE_DIR}/host)
-file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/code/*.cpp ${host}/decoder/*.cpp)
+file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/frames/*.cpp ${host}/code/*.cpp
+     ${host}/code/formats/*.cpp ${host}/decoder/*.cpp)
 list(FILTER readers EXCLUDE REGEX system_json)
 foreach(name config/config_file config/option_table config/options config/pattern_choice config/toml_file
              study/step_tasks study/study_file study/study_names)
@@ -25,7 +26,7 @@ set(SPAT_UNITY ON)
 spat_unite_folders(spat_fuzzed)
 
 add_custom_target(spat_fuzzers)
-foreach(name config lines matrix pattern study)
+foreach(name arrays config lines matrix pattern study)
   add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE spat_fuzzed)
   add_dependencies(spat_fuzzers fuzz_${name})

@@ -46,6 +46,7 @@ target_precompile_headers(spat_cpu_tests REUSE_FROM spat_common_tests)
 
 add_executable(spat_tests
   code/code_test.cpp
+  code/matrix_formats_test.cpp
   code/matrix_test.cpp
   code/pattern_file_test.cpp
   decoder/fields_test.cpp
@@ -66,6 +67,7 @@ add_executable(spat_tests
   cli/baselines_test.cpp
   cli/cases_test.cpp
   cli/commands_test.cpp
+  cli/files_test.cpp
   cli/fixed_point_test.cpp
   cli/floors_test.cpp
   cli/links_test.cpp

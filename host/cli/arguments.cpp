@@ -14,12 +14,16 @@
 namespace spat::cli {
 namespace {
 
+std::vector<std::string_view> operand_names(const Command& command) {
+  return split(command.operand, " []");
+}
+
 std::string dashed(const OptionSpec& spec) { return fmt::format("--{}", spec.name); }
 
 void add_command(CLI::App& app, const Command& command) {
   CLI::App* sub = app.add_subcommand(std::string(command.name), std::string(command.summary));
   sub->group("Commands");
-  for (const std::string_view operand : split(command.operand, " ")) {
+  for (const std::string_view operand : operand_names(command)) {
     sub->add_option(std::string(operand))->type_name("");
   }
   sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
@@ -48,7 +52,7 @@ void add_command(CLI::App& app, const Command& command) {
 /// The operands, in their order; empty where one is missing.
 std::vector<std::string> operands_of(const CLI::App& sub, const Command& command) {
   std::vector<std::string> operands;
-  for (const std::string_view name : split(command.operand, " ")) {
+  for (const std::string_view name : operand_names(command)) {
     operands.push_back(sub.get_option(std::string(name))->as<std::string>());
   }
   return operands;
@@ -59,9 +63,11 @@ Options options_of(const CLI::App& sub, const Command& command,
   Options options;
   for (std::size_t index = 0; index < command.operand_options.size(); ++index) {
     if (!operands[index].empty()) {
-      options.set(command.operand_options[index],
-                  {.text = operands[index],
-                   .origin = fmt::format("pattern {}", split(command.operand, " ")[index])});
+      options.set(
+          command.operand_options[index],
+          {.text = operands[index],
+           .origin = fmt::format("{}{}", command.operand_options.size() > 1 ? "pattern " : "",
+                                 operand_names(command)[index])});
     }
   }
   for (const OptionSpec& spec : option_table()) {
@@ -118,7 +124,7 @@ Arguments parse_arguments(std::span<const Command> commands, int argc, const cha
   const std::string operand = operands.empty() ? "" : operands.front();
   const bool from_options =
       !command.operand_options.empty() && options.has_alike(command.operand_options.back());
-  if (std::ranges::count(operands, "") != 0 && !from_options) {
+  if (std::ranges::count(operands, "") != 0 && !from_options && !command.operand.starts_with('[')) {
     throw InputError(fmt::format("{} needs {}{}, as in: {}", command.name,
                                  operands.size() == 1 ? "a " : "", command.operand,
                                  command.examples.front()));

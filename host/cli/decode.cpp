@@ -4,8 +4,10 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "host/cli/check_tally.hpp"
 #include "host/cli/filter.hpp"
 #include "host/command/frame_decoder.hpp"
+#include "host/config/choices.hpp"
 #include "host/config/run_options.hpp"
 #include "host/decoder/json.hpp"
 #include "host/record/system_records.hpp"
@@ -17,42 +19,38 @@
 namespace spat::cli {
 namespace {
 
-std::string decisions(std::span<const float> posteriors) {
-  std::vector<std::uint8_t> bits(posteriors.size());
-  std::ranges::transform(posteriors, bits.begin(), [](float llr) { return llr < 0 ? 1 : 0; });
-  return format_bits(bits);
-}
-
-/// Prints the frames as lines, or gathers them if the user asked for JSON.
+/// Writes the frames, and gathers them if the user asked for JSON. LLRs go out with the user's
+/// sign.
 class Printer {
  public:
-  Printer(const Invocation& call, const System& system) : call_(call), system_(system) {}
+  Printer(const Invocation& call, const System& system, LlrSign sign, FrameWriter& writer)
+      : call_(call), system_(system), sign_(sign), writer_(writer) {}
 
   void show(const Answer& answer) {
+    const std::vector<std::uint8_t> bits = decisions_of(answer.posteriors);
     const bool soft = call_.options.is_on("soft");
+    const std::vector<float> llrs = soft ? with_sign(answer.posteriors) : std::vector<float>();
+    if (soft) {
+      writer_.write(llrs);
+    } else {
+      writer_.write(bits);
+    }
     const std::size_t k = system_.code().k();
-    std::string text;
-    for (std::size_t frame = 0; frame < answer.iterations.size(); ++frame) {
-      const auto posteriors = std::span(answer.posteriors).subspan(frame * k, k);
-      if (!call_.console.wants_json()) {
-        text += soft ? fmt::to_string(fmt::join(posteriors, " ")) : decisions(posteriors);
-        text += '\n';
-        continue;
-      }
-      frames_.push_back({{"bits", decisions(posteriors)},
+    for (std::size_t frame = 0; call_.console.wants_json() && frame < answer.iterations.size();
+         ++frame) {
+      frames_.push_back({{"bits", format_bits(std::span(bits).subspan(frame * k, k))},
                          {"iterations", answer.iterations[frame]},
                          {"syndrome_ok", answer.checks_hold[frame] != 0}});
       if (soft) {
-        frames_.back()["posteriors"] = std::vector(posteriors.begin(), posteriors.end());
+        frames_.back()["posteriors"] = std::span(llrs).subspan(frame * k, k);
       }
     }
-    call_.console.show(text);
   }
 
   /// In text the steps are comments, so that the output still reads as lines of bits or LLRs.
-  void trace(std::span<const float> llrs, const CpuSettings& cpu) {
+  Answer trace(std::span<const float> llrs, const CpuSettings& cpu) {
     if (std::exchange(first_trace_, false)) {
-      call_.console.show(
+      writer_.write_comment(
           fmt::format("# positions: {}\n", fmt::join(system_.graph->positions, " ")));
     }
     Json steps = Json::array();
@@ -63,15 +61,17 @@ class Printer {
       if (call_.console.wants_json()) {
         steps.push_back(step_json(step));
       } else {
-        call_.console.show(fmt::format("# iteration {}{}: {}\n", step.iteration,
-                                       step.row ? fmt::format(" row {}", *step.row) : "",
-                                       fmt::join(step.posteriors, " ")));
+        writer_.write_comment(fmt::format("# iteration {}{}: {}\n", step.iteration,
+                                          step.row ? fmt::format(" row {}", *step.row) : "",
+                                          fmt::join(with_sign(step.posteriors), " ")));
       }
     };
-    show(trace_decoder(system_, llrs, show_step, cpu));
+    Answer answer = trace_decoder(system_, llrs, show_step, cpu);
+    show(answer);
     if (call_.console.wants_json()) {
       frames_.back()["trace"] = std::move(steps);
     }
+    return answer;
   }
 
   void finish() {
@@ -86,6 +86,14 @@ class Printer {
   }
 
  private:
+  [[nodiscard]] std::vector<float> with_sign(std::span<const float> llrs) const {
+    std::vector<float> copy(llrs.begin(), llrs.end());
+    if (sign_ == LlrSign::kOpposite) {
+      negate_llrs(copy);
+    }
+    return copy;
+  }
+
   Json step_json(const TraceStep& step) {
     traced_ += step.posteriors.size();
     if (traced_ > limits::kSavedLlrs) {
@@ -96,11 +104,13 @@ class Printer {
     }
     return {{"iteration", step.iteration},
             {"row", step.row ? Json(*step.row) : Json()},
-            {"posteriors", std::vector(step.posteriors.begin(), step.posteriors.end())}};
+            {"posteriors", with_sign(step.posteriors)}};
   }
 
   const Invocation& call_;
   const System& system_;
+  LlrSign sign_;
+  FrameWriter& writer_;
   Json frames_ = Json::array();
   bool first_trace_ = true;
   std::uint64_t traced_ = 0;
@@ -124,39 +134,44 @@ ExitStatus run_decode(const Invocation& call) {
   const Code& code = system.code();
   const bool traces = call.options.is_on("trace");
   const CpuSettings cpu = traces ? tracing_settings(call.options, system.decoder) : CpuSettings();
-  if (!traces) {
-    decoder.open_backend(call.console, call.ranks);
+  const LlrSign sign = choice_from(call.options, "llr-sign", LlrSign::kNormal);
+  FrameWriter writer = writer_for(call, code.k());
+  if (traces && writer.writes_npy()) {
+    call.options.refuse("trace", "a trace is text or JSON; give --output a name without .npy");
   }
-  Printer printer(call, system);
-  std::vector<float> pending;
+  decoder.open_backend(call.console, call.ranks);
+  Printer printer(call, system, sign, writer);
+  CheckTally tally;
   bool warned_of_bits = false;
 
-  const auto take = [&](std::string_view line) {
-    const std::vector<float> llrs = parse_llrs(line, code.all_bits());
-    if (!warned_of_bits &&
-        std::ranges::all_of(llrs, [](float llr) { return llr == 0 || llr == 1; })) {
+  const auto take = [&](std::span<float> llrs) {
+    const auto is_bit = [](float llr) { return llr == 0 || llr == 1; };
+    if (!warned_of_bits && std::ranges::all_of(llrs.first(code.all_bits()), is_bit)) {
       warned_of_bits = true;
       call.console.warn(
-          "a line holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "
+          "a frame holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "
           "so write a 0 as a positive number and a 1 as a negative one");
     }
-    pending.insert(pending.end(), llrs.begin(), llrs.end());
-    return traces || pending.size() / code.all_bits() >= decoder.batch_frames();
-  };
-  const auto flush = [&] {
-    const std::vector<float> llrs = std::exchange(pending, {});
-    if (llrs.empty()) {
-      return;
+    if (sign == LlrSign::kOpposite) {
+      negate_llrs(llrs);
     }
     if (traces) {
       decoder.check_saturation(llrs, call.console);
-      printer.trace(llrs, cpu);
-    } else {
-      printer.show(decoder.decode(llrs, call.console, call.stop));
+      tally.add(llrs, printer.trace(llrs, cpu));
+      return;
     }
+    const Answer answer = decoder.decode(
+        {.llrs = llrs, .needs_magnitudes = call.options.is_on("soft")}, call.console, call.stop);
+    printer.show(answer);
+    tally.add(llrs, answer);
   };
-  const ExitStatus status = filter_lines(call, take, flush);
+  FrameBuffer frames(FrameBuffer::Kind::kLlrs, code.all_bits(), traces ? 1 : decoder.batch_frames(),
+                     take);
+  const ExitStatus status = filter_frames(call, frames, writer);
   printer.finish();
+  if (status == ExitStatus::kDone) {
+    tally.report(decoder, sign, call);
+  }
   return status;
 }
 

@@ -1,5 +1,5 @@
+#include <algorithm>
 #include <nlohmann/json.hpp>
-#include <utility>
 
 #include "host/cli/filter.hpp"
 #include "host/config/system_options.hpp"
@@ -11,21 +11,29 @@ namespace spat::cli {
 ExitStatus run_encode(const Invocation& call) {
   const System system = system_from(call.options, pattern_from(call.options).file);
   const Code& code = system.code();
-  std::string pending;
-  Json frames = Json::array();
-  const auto take = [&](std::string_view line) {
-    const std::string sent = format_bits(encode(code, parse_bits(line, code.k()), system.link));
-    if (call.console.wants_json()) {
-      frames.push_back({{"bits", sent}});
-    } else {
-      pending.append(sent).push_back('\n');
+  FrameWriter writer = writer_for(call, code.all_bits());
+  const std::vector<int> order = channel_order(code, system.link);
+  Json records = Json::array();
+  const auto take = [&](std::span<const float> bits) {
+    std::vector<std::uint8_t> sent;
+    for (; !bits.empty(); bits = bits.subspan(code.k())) {
+      const std::vector<std::uint8_t> information(bits.begin(), bits.begin() + code.k());
+      const std::vector<std::uint8_t> codeword = encode_codeword(code, information);
+      std::ranges::transform(order, std::back_inserter(sent),
+                             [&](int position) { return codeword[position]; });
     }
-    return pending.size() > 1U << 16U;
+    writer.write(sent);
+    for (std::size_t first = 0; call.console.wants_json() && first < sent.size();
+         first += code.all_bits()) {
+      records.push_back({{"bits", format_bits(std::span(sent).subspan(first, code.all_bits()))}});
+    }
   };
-  const ExitStatus status =
-      filter_lines(call, take, [&] { call.console.show(std::exchange(pending, {})); });
+  constexpr std::size_t kBatchBits = std::size_t{1} << 18U;
+  FrameBuffer frames(FrameBuffer::Kind::kBits, code.k(),
+                     kBatchBits / std::max(code.k(), code.all_bits()) + 1, take);
+  const ExitStatus status = filter_frames(call, frames, writer);
   call.console.deliver(
-      record_with(call.command.name, {{"k", code.k()}, {"n", code.n()}, {"frames", frames}}));
+      record_with(call.command.name, {{"k", code.k()}, {"n", code.n()}, {"frames", records}}));
   return status;
 }
 

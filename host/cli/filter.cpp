@@ -3,43 +3,69 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "host/text/line_reader.hpp"
+#include <cstdio>
+#include <system_error>
+
+#include "host/config/choices.hpp"
 #include "spat/error.hpp"
 
 namespace spat::cli {
+namespace {
 
-ExitStatus filter_lines(const Invocation& call, const std::function<bool(std::string_view)>& take,
-                        const std::function<void()>& flush) {
-  if (isatty(STDIN_FILENO) != 0) {
+/// Missing for the standard stream.
+std::optional<std::filesystem::path> file_from(const Options& options, std::string_view name) {
+  return options.has(name) && options.at(name).text != "-" ? std::optional(options.path(name))
+                                                           : std::nullopt;
+}
+
+}  // namespace
+
+FrameWriter writer_for(const Invocation& call, std::size_t frame_values) {
+  const auto path = file_from(call.options, "output");
+  std::error_code ignored;
+  const bool exists = path && std::filesystem::is_regular_file(*path, ignored);
+  if (path && std::filesystem::is_directory(*path, ignored)) {
+    call.options.refuse("output", "this is a folder; name a file");
+  }
+  if (exists && std::filesystem::equivalent(
+                    *path, file_from(call.options, "input").value_or("/dev/stdin"), ignored)) {
+    call.options.refuse("output", "this is the input, which would be lost; name another file");
+  }
+  try {
+    // A link stays, and its target is written.
+    return {exists ? std::filesystem::canonical(*path) : path, frame_values,
+            [&call](std::string_view text) { call.console.show(text); }};
+  } catch (const std::system_error& error) {
+    call.options.refuse(
+        "output", fmt::format("{}; name a file in a folder that you may write", error.what()));
+  }
+}
+
+ExitStatus filter_frames(const Invocation& call, FrameBuffer& frames, FrameWriter& writer) {
+  const FrameFormat format = choice_from(call.options, "input-format", FrameFormat::kAuto);
+  const auto path = file_from(call.options, "input");
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
+      path ? std::fopen(path->c_str(), "rb") : nullptr, std::fclose);
+  if (path && !file) {
+    throw InputError(fmt::format("{}: cannot read it ({}); check the path", path->string(),
+                                 std::generic_category().message(errno)));
+  }
+  if (!path && isatty(STDIN_FILENO) != 0) {
     call.console.note("reading one frame a line; Ctrl-D ends the input");
   }
-  LineReader reader(STDIN_FILENO, "standard input", call.stop, flush);
-  const auto take_line = [&](std::string_view line) {
-    try {
-      return take(line);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", reader.place(), error.what()));
-    }
-  };
-  ExitStatus status = ExitStatus::kDone;
+  InputStream input(file ? fileno(file.get()) : STDIN_FILENO,
+                    path ? path->string() : "standard input", call.stop, [&] { frames.flush(); });
   try {
-    auto line = reader.next();
-    if (!line) {
-      call.console.warn("standard input holds no frame");
-    }
-    for (; line; line = reader.next()) {
-      if (take_line(*line)) {
-        flush();
-      }
-    }
+    read_frames(input, format, frames, [&](std::string_view note) { call.console.note(note); });
+    frames.flush();
   } catch (const Interrupted&) {
-    status = ExitStatus::kInterrupted;
+    return ExitStatus::kInterrupted;
   } catch (const InputError&) {
-    flush();
+    frames.flush();
     throw;
   }
-  flush();
-  return status;
+  writer.finish();
+  return ExitStatus::kDone;
 }
 
 }  // namespace spat::cli

@@ -9,7 +9,6 @@
 #include "host/code/encoding.hpp"
 #include "host/code/lifting.hpp"
 #include "host/text/digest.hpp"
-#include "host/text/text_file.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
 
@@ -21,12 +20,13 @@ void validate(const Matrix& matrix) {
   const auto is_block = [&](int block) { return block >= 0 && block < matrix.columns; };
   for (const auto& row : matrix.rows) {
     circulants += std::ssize(row);
-    int last = -1;
-    for (const auto [column, shift] : row) {
-      if (column <= last || !is_block(column) || shift < 0 || shift >= matrix.lifting) {
+    Circulant last{.column = -1};
+    for (const Circulant circulant : row) {
+      const auto [column, shift] = circulant;
+      if (circulant <= last || !is_block(column) || shift < 0 || shift >= matrix.lifting) {
         throw InputError("a row's columns must exist and ascend, with shifts from 0 to Z - 1");
       }
-      last = column;
+      last = circulant;
     }
   }
   check_matrix_size(matrix.columns, std::ssize(matrix.rows), matrix.lifting, circulants);
@@ -68,7 +68,7 @@ std::shared_ptr<const MotherCode> analyse(const Matrix& matrix) {
   if (mother->systematic_columns == 0) {
     throw InputError(fmt::format(
         "its rank equals its {} columns, which leaves no information bit; a column is a bit, and a "
-        "row a check, so it may be transposed",
+        "row a check, so it may need --matrix-format transposed",
         mother->length()));
   }
   find_leaves(*mother);
@@ -101,6 +101,7 @@ IndexLists lifted_checks(const Matrix& matrix) {
       for (const auto [column, shift] : row) {
         positions.push_back(column * matrix.lifting + (index + shift) % matrix.lifting);
       }
+      std::ranges::sort(positions);
       checks.add(positions);
     }
   }
@@ -125,8 +126,9 @@ std::shared_ptr<const MotherCode> mother_code_of(const Matrix& matrix) {
   return known.front();
 }
 
-std::shared_ptr<const MotherCode> read_matrix(const std::filesystem::path& path) {
-  const Matrix matrix = parse_matrix(read_text_file(path), path.string());
+std::shared_ptr<const MotherCode> read_matrix(const std::filesystem::path& path,
+                                              const MatrixHints& hints) {
+  const Matrix matrix = read_matrix_file(path, hints).matrix;
   try {
     return mother_code_of(matrix);
   } catch (const InputError& error) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/code/lifting.hpp"
+#include "host/text/npy.hpp"
 #include "spat/decoding_graph.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
@@ -58,7 +59,7 @@ Matrix unstructured(const IndexLists& checks, int columns) {
     for (const int column : checks[check]) {
       row.push_back({.column = column});
     }
-    std::ranges::sort(row, {}, &Circulant::column);
+    std::ranges::sort(row);
   }
   return matrix;
 }
@@ -91,9 +92,10 @@ std::string format_qc(const Matrix& matrix) {
   std::string text =
       fmt::format("{} {} {}\n\n", matrix.columns, matrix.rows.size(), matrix.lifting);
   for (const auto& row : matrix.rows) {
-    std::vector<int> shifts(matrix.columns, -1);
+    std::vector<std::string> shifts(matrix.columns, "-1");
     for (const auto [column, shift] : row) {
-      shifts[column] = shift;
+      std::string& block = shifts[column];
+      block = block == "-1" ? fmt::to_string(shift) : fmt::format("{}&{}", block, shift);
     }
     text += fmt::format("{}\n", fmt::join(shifts, " "));
   }
@@ -103,6 +105,35 @@ std::string format_qc(const Matrix& matrix) {
   }
   return matrix.punctured_blocks.empty() ? text
                                          : fmt::format("{}\n{}\n", text, fmt::join(sent, " "));
+}
+
+std::string format_matrix_market(const Matrix& matrix) {
+  const IndexLists rows = lifted_checks(matrix);
+  const int columns = matrix.columns * matrix.lifting;
+  require_room(rows.items().size(), fmt::formatted_size("{} {} 1\n", rows.size(), columns), "qc");
+  std::string text = fmt::format("%%MatrixMarket matrix coordinate integer general\n{} {} {}\n",
+                                 rows.size(), columns, rows.items().size());
+  for (int row = 0; row < rows.size(); ++row) {
+    for (const int column : rows[row]) {
+      fmt::format_to(std::back_inserter(text), "{} {} 1\n", row + 1, column + 1);
+    }
+  }
+  return text;
+}
+
+std::string format_npy(const Matrix& matrix) {
+  const IndexLists rows = lifted_checks(matrix);
+  const std::size_t columns = matrix.columns * matrix.lifting;
+  std::string bytes = format_npy_header("|u1", rows.size(), columns);
+  const std::size_t start = bytes.size();
+  require_room(start + rows.size() * columns, 1, "mtx");
+  bytes.resize(start + rows.size() * columns);
+  for (int row = 0; row < rows.size(); ++row) {
+    for (const int column : rows[row]) {
+      bytes[start + row * columns + column] = 1;
+    }
+  }
+  return bytes;
 }
 
 ExportedCode export_code(const Code& code, bool lifted) {

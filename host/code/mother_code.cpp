@@ -69,12 +69,15 @@ void find_leaves(MotherCode& mother) {
     }
   }
   for (auto& row : mother.rows) {
+    // The order of checks that share bits matters, so their row cannot be shifted.
+    const bool is_fixed = mother.repeats_a_block(static_cast<int>(mother.leaves.size()));
     const auto leaf = std::ranges::find_if(row, [&](Circulant circulant) {
-      return mother.systematic[circulant.column] == 0 && degrees[circulant.column] == 1;
+      return mother.systematic[circulant.column] == 0 && degrees[circulant.column] == 1 &&
+             (circulant.shift == 0 || !is_fixed);
     });
     mother.leaves.push_back(leaf != row.end() ? leaf->column : -1);
     if (leaf != row.end()) {
-      // One shift on a whole row only reorders its checks, which share no bit.
+      // One shift on a whole row only reorders its checks.
       std::rotate(leaf, leaf + 1, row.end());
       const int back = mother.lifting - row.back().shift;
       for (Circulant& circulant : row) {

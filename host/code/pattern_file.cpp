@@ -136,7 +136,8 @@ std::shared_ptr<const MotherCode> matrix_for(const Json& file,
   const Json* text = named->is_object() ? find(*named, "qc") : nullptr;
   const Json* digest = named->is_object() ? find(*named, "digest") : nullptr;
   if (text != nullptr && text->is_string()) {
-    auto own = mother_code_of(parse_matrix(text->get<std::string>(), "its matrix"));
+    auto own = mother_code_of(
+        parse_matrix(text->get<std::string>(), "its matrix", {.format = MatrixFormat::kQc}));
     if (!given || given->digest == own->digest) {
       return given ? given : own;
     }

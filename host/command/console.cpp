@@ -34,9 +34,15 @@ bool locale_is_utf8() {
   return false;
 }
 
-std::size_t terminal_columns() {
+std::size_t terminal_columns(int descriptor = STDERR_FILENO) {
   winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::size_t table_columns() {
+  return std::clamp<std::size_t>(
+      parse_count(environment("COLUMNS")).value_or(terminal_columns(STDOUT_FILENO)),
+      TextStyle::kLeastColumns, 10'000);
 }
 
 class HostSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
@@ -60,14 +66,13 @@ class HostSink final : public spdlog::sinks::base_sink<spdlog::details::null_mut
 Console::Console(Host host)
     : host_(std::move(host)),
       terminal_(host_.live),
-      unicode_(true),
       log_(std::make_shared<spdlog::logger>("spat", std::make_shared<HostSink>(host_.messages))) {
   log_->set_pattern("spat: %l: %v");
 }
 
 Console::Console()
     : terminal_(isatty(STDERR_FILENO) != 0 && environment("TERM") != "dumb"),
-      unicode_(locale_is_utf8()),
+      style_{.unicode = locale_is_utf8(), .columns = table_columns()},
       log_(std::make_shared<spdlog::logger>(
           "spat", std::make_shared<spdlog::sinks::stderr_color_sink_st>())) {
   log_->set_pattern(terminal_ ? "%^%l%$: %v" : "[%T] %l: %v");
@@ -102,6 +107,14 @@ void Console::print(std::string_view text) {
   clear_live_line();
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write the results");
+  }
+}
+
+void Console::print_file(std::string_view bytes) {
+  if (is_binary(bytes) && isatty(STDOUT_FILENO) != 0) {
+    warn("the file is binary, and is not shown; redirect it with >, or save it with --out DIR");
+  } else {
+    print(bytes);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "host/report/terminal/layout.hpp"
 #include "host/text/json.hpp"
 #include "spat/options.hpp"
 #include "spat/simulator.hpp"
@@ -39,10 +40,14 @@ class Console final : public Monitor {
   void configure(const Options& options);
   [[nodiscard]] bool wants_json() const { return json_; }
 
-  /// These three throw std::system_error if standard output cannot take the text.
+  /// These throw std::system_error if standard output cannot take the text.
   void print(std::string_view text);
   /// Prints tables, unless JSON is wanted.
   void show(std::string_view text);
+  /// The same for sentences, which it fits to the width.
+  void show_lines(std::string_view text) { show(wrapped(text, style_.columns)); }
+  /// Prints a file's bytes, but no binary ones on a terminal.
+  void print_file(std::string_view bytes);
   /// Prints or hands over a result's JSON, if that is wanted.
   void deliver(const Json& record);
 
@@ -54,8 +59,8 @@ class Console final : public Monitor {
   void note(std::string_view message) override;
   void warn(std::string_view message) override;
 
-  /// Whether the user's locale shows block characters.
-  [[nodiscard]] bool unicode() const { return unicode_; }
+  /// By the user's locale, and by COLUMNS or the width of their terminal.
+  [[nodiscard]] const TextStyle& style() const { return style_; }
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -65,7 +70,7 @@ class Console final : public Monitor {
 
   Host host_;
   bool terminal_;
-  bool unicode_;
+  TextStyle style_;
   bool json_ = false;
   bool quiet_ = false;
   /// The width of the live line; 0 if there is none.

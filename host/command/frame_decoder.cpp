@@ -18,13 +18,16 @@ const Backend& FrameDecoder::open_backend(Monitor& monitor, mpi::Transport* rank
 }
 
 void FrameDecoder::check_saturation(std::span<const float> llrs, Monitor& monitor) {
+  constexpr std::size_t kEnough = 20'000;
+  const std::size_t n = system_.code().all_bits();
+  llrs = llrs.first(std::min(llrs.size(), (kEnough / n + 1) * n));
   warned_ = warned_ ||
             warn_of_saturation(monitor, system_.decoder, saturated_share(system_, llrs), "read");
 }
 
-Answer FrameDecoder::decode(std::span<const float> llrs, Monitor& monitor, const StopFlag& stop) {
-  check_saturation(llrs, monitor);
-  const Job job{.system = system_, .input = ReceivedFrames{llrs}};
+Answer FrameDecoder::decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop) {
+  check_saturation(frames.llrs, monitor);
+  const Job job{.system = system_, .input = frames};
   return std::move(backend_->run({&job, 1}, &stop).front());
 }
 

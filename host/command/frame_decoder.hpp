@@ -19,11 +19,11 @@ class FrameDecoder {
   /// Opens the back end that the options pick, which decode() needs.
   const Backend& open_backend(Monitor& monitor, mpi::Transport* ranks = nullptr);
 
-  /// Warns, once, if many of the LLRs saturate.
+  /// Warns, once, if many of the LLRs in the first frames saturate.
   void check_saturation(std::span<const float> llrs, Monitor& monitor);
 
   /// With that check.
-  Answer decode(std::span<const float> llrs, Monitor& monitor, const StopFlag& stop);
+  Answer decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop);
 
   /// The frames for one decode(), so that its answer needs little memory.
   [[nodiscard]] std::size_t batch_frames() const;

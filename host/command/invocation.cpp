@@ -82,19 +82,24 @@ ExitStatus run_experiment(const Invocation& call) {
     call.options.refuse("report", "a report is made from stored results; add --out DIR");
   }
 
-  console.show(text_before(request, backend->name(), backend->description()));
+  console.show(text_before(request, backend->name(), backend->description(), console.style()));
   Simulator simulator(*backend, &console, &call.stop,
                       folder ? &folder->archive_for(*backend) : nullptr);
-  const Result result =
-      run(simulator, request, [&](const Point& point) { console.show(point_table_row(point)); });
+  PointObserver show_row = [](const Point& /*point*/) {};
+  if (const auto* curve = std::get_if<SimulateRequest>(&request)) {
+    show_row = [&console, table = PointTable(*curve, console.style().columns)](const Point& point) {
+      console.show(table.row(point));
+    };
+  }
+  const Result result = run(simulator, request, show_row);
   if (folder) {
     folder->keep(result);
   }
   // An export is the file's own text, even under --json.
   if (call.command.takes(OptionGroup::kExport) && call.options.has("export")) {
-    console.print(text_after(result, console.unicode()));
+    console.print_file(text_after(result, console.style()));
   } else {
-    console.show(text_after(result, console.unicode()));
+    console.show(text_after(result, console.style()));
     console.deliver(record_of(result));
   }
   if (folder) {
@@ -122,8 +127,8 @@ void show_estimate(const Invocation& call, Study& study, Backend& backend, const
   double total = 0;
   study.estimate(simulator, folder, [&](const StudyTask& task, std::optional<double> seconds) {
     total += seconds.value_or(0);
-    call.console.show(fmt::format("{:>7}  {}\n", seconds ? describe_seconds(*seconds) : "stored",
-                                  task.description));
+    call.console.show_lines(fmt::format(
+        "{:>7}  {}\n", seconds ? describe_seconds(*seconds) : "stored", task.description));
     Json& row = rows.emplace_back(task_row(task.request));
     const System* system = system_of(task.request);
     if (system != nullptr) {
@@ -157,7 +162,7 @@ ExitStatus run_tasks(const Invocation& call, Study& study, Backend& backend, con
       row["error"] = outcome.error;
       failed = true;
     } else if (outcome.result) {
-      console.show(fmt::format("{}: {}\n", task.description, summary_of(*outcome.result)));
+      console.show_lines(fmt::format("{}: {}\n", task.description, summary_of(*outcome.result)));
       row.update(console.wants_json() ? fields_of(*outcome.result) : Json::object());
     }
   });
@@ -180,8 +185,8 @@ ExitStatus run_study(const Invocation& call) {
   call.console.configure(options);
   const auto backend = backend_from(options, Precision::kF32, call.console, call.ranks);
   study.require_precisions(*backend);
-  call.console.show(labelled_line("study", study.title()) +
-                    backend_line(backend->name(), backend->description()) + "\n");
+  call.console.show_lines(labelled_line("study", study.title()) +
+                          backend_line(backend->name(), backend->description()) + "\n");
   const std::string name =
       Path(call.operand).stem().string() + (options.is_on("quick") ? "-quick" : "");
   const Path folder = out_folder(options).value_or(Path("results") / name);

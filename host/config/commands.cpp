@@ -18,7 +18,8 @@ Request read_code(const Options& options, const StepPatterns& step, Monitor& mon
   return CodeRequest{.subject = subject_from(options, pattern, monitor),
                      .offset = pattern.file.offset,
                      .scale = pattern.file.scale,
-                     .export_format = named_value(options, "export", kExportFormats)};
+                     .export_format = named_value(options, "export", kExportFormats),
+                     .matrix_reading = pattern.matrix_reading};
 }
 
 std::size_t failures_wanted(const Options& options, const System& system, std::size_t points) {
@@ -45,7 +46,8 @@ Request read_simulate(const Options& options, const StepPatterns& step, Monitor&
                          .limit = stop_rule_from(options),
                          .seed = seed_from(options),
                          .failures_wanted = failures,
-                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings()};
+                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings(),
+                         .prefers_esn0 = options.has("esn0")};
 }
 
 Request read_convergence(const Options& options, const StepPatterns& step, Monitor& monitor) {
@@ -139,22 +141,27 @@ std::span<const Command> all_commands() {
        .summary = "Describe a code and draw its pattern",
        .examples = {"spat code --k 64 --n 128",
                     "spat code --k 384 --n 512 --puncture-blocks 0,26 --export pattern",
-                    "spat code --matrix wifi.qc --export alist"},
+                    "spat code --matrix shifts.txt --lifting 27 --export alist"},
        .groups = {kCode, kDecoder, kLink, kExport, kOut, kReport, kRun},
        .read = read_code,
        .hardware = Command::Hardware::kNone},
       {.name = "encode",
-       .summary = "Encode lines of k bits from standard input into lines of n bits",
+       .summary = "Encode frames of k bits into frames of n bits",
+       .operand = "[FILE]",
+       .operand_options = {"input"},
        .examples = {"echo 10110010 | spat encode --k 8 --n 24",
-                    "spat encode --pattern pattern.json < bits.txt"},
-       .groups = {kCode, kLink, kRun},
+                    "spat encode --pattern pattern.json bits.npy --output sent.npy"},
+       .groups = {kCode, kLink, kFrames, kRun},
        .action = Command::Action::kEncode},
       {.name = "decode",
-       .summary = "Decode lines of n LLRs, log P(0)/P(1), from standard input into k bits",
-       .examples = {"spat decode --k 64 --n 128 < llrs.txt",
+       .summary = "Decode frames of n LLRs, log P(0)/P(1), into k bits",
+       .operand = "[FILE]",
+       .operand_options = {"input"},
+       .examples = {"spat decode --k 64 --n 128 llrs.txt",
+                    "spat decode --k 64 --n 128 --llr-sign opposite llrs.npy --output bits.npy",
                     "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt",
                     "spat decode --k 64 --n 128 --rule min-sum --precision i8 --trace < llrs.txt"},
-       .groups = {kCode, kDecoder, kLink, kPosteriors, kRun},
+       .groups = {kCode, kDecoder, kLink, kFrames, kPosteriors, kRun},
        .action = Command::Action::kDecode},
       {.name = SimulateRequest::kCommand,
        .summary = "Measure BLER and BER over a list of SNRs",
@@ -249,9 +256,8 @@ const Command& command_named(std::string_view name) {
   const auto found = std::ranges::find(all_commands(), name, &Command::name);
   if (found == all_commands().end()) {
     const std::vector<std::string_view> names = names_in(all_commands());
-    throw InputError(
-        fmt::format("unknown command {}; did you mean {}? The commands are {}; see spat --help",
-                    quote(name), nearest_name(name, names), fmt::join(names, ", ")));
+    throw InputError(fmt::format("unknown command {}{} The commands are {}; see spat --help",
+                                 quote(name), suggestion(name, names), fmt::join(names, ", ")));
   }
   return *found;
 }
@@ -280,19 +286,19 @@ void refuse_word(const Command& command, std::string_view word) {
   }
   const std::string_view flag = word.substr(0, word.find('='));
   const std::string_view name = flag.substr(std::min(flag.find_first_not_of('-'), flag.size()));
-  if (const OptionSpec* spec = find_option(name);
-      spec != nullptr && !belongs(*spec, command.groups)) {
-    throw InputError(
-        fmt::format("{} does not take --{}; leave it out. {}", command.name, name, see));
-  }
   std::vector<std::string_view> names;
   for (const OptionSpec& spec : option_table()) {
     if (belongs(spec, command.groups)) {
       names.push_back(spec.name);
     }
   }
-  throw InputError(fmt::format("unknown flag {}; did you mean --{}? {}", quote(flag),
-                               nearest_name(name, names), see));
+  const std::string advice = suggestion(name, names, "--");
+  if (const OptionSpec* spec = find_option(name);
+      spec != nullptr && !belongs(*spec, command.groups)) {
+    throw InputError(
+        fmt::format("{} does not take --{}; leave it out{} {}", command.name, name, advice, see));
+  }
+  throw InputError(fmt::format("unknown flag {}{} {}", quote(flag), advice, see));
 }
 
 }  // namespace spat

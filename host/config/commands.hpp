@@ -42,7 +42,7 @@ struct Command {
 
   std::string_view name;
   std::string_view summary;
-  /// What follows the name, such as "DIR"; empty for nothing.
+  /// What follows the name, such as "DIR", or "[FILE]" if it may be left out; empty for nothing.
   std::string_view operand;
   /// For a command with several operands: the option that each one sets.
   std::vector<std::string_view> operand_options;

@@ -5,10 +5,12 @@
 
 #include <fmt/ranges.h>
 #include "host/decoder/fields.hpp"
+#include "host/frames/frame_format.hpp"
 #include "host/text/name_lookup.hpp"
 #include "host/text/words.hpp"
 #include "spat/choose_backend.hpp"
 #include "spat/experiment.hpp"
+#include "spat/matrix.hpp"
 
 namespace spat {
 namespace {
@@ -38,8 +40,12 @@ std::vector<OptionSpec> other_options() {
       {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k"},
       {"rate", kFamily, "LIST", "in place of --n: each k at each of these rates, such as 1/2,0.75"},
       {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
-      {"lifting", kCode, "Z", "lifting size (default: the standard's choice)"},
-      {"matrix", kCode, "FILE", "an alist or qc file, in place of the 5G code"},
+      {"lifting", kCode, "Z",
+       "lifting size (default: the standard's choice), or that of a table of shifts"},
+      {"matrix", kCode, "FILE",
+       "a parity-check matrix or a table of shifts, in place of the 5G code"},
+      {"matrix-format", kCode, one_of(kMatrixFormats),
+       "what the matrix's file is, where its content cannot say"},
       {"shorten", kCode, "BITS", "with --matrix: make its last information bits fillers"},
       {"rv", kCode, "0..3", "redundancy version of the 5g pattern (default 0)"},
       {"retransmit", kCode, "LIST",
@@ -80,6 +86,13 @@ std::vector<OptionSpec> other_options() {
       {"keep-information", kSearch, "",
        "start from first-bits, and never puncture an information bit"},
       {"export", kExport, one_of(kExportFormats), "print the pattern file, or the matrix"},
+      {"input", kFrames, "FILE", "the frames to read (default: standard input)"},
+      {"input-format", kFrames, one_of(kFrameFormats),
+       "auto (default) tells text from .npy; the last three are raw numbers"},
+      {"output", kFrames, "FILE",
+       "write here, and not to standard output; a name with .npy gives that format"},
+      {"llr-sign", kPosteriors, one_of(kLlrSigns),
+       "normal (default) is log P(0)/P(1); opposite is Sionna's"},
       {"soft", kPosteriors, "", "print posterior LLRs, not bits"},
       {"trace", kPosteriors, "",
        "print every posterior after each layer, or each flooding iteration"},
@@ -157,6 +170,9 @@ std::string_view title_of(OptionGroup group) {
     case kStopRule:
     case kTarget:
       return "Measurement";
+    case kFrames:
+    case kPosteriors:
+      return "Frames";
     case kSearch:
     case kBudget:
       return "Search";

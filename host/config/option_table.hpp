@@ -22,6 +22,7 @@ enum class OptionGroup : std::uint8_t {
   kBaseline,
   kFamily,
   kExport,
+  kFrames,
   kPosteriors,
   kFailures,
   kCheck,

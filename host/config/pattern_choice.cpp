@@ -19,22 +19,33 @@ bool names_a_file(const Options& options, std::string_view option) {
   return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
 }
 
-std::shared_ptr<const MotherCode> matrix_from(const Options& options) {
-  const Options::Value& value = options.at("matrix");
-  return value.matrix ? blaming(options, {"matrix"}, [&] { return mother_code_of(*value.matrix); })
-                      : read_matrix(options.path("matrix"));
+/// `reading` is told how a file was read.
+std::shared_ptr<const MotherCode> matrix_from(const Options& options, std::string& reading) {
+  if (const Options::Value& value = options.at("matrix"); value.matrix) {
+    return blaming(options, {"matrix"}, [&] { return mother_code_of(*value.matrix); });
+  }
+  const std::filesystem::path path = options.path("matrix");
+  const MatrixFile file = read_matrix_file(
+      path, {.format = choice_from(options, "matrix-format", MatrixFormat::kAuto),
+             .lifting = options.integer("lifting", 1, limits::kLifting).value_or(0),
+             .length = options.integer("n", 1, limits::kSentBits).value_or(0)});
+  reading = file.reading;
+  try {
+    return mother_code_of(file.matrix);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+  }
 }
 
 /// Its k is 0 unless --shorten sets it.
-CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
-  for (const std::string_view name : {"base-graph", "lifting"}) {
-    if (options.has(name)) {
-      options.refuse(name, "this is for 5G codes, and a matrix takes their place; leave it out");
-    }
+CodeSize matrix_size_from(const Options& options, const CodeSize& usual, std::string& reading) {
+  if (options.has("base-graph")) {
+    options.refuse("base-graph",
+                   "this is for 5G codes, and a matrix takes their place; leave it out");
   }
   CodeSize size{.k = usual.k,
                 .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
-                .matrix = options.has("matrix") ? matrix_from(options) : usual.matrix};
+                .matrix = options.has("matrix") ? matrix_from(options, reading) : usual.matrix};
   const int whole = size.matrix->systematic_length();
   if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
     size.k = whole - *fillers;
@@ -42,9 +53,12 @@ CodeSize matrix_size_from(const Options& options, const CodeSize& usual) {
   return size;
 }
 
-CodeSize size_from(const Options& options, const CodeSize& usual) {
+CodeSize size_from(const Options& options, const CodeSize& usual, std::string& reading) {
+  if (options.has("matrix-format") && !options.has("matrix")) {
+    options.refuse("matrix-format", "this is for --matrix; give that, or leave this out");
+  }
   if (options.has("matrix") || usual.matrix) {
-    return matrix_size_from(options, usual);
+    return matrix_size_from(options, usual, reading);
   }
   if (options.has("shorten")) {
     options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
@@ -170,8 +184,9 @@ ChosenPattern operand_from(Options options, CodeSize other) {
                     other.k));
   }
   if (options.has("matrix") || other.matrix) {
-    options.remove("matrix");
-    options.remove("shorten");
+    for (const std::string_view name : {"matrix", "matrix-format", "lifting", "shorten"}) {
+      options.remove(name);
+    }
   }
   return pattern_from(options, /*first_bits=*/false, {.k = other.k, .n = other.n});
 }
@@ -221,7 +236,8 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
   if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
     options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
   }
-  const CodeSize size = size_from(options, usual);
+  std::string reading;
+  const CodeSize size = size_from(options, usual, reading);
   const auto choose = [&] {
     if (names_a_file(options, "pattern")) {
       return pattern_file_from(options, size);
@@ -236,6 +252,7 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
                                : named_pattern_from(options, size, name == "first-bits", version);
   };
   ChosenPattern chosen = choose();
+  chosen.matrix_reading = reading;
   apply_pattern_options(options, chosen.file);
   return chosen;
 }

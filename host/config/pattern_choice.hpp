@@ -15,6 +15,8 @@ struct ChosenPattern {
   PatternFile file;
   /// For people: "5g", "first-bits", "catalogue", or the file's name.
   std::string label;
+  /// MatrixFile::reading, if --matrix names a file.
+  std::string matrix_reading;
 
   /// Warns if the pattern was found for another decoder or link.
   void warn_of_other_use(const System& system, Monitor& monitor) const;

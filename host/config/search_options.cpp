@@ -28,9 +28,8 @@ std::optional<Vary> vary_from(const Options& options) {
   for (const std::string_view word : split(options.at("vary").text, kSeparators)) {
     const std::string name = canonical_name(word);
     if (std::ranges::count(names, name) == 0) {
-      options.refuse("vary",
-                     fmt::format("{} cannot be varied; did you mean {}? The choices are {}",
-                                 quote(word), nearest_name(word, names), fmt::join(names, ", ")));
+      options.refuse("vary", fmt::format("{} cannot be varied{} The choices are {}", quote(word),
+                                         suggestion(word, names), fmt::join(names, ", ")));
     }
     for (const auto& [known, member] : kVaryNames) {
       vary.*member = vary.*member || name == known || name == "all";
@@ -172,8 +171,8 @@ SearchSettings family_settings_from(const Options& options) {
 }
 
 std::vector<System> family_from(const Options& options) {
-  for (const std::string_view name :
-       {"pattern", "puncture-blocks", "rv", "lifting", "matrix", "retransmit", "ncb"}) {
+  for (const std::string_view name : {"pattern", "puncture-blocks", "rv", "lifting", "matrix",
+                                      "matrix-format", "retransmit", "ncb"}) {
     if (options.has(name)) {
       options.refuse(
           name,

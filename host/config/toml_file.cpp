@@ -100,8 +100,9 @@ void TomlFile::require_option(const Entry& entry, std::span<const std::string_vi
       names.push_back(spec.name);
     }
   }
-  throw InputError(fmt::format("{}: unknown key {}; did you mean {}?", entry.place,
-                               quote(entry.key), nearest_name(entry.key, names)));
+  throw InputError(
+      fmt::format("{}: unknown key {}{} The keys are the flags' names; see spat --help",
+                  entry.place, quote(entry.key), suggestion(entry.key, names)));
 }
 
 }  // namespace spat

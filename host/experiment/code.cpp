@@ -27,14 +27,43 @@ std::optional<std::string> flags_for(const ExportedCode& exported, bool has_punc
              : flags;
 }
 
-void export_matrix(CodeResult& result, bool alist, Monitor& monitor) {
-  const ExportedCode exported = export_code(result.pattern.code, alist);
+/// The file, and the name under which it is read as it is written.
+std::pair<std::string, MatrixFormat> file_of(const Matrix& matrix, ExportFormat format) {
   try {
-    result.exported = alist ? format_alist(exported.matrix) : format_qc(exported.matrix);
+    switch (format) {
+      case ExportFormat::kQc:
+        return {format_qc(matrix), MatrixFormat::kQc};
+      case ExportFormat::kMatrixMarket:
+        return {format_matrix_market(matrix), MatrixFormat::kMatrixMarket};
+      case ExportFormat::kNpy:
+        return {format_npy(matrix), MatrixFormat::kNpy};
+      default:
+        return {format_alist(matrix), MatrixFormat::kAlist};
+    }
   } catch (const InputError& error) {
     throw InputError(fmt::format("--export: {}", error.what()));
   }
-  if (const auto flags = flags_for(exported, !alist); !flags) {
+}
+
+bool speaks_for_itself(const std::string& file, const Matrix& matrix) {
+  try {
+    return parse_matrix(file, "").rows == matrix.rows;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+void export_matrix(CodeResult& result, ExportFormat format, Monitor& monitor) {
+  const bool lifted = format != ExportFormat::kQc;
+  const ExportedCode exported = export_code(result.pattern.code, lifted);
+  MatrixFormat read_as{};
+  std::tie(result.exported, read_as) = file_of(exported.matrix, format);
+  if (!speaks_for_itself(result.exported, exported.matrix)) {
+    monitor.warn(
+        fmt::format("the file could be taken for another code; read it with --matrix-format {}",
+                    name_of(read_as)));
+  }
+  if (const auto flags = flags_for(exported, !lifted); !flags) {
     monitor.warn(
         "the format cannot say what this pattern sends; --out DIR saves the matrix with a pattern "
         "file for it");
@@ -44,7 +73,7 @@ void export_matrix(CodeResult& result, bool alist, Monitor& monitor) {
   }
   PatternFile& pattern = result.matrix_pattern.emplace(result.pattern);
   pattern.code = exported.code;
-  if (alist) {
+  if (lifted) {
     pattern.layer_order.clear();
   }
 }
@@ -59,10 +88,13 @@ CodeResult run(Simulator& simulator, const CodeRequest& request) {
                                 .layer_order = system.decoder.layer_order,
                                 .offset = request.offset,
                                 .scale = request.scale}};
+  if (request.export_format && !request.matrix_reading.empty()) {
+    simulator.monitor().note("the matrix was read as: " + request.matrix_reading);
+  }
   if (request.export_format == ExportFormat::kPattern) {
     result.exported = format_pattern(result.pattern);
   } else if (request.export_format) {
-    export_matrix(result, request.export_format == ExportFormat::kAlist, simulator.monitor());
+    export_matrix(result, *request.export_format, simulator.monitor());
   }
   return result;
 }

@@ -54,10 +54,17 @@ std::shared_ptr<Matrix> matrix_of(int columns, const Array<const int>& row_start
   return matrix;
 }
 
+/// Those of the command, less the ones about files of frames.
+Options array_options(std::string_view name, const Keywords& keywords) {
+  Command command = command_named(name);
+  std::erase(command.groups, OptionGroup::kFrames);
+  return options_for(command, keywords);
+}
+
 class PythonCode {
  public:
   explicit PythonCode(const Keywords& keywords)
-      : options(options_for(command_named("encode"), keywords)),
+      : options(array_options("encode", keywords)),
         pattern(pattern_from(options).file),
         system(system_from(options, pattern)) {}
 
@@ -107,7 +114,7 @@ class PythonCode {
 class PythonDecoder {
  public:
   PythonDecoder(const PythonCode& code, const Keywords& keywords) {
-    Options options = options_for(command_named("decode"), keywords);
+    Options options = array_options("decode", keywords);
     for (const OptionSpec& spec : option_table()) {
       using enum OptionGroup;
       if (belongs(spec, {kCode, kLink, kPosteriors}) && options.has(spec.name) &&
@@ -142,7 +149,7 @@ class PythonDecoder {
       const std::size_t batch = decoder_->batch_frames();
       for (std::size_t first = 0; first < frames; first += batch) {
         const auto own = llrs.subspan(first * n, std::min(batch, frames - first) * n);
-        const Answer answer = decoder_->decode(own, console, stop);
+        const Answer answer = decoder_->decode({own}, console, stop);
         std::ranges::copy(answer.posteriors, &all_posteriors[first * code.k()]);
         std::ranges::copy(answer.iterations, &all_iterations[first]);
         std::ranges::copy(answer.checks_hold, &all_holding[first]);

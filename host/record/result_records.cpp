@@ -25,14 +25,18 @@ std::string table_of(const Kind& result, const Json& rows) {
   return csv_of(labelled_rows(subject.system, subject.label, result.info.seed, rows));
 }
 
-Json own_fields(const CodeResult& result) { return code_json(result.request.subject.system); }
+Json own_fields(const CodeResult& result) {
+  Json fields = code_json(result.request.subject.system);
+  if (!result.request.matrix_reading.empty()) {
+    fields["matrix_read_as"] = result.request.matrix_reading;
+  }
+  return fields;
+}
 
 Files own_files(const CodeResult& result) {
   Files files;
-  if (result.matrix_pattern) {
-    files = {{.name = result.request.export_format == ExportFormat::kAlist ? "matrix.alist"
-                                                                           : "matrix.qc",
-              .text = result.exported},
+  if (const auto format = result.request.export_format; format && result.matrix_pattern) {
+    files = {{.name = fmt::format("matrix.{}", name_of(*format)), .text = result.exported},
              {.name = "matrix-pattern.json", .text = format_pattern(*result.matrix_pattern)}};
   }
   files.push_back({.name = "pattern.json", .text = format_pattern(result.pattern)});

@@ -24,8 +24,7 @@ std::string StudyNames::suggestion(const std::string& kind, std::string_view nam
   for (const Named& named : all(kind)) {
     names.push_back(named.entry.key);
   }
-  return names.empty() ? "name it there"
-                       : fmt::format("did you mean {}?", quote(nearest_name(name, names)));
+  return "name it there" + spat::suggestion(name, names);
 }
 
 TomlFile::Entries StudyNames::unused() const {

@@ -86,7 +86,11 @@ std::vector<double> evolve(const BlockPattern& pattern, const Decoder& decoder, 
       row.clear();
       for (int edge = first; edge < first + degree; ++edge) {
         const int block = graph.blocks[edge];
-        row.push_back(model.to_check(block, model.add(before[block], after[edge])));
+        Message others = model.add(before[block], after[edge]);
+        for (int twin = edge - 1; twin >= first && graph.blocks[twin] == block; --twin) {
+          others = model.add(others, messages[twin]);
+        }
+        row.push_back(model.to_check(block, others));
       }
       model.check(row, leaf);
       for (int edge = first; edge < first + degree; ++edge) {

@@ -4,14 +4,13 @@
 
 #include <algorithm>
 #include <limits>
-#include <utility>
 
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
 
-std::vector<std::uint8_t> parse_bits(std::string_view line, int count) {
+std::vector<std::uint8_t> parse_bits(std::string_view line, std::size_t count) {
   std::vector<std::uint8_t> bits;
   for_each_piece(line, kValueSeparators, [&](std::string_view field) {
     if (field.find_first_not_of("01") == std::string_view::npos) {
@@ -27,32 +26,23 @@ std::vector<std::uint8_t> parse_bits(std::string_view line, int count) {
           quote(field.substr(field.size() > 8 ? field.find_first_not_of("01") : 0, 8)), count));
     }
   });
-  if (std::cmp_not_equal(bits.size(), count)) {
-    throw InputError(fmt::format("expected {} bits, found {}; put one frame of k bits on each line",
-                                 count, bits.size()));
-  }
   return bits;
 }
 
-std::vector<float> parse_llrs(std::string_view line, int count) {
+std::vector<float> parse_llrs(std::string_view line, std::size_t count) {
   if (has_decimal_commas(line)) {
     throw InputError(fmt::format(
         "the numbers seem to have decimal commas; expected {} LLRs with decimal points", count));
   }
-  if (const std::size_t fields = count_pieces(line, kValueSeparators);
-      std::cmp_not_equal(fields, count)) {
-    const bool bits = fields == 1 && line.find_first_not_of("01") == std::string_view::npos;
+  if (const std::string_view word = trim(line);
+      word.size() > 9 && word.find_first_not_of("01") == std::string_view::npos) {
     throw InputError(
-        bits
-            ? fmt::format("expected {} LLRs, found a string of {} bits; write each 0 as a positive "
-                          "number and each 1 as a negative one, with spaces between",
-                          count, line.size())
-            : fmt::format("expected {} LLRs, found {}; put one frame of n numbers on each line",
-                          count, fields));
+        fmt::format("expected {} LLRs, found a string of {} bits; write each 0 as a positive "
+                    "number and each 1 as a negative one, with spaces between",
+                    count, word.size()));
   }
   std::vector<float> llrs;
-  llrs.reserve(count);
-  for (const std::string_view field : split(line, kValueSeparators)) {
+  for_each_piece(line, kValueSeparators, [&](std::string_view field) {
     const auto llr = parse_real(field);
     if (!llr) {
       throw InputError(
@@ -61,7 +51,7 @@ std::vector<float> parse_llrs(std::string_view line, int count) {
     }
     constexpr double kLargest = std::numeric_limits<float>::max();
     llrs.push_back(static_cast<float>(std::clamp(*llr, -kLargest, kLargest)));
-  }
+  });
   return llrs;
 }
 
@@ -69,6 +59,16 @@ std::string format_bits(std::span<const std::uint8_t> bits) {
   std::string line(bits.size(), '0');
   std::ranges::transform(bits, line.begin(), [](std::uint8_t bit) { return bit != 0 ? '1' : '0'; });
   return line;
+}
+
+std::vector<std::uint8_t> decisions_of(std::span<const float> llrs) {
+  std::vector<std::uint8_t> bits(llrs.size());
+  std::ranges::transform(llrs, bits.begin(), [](float llr) { return llr < 0 ? 1 : 0; });
+  return bits;
+}
+
+void negate_llrs(std::span<float> llrs) {
+  std::ranges::transform(llrs, llrs.begin(), [](float llr) { return 0 - llr; });
 }
 
 }  // namespace spat

@@ -6,15 +6,20 @@
 #include <string_view>
 #include <vector>
 
-/// One frame as a line of text. The parsers throw InputError that says what was expected.
+/// Values as a line of text. The parsers throw InputError, whose message gives a frame's `count`.
 namespace spat {
 
-/// `count` characters 0 and 1, with or without separators.
-std::vector<std::uint8_t> parse_bits(std::string_view line, int count);
+/// The characters 0 and 1, with or without separators.
+std::vector<std::uint8_t> parse_bits(std::string_view line, std::size_t count);
 
-/// `count` numbers between spaces, tabs, commas or semicolons.
-std::vector<float> parse_llrs(std::string_view line, int count);
+/// Numbers between spaces, tabs, commas or semicolons.
+std::vector<float> parse_llrs(std::string_view line, std::size_t count);
 
 std::string format_bits(std::span<const std::uint8_t> bits);
+
+/// 1 for each negative LLR, and 0 for any other.
+std::vector<std::uint8_t> decisions_of(std::span<const float> llrs);
+/// It leaves no negative zero.
+void negate_llrs(std::span<float> llrs);
 
 }  // namespace spat

@@ -21,8 +21,8 @@ bool is_spelling_of(std::string_view word, std::string_view name, std::string_vi
 }
 
 void refuse_name(std::string_view word, std::span<const std::string_view> names) {
-  throw InputError(fmt::format("{} is not offered; did you mean {}? The choices are {}",
-                               quote(word), nearest_name(word, names), fmt::join(names, ", ")));
+  throw InputError(fmt::format("{} is not offered{} The choices are {}", quote(word),
+                               suggestion(word, names), fmt::join(names, ", ")));
 }
 
 }  // namespace spat

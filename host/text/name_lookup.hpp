@@ -12,7 +12,7 @@ namespace spat {
 /// Letter case and separators do not count: "16-QAM" is "16qam".
 bool is_spelling_of(std::string_view word, std::string_view name, std::string_view aliases);
 
-/// Throws the InputError that suggests the nearest of the names.
+/// Throws the InputError that lists the names.
 [[noreturn]] void refuse_name(std::string_view word, std::span<const std::string_view> names);
 
 template <class Table>

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
@@ -12,9 +10,16 @@
 
 namespace spat {
 
+void Place::refuse(std::string_view fault) const {
+  throw InputError(line != 0 ? fmt::format("{}, line {}: {}", source, line, fault)
+                             : fmt::format("{}: {}", source, fault));
+}
+
 NumberReader::NumberReader(std::string_view text, std::string_view source)
     : source_(source), rest_(without_bom(text)) {
-  skip_to_field();
+  for (skip_to_field(); is_heading(fields_); skip_to_field()) {
+    fields_ = {};
+  }
 }
 
 void NumberReader::skip_to_field() {
@@ -39,14 +44,13 @@ std::optional<int> NumberReader::peek() const {
   if (at_end()) {
     return std::nullopt;
   }
-  // NumPy saves 3 as 3.000000000000000000e+00.
-  const double number = parse_real(field()).value_or(0.5);
-  if (number != std::floor(number) || std::abs(number) > std::numeric_limits<int>::max()) {
+  const std::optional<int> number = parse_whole(field());
+  if (!number) {
     refuse(line_, fmt::format("found {}; write whole numbers of up to 9 digits, and start a "
                               "comment with #",
                               quote(field())));
   }
-  return static_cast<int>(number);
+  return number;
 }
 
 int NumberReader::next(std::string_view what) {
@@ -64,7 +68,7 @@ int NumberReader::next(std::string_view what) {
 std::size_t NumberReader::left_on_line() const { return count_pieces(fields_, kValueSeparators); }
 
 void NumberReader::refuse(int line, std::string_view fault) const {
-  throw InputError(fmt::format("{}, line {}: {}", source_, line, fault));
+  Place{source_, line}.refuse(fault);
 }
 
 }  // namespace spat

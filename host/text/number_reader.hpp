@@ -6,7 +6,16 @@
 
 namespace spat {
 
-/// Reads a text's whole numbers one by one, past separators, comments and blank lines.
+/// A line of a file, or for 0 the file.
+struct Place {
+  std::string_view source;
+  int line = 0;
+
+  /// Throws InputError.
+  [[noreturn]] void refuse(std::string_view fault) const;
+};
+
+/// Reads a text's whole numbers one by one, past titles, separators, comments and blank lines.
 class NumberReader {
  public:
   /// The text has the line ends of read_text_file(), and outlives the reader.
@@ -24,6 +33,8 @@ class NumberReader {
   /// Of the number last read, and of the next.
   [[nodiscard]] int line() const { return last_line_; }
   [[nodiscard]] int next_line() const { return line_; }
+
+  [[nodiscard]] Place place() const { return {source_, last_line_}; }
 
   [[noreturn]] void refuse(int line, std::string_view fault) const;
 

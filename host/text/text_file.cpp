@@ -36,7 +36,7 @@ bool is_utf16(std::string_view text) {
   return text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF");
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
+std::string read_file(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   std::string text;
   std::array<char, 1U << 16U> buffer{};
@@ -51,12 +51,20 @@ std::string read_text_file(const std::filesystem::path& path) {
     throw InputError(fmt::format("{}: cannot read it ({}); check the path", path.string(),
                                  std::generic_category().message(errno)));
   }
-  text = is_utf16(text) ? from_utf16(text) : std::string(without_bom(text));
+  return text;
+}
+
+std::string plain_text(std::string_view bytes) {
+  std::string text = is_utf16(bytes) ? from_utf16(bytes) : std::string(without_bom(bytes));
   // TOML has no lines that end in a carriage return alone.
   for (std::size_t at = text.find('\r'); at != std::string::npos; at = text.find('\r', at + 1)) {
     text[at] = text[at + 1] == '\n' ? '\r' : '\n';
   }
   return text;
+}
+
+std::string read_text_file(const std::filesystem::path& path) {
+  return plain_text(read_file(path));
 }
 
 }  // namespace spat

@@ -3,27 +3,46 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/locale/encoding_utf.hpp>
 #include <cctype>
 #include <charconv>
 #include <cmath>
 #include <numeric>
-#include <utility>
+#include <tuple>
 
 namespace spat {
 namespace {
 
+/// Two neighbours that have changed places count as one edit.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t at = 1; at < row.size(); ++at) {
-      const std::size_t replaced = diagonal + (letter == to[at - 1] ? 0 : 1);
-      diagonal = std::exchange(row[at], std::min({replaced, row[at] + 1, row[at - 1] + 1}));
+  std::vector table(from.size() + 1, std::vector<std::size_t>(to.size() + 1));
+  std::iota(table[0].begin(), table[0].end(), 0);
+  for (std::size_t row = 1; row <= from.size(); ++row) {
+    table[row][0] = row;
+    for (std::size_t at = 1; at <= to.size(); ++at) {
+      const bool swapped =
+          row > 1 && at > 1 && from[row - 1] == to[at - 2] && from[row - 2] == to[at - 1];
+      const std::size_t replaced = swapped ? table[row - 2][at - 2] : table[row - 1][at - 1];
+      const bool same = from[row - 1] == to[at - 1];
+      table[row][at] = same ? table[row - 1][at - 1]
+                            : 1 + std::min({replaced, table[row - 1][at], table[row][at - 1]});
     }
   }
-  return row.back();
+  return table.back().back();
+}
+
+/// Not a number, nor what tools write for a missing one.
+bool is_word(std::string_view piece) {
+  constexpr auto kValues =
+      std::to_array<std::string_view>({"nan", "na", "null", "none", "x", "true", "false"});
+  const auto first = static_cast<unsigned char>(piece.front());
+  // Dashes and the minus sign start with this byte in UTF-8.
+  const bool is_foreign = first >= 0x80 && first != 0xE2;
+  const bool is_rule =
+      piece.size() > 2 && piece.find_first_not_of("-=*_") == std::string_view::npos;
+  return (std::isalpha(first) != 0 || is_foreign || is_rule) && !parse_real(piece) &&
+         std::ranges::count(kValues, canonical_name(piece)) == 0;
 }
 
 template <class Number>
@@ -90,6 +109,26 @@ bool has_decimal_commas(std::string_view line) {
   return fields > 1 && most_parts == 2;
 }
 
+bool is_heading(std::string_view line) {
+  std::size_t pieces = 0;
+  std::size_t words = 0;
+  for_each_piece(line, " \t,;\"[]=:()", [&](std::string_view piece) {
+    ++pieces;
+    words += is_word(piece) ? 1 : 0;
+  });
+  return words != 0 && 2 * words >= pieces;
+}
+
+bool is_binary(std::string_view bytes) {
+  const auto is_control = [](unsigned char byte) {
+    return std::iscntrl(byte) != 0 && std::isspace(byte) == 0 && byte != 0x1A;
+  };
+  const std::string start(bytes.substr(0, 4096));
+  // Conversion drops what is not UTF-8. A few such bytes may be Latin-1.
+  return std::ranges::any_of(start, is_control) ||
+         boost::locale::conv::utf_to_utf<char>(start).size() * 5 < start.size() * 4;
+}
+
 std::string canonical_name(std::string_view name) {
   std::string result(trim(name));
   for (char& letter : result) {
@@ -100,14 +139,26 @@ std::string canonical_name(std::string_view name) {
   return result;
 }
 
-std::string_view nearest_name(std::string_view name, std::span<const std::string_view> known) {
+std::string suggestion(std::string_view name, std::span<const std::string_view> known,
+                       std::string_view prefix) {
   const std::string wanted = canonical_name(name.substr(0, 64));
-  return *std::ranges::min_element(known, {}, [&](std::string_view candidate) {
+  std::optional<std::tuple<std::size_t, std::size_t, std::string_view>> nearest;
+  for (const std::string_view candidate : known) {
+    const std::string other = canonical_name(candidate.substr(0, 64));
+    const std::size_t distance = edit_distance(wanted, other);
     // A part of a name, such as "iter" or "frames", is nearer than its edit distance says.
-    const bool part = wanted.size() > 2 && candidate.find(wanted) != std::string_view::npos;
-    const std::size_t distance = edit_distance(wanted, candidate);
-    return std::pair(part ? std::min<std::size_t>(distance, 1) : distance, distance);
-  });
+    const bool part = (wanted.size() > 2 && other.find(wanted) != std::string::npos) ||
+                      (other.size() > 3 && wanted.find(other) != std::string::npos);
+    const std::tuple rank(part ? std::min<std::size_t>(distance, 1) : distance, distance,
+                          candidate);
+    const std::size_t longer = std::max(wanted.size(), other.size());
+    const bool is_close = part || (distance == 1 ? longer >= 3 : 10 * distance <= 3 * longer);
+    if (is_close && (!nearest || rank < *nearest)) {
+      nearest = rank;
+    }
+  }
+  return nearest ? fmt::format("; did you mean {}{}?", prefix, plain_line(std::get<2>(*nearest)))
+                 : ".";
 }
 
 std::string quote(std::string_view text) {
@@ -172,6 +223,13 @@ std::optional<double> parse_real(std::string_view text) {
           ? parse_whole_text<double>(fmt::format("-{}", text.substr(kMinusSign.size())))
           : parse_whole_text<double>(text);
   return value && !std::isnan(*value) ? value : std::nullopt;
+}
+
+std::optional<int> parse_whole(std::string_view text) {
+  const std::optional<double> number = parse_real(text);
+  return number && *number == std::floor(*number) && std::abs(*number) < 1e9
+             ? std::optional(static_cast<int>(*number))
+             : std::nullopt;
 }
 
 std::optional<std::uint64_t> parse_count(std::string_view text) {

@@ -38,11 +38,18 @@ std::string_view without_comment(std::string_view line);
 /// Whether commas lie inside the fields that other separators mark, as in "1,5;-2,25".
 bool has_decimal_commas(std::string_view line);
 
+/// Whether a line is a title or names columns: half of its pieces or more are words.
+bool is_heading(std::string_view line);
+
+/// Whether the bytes are no text in any usual encoding.
+bool is_binary(std::string_view bytes);
+
 /// Lower case with '-' for '_' and ' ': the form in which names are compared.
 std::string canonical_name(std::string_view name);
 
-/// The known name that takes the fewest edits to reach. `known` is not empty.
-std::string_view nearest_name(std::string_view name, std::span<const std::string_view> known);
+/// "; did you mean NAME?" for a known name that is close, with `prefix` before it; or else ".".
+std::string suggestion(std::string_view name, std::span<const std::string_view> known,
+                       std::string_view prefix = "");
 
 /// A user's text in quotes for a message: shortened, with control characters escaped.
 std::string quote(std::string_view text);
@@ -61,6 +68,9 @@ std::string describe_seconds(double seconds);
 
 /// A decimal number or infinity that fills the whole text. Never NaN.
 std::optional<double> parse_real(std::string_view text);
+
+/// A whole number of up to 9 digits that fills the whole text. NumPy saves 3 as 3.000e+00.
+std::optional<int> parse_whole(std::string_view text);
 
 /// A whole number from 0 that fills the whole text, such as 20000 or 2e4.
 std::optional<std::uint64_t> parse_count(std::string_view text);

@@ -69,11 +69,13 @@ struct RunInfo {
 /// Is given each point of a curve as it ends.
 using PointObserver = std::function<void(const Point&)>;
 
-enum class ExportFormat : std::uint8_t { kPattern, kAlist, kQc };
-inline constexpr auto kExportFormats =
-    std::to_array<Name<ExportFormat>>({{.value = ExportFormat::kPattern, .name = "pattern"},
-                                       {.value = ExportFormat::kAlist, .name = "alist"},
-                                       {.value = ExportFormat::kQc, .name = "qc"}});
+enum class ExportFormat : std::uint8_t { kPattern, kAlist, kQc, kMatrixMarket, kNpy };
+inline constexpr auto kExportFormats = std::to_array<Name<ExportFormat>>(
+    {{.value = ExportFormat::kPattern, .name = "pattern"},
+     {.value = ExportFormat::kAlist, .name = "alist"},
+     {.value = ExportFormat::kQc, .name = "qc"},
+     {.value = ExportFormat::kMatrixMarket, .name = "mtx", .aliases = "matrix-market"},
+     {.value = ExportFormat::kNpy, .name = "npy"}});
 constexpr const auto& names_of(ExportFormat /*format*/) { return kExportFormats; }
 
 struct CodeRequest {
@@ -86,13 +88,15 @@ struct CodeRequest {
   std::optional<double> offset;
   std::optional<double> scale;
   std::optional<ExportFormat> export_format;
+  /// MatrixFile::reading, for a matrix from a file.
+  std::string matrix_reading;
 };
 
 struct CodeResult {
   CodeRequest request;
   RunInfo info;
   PatternFile pattern;
-  /// The text of the file in the format asked for; or empty.
+  /// The bytes of the file in the format asked for; or empty.
   std::string exported;
   /// For an exported matrix: the same code as a pattern on it.
   std::optional<PatternFile> matrix_pattern;
@@ -112,6 +116,8 @@ struct SimulateRequest {
   /// The failing frames to return for each SNR, and where to draw them again.
   std::size_t failures_wanted = 0;
   CpuSettings cpu;
+  /// Which of Es/N0 and Eb/N0 a narrow table keeps.
+  bool prefers_esn0 = false;
 };
 
 struct SimulateResult {

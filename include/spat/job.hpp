@@ -87,6 +87,9 @@ struct SimulatedFrames {
 /// The caller's LLRs, log P(0) / P(1): for each frame, those of channel_order().
 struct ReceivedFrames {
   std::span<const float> llrs;
+  /// If only the posteriors' signs are wanted, large ones may saturate, and SPA is several times
+  /// as fast.
+  bool needs_magnitudes = true;
 };
 
 /// A back end decodes once, from all transmissions. Simulator::run() decodes after each.

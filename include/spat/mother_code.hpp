@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <numeric>
 #include <span>
@@ -16,7 +17,7 @@ struct Circulant {
   int column = 0;
   int shift = 0;
 
-  friend bool operator==(const Circulant&, const Circulant&) = default;
+  friend auto operator<=>(const Circulant&, const Circulant&) = default;
 };
 
 /// A parity-check matrix as a file gives it. One without structure has Z = 1.
@@ -24,7 +25,7 @@ struct Matrix {
   int lifting = 1;
   /// These count blocks.
   int columns = 0;
-  /// Each by ascending columns.
+  /// Each by ascending columns, and then shifts. A block may hold several.
   std::vector<std::vector<Circulant>> rows;
   /// Those that the matrix's own pattern never sends, ascending.
   std::vector<int> punctured_blocks;
@@ -56,6 +57,19 @@ struct MotherCode {
   std::string digest;
 
   [[nodiscard]] bool is_5g() const { return base_graph != 0; }
+  /// Whether a row has several circulants in one block. Its checks then share bits, and a layered
+  /// decoder takes them one after another.
+  [[nodiscard]] bool repeats_a_block(int row) const {
+    return std::ranges::adjacent_find(rows[row], {}, &Circulant::column) != rows[row].end();
+  }
+  [[nodiscard]] bool repeats_blocks() const {
+    for (int row = 0; row < std::ssize(rows); ++row) {
+      if (repeats_a_block(row)) {
+        return true;
+      }
+    }
+    return false;
+  }
   /// Whether a row or a block means the same in both, whatever Z is.
   [[nodiscard]] bool shares_base_graph(const MotherCode& other) const {
     return is_5g() ? base_graph == other.base_graph : digest == other.digest;

@@ -12,8 +12,9 @@ namespace spat {
 /// What --json prints.
 std::string format_json(const Result& result);
 
-/// The heading and the tables. Without `unicode`, patterns are drawn in ASCII.
-std::string format_text(const Result& result, bool unicode = true);
+/// The heading and the tables. Without `unicode`, patterns are drawn in ASCII. A table drops
+/// columns to fit the width.
+std::string format_text(const Result& result, bool unicode = true, std::size_t columns = 80);
 
 /// The result in a few words.
 std::string summary_of(const Result& result);

@@ -200,7 +200,9 @@ void decode(const Tables& tables, const DecoderParameters& parameters, const Rec
     }
     hand_over(batch, ended, tables, decoded);
   };
-  typename Batch<Rule>::Client client{.receive = load_frames, .report = report, .stop = stop};
+  const auto defer = [&](std::size_t frame) { decoded.outcomes[frame] = {.deferred = true}; };
+  typename Batch<Rule>::Client client{
+      .receive = load_frames, .report = report, .defer = defer, .stop = stop};
   if (decoded.trace) {
     client.watches = true;
     client.after_run = trace;

@@ -44,8 +44,8 @@ struct Chain {
   void (*simulate)(const Tables&, const DecoderParameters&, const Transmission&, const Workspace&,
                    const Simulated&, const std::atomic<bool>* stop);
 
-  /// Decodes as many frames as there are outcomes. Null for likelihood ratios,
-  /// whose posteriors saturate.
+  /// Decodes as many frames as there are outcomes. On likelihood ratios the posteriors
+  /// saturate, and a deferred frame has none.
   void (*decode)(const Tables&, const DecoderParameters&, const Received&, const Workspace&,
                  const Decoded&, const std::atomic<bool>* stop);
 };

@@ -79,7 +79,7 @@ class Schedule {
                    .scratch = memory_.scratch,
                    .least_product = least_product_.data(),
                    .keeps_messages = needs.more};
-    // The checks of one layer share no variable, so updating them one by one equals updating the
+    // Where the checks of a layer share no variable, updating them one by one equals updating the
     // layer at once.
     for (const Run& run : tables_.check_runs) {
       const int first_full = run.first_update == FirstUpdate::kAllEdges ? 1 : 2;

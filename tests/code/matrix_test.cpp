@@ -94,10 +94,12 @@ TEST(Matrix, BothFormatsAndAPatternFileGiveItBack) {
     const Code again = parse_pattern(format_pattern({.code = code}), "p",
                                      matrix.lifting > 1 ? CodeSize() : size_of(code))
                            .code;
-    const bool same = parse_matrix(format_qc(matrix), "m") == matrix &&
-                      parse_matrix(format_alist(matrix), "m").rows == lifted.rows &&
-                      again.sent() == code.sent() && again.information() == code.information() &&
-                      again.mother().matrix == matrix;
+    const bool same =
+        parse_matrix(format_qc(matrix), "m", {.format = MatrixFormat::kQc}) == matrix &&
+        parse_matrix(format_alist(matrix), "m", {.format = MatrixFormat::kAlist}).rows ==
+            lifted.rows &&
+        again.sent() == code.sent() && again.information() == code.information() &&
+        again.mother().matrix == matrix;
     return same ? "" : format_qc(matrix);
   });
 }
@@ -149,7 +151,7 @@ TEST(MatrixFile, AFaultIsNamedWithItsLine) {
   expect(kAlist, "3 2 4\n0 0 0\n1 2", "line 3", "block row 2", "too few");
   expect(kAlist, "3 1 4\n0 0 0\n1 0", "line 3", "puncturing line", "too few");
   expect(kAlist, "3 1 4\n0 0 0\n1 2 3", "line 3", "holds 2");
-  EXPECT_THAT([] { mother_code_of(parse_matrix("1 2 1\n0\n0", "m")); }, refuses("transposed"));
+  EXPECT_THAT([] { mother_code_of(parse_matrix("2 2 1\n0 0\n0 -1", "m")); }, refuses("transposed"));
 }
 
 TEST(MatrixFile, EveryReferenceFileHasItsShapeAndRank) {

@@ -110,7 +110,6 @@ class Oracle {
 
   void iterate() {
     const std::vector<double> last = messages_;
-    // The checks of a layer share no bit.
     const std::vector<double>& heard = decoder_.schedule == Schedule::kLayered ? messages_ : last;
     std::vector<double> inputs;
     for (const int row :

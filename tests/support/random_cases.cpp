@@ -81,6 +81,7 @@ Matrix random_matrix(Random& random) {
   Matrix matrix{.lifting = kLiftings.at(random_int(random, 0, 5))};
   matrix.columns = random_int(random, 4, matrix.lifting == 1 ? 60 : 26);
   const int rows = random_int(random, 1, matrix.columns - 2);
+  const bool has_several_shifts = random_int(random, 0, 2) == 0;
   for (int row = 0; row < rows; ++row) {
     const int percent = random_int(random, 0, 12) == 0 ? 90 : 400 / matrix.columns;
     std::vector<Circulant> entries;
@@ -88,6 +89,13 @@ Matrix random_matrix(Random& random) {
       if (random_int(random, 1, 100) <= std::min(percent, 90) || (row == 0 && column == 1)) {
         entries.push_back({.column = column, .shift = random_int(random, 0, matrix.lifting - 1)});
       }
+    }
+    if (!entries.empty() && matrix.lifting > 2 && has_several_shifts) {
+      const Circulant model = entries[random_int(random, 0, static_cast<int>(entries.size()) - 1)];
+      for (int step = random_int(random, 0, 2); step > 0; --step) {
+        entries.push_back({.column = model.column, .shift = (model.shift + step) % matrix.lifting});
+      }
+      std::ranges::sort(entries);
     }
     matrix.rows.push_back(entries);
     if (random_int(random, 0, 15) == 0) {

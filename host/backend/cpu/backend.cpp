@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "host/backend/cpu/plan_cache.hpp"
+#include "host/backend/cpu/received.hpp"
 #include "host/backend/cpu/results.hpp"
 #include "host/backend/cpu/target.hpp"
 #include "host/backend/cpu/tasks.hpp"
@@ -85,7 +86,8 @@ class CpuBackend final : public Backend {
           throw_if_set(stop);
           gathered->add(task, simulated);
         } else {
-          decode(plan, job, task, answers[task.job], stop);
+          cpu::decode_received(target_, plan, workers_.local().memory.workspace_for(plan), job,
+                               task, answers[task.job], stop);
         }
       });
     };
@@ -163,31 +165,6 @@ class CpuBackend final : public Backend {
     target_.chain(parameters)
         .simulate(plan.tables(), parameters, transmission, memory, simulated, stop);
     return simulated;
-  }
-
-  void decode(const cpu::Plan& plan, const Job& job, const cpu::Task& task, Answer& answer,
-              const StopFlag* stop) {
-    const cpu::Tables tables = plan.tables();
-    const std::vector<std::uint32_t> slots = plan.sent_slots(job.system);
-    const std::size_t n = slots.size();
-    const std::size_t k = tables.information.size();
-    Worker& worker = workers_.local();
-    worker.outcomes.resize(task.frames);
-    const DecoderParameters parameters = in_log_domain(plan.parameters());
-    target_.chain(parameters)
-        .decode(
-            tables, parameters,
-            {.llrs =
-                 std::get<ReceivedFrames>(job.input).llrs.subspan(task.first * n, task.frames * n),
-             .slots = slots},
-            worker.memory.workspace_for(plan),
-            {.posteriors = std::span(answer.posteriors).subspan(task.first * k, task.frames * k),
-             .outcomes = worker.outcomes},
-            stop);
-    for (std::size_t frame = 0; frame < task.frames; ++frame) {
-      answer.iterations[task.first + frame] = worker.outcomes[frame].iterations;
-      answer.checks_hold[task.first + frame] = worker.outcomes[frame].checks_hold ? 1 : 0;
-    }
   }
 
   cpu::Target target_;

@@ -13,7 +13,9 @@ int choose_fold(const System& system, int lanes, std::size_t cache_bytes) {
   // A bundle holds information bits or parity bits, and never both.
   const bool mixes = std::ranges::any_of(
       mother.systematic, [&](int count) { return count != 0 && count != mother.lifting; });
-  const int most = mixes ? 1 : std::gcd(mother.lifting, lanes);
+  // Nor do its checks wait for each other.
+  const bool in_turn = system.decoder.schedule == Schedule::kLayered && mother.repeats_blocks();
+  const int most = mixes || in_turn ? 1 : std::gcd(mother.lifting, lanes);
   const std::size_t bytes = sizeof(float) * lanes * (graph.edges() + 2 * graph.variables());
   // Rotations cost SPA about a sixth of its time, and min-sum over a quarter, which is more than a
   // small overflow does. Under early stop SPA wins that back, since a frame that has a vector to

@@ -68,8 +68,10 @@ std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGr
     const auto end = std::find_if(first, arranged.end(), [&](const ArrangedCheck& other) {
       return layered && other.check->row != first->check->row;
     });
-    std::ranges::stable_sort(first, end, {},
-                             [](const ArrangedCheck& one) { return likeness(one.kind); });
+    if (!layered || !folded.mother().repeats_a_block(first->check->row)) {
+      std::ranges::stable_sort(first, end, {},
+                               [](const ArrangedCheck& one) { return likeness(one.kind); });
+    }
     first = end;
   }
   return arranged;

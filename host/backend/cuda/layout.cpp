@@ -45,13 +45,13 @@ std::vector<int> kept_rows(const System& system) {
   return rows;
 }
 
-/// The kernels for circulants give each check of a row a thread, and keep the codeword in shared
-/// memory.
+/// The kernels for circulants run the checks of a row side by side, each on a thread, and keep the
+/// codeword in shared memory.
 bool suits_circulants(const MotherCode& mother) {
   constexpr int kMostColumns = 128;
   return mother.lifting > 1 && std::cmp_less_equal(mother.lifting, kMostThreads) &&
          mother.columns + mother.scratch / mother.lifting <= kMostColumns &&
-         std::ssize(mother.rows) <= kMostColumns;
+         std::ssize(mother.rows) <= kMostColumns && !mother.repeats_blocks();
 }
 
 /// As many as a level keeps busy, but few enough that the codewords of a block fill whole sectors

@@ -61,7 +61,7 @@ Figure pattern_figure(std::span<const NamedPattern> patterns) {
         fmt::format("{}: {} checks, {} edges. ", pattern.label, graph.checks.size(), graph.edges());
     rows.push_back({.label = fmt::to_string(rows.size() + 1), .code = pattern.code});
   }
-  figure.sketch = draw_patterns(rows, /*unicode=*/true);
+  figure.sketch = draw_patterns(rows, {.columns = 170});
   for (std::size_t row = 0; row < patterns.size(); ++row) {
     figure.sketch += fmt::format("\n{:<8} {}", row + 1, patterns[row].label);
   }

@@ -74,7 +74,7 @@ std::vector<BlockState> block_states(const Code& code) {
   return states;
 }
 
-std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode) {
+std::string draw_patterns(std::span<const LabelledCode> wholes, const TextStyle& style) {
   constexpr int kMostBlocks = 160;
   const std::vector<LabelledCode> patterns = by_transmission(wholes);
   int columns = 0;
@@ -86,22 +86,31 @@ std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode) {
   }
   const auto glyph = [&](BlockState state) {
     const Glyph& found = kGlyphs.at(static_cast<std::size_t>(state));
-    return unicode ? found.unicode : found.ascii;
+    return style.unicode ? found.unicode : found.ascii;
   };
   constexpr int kMargin = 9;
-  std::string text = fmt::format("{:<{}}0", "block", kMargin);
-  for (int block = 10; block < columns; block += 10) {
-    text += fmt::format("{:>{}}", block, block == 10 ? 11 : 10);
-  }
+  // Where the blocks pass the width, they come in bands of a multiple of ten.
+  const int room = static_cast<int>(style.columns) - kMargin;
+  const int band = columns < room ? columns : (room - 1) / 10 * 10;
+  std::string text;
   std::set<BlockState> used;
-  for (const LabelledCode& pattern : patterns) {
-    text += fmt::format("\n{:<{}}", pattern.label, kMargin);
-    for (const BlockState state : block_states(pattern.code)) {
-      text += glyph(state);
-      used.insert(state);
+  for (int first = 0; first < columns; first += band) {
+    std::string ruler = fmt::format("{:<{}}", "block", kMargin);
+    for (int block = first; block < std::min(first + band, columns); block += 10) {
+      ruler += fmt::format("{:<10}", block);
     }
+    text += ruler.substr(0, ruler.find_last_not_of(' ') + 1);
+    for (const LabelledCode& pattern : patterns) {
+      text += fmt::format("\n{:<{}}", pattern.label, kMargin);
+      const std::vector<BlockState> states = block_states(pattern.code);
+      for (int block = first; block < std::min<int>(first + band, std::ssize(states)); ++block) {
+        text += glyph(states[block]);
+        used.insert(states[block]);
+      }
+    }
+    text += '\n';
   }
-  text += fmt::format("\n{:<{}}", "", kMargin - 2);
+  text.append(kMargin - 2, ' ');
   for (const BlockState state : used) {
     text +=
         fmt::format("  {} {}", glyph(state), kGlyphs.at(static_cast<std::size_t>(state)).meaning);

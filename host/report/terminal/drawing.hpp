@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "host/report/terminal/layout.hpp"
 #include "spat/code.hpp"
 
 namespace spat {
@@ -19,6 +20,6 @@ struct LabelledCode {
 };
 
 /// Patterns of one mother code as rows of blocks, with a ruler and a legend.
-std::string draw_patterns(std::span<const LabelledCode> wholes, bool unicode);
+std::string draw_patterns(std::span<const LabelledCode> wholes, const TextStyle& style);
 
 }  // namespace spat

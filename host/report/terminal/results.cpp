@@ -36,7 +36,8 @@ std::string heading(const Kind& request, const std::string& machine) {
 }
 
 std::string heading(const CodeRequest& request, const std::string& /*machine*/) {
-  return request.export_format ? "" : code_heading(request.subject, request.subject.label);
+  const std::string& reading = request.matrix_reading;
+  return request.export_format ? "" : code_heading(request.subject, request.subject.label) + (reading.empty() ? "" : labelled_line("read as", reading));
 }
 
 std::string summary(const CodeResult& result) {
@@ -45,36 +46,29 @@ std::string summary(const CodeResult& result) {
                      graph.edges());
 }
 
-std::string body(const CodeResult& result, bool unicode) {
-  if (result.request.export_format) {
-    return result.exported;
-  }
+std::string body(const CodeResult& result, const TextStyle& style) {
   const std::array rows{LabelledCode{.label = "", .code = result.pattern.code}};
-  return labelled_line("graph", summary(result)) + "\n" + draw_patterns(rows, unicode);
+  return labelled_line("graph", summary(result)) + "\n" + draw_patterns(rows, style);
 }
 
-std::string heading(const SimulateRequest& request, const std::string& machine) {
-  return subject_heading(request.subject, request.subject.label) + machine + "\n" +
-         point_table_header();
-}
-
-std::string body(const SimulateResult& result, bool /*unicode*/) {
-  return harq_table(result.points);
+std::string body(const SimulateResult& result, const TextStyle& style) {
+  return harq_table(result.points, style.columns);
 }
 
 std::string summary(const SimulateResult& result) { return describe_curve(result.points); }
 
-std::string body(const ConvergenceResult& result, bool /*unicode*/) {
-  return "\n" + convergence_text(result.point);
+std::string body(const ConvergenceResult& result, const TextStyle& style) {
+  return "\n" + convergence_text(result.point, style.columns);
 }
 
 std::string summary(const ConvergenceResult& result) { return describe_curve({&result.point, 1}); }
 
-std::string body(const OperatingPointResult& result, bool /*unicode*/) {
+std::string body(const OperatingPointResult& result, const TextStyle& style) {
   const System& system = result.request.subject.system;
-  return "\n" + (result.single ? operating_point_text(system, *result.single,
-                                                      result.entries.front().target_bler)
-                               : operating_table_text(system, result.entries));
+  return "\n" + (result.single
+                     ? operating_point_text(system, *result.single,
+                                            result.entries.front().target_bler, style.columns)
+                     : operating_table_text(system, result.entries, style.columns));
 }
 
 std::string summary(const OperatingPointResult& result) {
@@ -86,7 +80,7 @@ std::string summary(const OperatingPointResult& result) {
                      result.entries.size());
 }
 
-std::string body(const CompareResult& result, bool /*unicode*/) {
+std::string body(const CompareResult& result, const TextStyle& style) {
   const System& rival = result.request.subject.system;
   const Baseline& baseline = result.baselines.front();
   const Decoder& other = baseline.system.decoder;
@@ -101,14 +95,15 @@ std::string body(const CompareResult& result, bool /*unicode*/) {
          fmt::format("\nSNR at BLER {:g}, on shared noise\n", result.request.target.target_bler) +
          side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
          side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline) +
-         (gain.interrupted ? "" : baseline_table(std::span(result.baselines).subspan(1)));
+         (gain.interrupted ? ""
+                           : baseline_table(std::span(result.baselines).subspan(1), style.columns));
 }
 
 std::string summary(const CompareResult& result) { return gain_summary(result.baselines.front()); }
 
 std::string heading(const PredictRequest& request, const std::string& /*machine*/) {
   return subject_heading(request.subject, request.subject.label) +
-         "\nPredicted by density evolution, not simulated. On short codes it errs by tenths of a "
+         "\nPredicted by density evolution, not simulated.\nOn short codes it errs by tenths of a "
          "dB.\n";
 }
 
@@ -121,26 +116,25 @@ std::string summary(const PredictResult& result) {
                      result.request.target_bler, snrs.snr_db, snrs.esn0_db, snrs.ebn0_db);
 }
 
-std::string body(const PredictResult& result, bool /*unicode*/) {
-  std::string text;
-  if (!result.points.empty()) {
-    text = fmt::format("{:>7} {:>7} {:>7} {:>9} {:>12}\n", "SNR", "Es/N0", "Eb/N0", "BLER",
-                       "endless BER");
-  }
+std::string body(const PredictResult& result, const TextStyle& style) {
+  std::vector<TextTable::Cells> rows;
   for (const Prediction& point : result.points) {
     const Snrs snrs = snrs_of(result.request.subject.system, point.snr_db);
-    text += fmt::format("{:7.3f} {:7.3f} {:7.3f} {:9.2e} {:12.2e}\n", snrs.snr_db, snrs.esn0_db,
-                        snrs.ebn0_db, point.bler, point.bers.back());
+    rows.push_back({fmt::format("{:.3f}", snrs.snr_db), fmt::format("{:.3f}", snrs.esn0_db),
+                    fmt::format("{:.3f}", snrs.ebn0_db), fmt::format("{:.2e}", point.bler),
+                    fmt::format("{:.2e}", point.bers.back())});
   }
-  return text + summary(result) + "\n";
+  const std::string table = TextTable::of(
+      {{"SNR"}, {"Es/N0", 2}, {"Eb/N0", 1}, {"BLER"}, {"endless BER"}}, rows, style.columns);
+  return (rows.empty() ? "" : table) + summary(result) + "\n";
 }
 
 std::string heading(const OptimizeRequest& request, const std::string& machine) {
   return subject_heading(request.subject, "starting from " + request.start_label) + machine;
 }
 
-std::string body(const OptimizeResult& result, bool unicode) {
-  return optimization_text(result.optimization, result.request.search, unicode);
+std::string body(const OptimizeResult& result, const TextStyle& style) {
+  return optimization_text(result.optimization, result.request.search, style);
 }
 
 std::string summary(const OptimizeResult& result) {
@@ -155,8 +149,8 @@ std::string heading(const FamilyRequest& request, const std::string& machine) {
          labelled_line("decoder", describe(first.decoder)) + machine;
 }
 
-std::string body(const FamilyResult& result, bool /*unicode*/) {
-  return family_text(result.optimization, result.request.search.target_bler);
+std::string body(const FamilyResult& result, const TextStyle& style) {
+  return family_text(result.optimization, result.request.search.target_bler, style.columns);
 }
 
 std::string summary(const FamilyResult& result) {
@@ -169,18 +163,33 @@ std::string summary(const FamilyResult& result) {
 
 std::string heading(const BenchRequest& /*request*/, const std::string& /*machine*/) { return {}; }
 
-std::string body(const BenchResult& result, bool /*unicode*/) {
+std::string body(const BenchResult& result, const TextStyle& style) {
   std::string text;
   for (const BenchTable& table : result.tables) {
-    text += fmt::format("{}{} ({}), whole chain\n{:>12} {:>6} {:>10} {:>11} {:>14}  {}\n",
-                        text.empty() ? "" : "\n", table.backend, table.hardware, "code", "SNR",
-                        "frames/s", "info Mbit/s", "edge updates/s", "decoder");
+    text += fmt::format("{}{} ({}), whole chain\n", text.empty() ? "" : "\n", table.backend,
+                        table.hardware);
+    std::vector<std::string> decoders;
+    std::vector<TextTable::Cells> rows;
     for (const auto& [timed, speed] : table.rows) {
       const Code& code = timed.system.code();
-      text += fmt::format("{:>12} {:6.2f} {:10.3g} {:11.1f} {:14.3g}  {}\n",
-                          fmt::format("({},{})", code.k(), code.n()), timed.snr_db,
-                          speed.frames_per_second, speed.information_bits_per_second / 1e6,
-                          speed.edge_updates_per_second, describe(timed.system.decoder));
+      decoders.push_back(describe(timed.system.decoder));
+      rows.push_back({fmt::format("({},{})", code.k(), code.n()),
+                      fmt::format("{:.2f}", timed.snr_db),
+                      fmt::format("{:.3g}", speed.frames_per_second),
+                      fmt::format("{:.1f}", speed.information_bits_per_second / 1e6),
+                      fmt::format("{:.3g}", speed.edge_updates_per_second)});
+    }
+    const TextTable layout(
+        {{"code"}, {"SNR"}, {"frames/s"}, {"info Mbit/s", 2}, {"edge updates/s", 1}}, rows,
+        style.columns);
+    for (auto decoder = decoders.begin(); decoder != decoders.end(); ++decoder) {
+      if (std::find(decoders.begin(), decoder, *decoder) != decoder) {
+        continue;
+      }
+      text += "\n" + labelled_line("decoder", *decoder) + layout.header();
+      for (std::size_t row = 0; row < rows.size(); ++row) {
+        text += decoders[row] == *decoder ? layout.row(rows[row]) : "";
+      }
     }
   }
   return text;
@@ -200,7 +209,7 @@ std::string heading(const DevicesRequest& /*request*/, const std::string& /*mach
   return fmt::format("{:<9} {:<9} {}\n", "back end", "device", "state");
 }
 
-std::string body(const DevicesResult& result, bool /*unicode*/) {
+std::string body(const DevicesResult& result, const TextStyle& style) {
   std::string text;
   for (const DeviceState& state : result.devices) {
     std::vector<std::string> parts{state.hardware,
@@ -216,7 +225,7 @@ std::string body(const DevicesResult& result, bool /*unicode*/) {
     text += fmt::format("{:<9} {:<9} {}\n", state.backend, name != nullptr ? *name : unnamed,
                         fmt::join(parts, "; "));
   }
-  return text;
+  return wrapped(text, style.columns, 20);
 }
 
 std::string summary(const DevicesResult& result) {
@@ -230,25 +239,36 @@ std::string backend_line(std::string_view backend, std::string_view hardware) {
   return labelled_line("back end", fmt::format("{} ({})", backend, hardware));
 }
 
-std::string text_before(const Request& request, std::string_view backend,
-                        std::string_view hardware) {
-  return std::visit([&](const auto& one) { return heading(one, backend_line(backend, hardware)); },
-                    request);
+std::string text_before(const Request& request, std::string_view backend, std::string_view hardware,
+                        const TextStyle& style) {
+  std::string text = std::visit(
+      [&](const auto& one) { return heading(one, backend_line(backend, hardware)); }, request);
+  if (const auto* curve = std::get_if<SimulateRequest>(&request)) {
+    text += "\n" + PointTable(*curve, style.columns).header();
+  }
+  return wrapped(text, style.columns);
 }
 
-std::string text_after(const Result& result, bool unicode) {
-  return std::visit([&](const auto& one) { return body(one, unicode); }, result);
+std::string text_after(const Result& result, const TextStyle& style) {
+  if (const auto* code = std::get_if<CodeResult>(&result);
+      code != nullptr && code->request.export_format) {
+    return code->exported;
+  }
+  return wrapped(std::visit([&](const auto& one) { return body(one, style); }, result),
+                 style.columns);
 }
 
-std::string format_text(const Result& result, bool unicode) {
+std::string format_text(const Result& result, bool unicode, std::size_t columns) {
+  const TextStyle style{.unicode = unicode, .columns = std::max(columns, TextStyle::kLeastColumns)};
   std::string text =
-      text_before(request_of(result), info_of(result).backend, info_of(result).hardware);
+      text_before(request_of(result), info_of(result).backend, info_of(result).hardware, style);
   if (const auto* curve = std::get_if<SimulateResult>(&result)) {
+    const PointTable table(curve->request, style.columns);
     for (const Point& point : curve->points) {
-      text += point_table_row(point);
+      text += table.row(point);
     }
   }
-  return text + text_after(result, unicode);
+  return text + text_after(result, style);
 }
 
 std::string summary_of(const Result& result) {

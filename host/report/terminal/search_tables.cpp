@@ -12,15 +12,11 @@
 namespace spat {
 namespace {
 
-std::string curve_table(std::string_view title, const Curve& curve) {
-  if (curve.points.empty()) {
-    return {};
-  }
-  std::string text = fmt::format("\n{}\n{}", title, point_table_header());
-  for (const Point& point : curve.points) {
-    text += point_table_row(point);
-  }
-  return text;
+std::string curve_table(std::string_view title, const Curve& curve, std::size_t width) {
+  return curve.points.empty()
+             ? ""
+             : fmt::format("\n{}\n{}", title,
+                           point_table(curve.points.front().system, curve.points, width));
 }
 
 std::string brief(const std::optional<Estimate>& estimate_db) {
@@ -104,19 +100,27 @@ std::string in_order(std::string_view order) {
                                    : fmt::format(" in {} order", order);
 }
 
-std::string baseline_table(std::span<const Baseline> baselines) {
+std::string baseline_table(std::span<const Baseline> baselines, std::size_t width) {
   if (baselines.empty()) {
     return {};
   }
-  constexpr std::string_view kRow = "{:<19} {:>15} {:>15} {:>7} {:>7}{}{}\n";
-  const std::string_view gap = order_of(baselines.front().system).empty() ? "" : "  ";
-  std::string text = "\n" + fmt::format(kRow, "over", "gain, dB", "its SNR, dB", "checks", "edges",
-                                        gap, gap.empty() ? "" : "layer order");
-  for (const auto& [name, system, gain] : baselines) {
-    text += fmt::format(kRow, name, brief(gain.gain_db), brief(gain.baseline),
-                        system.graph->checks.size(), system.graph->edges(), gap, order_of(system));
+  std::vector<TextTable::Column> columns{
+      {"over", 0, true}, {"gain, dB"}, {"its SNR, dB", 1}, {"checks", 3}, {"edges", 2}};
+  if (!order_of(baselines.front().system).empty()) {
+    columns.push_back({"layer order", 0, true});
   }
-  return text;
+  // A list of rows is too long for a cell, and follows the table.
+  std::string lists;
+  std::vector<TextTable::Cells> rows;
+  for (const auto& [name, system, gain] : baselines) {
+    const std::string order = order_of(system);
+    const bool is_list = order.starts_with("rows");
+    lists += is_list ? labelled_line("layers", fmt::format("{}{}", name, in_order(order))) : "";
+    rows.push_back({name, brief(gain.gain_db), brief(gain.baseline),
+                    fmt::to_string(system.graph->checks.size()),
+                    fmt::to_string(system.graph->edges()), is_list ? "below" : order});
+  }
+  return "\n" + TextTable::of(columns, rows, width) + lists;
 }
 
 std::string side_line(std::string_view label, const System& system,
@@ -141,17 +145,17 @@ std::string gain_summary(const Baseline& baseline) {
 }
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              bool unicode) {
+                              const TextStyle& style) {
   const Search& search = result.search;
   const bool spat = settings.method == Method::kSpat;
   const MotherCode& mother = search.code.mother();
   const std::string name(mother.standard_name());
   std::string text = curve_table(mother.is_5g() ? "The 5G pattern" : "The matrix's own pattern",
-                                 result.baseline_curve) +
-                     curve_table("The pattern found", result.found_curve) + "\n";
+                                 result.baseline_curve, style.columns) +
+                     curve_table("The pattern found", result.found_curve, style.columns) + "\n";
   const std::array patterns{LabelledCode{.label = name, .code = result.baseline.code()},
                             LabelledCode{.label = "found", .code = search.code}};
-  text += draw_patterns(patterns, unicode) + "\n";
+  text += draw_patterns(patterns, style) + "\n";
   text += code_lines(search.code, result.baseline.code()) +
           decoder_lines(search.decoder, result.baseline.decoder);
   text += search_line(search.candidates, spat ? fmt::format("{} swaps, ", search.swaps.size()) : "",
@@ -161,10 +165,10 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
   text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
   text += side_line("found", result.found, result.gain.rival, result.interrupted);
   return text + gain_line(main_baseline(result)) +
-         (result.interrupted ? "" : baseline_table(result.other_baselines));
+         (result.interrupted ? "" : baseline_table(result.other_baselines, style.columns));
 }
 
-std::string family_text(const FamilyOptimization& result, double target_bler) {
+std::string family_text(const FamilyOptimization& result, double target_bler, std::size_t width) {
   const std::vector<Baseline>& first = result.members.front().baselines;
   std::string text = "\n" +
                      labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ","))) +
@@ -175,31 +179,32 @@ std::string family_text(const FamilyOptimization& result, double target_bler) {
       text += labelled_line("baseline", baseline.name + in_order(order));
     }
   }
-  text += fmt::format(
-      "\nGains in dB at BLER {:g}, on noise that the search never saw\n{:<14} {:>7} {:>8}",
-      target_bler, "code", "edges", "5g edges");
+  text +=
+      fmt::format("\nGains in dB at BLER {:g}, on noise that the search never saw\n", target_bler);
   const auto name_of_code = [](const System& system) {
     return fmt::format("({},{})", system.code().k(), system.code().n());
   };
-  for (const Baseline& baseline : first) {
-    text += fmt::format(" {:>18}", "over " + baseline.name);
+  std::vector<TextTable::Column> columns{{"code", 0, true}, {"edges", 10}, {"5g edges", 11}};
+  TextTable::Cells means{"mean", "", ""};
+  for (int baseline = 0; baseline < std::ssize(first); ++baseline) {
+    columns.push_back({"over " + first[baseline].name, baseline});
+    means.push_back(brief(result.mean_gain_db(baseline)));
   }
+  std::vector<TextTable::Cells> rows;
   for (const auto& [found, baselines] : result.members) {
-    text += fmt::format("\n{:<14} {:7} {:8}", name_of_code(found), found.graph->edges(),
-                        baselines.front().system.graph->edges());
+    rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
+                    fmt::to_string(baselines.front().system.graph->edges())});
     for (const Baseline& baseline : baselines) {
-      text += fmt::format(" {:>18}", brief(baseline.gain.gain_db));
+      rows.back().push_back(brief(baseline.gain.gain_db));
     }
   }
-  text += fmt::format("\n{:<31}", "mean");
-  for (std::size_t baseline = 0; baseline < first.size(); ++baseline) {
-    text += fmt::format(" {:>18}", brief(result.mean_gain_db(baseline)));
-  }
+  rows.push_back(means);
+  text += TextTable::of(columns, rows, width);
   if (result.interrupted) {
-    return text + "\n";
+    return text;
   }
   const FamilyMember& worst = result.members[result.worst_member()];
-  return text + "\n\n" + labelled_line("worst", name_of_code(worst.found)) +
+  return text + "\n" + labelled_line("worst", name_of_code(worst.found)) +
          gain_line(worst.baselines.front());
 }
 

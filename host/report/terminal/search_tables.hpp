@@ -22,10 +22,10 @@ std::string side_line(std::string_view label, const System& system,
                       const std::optional<Crossing>& crossing, bool interrupted);
 std::string gain_line(const Baseline& baseline);
 /// A row for each; empty without any.
-std::string baseline_table(std::span<const Baseline> baselines);
+std::string baseline_table(std::span<const Baseline> baselines, std::size_t width);
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              bool unicode);
-std::string family_text(const FamilyOptimization& result, double target_bler);
+                              const TextStyle& style);
+std::string family_text(const FamilyOptimization& result, double target_bler, std::size_t width);
 
 }  // namespace spat

@@ -3,7 +3,67 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 namespace spat {
+namespace {
+
+using Cells = TextTable::Cells;
+
+std::string decibels(double value) { return fmt::format("{:.3f}", value); }
+std::string rate_text(double rate) { return fmt::format("{:.2e}", rate); }
+std::string rate_text(Interval rates) {
+  return fmt::format("{:.2e} to {:.2e}", rates.low, rates.high);
+}
+
+std::vector<TextTable::Column> point_columns(const System& system, bool prefers_esn0) {
+  const bool iterations_vary = system.decoder.early_stop || system.code().transmissions() > 1;
+  return {{"SNR"},
+          {"Es/N0", prefers_esn0 ? 2 : 7},
+          {"Eb/N0", prefers_esn0 ? 7 : 2},
+          {"frames", 1},
+          {"errors"},
+          {"BLER"},
+          {"95 % interval", 3, true},
+          {"BER", 4},
+          {"iter.", iterations_vary ? 5 : 8},
+          {"undet.", 6}};
+}
+
+Cells point_cells(const System& system, double snr_db, const Counts& counts) {
+  return {decibels(snr_db),
+          decibels(snr_db - system.link.snr_over_esn0_db()),
+          decibels(snr_db - system.link.snr_over_ebn0_db(system.code().rate())),
+          fmt::to_string(counts.frames),
+          fmt::to_string(counts.block_errors),
+          rate_text(counts.bler()),
+          rate_text(binomial_interval(counts.block_errors, counts.frames)),
+          rate_text(counts.ber(system.code().k())),
+          fmt::format("{:.2f}", counts.mean_iterations()),
+          fmt::to_string(counts.undetected_errors)};
+}
+
+/// The widest rows that a request can give.
+std::vector<Cells> widest_rows(const SimulateRequest& request) {
+  const System& system = request.subject.system;
+  const StopRule& limit = request.limit;
+  // No run gets further, whatever its limit.
+  const std::uint64_t frames = std::clamp<std::uint64_t>(limit.max_frames, 1, 999'999'999'999);
+  const std::uint64_t errors =
+      limit.max_errors != 0 ? std::min(limit.max_errors + system.chunk_frames(), frames) : frames;
+  const Counts counts{
+      .frames = frames,
+      .block_errors = errors,
+      .iterations = frames * system.decoder.iterations * system.code().transmissions()};
+  std::vector<Cells> rows;
+  for (const double snr_db : request.snrs_db) {
+    rows.push_back(point_cells(system, snr_db, counts));
+  }
+  return rows;
+}
+
+}  // namespace
+
 std::string labelled_line(std::string_view label, std::string_view value) {
   return fmt::format("{:<8} {}\n", label, value);
 }
@@ -45,59 +105,54 @@ std::string describe_curve(std::span<const Point> points) {
       points.size() > 1 ? fmt::format(", the last of {} points", points.size()) : "");
 }
 
-std::string point_table_header() {
-  return fmt::format("{:>7} {:>7} {:>7} {:>11} {:>8} {:>9}  {:<20} {:>9} {:>6} {:>7}\n", "SNR",
-                     "Es/N0", "Eb/N0", "frames", "errors", "BLER", "95 % interval", "BER", "iter.",
-                     "undet.");
+PointTable::PointTable(const SimulateRequest& request, std::size_t width)
+    : table_(point_columns(request.subject.system, request.prefers_esn0), widest_rows(request),
+             width) {}
+
+std::string PointTable::row(const Point& point) const {
+  return table_.row(point_cells(point.system, point.snr_db, point.counts));
 }
 
-std::string point_table_row(const Point& point) {
-  const Counts& counts = point.counts;
-  const System& system = point.system;
-  const Interval interval = binomial_interval(counts.block_errors, counts.frames);
-  return fmt::format(
-      "{:7.3f} {:7.3f} {:7.3f} {:11} {:8} {:9.2e}  {:.2e} to {:.2e} {:9.2e} {:6.2f} {:>7}\n",
-      point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
-      point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), counts.frames,
-      counts.block_errors, counts.bler(), interval.low, interval.high,
-      counts.ber(system.code().k()), counts.mean_iterations(), counts.undetected_errors);
+std::string point_table(const System& system, std::span<const Point> points, std::size_t width) {
+  std::vector<Cells> rows;
+  for (const Point& point : points) {
+    rows.push_back(point_cells(point.system, point.snr_db, point.counts));
+  }
+  return TextTable::of(point_columns(system, /*prefers_esn0=*/false), rows, width);
 }
 
-std::string harq_table(std::span<const Point> points) {
+std::string harq_table(std::span<const Point> points, std::size_t width) {
   const int transmissions = points.empty() ? 1 : points.front().system.code().transmissions();
   if (transmissions == 1) {
     return {};
   }
-  std::string text = fmt::format(
-      "\nThe errors above are those left at the end. BLER after each transmission, and throughput "
-      "in "
-      "bits a symbol:\n{:>7}",
-      "SNR");
+  std::vector<TextTable::Column> columns{{"SNR"}};
   for (int index = 1; index <= transmissions; ++index) {
-    text += fmt::format(" {:>9}", fmt::format("after {}", index));
+    columns.push_back({fmt::format("after {}", index), index == transmissions ? 0 : index});
   }
-  text += fmt::format(" {:>13} {:>10}\n", "transmissions", "throughput");
+  columns.insert(columns.end(), {{"transmissions"}, {"throughput"}});
+  std::vector<Cells> rows;
   for (const Point& point : points) {
-    const Counts& counts = point.counts;
-    text += fmt::format("{:7.3f}", point.snr_db);
+    Cells& cells = rows.emplace_back(Cells{decibels(point.snr_db)});
     for (int index = 0; index < transmissions; ++index) {
-      text += fmt::format(" {:9.2e}", counts.bler_after(index));
+      cells.push_back(rate_text(point.counts.bler_after(index)));
     }
-    text += fmt::format(" {:13.3f} {:10.4f}\n", counts.mean_transmissions(),
-                        throughput_of(point).value);
+    cells.push_back(fmt::format("{:.3f}", point.counts.mean_transmissions()));
+    cells.push_back(fmt::format("{:.4f}", throughput_of(point).value));
   }
-  return text;
+  return "\nThe errors above are those left at the end.\n"
+         "BLER after each transmission, and throughput in bits a symbol:\n" +
+         TextTable::of(columns, rows, width);
 }
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
-                                 double target_bler) {
-  std::string text = point_table_header();
-  for (const Point& point : result.points) {
-    // The bisection's far probes say nothing about the curve.
-    if (!result.crossing || (point.counts.block_errors > 0 && point.counts.bler() < 1)) {
-      text += point_table_row(point);
-    }
-  }
+                                 double target_bler, std::size_t width) {
+  std::vector<Point> points = result.points;
+  // The bisection's far probes say nothing about the curve.
+  std::erase_if(points, [&](const Point& point) {
+    return result.crossing && (point.counts.block_errors == 0 || point.counts.bler() == 1);
+  });
+  std::string text = point_table(system, points, width);
   text += fmt::format("\nOperating point at BLER {:g}{}\n", target_bler,
                       result.interrupted ? ", as far as it was measured" : "");
   if (!result.crossing) {
@@ -112,42 +167,50 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
          labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.code().rate())));
 }
 
-std::string operating_table_text(const System& system, std::span<const TableEntry> entries) {
-  std::string text = fmt::format("{:>10} {:>9} {:>7}  {:<17} {:>7} {:>7}\n", "iterations", "BLER",
-                                 "SNR", "95 % interval", "Es/N0", "Eb/N0");
+std::string operating_table_text(const System& system, std::span<const TableEntry> entries,
+                                 std::size_t width) {
+  std::vector<Cells> rows;
   for (const TableEntry& entry : entries) {
-    text += fmt::format("{:10} {:9g} ", entry.iterations, entry.target_bler);
+    Cells& cells = rows.emplace_back(
+        Cells{fmt::to_string(entry.iterations), fmt::format("{:g}", entry.target_bler)});
     if (!entry.crossing) {
-      text += entry.obstacle.empty() ? "not measured\n" : "no SNR reaches it\n";
+      cells.insert(cells.end(),
+                   {"", entry.obstacle.empty() ? "not measured" : "no SNR reaches it", "", ""});
       continue;
     }
     const Estimate snr = entry.crossing->snr_db;
-    text += fmt::format("{:7.3f}  {:<17} {:7.3f} {:7.3f}\n", snr.value,
-                        fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
-                        snr.value - system.link.snr_over_esn0_db(),
-                        snr.value - system.link.snr_over_ebn0_db(system.code().rate()));
+    cells.insert(cells.end(),
+                 {decibels(snr.value),
+                  fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
+                  decibels(snr.value - system.link.snr_over_esn0_db()),
+                  decibels(snr.value - system.link.snr_over_ebn0_db(system.code().rate()))});
   }
-  return text;
+  return TextTable::of(
+      {{"iterations"}, {"BLER"}, {"SNR"}, {"95 % interval", 1, true}, {"Es/N0", 3}, {"Eb/N0", 2}},
+      rows, width);
 }
 
-std::string convergence_text(const Point& point) {
+std::string convergence_text(const Point& point, std::size_t width) {
   const System& system = point.system;
-  std::string text = fmt::format(
-      "SNR {:.3f} dB, Es/N0 {:.3f} dB, Eb/N0 {:.3f} dB; {} frames\n"
-      "{:>9} {:>10}  {:<20} {:>9} {:>8} {:>9}  {}\n",
-      point.snr_db, point.snr_db - system.link.snr_over_esn0_db(),
-      point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()), point.counts.frames,
-      "iteration", "BCE", "95 % interval", "BER", "errors", "BLER", "95 % interval");
-  int iteration = 0;
+  std::vector<Cells> rows;
   for (const Counts& counts : point.by_iteration) {
-    const Interval interval = binomial_interval(counts.block_errors, counts.frames);
-    const Interval bce = bce_interval(counts);
-    text += fmt::format("{:9} {:10.3e}  {:.2e} to {:.2e} {:9.2e} {:8} {:9.2e}  {:.2e} to {:.2e}\n",
-                        ++iteration, bce_of(counts).value, bce.low, bce.high,
-                        counts.ber(system.code().k()), counts.block_errors, counts.bler(),
-                        interval.low, interval.high);
+    rows.push_back({fmt::to_string(rows.size() + 1), fmt::format("{:.3e}", bce_of(counts).value),
+                    rate_text(bce_interval(counts)), rate_text(counts.ber(system.code().k())),
+                    fmt::to_string(counts.block_errors), rate_text(counts.bler()),
+                    rate_text(binomial_interval(counts.block_errors, counts.frames))});
   }
-  return text;
+  return fmt::format("SNR {:.3f} dB, Es/N0 {:.3f} dB, Eb/N0 {:.3f} dB; {} frames\n", point.snr_db,
+                     point.snr_db - system.link.snr_over_esn0_db(),
+                     point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()),
+                     point.counts.frames) +
+         TextTable::of({{"iteration"},
+                        {"BCE"},
+                        {"95 % interval", 2, true},
+                        {"BER"},
+                        {"errors", 1},
+                        {"BLER"},
+                        {"95 % interval", 3, true}},
+                       rows, width);
 }
 
 }  // namespace spat

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "host/report/terminal/layout.hpp"
 #include "spat/experiment.hpp"
 #include "spat/operating_point.hpp"
 
@@ -17,14 +18,26 @@ std::string describe(const Estimate& estimate_db);
 /// The last point, in a few words.
 std::string describe_curve(std::span<const Point> points);
 
-std::string point_table_header();
-std::string point_table_row(const Point& point);
+/// A curve's table, whose rows are shown as they are measured.
+class PointTable {
+ public:
+  PointTable(const SimulateRequest& request, std::size_t width);
+
+  [[nodiscard]] std::string header() const { return table_.header(); }
+  [[nodiscard]] std::string row(const Point& point) const;
+
+ private:
+  TextTable table_;
+};
+
+std::string point_table(const System& system, std::span<const Point> points, std::size_t width);
 /// Empty for one transmission.
-std::string harq_table(std::span<const Point> points);
+std::string harq_table(std::span<const Point> points, std::size_t width);
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
-                                 double target_bler);
-std::string operating_table_text(const System& system, std::span<const TableEntry> entries);
-std::string convergence_text(const Point& point);
+                                 double target_bler, std::size_t width);
+std::string operating_table_text(const System& system, std::span<const TableEntry> entries,
+                                 std::size_t width);
+std::string convergence_text(const Point& point, std::size_t width);
 
 }  // namespace spat

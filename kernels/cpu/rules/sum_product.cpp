@@ -14,8 +14,7 @@ namespace spat::cpu::HWY_NAMESPACE {
 namespace {
 
 const Chain& chain(const DecoderParameters& parameters) {
-  static constexpr Chain kOnRatios{.simulate = simulate<SumProduct>, .decode = nullptr};
-  return parameters.log_domain ? kChainOf<LogSumProduct> : kOnRatios;
+  return parameters.log_domain ? kChainOf<LogSumProduct> : kChainOf<SumProduct>;
 }
 
 }  // namespace

@@ -4,20 +4,20 @@
 #include <numeric>
 #include <utility>
 
-#include "host/code/lifting.hpp"
-#include "host/text/number_reader.hpp"
-#include "spat/error.hpp"
-#include "spat/matrix.hpp"
+#include "host/code/formats/readers.hpp"
 
-namespace spat {
+namespace spat::formats {
 namespace {
 
-void check_size(const NumberReader& reader, const Matrix& matrix, int rows, std::int64_t entries) {
-  try {
-    check_matrix_size(matrix.columns, rows, matrix.lifting, entries);
-  } catch (const InputError& error) {
-    reader.refuse(reader.line(), error.what());
+Matrix matrix_of_checks(const IndexLists& checks, int columns) {
+  Matrix matrix{.columns = columns};
+  for (int row = 0; row < checks.size(); ++row) {
+    auto& circulants = matrix.rows.emplace_back();
+    for (const int column : checks[row]) {
+      circulants.push_back({.column = column});
+    }
   }
+  return matrix;
 }
 
 /// MacKay's format: the sizes, the largest degrees, every degree, each column's rows, and each
@@ -27,16 +27,16 @@ class AlistReader {
   explicit AlistReader(NumberReader& reader) : reader_(reader) {}
 
   Matrix read() {
-    Matrix matrix{.columns = reader_.next("its columns")};
+    const Matrix matrix{.columns = reader_.next("its columns")};
     const int rows = reader_.next("its rows");
-    check_size(reader_, matrix, rows, 0);
+    check_size(reader_.place(), matrix, rows, 0);
     Side by_column{.name = "column", .other = "row", .count = matrix.columns, .range = rows};
     Side by_row{.name = "row", .other = "column", .count = rows, .range = matrix.columns};
     begin_list("the line of the largest degrees", 2);
     by_column.most = reader_.next("the largest column degree");
     by_row.most = reader_.next("the largest row degree");
     const std::int64_t ones = read_degrees(by_column);
-    check_size(reader_, matrix, rows, ones);
+    check_size(reader_.place(), matrix, rows, ones);
     if (const std::int64_t again = read_degrees(by_row); again != ones) {
       refuse(
           fmt::format("the row degrees add up to {}, and the column degrees to {}; make them "
@@ -53,10 +53,6 @@ class AlistReader {
     for (int row = 0; row < rows; ++row) {
       compare(row, checks[row], has_rows ? read_list(by_row, row) : std::vector<int>(),
               by_row.degrees[row]);
-      auto& circulants = matrix.rows.emplace_back();
-      for (const int column : checks[row]) {
-        circulants.push_back({.column = column});
-      }
     }
     if (!reader_.at_end()) {
       reader_.next("more");
@@ -65,7 +61,7 @@ class AlistReader {
                       "sizes on the first line",
                       rows));
     }
-    return matrix;
+    return matrix_of_checks(checks, matrix.columns);
   }
 
  private:
@@ -172,69 +168,73 @@ class AlistReader {
   std::string oddity_;
 };
 
-void require_full_line(const NumberReader& reader, std::string_view line, int columns) {
-  if (!reader.at_end() && std::cmp_not_equal(reader.left_on_line(), columns)) {
-    reader.refuse(reader.next_line(),
-                  fmt::format("{} has too {} entries: {} for {} block columns; give one for each",
-                              line, std::cmp_less(reader.left_on_line(), columns) ? "few" : "many",
-                              reader.left_on_line(), columns));
+/// A line for each of `count` lists, from 0 and ascending. Missing unless each names up to `most`
+/// of 1 to `range` once, with zeros only after them.
+std::optional<IndexLists> bare_lists(NumberReader& reader, int count, int range, int most) {
+  IndexLists lists;
+  while (lists.size() < count && !reader.at_end()) {
+    std::vector<int> list(reader.left_on_line());
+    std::ranges::generate(list, [&] { return std::max(reader.next(""), -1) - 1; });
+    while (!list.empty() && list.back() == -1) {
+      list.pop_back();
+    }
+    std::ranges::sort(list);
+    if (!list.empty() && (list.front() < 0 || list.back() >= range || std::ssize(list) > most ||
+                          std::ranges::adjacent_find(list) != list.end())) {
+      return std::nullopt;
+    }
+    lists.add(list);
   }
+  return lists.size() == count ? std::optional(std::move(lists)) : std::nullopt;
 }
 
-/// The sizes in blocks and Z, a line of shifts for each block row, and perhaps a puncturing line.
-Matrix read_qc(NumberReader& reader) {
-  Matrix matrix{.columns = reader.next("its columns")};
+std::optional<Matrix> bare_alist(NumberReader reader, bool has_largest_degrees) {
+  const Matrix size{.columns = reader.next("its columns")};
   const int rows = reader.next("its rows");
-  matrix.lifting = reader.next("Z");
-  std::int64_t circulants = 0;
-  check_size(reader, matrix, rows, circulants);
-  for (int row = 0; row < rows; ++row) {
-    const std::string name = fmt::format("block row {} of {}", row + 1, rows);
-    require_full_line(reader, name, matrix.columns);
-    auto& entries = matrix.rows.emplace_back();
-    for (int column = 0; column < matrix.columns; ++column) {
-      if (const int shift = reader.next(name); shift != -1) {
-        entries.push_back({.column = column,
-                           .shift = (shift % matrix.lifting + matrix.lifting) % matrix.lifting});
-      }
-    }
-    check_size(reader, matrix, rows, circulants += std::ssize(entries));
+  check_size(reader.place(), size, rows, 0);
+  if (has_largest_degrees && reader.left_on_line() != 2) {
+    return std::nullopt;
   }
-  require_full_line(reader, "the puncturing line", matrix.columns);
-  for (int column = 0; column < matrix.columns && !reader.at_end(); ++column) {
-    const int sent = reader.next("the end of the puncturing line");
-    if (sent == 0) {
-      matrix.punctured_blocks.push_back(column);
-    } else if (sent != 1) {
-      reader.refuse(reader.line(),
-                    fmt::format("the puncturing line holds {}; use 0 for punctured and 1 for sent, "
-                                "or if this is a block row, raise the {} on the first line",
-                                sent, rows));
-    }
+  const int column_degree = has_largest_degrees ? reader.next("") : rows;
+  const int row_degree = has_largest_degrees ? reader.next("") : size.columns;
+  const auto columns = bare_lists(reader, size.columns, rows, column_degree);
+  if (!columns) {
+    return std::nullopt;
   }
-  if (std::ssize(matrix.punctured_blocks) == matrix.columns) {
-    reader.refuse(reader.line(), "the puncturing line sends nothing; give a block a 1");
-  }
+  check_size(reader.place(), size, rows, std::ssize(columns->items()));
+  const Matrix matrix = matrix_of_checks(columns->transposed(rows), size.columns);
   if (!reader.at_end()) {
-    reader.refuse(reader.next_line(),
-                  "there is more after the puncturing line; remove it, or correct the first line");
+    const auto checks = bare_lists(reader, rows, size.columns, row_degree);
+    const bool agree =
+        checks && reader.at_end() && matrix_of_checks(*checks, size.columns) == matrix;
+    return agree ? std::optional(matrix) : std::nullopt;
   }
-  return matrix;
+  // Without the rows' lists, little else shows that the file is whole. Were its last line lost, the
+  // largest degrees would pass for the first list.
+  const auto is_wrong = [&](const auto& row) {
+    return row.empty() || std::ssize(row) > row_degree;
+  };
+  int widest = 0;
+  for (int column = 1; column < size.columns; ++column) {
+    widest = std::max(widest, static_cast<int>((*columns)[column].size()));
+  }
+  const std::span<const int> first = (*columns)[0];
+  const int longest =
+      static_cast<int>(std::ranges::max(matrix.rows, {}, &std::vector<Circulant>::size).size());
+  const bool starts_with_degrees = !has_largest_degrees && first.size() == 2 &&
+                                   std::ranges::count(first, widest - 1) == 1 &&
+                                   std::abs(first[0] + first[1] + 2 - widest - longest) <= 1;
+  return std::ranges::any_of(matrix.rows, is_wrong) || starts_with_degrees ? std::nullopt
+                                                                           : std::optional(matrix);
 }
 
 }  // namespace
 
-Matrix parse_matrix(std::string_view text, std::string_view source) {
-  NumberReader reader(text, source);
-  const std::size_t sizes = reader.peek() ? reader.left_on_line() : 0;
-  if (sizes != 2 && sizes != 3) {
-    reader.refuse(sizes == 0 ? 1 : reader.next_line(),
-                  fmt::format("{}; an alist file starts with its columns and rows, and a qc file "
-                              "with its block columns, block rows and Z",
-                              sizes == 0 ? "the file is empty"
-                                         : fmt::format("the line has {} values", sizes)));
-  }
-  return sizes == 2 ? AlistReader(reader).read() : read_qc(reader);
+Matrix read_alist(NumberReader reader) { return AlistReader(reader).read(); }
+
+std::optional<Matrix> read_bare_alist(const NumberReader& reader) {
+  const std::optional<Matrix> matrix = bare_alist(reader, /*has_largest_degrees=*/true);
+  return matrix ? matrix : bare_alist(reader, /*has_largest_degrees=*/false);
 }
 
-}  // namespace spat
+}  // namespace spat::formats
