@@ -115,10 +115,11 @@ TEST(Matrix, AnExported5gCodeSendsTheSameBits) {
   });
 }
 
-constexpr std::string_view kAlist = "5 2\n2 3\n1 1 2 1 1\n3 3\n1\n2\n1 2\n1\n2\n1 3 4\n2 3 5\n";
+constexpr std::string_view kSmallAlist =
+    "5 2\n2 3\n1 1 2 1 1\n3 3\n1\n2\n1 2\n1\n2\n1 3 4\n2 3 5\n";
 
 TEST(MatrixFile, ReadsAsPeopleSaveIt) {
-  const Matrix clean = parse_matrix(kAlist, "m");
+  const Matrix clean = parse_matrix(kSmallAlist, "m");
   for (const std::string_view text :
        {"\xEF\xBB\xBF# mine\r\n5,2,,\r\n2;3\r\n1\t1\t2\t1\t1\r\n\r\n3 3 % rows\r\n1 0\r\n2 0\r\n2 "
         "1\r\n1 0\r\n2 0\r\n4 3 1\r\n2 3 5",
@@ -130,7 +131,7 @@ TEST(MatrixFile, ReadsAsPeopleSaveIt) {
 
 TEST(MatrixFile, AFaultIsNamedWithItsLine) {
   const auto expect = [](std::string_view from, std::string_view to, auto... words) {
-    std::string text(kAlist);
+    std::string text(kSmallAlist);
     text.replace(text.find(from), from.size(), to);
     EXPECT_THAT([&] { parse_matrix(text, "m.alist"); }, refuses("m.alist", words...)) << text;
   };
@@ -146,11 +147,11 @@ TEST(MatrixFile, AFaultIsNamedWithItsLine) {
   expect("1 3 4", "1 3.5 4", "line 10", "'3.5'");
   expect("5 2", "2000000 2", "line 1", "1048576");
   expect("5 2", "5", "line 1", "columns and rows");
-  expect(kAlist, "# nothing\n", "line 1", "empty");
-  expect(kAlist, "3 1 4096\n0 0 0", "line 1", "2048");
-  expect(kAlist, "3 2 4\n0 0 0\n1 2", "line 3", "block row 2", "too few");
-  expect(kAlist, "3 1 4\n0 0 0\n1 0", "line 3", "puncturing line", "too few");
-  expect(kAlist, "3 1 4\n0 0 0\n1 2 3", "line 3", "holds 2");
+  expect(kSmallAlist, "# nothing\n", "line 1", "empty");
+  expect(kSmallAlist, "3 1 4096\n0 0 0", "line 1", "2048");
+  expect(kSmallAlist, "3 2 4\n0 0 0\n1 2", "line 3", "block row 2", "too few");
+  expect(kSmallAlist, "3 1 4\n0 0 0\n1 0", "line 3", "puncturing line", "too few");
+  expect(kSmallAlist, "3 1 4\n0 0 0\n1 2 3", "line 3", "holds 2");
   EXPECT_THAT([] { mother_code_of(parse_matrix("2 2 1\n0 0\n0 -1", "m")); }, refuses("transposed"));
 }
 

@@ -19,7 +19,7 @@ std::string raw_bytes(const std::vector<double>& values, bool big_endian = false
     if (big_endian) {
       std::ranges::reverse(raw);
     }
-    bytes.append(raw.begin(), raw.end());
+    std::ranges::copy(raw, std::back_inserter(bytes));
   }
   return bytes;
 }

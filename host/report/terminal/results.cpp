@@ -37,7 +37,9 @@ std::string heading(const Kind& request, const std::string& machine) {
 
 std::string heading(const CodeRequest& request, const std::string& /*machine*/) {
   const std::string& reading = request.matrix_reading;
-  return request.export_format ? "" : code_heading(request.subject, request.subject.label) + (reading.empty() ? "" : labelled_line("read as", reading));
+  return request.export_format ? ""
+                               : code_heading(request.subject, request.subject.label) +
+                                     (reading.empty() ? "" : labelled_line("read as", reading));
 }
 
 std::string summary(const CodeResult& result) {
