@@ -1,3 +1,4 @@
+#include "host/text/any_value.hpp"
 #include "spat/job.hpp"
 
 #include <fmt/format.h>
@@ -100,7 +101,7 @@ std::uint64_t checked_frame_count(const Job& job) {
   if (llrs.size() % n != 0) {
     throw InputError(fmt::format("got {} LLRs; give {} for each frame", llrs.size(), n));
   }
-  if (std::ranges::count_if(llrs, [](float llr) { return std::isnan(llr); }) != 0) {
+  if (any_value(llrs, [](float llr) { return std::isnan(llr); })) {
     throw InputError("an LLR is NaN; use 0 for a bit that was not received");
   }
   return llrs.size() / n;

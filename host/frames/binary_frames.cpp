@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "host/frames/frame_reader.hpp"
+#include "host/text/any_value.hpp"
 #include "host/text/npy.hpp"
 #include "spat/error.hpp"
 
@@ -22,9 +23,7 @@ void add_checked(const InputStream& input, std::span<const float> values, FrameB
   const bool bits = frames.holds_bits();
   const auto is_no_bit = [](float value) { return value != 0 && value != 1; };
   const auto is_nan = [](float value) { return std::isnan(value); };
-  // Counting is vectorized, and searching is not.
-  if ((bits ? std::ranges::count_if(values, is_no_bit) : std::ranges::count_if(values, is_nan)) ==
-      0) {
+  if (!(bits ? any_value(values, is_no_bit) : any_value(values, is_nan))) {
     frames.add(values.size());
     return;
   }

@@ -18,14 +18,16 @@ bool starts_blank(std::string_view line) {
   return line.find_first_of(",;\t") == 0;
 }
 
-/// How many columns a line numbers as 0, 1, 2 and so on, or the same from 1; 0 if it does not.
+/// How many columns a line numbers as 0, 1, 2 and so on, or in a spreadsheet the same from 1; 0 if it
+/// does not.
 std::size_t numbered_columns(std::string_view line) {
-  std::size_t count = 0;
-  std::size_t first = 0;
+  int count = 0;
+  int first = 0;
   bool counts_up = true;
+  const bool has_cells = line.find_first_of(",;\t") != std::string_view::npos;
   for_each_piece(line, kValueSeparators, [&](std::string_view label) {
-    first = count == 0 && label == "1" ? 1 : first;
-    counts_up = counts_up && label == fmt::to_string(first + count++);
+    first = count == 0 && has_cells && parse_whole(label) == 1 ? 1 : first;
+    counts_up = counts_up && parse_whole(label) == first + count++;
   });
   return counts_up ? count : 0;
 }
@@ -115,24 +117,35 @@ class TextFrames {
 void read_text_frames(InputStream& input, FrameBuffer& frames, const HeadingObserver& on_heading) {
   const auto place = [&] { return fmt::format("{}, line {}", input.name(), input.line()); };
   TextFrames text(frames);
-  std::string heading;
-  while (const std::optional<std::string_view> raw = input.next_line()) {
-    const std::string_view line = without_bom(without_comment(*raw));
-    // A spreadsheet saves an empty row as its separators.
-    if (line.find_first_not_of(" \t,;\"\x1A") == std::string_view::npos) {
-      continue;
-    }
-    if (text.takes_as_heading(line)) {
-      heading = fmt::format("line {}, {}, is taken for a heading", input.line(), quote(trim(line)));
-      on_heading(fmt::format("{}: {}", input.name(), heading));
-      continue;
-    }
+  const auto take = [&](std::string_view line) {
     try {
       text.take(line);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", place(), error.what()));
     }
     text.commit();
+  };
+  std::string heading;
+  std::string counted;
+  while (const std::optional<std::string_view> raw = input.next_line()) {
+    const std::string_view line = without_comment(without_bom(*raw));
+    // A spreadsheet saves an empty row as its separators.
+    if (line.find_first_not_of(" \t,;\"\x1A") == std::string_view::npos) {
+      continue;
+    }
+    if (text.takes_as_heading(line)) {
+      heading = fmt::format("line {}, {}, is taken for a heading", input.line(), quote(trim(line)));
+      counted = is_heading(line) || starts_blank(line) ? "" : line;
+      continue;
+    }
+    if (!heading.empty() && frames.values() == 0) {
+      on_heading(fmt::format("{}: {}", input.name(), std::exchange(heading, {})));
+    }
+    take(line);
+  }
+  // Numbers that head nothing are a frame.
+  if (frames.values() == 0 && !counted.empty()) {
+    take(counted);
   }
   if (frames.values() == 0) {
     throw InputError(fmt::format("{} holds no frame{}{}; give frames of {}", input.name(),

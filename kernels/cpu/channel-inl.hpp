@@ -111,7 +111,16 @@ void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float>
   float* const sums = memory.results;
   for (std::size_t part = 0; part < Rule::kParts; ++part) {
     std::fill_n(sums, size, 0.0F);
-    for (std::size_t lane = 0; lane < tables.frames && !llrs.empty(); ++lane) {
+    const bool fills_vectors = tables.fold == 1 && llrs.size() >= kLanes * n;
+    if (fills_vectors) {
+      const Ints starts = hn::Mul(hn::Iota(IntTag(), 0), hn::Set(IntTag(), static_cast<int>(n)));
+      for (std::size_t bit = 0; bit < n; ++bit) {
+        const Floats llr = clamp(hn::GatherIndex(FloatTag(), &llrs[bit], starts), -kLargestLlr, kLargestLlr);
+        store(hn::Add(load(sums + slots[bit] * kLanes), llr), sums + slots[bit] * kLanes);
+      }
+      llrs = llrs.subspan(kLanes * n);
+    }
+    for (std::size_t lane = 0; lane < tables.frames && !llrs.empty() && !fills_vectors; ++lane) {
       for (std::size_t bit = 0; bit < n; ++bit) {
         sums[slots[bit] * tables.frames + lane] +=
             HWY_MIN(HWY_MAX(llrs[bit], -kLargestLlr), kLargestLlr);

@@ -60,13 +60,14 @@ TEST_F(Files, DecodeSaysWhenTheOtherSignWouldPass) {
 
 TEST_F(Files, TextFramesReadInAnyLayout) {
   for (const char* text : {"1 -2 3 4 5 -6", "1\n-2\n3\n4\n5\n-6\n", "llr\n1\n-2\n3\n4\n5\n-6",
-                           "a,b,c\r\n1,-2,3\r\n4,5,-6\r\n", "0,1,2\n1,-2,3\n4,5,-6",
+                           "a,b,c\r\n1,-2,3\r\n4,5,-6\r\n", "0,1,2\n1,-2,3\n4,5,-6", "```csv\n1.0,2.0,3.0\n1,-2,3\n4,5,-6\n```",
                            ",0,1,2\n0,1,-2,3\n1,4,5,-6", ",0\n0,1\n1,-2\n2,3\n3,4\n4,5\n5,-6",
                            "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,-2,3\n\"2\",4,5,-6",
                            "My frames;;\n;;\n;1;-2;3\n;4;5;-6", "[[ 1. -2.\n 3.]\n [ 4. 5.\n -6.]]",
                            "[\n[\n1,\n-2,\n3\n],\n[\n4,\n5,\n-6\n]\n]"}) {
     EXPECT_EQ(shell(kCopy, text).out, kTwoFrames) << text;
   }
+  EXPECT_EQ(shell(kCopy, "0,1,2").out, "0 1 2\n");
   expect_refusal(kCopy, {"line 2", "expected 3 LLRs, found 2"}, "1 -2 3\n4 5\n-6");
   expect_refusal(kCopy, {"line 2", "one each"}, "1\n-2 3");
   expect_refusal(kCopy, {"found 1 in the last frame", "heading"}, "0\n1\n-2\n3");

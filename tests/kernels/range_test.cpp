@@ -256,5 +256,23 @@ TEST_P(Range, FramesThatWanderForLongAreThoseOfTheLogDomain) {
   }
 }
 
+// The faster form of SPA must hand over the frames that it cannot hold.
+TEST_P(Range, DecisionsAloneAreThoseOfExactPosteriors) {
+  const System system(standard_code({.k = 40, .n = 120}), {.iterations = 4});
+  for_random_cases(1, [&](Random& random) -> std::string {
+    std::vector<float> llrs;
+    for (int frame = 0; frame < (is_emulated() ? 12 : 600); ++frame) {
+      constexpr std::array kScales{1.0F, 1e-9F, 1.0F, 4.0F, 30.0F, 1e9F};
+      for (const float llr : noisy_llrs(random, system.code(), random_bits(random, 40), 1)) {
+        llrs.push_back(llr * kScales.at(frame % kScales.size()));
+      }
+    }
+    const Answer exact = decode(system, llrs);
+    const Answer fast = backend->run_one({.system = system, .input = ReceivedFrames{.llrs = llrs, .needs_magnitudes = false}});
+    const auto is_one = [](float llr) { return llr < 0; };
+    return std::ranges::equal(fast.posteriors, exact.posteriors, {}, is_one, is_one) && fast.checks_hold == exact.checks_hold ? "" : "they differ";
+  });
+}
+
 }  // namespace
 }  // namespace spat::test

@@ -2,6 +2,7 @@
 
 #include "spat/block_pattern.hpp"
 #include "spat/interval.hpp"
+#include "spat/matrix.hpp"
 #include "tests/support/checks.hpp"
 
 namespace spat::test {
@@ -71,6 +72,18 @@ TEST(Prediction, PlacesTheOperatingPointOfALongCode) {
 TEST(Prediction, StaysNearTheTruthForAShortCodeOfHighRate) {
   // There the capacity hardly moves with the SNR. Simulation gives 8.33 dB.
   EXPECT_NEAR(predict_operating_point({standard_code({.k = 200, .n = 240}), {}}, 1e-3), 8.33, 0.6);
+}
+
+// Both are regular (3,6) graphs, so under flooding their messages are alike.
+TEST(Prediction, SeveralShiftsInABlockCountAsSeveralEdges) {
+  const auto ber_of = [](std::string_view qc, Rule rule) {
+    const Code code = standard_code({.matrix = mother_code_of(parse_matrix(qc, "m"))});
+    return predict(System(code, {.rule = rule}), 2).bers.back();
+  };
+  for (const Rule rule : {Rule::kSpa, Rule::kMinSum}) {
+    const double single = ber_of("6 3 32\n1 2 3 4 5 6\n2 4 6 8 10 12\n3 6 9 12 15 18", rule);
+    EXPECT_NEAR(ber_of("2 1 32\n0&1&3 0&5&9", rule), single, single * 1e-3);
+  }
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/backend/parameters.hpp"
+#include "host/text/any_value.hpp"
 #include "kernels/common/saturation.hpp"
 
 namespace spat::cpu {
@@ -13,15 +14,8 @@ namespace {
 /// large one, and rounds a small one to 0.
 bool needs_log_domain(std::span<const float> llrs, std::span<const float> posteriors) {
   constexpr float kLeastPosterior = 1e-3F;
-  // Without an early exit, the loops are vectorized.
-  int found = 0;
-  for (const float llr : llrs) {
-    found |= static_cast<int>(std::abs(llr) > ratios::kLargestLlr);
-  }
-  for (const float posterior : posteriors) {
-    found |= static_cast<int>(std::abs(posterior) < kLeastPosterior);
-  }
-  return found != 0;
+  return any_value(llrs, [](float llr) { return std::abs(llr) > ratios::kLargestLlr; }) ||
+         any_value(posteriors, [](float llr) { return std::abs(llr) < kLeastPosterior; });
 }
 
 }  // namespace
