@@ -1,5 +1,5 @@
-#include "host/text/any_value.hpp"
 #include "spat/job.hpp"
+#include "host/text/any_value.hpp"
 
 #include <fmt/format.h>
 

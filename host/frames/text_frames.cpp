@@ -18,8 +18,8 @@ bool starts_blank(std::string_view line) {
   return line.find_first_of(",;\t") == 0;
 }
 
-/// How many columns a line numbers as 0, 1, 2 and so on, or in a spreadsheet the same from 1; 0 if it
-/// does not.
+/// How many columns a line numbers as 0, 1, 2 and so on, or in a spreadsheet the same from 1; 0 if
+/// it does not.
 std::size_t numbered_columns(std::string_view line) {
   int count = 0;
   int first = 0;

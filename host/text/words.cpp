@@ -81,7 +81,8 @@ std::size_t count_pieces(std::string_view text, std::string_view separators) {
 
 // A spreadsheet's "#N/A" or "#DIV/0!" is a bad value. As a comment, it could hide a whole frame.
 std::string_view without_comment(std::string_view line) {
-  const std::size_t start = std::min({line.find('#'), line.find('%'), line.find("//"), line.find("```")});
+  const std::size_t start =
+      std::min({line.find('#'), line.find('%'), line.find("//"), line.find("```")});
   if (start == std::string_view::npos) {
     return line;
   }

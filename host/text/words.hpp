@@ -32,7 +32,8 @@ std::size_t count_pieces(std::string_view text, std::string_view separators);
 /// printed arrays.
 inline constexpr std::string_view kValueSeparators = " \t,;\"[]";
 
-/// A line of numbers up to its comment, which starts with #, % or //. Markdown's fence counts as one.
+/// A line of numbers up to its comment, which starts with #, % or //. Markdown's fence counts as
+/// one.
 std::string_view without_comment(std::string_view line);
 
 /// Whether commas lie inside the fields that other separators mark, as in "1,5;-2,25".

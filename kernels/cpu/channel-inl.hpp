@@ -115,7 +115,8 @@ void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float>
     if (fills_vectors) {
       const Ints starts = hn::Mul(hn::Iota(IntTag(), 0), hn::Set(IntTag(), static_cast<int>(n)));
       for (std::size_t bit = 0; bit < n; ++bit) {
-        const Floats llr = clamp(hn::GatherIndex(FloatTag(), &llrs[bit], starts), -kLargestLlr, kLargestLlr);
+        const Floats llr =
+            clamp(hn::GatherIndex(FloatTag(), &llrs[bit], starts), -kLargestLlr, kLargestLlr);
         store(hn::Add(load(sums + slots[bit] * kLanes), llr), sums + slots[bit] * kLanes);
       }
       llrs = llrs.subspan(kLanes * n);

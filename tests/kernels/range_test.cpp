@@ -268,9 +268,13 @@ TEST_P(Range, DecisionsAloneAreThoseOfExactPosteriors) {
       }
     }
     const Answer exact = decode(system, llrs);
-    const Answer fast = backend->run_one({.system = system, .input = ReceivedFrames{.llrs = llrs, .needs_magnitudes = false}});
+    const Answer fast = backend->run_one(
+        {.system = system, .input = ReceivedFrames{.llrs = llrs, .needs_magnitudes = false}});
     const auto is_one = [](float llr) { return llr < 0; };
-    return std::ranges::equal(fast.posteriors, exact.posteriors, {}, is_one, is_one) && fast.checks_hold == exact.checks_hold ? "" : "they differ";
+    return std::ranges::equal(fast.posteriors, exact.posteriors, {}, is_one, is_one) &&
+                   fast.checks_hold == exact.checks_hold
+               ? ""
+               : "they differ";
   });
 }
 

@@ -132,7 +132,8 @@ MatrixFile read_text(std::string_view text, std::string_view source, const Matri
   NumberTable table = parse_number_table(text, source);
   const Place first = table.place_of(table.rows.front());
   // Three numbers above wider rows are a qc file's header.
-  const bool has_header = table.rows.front().values().size() <= 3 && table.rows.back().values().size() != 3;
+  const bool has_header =
+      table.rows.front().values().size() <= 3 && table.rows.back().values().size() != 3;
   if (format == kDvb || (detects && hints.lifting == 0 && !has_header)) {
     if (std::optional<MatrixFile> file = read_dvb(table, hints)) {
       return *file;

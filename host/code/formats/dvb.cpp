@@ -23,9 +23,11 @@ Addresses addresses_in(const NumberTable& table) {
   for (const NumberTable::Row& row : table.rows) {
     lines.push_back(row.values());
   }
-  const bool is_padded = std::ranges::all_of(
-      lines, [&](const std::vector<int>& line) { return line.size() == lines.front().size(); }) &&
- std::ranges::count(lines, 0, [](const std::vector<int>& line) { return line.back(); }) > 1;
+  const bool is_padded =
+      std::ranges::all_of(
+          lines,
+          [&](const std::vector<int>& line) { return line.size() == lines.front().size(); }) &&
+      std::ranges::count(lines, 0, [](const std::vector<int>& line) { return line.back(); }) > 1;
   const bool has_lengths = std::ranges::all_of(lines, [](const std::vector<int>& line) {
     return line.front() > 1 && line.front() < std::ssize(line) &&
            std::all_of(
