@@ -77,7 +77,7 @@ void read_frames(InputStream& input, FrameFormat format, FrameBuffer& frames,
     read_raw_frames(input, format, frames);
   } else if (format == FrameFormat::kNpy || start.starts_with(kNpyMagic)) {
     read_npy_frames(input, frames);
-  } else if (is_utf16(start) && start.find('\0') != std::string::npos) {
+  } else if (is_utf16(start)) {
     refuse("is UTF-16; save it as UTF-8, or pipe it through `iconv -f UTF-16 -t UTF-8`");
   } else if (start.starts_with("PK\3\4")) {
     refuse("is an archive, such as .npz or .xlsx; save the frames with numpy.save, or as CSV");

@@ -69,7 +69,8 @@ TEST_F(Commands, LinesReadAsPeopleSaveThem) {
   expect_refusal(decode, {"UTF-16"},
                  "\xFF\xFE"
                  "1");
-  expect_refusal(decode + " </dev/zero", {"64 MiB"});
+  expect_refusal(decode + " </dev/zero", {"binary"});
+  expect_refusal("tr '\\0' ' ' </dev/zero | " + decode, {"64 MiB"});
 }
 
 TEST_F(Commands, ABadLineLosesNoEarlierOutput) {

@@ -173,7 +173,7 @@ TEST_F(LooseInput, InputPastALimitIsRefusedInLittleMemory) {
   write("p.json", "{\"sent\": [" + many + "]}");
   expect_refusal(limited + "simulate --config c.toml", {"c.toml:1", "limit"});
   expect_refusal(limited + "code --pattern p.json", {"p.json:1", "limit"});
-  expect_refusal("spat decode --k 8 --n 24", {"line 1", "found 9000000"}, many);
+  expect_refusal("spat decode --k 8 --n 28", {"line 1", "found 9000000"}, many);
   write("h.qc", "2000 600 1024\n");
   expect_refusal(limited + "code --matrix h.qc", {"h.qc", "1048576"});
 }

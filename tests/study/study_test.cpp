@@ -167,7 +167,7 @@ TEST_F(StudyTest, TheWholeFileIsCheckedBeforeAnyWork) {
   expect(simulate + "itertions = 3", "17", "did you mean iterations");
   expect(simulate + "iterations = [3, -1]", "17", "whole number");
   expect(simulate + "iterations = []", "17", "empty");
-  expect(simulate + "code = 'smal'", "17", "did you mean 'small'");
+  expect(simulate + "code = 'smal'", "17", "did you mean small?");
   expect(simulate + "pattern = 'best'", "14", "no earlier step finds 'best' for (20,40)");
   expect(simulate + "pattern = 'nowhere.json'", "17", "no file");
   expect(simulate + "passes = 2", "17", "simulate does not take it");

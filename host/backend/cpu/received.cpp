@@ -11,11 +11,18 @@ namespace spat::cpu {
 namespace {
 
 /// Simulated LLRs suit likelihood ratios, and a caller's may be of any size. A ratio cannot hold a
-/// large one, and rounds a small one to 0.
-bool needs_log_domain(std::span<const float> llrs, std::span<const float> posteriors) {
+/// large one, and rounds a small one to 0. Overconfident ones also give saturated messages that
+/// oppose each other in the last iteration, where no check sees the conflict any more.
+bool needs_log_domain(FrameOutcome outcome, std::span<const float> llrs,
+                      std::span<const float> posteriors) {
+  const auto passes = [](float limit) {
+    return [limit](float llr) { return std::abs(llr) > limit; };
+  };
   constexpr float kLeastPosterior = 1e-3F;
-  return any_value(llrs, [](float llr) { return std::abs(llr) > ratios::kLargestLlr; }) ||
-         any_value(posteriors, [](float llr) { return std::abs(llr) < kLeastPosterior; });
+  constexpr float kLargestMessage = 16;
+  return outcome.deferred || any_value(llrs, passes(ratios::kLargestLlr)) ||
+         any_value(posteriors, [](float llr) { return std::abs(llr) < kLeastPosterior; }) ||
+         (!outcome.checks_hold && any_value(llrs, passes(kLargestMessage)));
 }
 
 }  // namespace
@@ -46,7 +53,7 @@ void decode_received(const Target& target, const Plan& plan, const Workspace& me
   std::vector<float> again;
   for (std::size_t frame = 0; on_ratios && frame < task.frames; ++frame) {
     const auto own = llrs.subspan(frame * n, n);
-    if (outcomes[frame].deferred || needs_log_domain(own, posteriors.subspan(frame * k, k))) {
+    if (needs_log_domain(outcomes[frame], own, posteriors.subspan(frame * k, k))) {
       deferred.push_back(frame);
       again.insert(again.end(), own.begin(), own.end());
     }

@@ -42,6 +42,10 @@ std::optional<TableHeader> fitting_header(const NumberTable& rest, const NumberT
 std::optional<MatrixFile> read_table(NumberTable whole, const MatrixHints& hints) {
   const NumberTable::Row first = whole.rows.front();
   const std::vector<int> sizes = first.values();
+  if (whole.rows.size() == 1 && sizes.size() == 3 && hints.lifting == 0 && !whole.is_binary()) {
+    return read_block_table({.source = whole.source},
+                            TableHeader{first.line, sizes[0], sizes[1], sizes[2]}, hints);
+  }
   if (sizes.size() > 3 || whole.rows.size() == 1) {
     whole.drop_spacing();
     return read_block_table(std::move(whole), std::nullopt, hints);

@@ -17,7 +17,7 @@ std::size_t bytes_of(std::string_view line, std::size_t count) {
 /// Where the first part of a line ends, for a line that passes `room`.
 std::size_t break_in(std::string_view line, std::size_t room) {
   const std::size_t fit = bytes_of(line, room);
-  for (const std::string_view mark : {"; ", ": ", ", ", " (", " ", ","}) {
+  for (const std::string_view mark : {"; ", ": ", " over ", ", ", " (", " ", ","}) {
     const std::size_t kept = mark.starts_with(' ') ? 0 : 1;
     if (const std::size_t at = line.rfind(mark, fit - kept);
         at != std::string_view::npos && 2 * at >= fit) {

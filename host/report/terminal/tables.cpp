@@ -207,7 +207,7 @@ std::string convergence_text(const Point& point, std::size_t width) {
                         {"BCE"},
                         {"95 % interval", 2, true},
                         {"BER"},
-                        {"errors", 1},
+                        {"errors", 4},
                         {"BLER"},
                         {"95 % interval", 3, true}},
                        rows, width);
