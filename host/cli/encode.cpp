@@ -9,7 +9,9 @@
 namespace spat::cli {
 
 ExitStatus run_encode(const Invocation& call) {
-  const System system = system_from(call.options, pattern_from(call.options).file);
+  const ChosenPattern pattern = pattern_from(call.options);
+  pattern.warn_of_matrix(call.console);
+  const System system = system_from(call.options, pattern.file);
   const Code& code = system.code();
   FrameWriter writer = writer_for(call, code.all_bits());
   const std::vector<int> order = channel_order(code, system.link);

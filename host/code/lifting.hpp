@@ -10,6 +10,9 @@ namespace spat {
 void check_matrix_size(std::int64_t columns, std::int64_t rows, std::int64_t lifting,
                        std::int64_t circulants);
 
+/// The set of TS 38.212 Table 5.3.2-1 that holds this Z, or -1.
+int lifting_set(int lifting);
+
 /// Each check's positions, ascending.
 IndexLists lifted_checks(const Matrix& matrix);
 

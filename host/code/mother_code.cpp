@@ -8,6 +8,7 @@
 
 #include "host/code/base_graphs.hpp"
 #include "host/code/encoding.hpp"
+#include "host/code/lifting.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -17,7 +18,7 @@ namespace {
 constexpr std::array kSetBases{2, 3, 5, 7, 9, 11, 13, 15};
 constexpr int kLargestLifting = 384;
 
-constexpr int lifting_set(int lifting) {
+constexpr int set_of(int lifting) {
   for (int set = 0; set < std::ssize(kSetBases); ++set) {
     for (int size = kSetBases[set]; size <= kLargestLifting; size *= 2) {
       if (size == lifting) {
@@ -32,7 +33,7 @@ constexpr auto kLiftingSizes = [] {
   std::array<int, 51> sizes{};
   int count = 0;
   for (int size = 1; size <= kLargestLifting; ++size) {
-    if (lifting_set(size) >= 0) {
+    if (set_of(size) >= 0) {
       sizes.at(count++) = size;
     }
   }
@@ -87,6 +88,8 @@ void find_leaves(MotherCode& mother) {
   }
 }
 
+int lifting_set(int lifting) { return set_of(lifting); }
+
 std::span<const int> lifting_sizes() { return kLiftingSizes; }
 
 int standard_base_graph(int k, int n) {
@@ -112,7 +115,7 @@ int standard_lifting(int base_graph, int k) {
 
 std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
   check_base_graph(base_graph);
-  const int set = lifting_set(lifting);
+  const int set = set_of(lifting);
   if (set < 0) {
     throw InputError(fmt::format("{} is not a 5G lifting size; use one of {}", lifting,
                                  fmt::join(kLiftingSizes, ", ")));

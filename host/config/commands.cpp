@@ -19,7 +19,7 @@ Request read_code(const Options& options, const StepPatterns& step, Monitor& mon
                      .offset = pattern.file.offset,
                      .scale = pattern.file.scale,
                      .export_format = named_value(options, "export", kExportFormats),
-                     .matrix_reading = pattern.matrix_reading};
+                     .matrix_reading = pattern.matrix.reading};
 }
 
 std::size_t failures_wanted(const Options& options, const System& system, std::size_t points) {

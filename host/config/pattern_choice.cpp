@@ -19,8 +19,7 @@ bool names_a_file(const Options& options, std::string_view option) {
   return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
 }
 
-/// `reading` is told how a file was read.
-std::shared_ptr<const MotherCode> matrix_from(const Options& options, std::string& reading) {
+std::shared_ptr<const MotherCode> matrix_from(const Options& options, MatrixNotes& notes) {
   if (const Options::Value& value = options.at("matrix"); value.matrix) {
     return blaming(options, {"matrix"}, [&] { return mother_code_of(*value.matrix); });
   }
@@ -29,7 +28,7 @@ std::shared_ptr<const MotherCode> matrix_from(const Options& options, std::strin
       path, {.format = choice_from(options, "matrix-format", MatrixFormat::kAuto),
              .lifting = options.integer("lifting", 1, limits::kLifting).value_or(0),
              .length = options.integer("n", 1, limits::kSentBits).value_or(0)});
-  reading = file.reading;
+  notes = {.reading = file.reading, .warning = file.warning};
   try {
     return mother_code_of(file.matrix);
   } catch (const InputError& error) {
@@ -38,14 +37,14 @@ std::shared_ptr<const MotherCode> matrix_from(const Options& options, std::strin
 }
 
 /// Its k is 0 unless --shorten sets it.
-CodeSize matrix_size_from(const Options& options, const CodeSize& usual, std::string& reading) {
+CodeSize matrix_size_from(const Options& options, const CodeSize& usual, MatrixNotes& notes) {
   if (options.has("base-graph")) {
     options.refuse("base-graph",
                    "this is for 5G codes, and a matrix takes their place; leave it out");
   }
   CodeSize size{.k = usual.k,
                 .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
-                .matrix = options.has("matrix") ? matrix_from(options, reading) : usual.matrix};
+                .matrix = options.has("matrix") ? matrix_from(options, notes) : usual.matrix};
   const int whole = size.matrix->systematic_length();
   if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
     size.k = whole - *fillers;
@@ -53,12 +52,12 @@ CodeSize matrix_size_from(const Options& options, const CodeSize& usual, std::st
   return size;
 }
 
-CodeSize size_from(const Options& options, const CodeSize& usual, std::string& reading) {
+CodeSize size_from(const Options& options, const CodeSize& usual, MatrixNotes& notes) {
   if (options.has("matrix-format") && !options.has("matrix")) {
     options.refuse("matrix-format", "this is for --matrix; give that, or leave this out");
   }
   if (options.has("matrix") || usual.matrix) {
-    return matrix_size_from(options, usual, reading);
+    return matrix_size_from(options, usual, notes);
   }
   if (options.has("shorten")) {
     options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
@@ -193,6 +192,12 @@ ChosenPattern operand_from(Options options, CodeSize other) {
 
 }  // namespace
 
+void ChosenPattern::warn_of_matrix(Monitor& monitor) const {
+  if (!matrix.warning.empty()) {
+    monitor.warn(matrix.warning);
+  }
+}
+
 void ChosenPattern::warn_of_other_use(const System& system, Monitor& monitor) const {
   if (!file.found_for) {
     return;
@@ -236,8 +241,8 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
   if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
     options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
   }
-  std::string reading;
-  const CodeSize size = size_from(options, usual, reading);
+  MatrixNotes notes;
+  const CodeSize size = size_from(options, usual, notes);
   const auto choose = [&] {
     if (names_a_file(options, "pattern")) {
       return pattern_file_from(options, size);
@@ -252,7 +257,7 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
                                : named_pattern_from(options, size, name == "first-bits", version);
   };
   ChosenPattern chosen = choose();
-  chosen.matrix_reading = reading;
+  chosen.matrix = notes;
   apply_pattern_options(options, chosen.file);
   return chosen;
 }

@@ -10,14 +10,20 @@
 /// From options to a code with its pattern. Each function throws InputError for a bad option.
 namespace spat {
 
+/// Those of a MatrixFile, if --matrix names one.
+struct MatrixNotes {
+  std::string reading;
+  std::string warning;
+};
+
 struct ChosenPattern {
   /// With --layer-order and --retransmit applied.
   PatternFile file;
   /// For people: "5g", "first-bits", "catalogue", or the file's name.
   std::string label;
-  /// MatrixFile::reading, if --matrix names a file.
-  std::string matrix_reading;
+  MatrixNotes matrix;
 
+  void warn_of_matrix(Monitor& monitor) const;
   /// Warns if the pattern was found for another decoder or link.
   void warn_of_other_use(const System& system, Monitor& monitor) const;
 };

@@ -28,7 +28,7 @@ std::string_view InputStream::in_hand() const {
 
 bool InputStream::fill() {
   constexpr int kPatienceMilliseconds = 20;
-  constexpr std::size_t kBytesAtOnce = std::size_t{1} << 17U;
+  constexpr std::size_t kMostAtOnce = std::size_t{1} << 17U;
   pollfd waiting{.fd = descriptor_, .events = POLLIN, .revents = 0};
   while (!ended_ && !*stop_ && poll(&waiting, 1, kPatienceMilliseconds) <= 0) {
     before_waiting_();
@@ -37,13 +37,14 @@ bool InputStream::fill() {
   std::shift_left(buffer_.begin(), buffer_.begin() + static_cast<std::ptrdiff_t>(end_),
                   static_cast<std::ptrdiff_t>(start_));
   end_ -= std::exchange(start_, 0);
-  buffer_.resize(std::max(buffer_.size(), end_ + kBytesAtOnce));
-  const ssize_t count = ended_ ? 0 : read(descriptor_, &buffer_[end_], kBytesAtOnce);
+  buffer_.resize(std::max(buffer_.size(), end_ + at_once_));
+  const ssize_t count = ended_ ? 0 : read(descriptor_, &buffer_[end_], at_once_);
   if (count < 0) {
     throw InputError(fmt::format("cannot read {} ({}); give a file or a pipe", name_,
                                  std::generic_category().message(errno)));
   }
   end_ += count;
+  at_once_ = std::clamp<std::size_t>(2 * count, at_once_, kMostAtOnce);
   ended_ = count == 0;
   return !ended_;
 }

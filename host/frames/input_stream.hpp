@@ -45,6 +45,8 @@ class InputStream {
   const StopFlag* stop_;
   std::function<void()> before_waiting_;
   std::vector<char> buffer_;
+  /// The bytes to ask for, which grow with the input.
+  std::size_t at_once_ = 4096;
   std::size_t start_ = 0;
   std::size_t end_ = 0;
   std::uint64_t line_ = 0;

@@ -85,7 +85,7 @@ bool SearchSteps::is_eligible(const Rival& rival) const {
 RaceSettings SearchSteps::settings_of(const Candidate& incumbent, const RacePlan& plan,
                                       NoiseSource& noise) const {
   constexpr double kLeastRaceErrors = 40;
-  constexpr double kFirstErrors = 10;
+  constexpr double kOpeningErrors = 10;
   std::vector<TestPoint> points = test_points_of(incumbent, plan.bler);
   for (TestPoint& point : points) {
     point.noise = noise.next();
@@ -97,7 +97,7 @@ RaceSettings SearchSteps::settings_of(const Candidate& incumbent, const RacePlan
           .indifference_db = 0.7 * plan.resolution_db,
           .win_sigmas = plan.win_sigmas,
           .places = plan.places,
-          .first_frames = std::max(kFirstErrors, errors / 64) / plan.bler,
+          .first_frames = std::max(kOpeningErrors, errors / 64) / plan.bler,
           .most_frames = plan.most_frames,
           .is_late = [this, plan] { return journal_.is_past(plan.deadline); }};
 }

@@ -42,6 +42,16 @@ double information_ber(const BlockPattern& pattern, const Model& model,
   return errors / pattern.k();
 }
 
+/// Adds the messages of the earlier edges that join the same row and block.
+template <class Model, class Message>
+Message with_twins(Model& model, const Protograph& graph, const std::vector<Message>& messages,
+                   int first, int edge, Message sum) {
+  for (int twin = edge - 1; twin >= first && graph.blocks[twin] == graph.blocks[edge]; --twin) {
+    sum = model.add(sum, messages[twin]);
+  }
+  return sum;
+}
+
 /// The BER of the information bits after 0, 1, 2 and more iterations, or only after the last.
 ///
 /// A model says what a message is, and has these members. A default Message says nothing.
@@ -86,11 +96,8 @@ std::vector<double> evolve(const BlockPattern& pattern, const Decoder& decoder, 
       row.clear();
       for (int edge = first; edge < first + degree; ++edge) {
         const int block = graph.blocks[edge];
-        Message others = model.add(before[block], after[edge]);
-        for (int twin = edge - 1; twin >= first && graph.blocks[twin] == block; --twin) {
-          others = model.add(others, messages[twin]);
-        }
-        row.push_back(model.to_check(block, others));
+        row.push_back(model.to_check(block, with_twins(model, graph, messages, first, edge,
+                                                       model.add(before[block], after[edge]))));
       }
       model.check(row, leaf);
       for (int edge = first; edge < first + degree; ++edge) {

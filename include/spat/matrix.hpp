@@ -56,6 +56,8 @@ struct MatrixFile {
   MatrixFormat format = MatrixFormat::kAuto;
   /// How it was read, for people: "alist, rows first".
   std::string reading;
+  /// Empty, unless the file would also give another code, which is unlikely to be meant.
+  std::string warning;
 };
 
 /// Tells the format by the content. Throws InputError with `source`, the line and the fault, and

@@ -141,6 +141,10 @@ TEST_F(Files, CodeSaysHowItReadTheMatrixAndExportsIt) {
   EXPECT_THAT(
       json_of("spat code --matrix f/other-negative.qc")["matrix_read_as"].get<std::string>(),
       HasSubstr("-11 is an empty block"));
+  EXPECT_THAT(
+      shell("spat simulate --matrix f/rows-first-deficient.alist --snr 3 --max-frames 64 --quiet")
+          .err,
+      HasSubstr("read as transposed"));
   const Outcome exported = shell("spat code --matrix f/no-header.txt --lifting 7 --export qc");
   EXPECT_THAT(exported.err, HasSubstr("Z from --lifting"));
   EXPECT_EQ(exported.out, shell("spat code --matrix f/good.qc --export qc").out);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/code/base_graphs.hpp"
 #include "spat/matrix.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/npy_writer.hpp"
@@ -53,8 +54,7 @@ TEST(MatrixFormats, ADenseMatrixReadsAsToolsPrintIt) {
         "H = [1 1 1 0 1 0 0; 1 1 0 1 0 1 0; 1 0 1 1 0 0 1];",
         "H = [\n1,1,1,0,1,0,0;\n1,1,0,1,0,1,0\n1,0,1,1,0,0,1\n];",
         "[[1,1,1,0,1,0,0],[1,1,0,1,0,1,0],[1,0,1,1,0,0,1]]",
-        "array([[1, 1, 1, 0,\n 1, 0, 0],\n [1, 1, 0, 1,\n 0, 1, 0],\n [1, 0, 1, 1,\n 0, 0, 1]], "
-        "dtype=uint8)",
+        "array([[1,1,1,0,\n 1,0,0],\n [1,1,0,1,\n 0,1,0],\n [1,0,1,1,\n 0,0,1]], dtype=uint8)",
         "int H[3][7] = {\n{1,1,1,0,1,0,0},\n{1,1,0,1,0,1,0},\n{1,0,1,1,0,0,1}\n};",
         ",0,1,2,3,4,5,6\n0,1,1,1,0,1,0,0\n1,1,1,0,1,0,1,0\n2,1,0,1,1,0,0,1",
         "0,1,2,3,4,5,6\n1,1,1,0,1,0,0\n1,1,0,1,0,1,0\n1,0,1,1,0,0,1",
@@ -242,44 +242,63 @@ std::vector<Written> as_bits(const Matrix& matrix) {
        kNpy}};
 }
 
+/// Whether it is refused at first. It must then name the ambiguity, and read with the cure.
+bool expect_read_back(const Written& file, const Matrix& meant, MatrixFormat cure) {
+  SCOPED_TRACE(file.name + "\n" + file.bytes);
+  try {
+    EXPECT_EQ(parse_matrix(file.bytes, "m", {.lifting = file.lifting}).rows, meant.rows);
+    return false;
+  } catch (const InputError& error) {
+    EXPECT_THAT(error.what(), testing::HasSubstr("ambiguous"));
+    EXPECT_EQ(parse_matrix(file.bytes, "m", {.format = cure, .lifting = file.lifting}).rows,
+              meant.rows);
+    return true;
+  }
+}
+
 TEST(MatrixFormats, AnyMatrixInAnyFormatAndOrientationReadsBackOrIsRefusedAsAmbiguous) {
-  int files = 0;
-  int refusals = 0;
-  for_random_cases(150, [&](Random& random) -> std::string {
-    const Matrix blocks = random_matrix(random);
-    const Matrix bits = export_code(standard_code({.matrix = mother_code_of(blocks)}), true).matrix;
-    // With as many rows as columns, only the format's own convention can say which are the checks.
-    if (std::ssize(blocks.rows) < 2 || std::ssize(blocks.rows) >= blocks.columns) {
-      return "";
+  std::vector<bool> refused;
+  const auto check = [&](const Matrix& meant, const auto& write) {
+    for (const Written& file : write(meant)) {
+      refused.push_back(expect_read_back(file, meant, file.format));
     }
-    for (const bool is_turned : {false, true}) {
-      for (const auto& [meant, write] : {std::pair(&blocks, &as_shift_tables), {&bits, &as_bits}}) {
-        for (const Written& file : write(is_turned ? turned(*meant) : *meant)) {
-          // A qc file's header is taken at its word.
-          if (is_turned && file.format == kQc) {
-            continue;
-          }
-          MatrixHints hints{.lifting = file.lifting};
-          ++files;
-          try {
-            if (parse_matrix(file.bytes, "m", hints).rows != meant->rows) {
-              return fmt::format("{} is misread:\n{}", file.name, file.bytes);
-            }
-          } catch (const InputError& error) {
-            ++refusals;
-            hints.format = is_turned ? kTransposed : file.format;
-            if (std::string_view(error.what()).find("ambiguous") == std::string_view::npos ||
-                parse_matrix(file.bytes, "m", hints).rows != meant->rows) {
-              return fmt::format("{}: {}\n{}", file.name, error.what(), file.bytes);
-            }
-          }
-        }
+    for (const Written& file : write(turned(meant))) {
+      // A qc file's header is taken at its word.
+      if (file.format != kQc) {
+        refused.push_back(expect_read_back(file, meant, kTransposed));
       }
     }
-    return "";
+  };
+  for_random_cases(150, [&](Random& random) {
+    const Matrix blocks = random_matrix(random);
+    // With as many rows as columns, only the format's own convention can say which are the checks.
+    if (std::ssize(blocks.rows) > 1 && std::ssize(blocks.rows) < blocks.columns) {
+      check(blocks, as_shift_tables);
+      check(export_code(standard_code({.matrix = mother_code_of(blocks)}), true).matrix, as_bits);
+    }
+    return HasFailure() ? "see above" : "";
   });
-  EXPECT_GT(files, 3000);
-  EXPECT_LT(refusals, files / 8);
+  EXPECT_GT(refused.size(), 3000U);
+  EXPECT_LT(std::ranges::count(refused, true), std::ssize(refused) / 5);
+}
+
+TEST(MatrixFormats, TheStandardsOwnTableGivesItsBaseGraph) {
+  std::string full = "row,column,s0,s1,s2,s3,s4,s5,s6,s7\n";
+  std::string merged = "Row index;Column index;Set index\n;;0;1;2;3;4;5;6;7\n";
+  int last = -1;
+  for (const BaseGraphEntry& entry : base_graph_table(2).entries) {
+    const int row = entry.row;
+    const int column = entry.column;
+    full += fmt::format("{},{},{}\n", row, column, fmt::join(entry.shifts, ","));
+    merged += fmt::format("{};{};{}\n", std::exchange(last, row) != row ? fmt::to_string(row) : "",
+                          column, fmt::join(entry.shifts, ";"));
+  }
+  for (const std::string& text : {full, merged}) {
+    EXPECT_EQ(parse_matrix(text, "m", {.lifting = 52}).rows, nr_mother_code(2, 52)->rows);
+    EXPECT_THAT([&] { parse_matrix(text, "m"); }, refuses("--lifting"));
+  }
+  EXPECT_THAT([] { parse_matrix("0 0 5\n0 2 1\n1 1 3\n1 2 4\n1 3 6", "m", {.lifting = 7}); },
+              refuses("ambiguous"));
 }
 
 // Its alist has the same checks in the same order, each as a layer.

@@ -21,8 +21,10 @@ constexpr int kWimaxColumns = 24;
 template <class Numbers>
 bool counts_up(const Numbers& numbers) {
   int due = numbers.empty() ? -1 : numbers.front();
-  return (due == 0 || due == 1) &&
-         std::ranges::all_of(numbers, [&](int number) { return number == due++; });
+  if (due != 0 && due != 1) {
+    return false;
+  }
+  return std::ranges::all_of(numbers, [&](int number) { return number == due++; });
 }
 
 class BlockTableReader {
@@ -41,9 +43,10 @@ class BlockTableReader {
 
   MatrixFile read() {
     if (header_) {
-      take_puncturing_line();
+      take_puncturing_line(*header_);
     } else {
       drop_labels();
+      require_rectangle();
     }
     MatrixFormat format = MatrixFormat::kDense;
     if (is_dense()) {
@@ -79,15 +82,15 @@ class BlockTableReader {
     }
   }
 
-  void take_puncturing_line() {
-    const int rows = header_->rows;
-    matrix_.columns = header_->columns;
+  void take_puncturing_line(const TableHeader& header) {
+    const int rows = header.rows;
+    matrix_.columns = header.columns;
     check_size(first_place(), {.lifting = std::max(lifting_, 1), .columns = matrix_.columns}, rows,
                0);
     for (int row = 0; row < rows; ++row) {
       const std::string name = fmt::format("block row {} of {}", row + 1, rows);
       if (row == std::ssize(table_.rows)) {
-        Place{table_.source, (row == 0 ? header_->line : table_.rows.back().line) + 1}.refuse(
+        Place{table_.source, (row == 0 ? header.line : table_.rows.back().line) + 1}.refuse(
             fmt::format("the file ends before {}; it may be cut short", name));
       }
       require_width(table_.rows[row], name);
@@ -151,17 +154,26 @@ class BlockTableReader {
       reading_.emplace_back("the first row holds labels");
     }
     if (are_labels && has_side) {
-      for (Row& row : rows) {
-        if (!row.extras.empty() && row.extras.front().cell == 0) {
-          table_.place_of(row).refuse("the row's label is no number; delete the labels");
-        }
-        row.drop_cells([](int cell) { return cell == 0; });
-      }
-      reading_.emplace_back("the first column holds labels");
+      drop_first_column();
     }
+  }
+
+  void drop_first_column() {
+    for (Row& row : table_.rows) {
+      if (!row.extras.empty() && row.extras.front().cell == 0) {
+        table_.place_of(row).refuse("the row's label is no number; delete the labels");
+      }
+      row.drop_cells([](int cell) { return cell == 0; });
+    }
+    reading_.emplace_back("the first column holds labels");
+  }
+
+  void require_rectangle() {
+    const std::vector<Row>& rows = table_.rows;
     matrix_.columns = static_cast<int>(rows.front().cells.size());
+    const std::string name = fmt::format("against line {}, this row", rows.front().line);
     for (const Row& row : rows) {
-      require_width(row, fmt::format("against line {}, this", rows.front().line));
+      require_width(row, name);
     }
   }
 

@@ -135,6 +135,9 @@ MatrixFile read_text(std::string_view text, std::string_view source, const Matri
   }
   NumberTable table = parse_number_table(text, source);
   const Place first = table.place_of(table.rows.front());
+  if (std::optional<MatrixFile> file = detects ? read_nr_table(table, hints) : std::nullopt) {
+    return *file;
+  }
   // Three numbers above wider rows are a qc file's header.
   const bool has_header =
       table.rows.front().values().size() <= 3 && table.rows.back().values().size() != 3;
@@ -212,7 +215,20 @@ MatrixFile oriented(MatrixFile file, std::string_view source, bool is_settled) {
   }
   const int n = matrix.columns * matrix.lifting;
   const int k = n - (wide->length() - wide->systematic_length());
-  if (k == 0 || (!is_settled && k <= n / 6)) {
+  // Any long list of numbers would pass for a transposed table of shifts.
+  if (matrix.lifting > 1 && !is_settled) {
+    refuse_ambiguous({source}, "it has more rows than columns, which no table of shifts should",
+                     "if each of its rows is a block column, add --matrix-format transposed",
+                     "if the checks are redundant, add --matrix-format shifts");
+  }
+  if (k == 0) {
+    return other;
+  }
+  if (!is_settled && k <= n / 6) {
+    other.warning = fmt::format(
+        "{} has more rows than columns, and is read as transposed, with k = {}; to take it as "
+        "written, with k = {}, add --matrix-format {}",
+        source, wide->systematic_length(), k, name_of(file.format));
     return other;
   }
   if (!is_settled) {

@@ -26,6 +26,9 @@ MatrixFile read_matrix_market(std::string_view text, std::string_view source);
 /// Missing unless the table lists parity addresses as DVB-S2's do.
 std::optional<MatrixFile> read_dvb(const NumberTable& table, const MatrixHints& hints);
 
+/// Missing unless the table lists blocks as the 5G standard does.
+std::optional<MatrixFile> read_nr_table(const NumberTable& table, const MatrixHints& hints);
+
 /// The sizes that a table's first line gives.
 struct TableHeader {
   int line = 0;

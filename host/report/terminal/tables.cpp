@@ -56,6 +56,7 @@ std::vector<Cells> widest_rows(const SimulateRequest& request) {
       .block_errors = errors,
       .iterations = frames * system.decoder.iterations * system.code().transmissions()};
   std::vector<Cells> rows;
+  rows.reserve(request.snrs_db.size());
   for (const double snr_db : request.snrs_db) {
     rows.push_back(point_cells(system, snr_db, counts));
   }
@@ -193,6 +194,7 @@ std::string operating_table_text(const System& system, std::span<const TableEntr
 std::string convergence_text(const Point& point, std::size_t width) {
   const System& system = point.system;
   std::vector<Cells> rows;
+  rows.reserve(point.by_iteration.size());
   for (const Counts& counts : point.by_iteration) {
     rows.push_back({fmt::to_string(rows.size() + 1), fmt::format("{:.3e}", bce_of(counts).value),
                     rate_text(bce_interval(counts)), rate_text(counts.ber(system.code().k())),
