@@ -101,6 +101,37 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
   }
 }
 
+/// Adds four frames into neighbouring lanes, by transposing four bits at a time. Returns the bits
+/// that it has done.
+HWY_INLINE std::size_t add_four_frames([[maybe_unused]] const float* llrs,
+                                       std::span<const std::uint32_t> slots,
+                                       [[maybe_unused]] std::size_t frames,
+                                       [[maybe_unused]] float* sums) {
+  const std::size_t n = slots.size();
+#if HWY_TARGET != HWY_SCALAR
+  const hn::Full128<float> tag;
+  const auto frame = [&](std::size_t index, std::size_t bit) HWY_ATTR {
+    return hn::Min(hn::Max(hn::LoadU(tag, llrs + index * n + bit), hn::Set(tag, -kLargestLlr)),
+                   hn::Set(tag, kLargestLlr));
+  };
+  const auto add = [&](std::size_t bit, hn::Vec<decltype(tag)> values) HWY_ATTR {
+    float* const place = sums + slots[bit] * frames;
+    hn::StoreU(hn::Add(hn::LoadU(tag, place), values), tag, place);
+  };
+  for (std::size_t bit = 0; bit + 4 <= n; bit += 4) {
+    const auto even_low = hn::InterleaveLower(tag, frame(0, bit), frame(2, bit));
+    const auto even_high = hn::InterleaveUpper(tag, frame(0, bit), frame(2, bit));
+    const auto odd_low = hn::InterleaveLower(tag, frame(1, bit), frame(3, bit));
+    const auto odd_high = hn::InterleaveUpper(tag, frame(1, bit), frame(3, bit));
+    add(bit, hn::InterleaveLower(tag, even_low, odd_low));
+    add(bit + 1, hn::InterleaveUpper(tag, even_low, odd_low));
+    add(bit + 2, hn::InterleaveLower(tag, even_high, odd_high));
+    add(bit + 3, hn::InterleaveUpper(tag, even_high, odd_high));
+  }
+#endif
+  return n - n % 4;
+}
+
 /// Loads up to a vector of the caller's frames, adding the LLRs of repeated bits.
 template <class Rule>
 void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float> llrs,
@@ -111,22 +142,17 @@ void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float>
   float* const sums = memory.results;
   for (std::size_t part = 0; part < Rule::kParts; ++part) {
     std::fill_n(sums, size, 0.0F);
-    const bool fills_vectors = tables.fold == 1 && llrs.size() >= kLanes * n;
-    if (fills_vectors) {
-      const Ints starts = hn::Mul(hn::Iota(IntTag(), 0), hn::Set(IntTag(), static_cast<int>(n)));
-      for (std::size_t bit = 0; bit < n; ++bit) {
-        const Floats llr =
-            clamp(hn::GatherIndex(FloatTag(), &llrs[bit], starts), -kLargestLlr, kLargestLlr);
-        store(hn::Add(load(sums + slots[bit] * kLanes), llr), sums + slots[bit] * kLanes);
+    for (std::size_t lane = 0; lane < tables.frames && !llrs.empty();) {
+      const bool by_fours = kLanes >= 4 && lane + 4 <= tables.frames && llrs.size() >= 4 * n;
+      const std::size_t done =
+          by_fours ? add_four_frames(llrs.data(), slots, tables.frames, sums + lane) : 0;
+      for (const std::size_t end = lane + (by_fours ? 4 : 1); lane < end; ++lane) {
+        for (std::size_t bit = done; bit < n; ++bit) {
+          sums[slots[bit] * tables.frames + lane] +=
+              HWY_MIN(HWY_MAX(llrs[bit], -kLargestLlr), kLargestLlr);
+        }
+        llrs = llrs.subspan(n);
       }
-      llrs = llrs.subspan(kLanes * n);
-    }
-    for (std::size_t lane = 0; lane < tables.frames && !llrs.empty() && !fills_vectors; ++lane) {
-      for (std::size_t bit = 0; bit < n; ++bit) {
-        sums[slots[bit] * tables.frames + lane] +=
-            HWY_MIN(HWY_MAX(llrs[bit], -kLargestLlr), kLargestLlr);
-      }
-      llrs = llrs.subspan(n);
     }
     for (std::size_t at = 0; at < size; at += kLanes) {
       Sublanes<Rule::kParts>::push_part(rule.from_llr(load(sums + at)), channel + at);
