@@ -77,9 +77,10 @@ std::string summary(const OperatingPointResult& result) {
   if (result.single) {
     return result.single->crossing ? describe(result.single->crossing->snr_db) : "not yet located";
   }
-  return fmt::format("{} of {} operating points exist",
-                     std::ranges::count(result.entries, "", &TableEntry::obstacle),
-                     result.entries.size());
+  const auto is_located = [](const TableEntry& entry) { return entry.crossing.has_value(); };
+  return fmt::format("{} of {} operating points {}",
+                     std::ranges::count_if(result.entries, is_located), result.entries.size(),
+                     result.info.interrupted ? "were measured" : "exist");
 }
 
 std::string body(const CompareResult& result, const TextStyle& style) {
