@@ -40,6 +40,20 @@ def print_links(programs: Spat, repeats: int, simd: str) -> None:
         print(f"{link:26}", *(f"{ratio:12.2f}" for ratio in ratios))
 
 
+def print_long_code(programs: Spat, repeats: int, simd: str) -> None:
+    print("\nCPU time of a whole process over that with BPSK: (8448,12680), min-sum L5 in i8")
+    code = ["--k", 8448, "--n", 12680, *MIN_SUM_L5, "--precision", "i8"]
+    limits = ["--max-frames", 12800, "--max-errors", 0, "--threads", 1, "--simd", simd]
+
+    def seconds(*link: object) -> float:
+        return programs.spat("simulate", *code, *limits, *link).cpu_seconds
+
+    for demapper in ("max-log", "exact"):
+        qam = ["--modulation", "256qam", "--demapper", demapper, "--snr", 20]
+        ratio = median(seconds(*qam) / seconds("--snr", 5) for _ in range(2 * repeats + 1))
+        print(f"256qam, {demapper:18} {ratio:12.2f}")
+
+
 def print_matrices(programs: Spat, paths: list[Path], repeats: int, simd: str) -> None:
     print("\nTime for an edge update over that of (384,512)")
     print(f"{'':34} {'SPA F10':>8} {'min-sum L5':>11}")
@@ -76,6 +90,7 @@ def main() -> None:
     parser.add_argument("--simd", default="auto")
     programs, arguments = parse_without_yardstick(parser)
     print_links(programs, arguments.repeats, arguments.simd)
+    print_long_code(programs, arguments.repeats, arguments.simd)
     with tempfile.TemporaryDirectory() as folder:
         long = Path(folder) / "staircase-64800.alist"
         write_staircase(long)

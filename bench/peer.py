@@ -18,8 +18,8 @@ from pathlib import Path
 
 from yardstick import CODES, ROOT, Code, run
 
-# The last release on TensorFlow. Those from 2.0 on use PyTorch, and take far longer to compile.
-VERSIONS = ("1.2.2",)
+# Releases from 2.0 on use PyTorch, and earlier ones TensorFlow.
+VERSIONS = ("2.2.0",)
 BITS_IN_A_BATCH = (2**14, 2**17)
 
 

@@ -5,8 +5,8 @@ set(host ${PROJECT_SOURCE_DIR}/host)
 file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/frames/*.cpp ${host}/code/*.cpp
      ${host}/code/formats/*.cpp ${host}/decoder/*.cpp)
 list(FILTER readers EXCLUDE REGEX system_json)
-foreach(name config/config_file config/option_table config/options config/pattern_choice config/toml_file
-             study/step_tasks study/study_file study/study_names)
+foreach(name config/config_file config/link_options config/option_table config/options config/pattern_choice config/toml_file
+             record/outside_curves study/exhibits study/step_tasks study/study_file study/study_names)
   list(APPEND readers ${host}/${name}.cpp)
 endforeach()
 
@@ -26,7 +26,7 @@ set(SPAT_UNITY ON)
 spat_unite_folders(spat_fuzzed)
 
 add_custom_target(spat_fuzzers)
-foreach(name arrays config lines matrix pattern study)
+foreach(name arrays config curve lines matrix pattern study)
   add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE spat_fuzzed)
   add_dependencies(spat_fuzzers fuzz_${name})

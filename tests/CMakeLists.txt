@@ -54,7 +54,9 @@ add_executable(spat_tests
   backend/cluster_test.cpp
   montecarlo/bounds_test.cpp
   montecarlo/curve_test.cpp
+  montecarlo/equal_complexity_test.cpp
   montecarlo/gain_test.cpp
+  montecarlo/interruption_test.cpp
   montecarlo/operating_point_test.cpp
   montecarlo/sharing_test.cpp
   surrogate/prediction_test.cpp
@@ -63,15 +65,19 @@ add_executable(spat_tests
   search/search_test.cpp
   study/store_test.cpp
   study/study_test.cpp
+  report/exhibits_test.cpp
+  report/outside_curves_test.cpp
   report/report_test.cpp
   cli/baselines_test.cpp
   cli/cases_test.cpp
   cli/commands_test.cpp
+  cli/comparing_test.cpp
   cli/files_test.cpp
   cli/fixed_point_test.cpp
   cli/floors_test.cpp
   cli/links_test.cpp
   cli/manual_test.cpp
+  cli/method_test.cpp
   cli/options_test.cpp
   cli/ranks_test.cpp
   cli/running_test.cpp

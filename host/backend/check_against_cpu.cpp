@@ -44,6 +44,8 @@ std::string check_against_cpu(Backend& backend) {
       .rule = Rule::kOffsetMinSum, .schedule = Schedule::kLayered, .iterations = 4};
   Decoder stopping = layered;
   stopping.early_stop = true;
+  Decoder weighted = layered;
+  weighted.offsets = {{{1, 0.5}, {0}}};
   const auto in = [&](Precision precision) {
     Decoder decoder = layered;
     decoder.precision = precision;
@@ -68,6 +70,10 @@ std::string check_against_cpu(Backend& backend) {
       Job{.system = System(standard_code({.matrix = unstructured_matrix()}), {.iterations = 3},
                            {.bits_per_symbol = 4, .channel = Channel::kRayleigh}),
           .input = SimulatedFrames{.snr_db = 9, .count = 96}},
+      Job{.system = System(standard_code({.k = 32, .n = 60}), weighted,
+                           {.bits_per_symbol = 10, .demapper = Demapper::kMaxLog}),
+          .input = SimulatedFrames{.snr_db = 21, .count = 64}},
+      simulated({.k = 32, .n = 64}, {.rule = Rule::kAdjustedMinSum, .iterations = 3}, 2, 64),
       every_third_frame(listed(simulated({.k = 32, .n = 64}, stopping, 2, 150))),
       tracked(listed(simulated({.k = 32, .n = 64}, {.iterations = 3}, 2, 70))),
       simulated({.k = 64, .n = 128},

@@ -31,7 +31,7 @@ void require_narrow_columns(const DecodingGraph& graph, Precision precision) {
 System::System(Code code, Decoder settings, Link channel)
     : graph(std::make_shared<DecodingGraph>(std::move(code))),
       decoder(with_defaults(std::move(settings), graph->code.overall_rate())),
-      link(channel) {
+      link(simplified(channel)) {
   validate(decoder, static_cast<int>(graph->code.mother().rows.size()));
   validate(link, graph->code.n());
   if (decoder.precision != Precision::kF32 && !graph->code.mother().is_5g()) {

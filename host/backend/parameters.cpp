@@ -18,12 +18,29 @@ double message_limit_of(const Decoder& decoder) {
   return decoder.message_limit != 0 ? decoder.message_limit : kLargestLlr;
 }
 
-Quantization quantization_of(const Decoder& decoder, double scale, double offset) {
+Weight weight_at(const Decoder& decoder, int iteration, int row) {
+  const double scale = decoder.effective_scale(iteration, row);
+  const double offset = decoder.effective_offset(iteration, row);
+  Weight weight{.scale = static_cast<float>(scale), .offset = static_cast<float>(offset)};
+  if (integer_bits(decoder.precision) != 0) {
+    const FixedPoint fixed = fixed_point_of(decoder);
+    weight.fixed_scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits)));
+    weight.fixed_offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step),
+                                                          FixedPoint::limit(fixed.posterior_bits)));
+  }
+  return weight;
+}
+
+WeightTable table_size_of(const Decoder& decoder) {
+  const Weights& weights = decoder.effective_weights();
+  return {.iterations = std::min(weights.iterations(), decoder.iterations), .rows = weights.rows()};
+}
+
+Quantization quantization_of(const Decoder& decoder, Weight weight) {
   if (integer_bits(decoder.precision) == 0) {
     return {};
   }
   const FixedPoint fixed = fixed_point_of(decoder);
-  const int most = FixedPoint::limit(fixed.posterior_bits);
   return {.storage_bits = integer_bits(decoder.precision),
           .step = static_cast<float>(fixed.llr_step),
           .steps_per_llr = reciprocal_rounded_up(fixed.llr_step),
@@ -31,9 +48,9 @@ Quantization quantization_of(const Decoder& decoder, double scale, double offset
           .message_limit = static_cast<int>(
               std::min<double>(FixedPoint::limit(fixed.message_bits),
                                std::round(message_limit_of(decoder) / fixed.llr_step))),
-          .posterior_limit = most,
-          .scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits))),
-          .offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step), most))};
+          .posterior_limit = FixedPoint::limit(fixed.posterior_bits),
+          .scale = weight.fixed_scale,
+          .offset = weight.fixed_offset};
 }
 
 // A frame that wanders for long is chaotic: rounding decides how it ends. To decode it anew because
@@ -47,8 +64,7 @@ int ratio_iterations_of(const DecodingGraph& graph) {
 
 DecoderParameters parameters_of(const System& system) {
   const Decoder& decoder = system.decoder;
-  const double scale = decoder.effective_scale();
-  const double offset = decoder.effective_offset();
+  const Weight weight = weight_at(decoder, 1, 0);
   // Without iterations the LLRs pass through, and likelihood ratios would only round them.
   return {.kernel = decoder.iterations > 0 ? traits_of(decoder.rule).kernel : CheckKernel::kMinSum,
           .log_domain = decoder.message_limit != 0,
@@ -56,11 +72,24 @@ DecoderParameters parameters_of(const System& system) {
           .early_stop = decoder.early_stop,
           .iterations = decoder.iterations,
           .ratio_iterations = ratio_iterations_of(*system.graph),
-          .scale = static_cast<float>(scale),
-          .offset = static_cast<float>(offset),
+          .scale = weight.scale,
+          .offset = weight.offset,
           .channel_limit = kLargestLlr,
           .message_limit = static_cast<float>(message_limit_of(decoder)),
-          .fixed = quantization_of(decoder, scale, offset)};
+          .fixed = quantization_of(decoder, weight),
+          .weights = table_size_of(decoder)};
+}
+
+std::vector<Weight> weights_of(const Decoder& decoder) {
+  const WeightTable size = table_size_of(decoder);
+  std::vector<Weight> weights;
+  weights.reserve(size.iterations * size.rows);
+  for (int iteration = 1; iteration <= size.iterations; ++iteration) {
+    for (int row = 0; row < size.rows; ++row) {
+      weights.push_back(weight_at(decoder, iteration, row));
+    }
+  }
+  return weights;
 }
 
 DecoderParameters in_log_domain(DecoderParameters parameters) {

@@ -8,8 +8,16 @@
 /// What every back end derives from a job.
 namespace spat {
 
-/// For simulated frames.
+/// For simulated frames. Its table of weights has its size, and with_weights() adds the values.
 DecoderParameters parameters_of(const System& system);
+
+/// Empty unless they differ by iteration or layer.
+std::vector<Weight> weights_of(const Decoder& decoder);
+
+inline DecoderParameters with_weights(DecoderParameters parameters, const Weight* values) {
+  parameters.weights.values = parameters.weights.iterations != 0 ? values : nullptr;
+  return parameters;
+}
 /// For those among them that were deferred, and for the caller's frames, whose posteriors are read.
 DecoderParameters in_log_domain(DecoderParameters parameters);
 

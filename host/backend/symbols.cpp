@@ -62,7 +62,8 @@ std::vector<Symbol> harq_symbols(const Code& code) {
 Modulation modulation_of(const Link& link) {
   return {.axes = static_cast<std::uint32_t>(link.dimensions()),
           .bits_per_axis = static_cast<std::uint32_t>(link.bits_per_dimension()),
-          .fades = link.channel == Channel::kRayleigh};
+          .fades = link.channel == Channel::kRayleigh,
+          .max_log = link.demapper == Demapper::kMaxLog};
 }
 
 std::vector<Symbol> symbols_of(const System& system) {

@@ -61,15 +61,15 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
     });
     show({.iteration = iteration, .row = row, .posteriors = posteriors});
   };
-  const std::vector<int>& rows = plan.run_rows();
+  const std::span<const cpu::Run> runs = tables.check_runs;
   std::size_t calls = 0;
   const auto trace = [&] {
     const std::size_t call = calls++;
     if (call == 0 || !plan.parameters().layered) {
       show_step(static_cast<int>(call), std::nullopt);
-    } else if (const std::size_t run = (call - 1) % rows.size();
-               run + 1 == rows.size() || rows[run + 1] != rows[run]) {
-      show_step(static_cast<int>((call - 1) / rows.size() + 1), rows[run]);
+    } else if (const std::size_t run = (call - 1) % runs.size();
+               run + 1 == runs.size() || runs[run + 1].row != runs[run].row) {
+      show_step(static_cast<int>((call - 1) / runs.size() + 1), runs[run].row);
     }
   };
   FrameOutcome outcome{};

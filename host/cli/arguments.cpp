@@ -66,7 +66,7 @@ Options options_of(const CLI::App& sub, const Command& command,
       options.set(
           command.operand_options[index],
           {.text = operands[index],
-           .origin = fmt::format("{}{}", command.operand_options.size() > 1 ? "pattern " : "",
+           .origin = fmt::format("{}{}", command.operand_options.size() > 1 ? "operand " : "",
                                  operand_names(command)[index])});
     }
   }
@@ -78,7 +78,11 @@ Options options_of(const CLI::App& sub, const Command& command,
       if (text.starts_with("--")) {
         throw InputError(fmt::format("{} needs a value: {}", dashed(spec), spec.value));
       }
-      options.set(spec.name, {.text = text, .origin = dashed(spec), .folder = {}});
+      options.set(
+          spec.name,
+          {.text = spec.accumulates() ? fmt::to_string(fmt::join(option->results(), ";")) : text,
+           .origin = dashed(spec),
+           .folder = {}});
     }
   }
   add_config(options);

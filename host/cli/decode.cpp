@@ -77,7 +77,8 @@ class Printer {
   void finish() {
     Json fields{{"k", system_.code().k()},
                 {"n", system_.code().n()},
-                {"decoder", decoder_json(system_.decoder)}};
+                {"decoder", decoder_json(system_.decoder)},
+                {"complexity", system_.complexity()}};
     if (call_.options.is_on("trace")) {
       fields["positions"] = system_.graph->positions;
     }
@@ -116,6 +117,15 @@ class Printer {
   std::uint64_t traced_ = 0;
 };
 
+bool has_a_frame_of_bits(std::span<const float> llrs, std::size_t length) {
+  for (; !llrs.empty(); llrs = llrs.subspan(length)) {
+    if (std::ranges::all_of(llrs.first(length), [](float llr) { return llr == 0 || llr == 1; })) {
+      return true;
+    }
+  }
+  return false;
+}
+
 /// Where a trace runs.
 CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
   const BackendSettings settings = backend_settings_from(options);
@@ -145,8 +155,7 @@ ExitStatus run_decode(const Invocation& call) {
   bool warned_of_bits = false;
 
   const auto take = [&](std::span<float> llrs) {
-    const auto is_bit = [](float llr) { return llr == 0 || llr == 1; };
-    if (!warned_of_bits && std::ranges::all_of(llrs.first(code.all_bits()), is_bit)) {
+    if (!warned_of_bits && has_a_frame_of_bits(llrs, code.all_bits())) {
       warned_of_bits = true;
       call.console.warn(
           "a frame holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "

@@ -16,4 +16,7 @@ int lifting_set(int lifting);
 /// Each check's positions, ascending.
 IndexLists lifted_checks(const Matrix& matrix);
 
+/// The matrix with these checks, and Z = 1.
+Matrix unstructured(const IndexLists& checks, int columns);
+
 }  // namespace spat

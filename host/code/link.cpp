@@ -10,14 +10,20 @@ namespace spat {
 std::string_view modulation_name(const Link& link) {
   const auto* row = std::ranges::find(kModulations, link.bits_per_symbol, &Name<int>::value);
   if (row == kModulations.end()) {
-    throw InputError(fmt::format("no modulation has {} bits a symbol; use 1, 2, 4, 6 or 8",
+    throw InputError(fmt::format("no modulation has {} bits a symbol; use 1, 2, 4, 6, 8 or 10",
                                  link.bits_per_symbol));
   }
   return row->name;
 }
 
+Link simplified(Link link) {
+  link.demapper = link.bits_per_dimension() > 1 ? link.demapper : Demapper::kExact;
+  return link;
+}
+
 std::string describe(const Link& link) {
-  return fmt::format("{}, {}", modulation_name(link), name_of(link.channel));
+  return fmt::format("{}, {}{}", modulation_name(link), name_of(link.channel),
+                     link.demapper == Demapper::kMaxLog ? ", max-log" : "");
 }
 
 void validate(const Link& link, int n) {

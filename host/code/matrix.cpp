@@ -126,14 +126,29 @@ std::shared_ptr<const MotherCode> mother_code_of(const Matrix& matrix) {
   return known.front();
 }
 
-std::shared_ptr<const MotherCode> read_matrix(const std::filesystem::path& path,
-                                              const MatrixHints& hints) {
-  const Matrix matrix = read_matrix_file(path, hints).matrix;
+std::shared_ptr<const MotherCode> mother_code_of(const Matrix& matrix, std::string_view source) {
   try {
     return mother_code_of(matrix);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+    throw InputError(fmt::format("{}: {}", source, error.what()));
   }
+}
+
+std::shared_ptr<const MotherCode> read_matrix(const std::filesystem::path& path,
+                                              const MatrixHints& hints) {
+  return mother_code_of(read_matrix_file(path, hints).matrix, path.string());
+}
+
+Matrix unstructured(const IndexLists& checks, int columns) {
+  Matrix matrix{.columns = columns};
+  for (int check = 0; check < checks.size(); ++check) {
+    auto& row = matrix.rows.emplace_back();
+    for (const int column : checks[check]) {
+      row.push_back({.column = column});
+    }
+    std::ranges::sort(row);
+  }
+  return matrix;
 }
 
 }  // namespace spat

@@ -52,18 +52,6 @@ ExportedCode moved_to(Matrix matrix, const Code& code, const Place& place) {
 }
 
 /// Each check as a row of its own.
-Matrix unstructured(const IndexLists& checks, int columns) {
-  Matrix matrix{.columns = columns};
-  for (int check = 0; check < checks.size(); ++check) {
-    auto& row = matrix.rows.emplace_back();
-    for (const int column : checks[check]) {
-      row.push_back({.column = column});
-    }
-    std::ranges::sort(row);
-  }
-  return matrix;
-}
-
 }  // namespace
 
 std::string format_alist(const Matrix& matrix) {

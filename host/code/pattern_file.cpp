@@ -110,17 +110,31 @@ int number_at(const Json& file, std::string_view key) {
   return whole_number(require(file, key), key, 1);
 }
 
-std::optional<double> read_setting(const Json& file, std::string_view key) {
+double setting_in(const Json& value, std::string_view key) {
   const Field field = decoder_field(key);
-  const Json* value = find(file, key);
-  if (value == nullptr) {
-    return std::nullopt;
-  }
-  if (!value->is_number() || *value < field.least || *value > field.most) {
+  if (!value.is_number() || value < field.least || value > field.most) {
     throw InputError(fmt::format("\"{}\" holds {}; use a number from {} to {}", key,
-                                 quote(value->dump()), field.least, field.most));
+                                 quote(value.dump()), field.least, field.most));
   }
-  return value->get<double>();
+  return value.get<double>();
+}
+
+std::optional<double> read_setting(const Json& file, std::string_view key) {
+  const Json* value = find(file, key);
+  return value != nullptr ? std::optional(setting_in(*value, key)) : std::nullopt;
+}
+
+/// `key` is "offsets" or "scales".
+Weights read_weights(const Json& file, std::string_view key) {
+  const Json* list = find(file, key);
+  if (list == nullptr) {
+    return {};
+  }
+  if (const std::string_view single = key.substr(0, key.size() - 1);
+      find(file, single) != nullptr) {
+    throw InputError(fmt::format(R"("{}" and "{}" set the same thing; keep one)", single, key));
+  }
+  return weights_from(*list, key);
 }
 
 /// The matrix that the file is for, if any. `given` is the user's.
@@ -224,6 +238,13 @@ void add_decoder_keys(const PatternFile& pattern, Json& file) {
   if (pattern.scale) {
     file["scale"] = *pattern.scale;
   }
+  for (const auto& [key, weights] :
+       {std::pair("offsets", &pattern.offsets), {"scales", &pattern.scales}}) {
+    if (!weights->empty()) {
+      file["format"] = kPatternFormat;
+      file[key] = *weights;
+    }
+  }
 }
 
 Json runs_of(const std::vector<int>& positions) {
@@ -239,6 +260,24 @@ Json runs_of(const std::vector<int>& positions) {
 
 }  // namespace
 
+Weights weights_from(const Json& list, std::string_view key) {
+  const auto is_empty_list = [](const Json& item) { return item.is_array() && item.empty(); };
+  if (!list.is_array() || list.empty() || std::ranges::any_of(list, is_empty_list)) {
+    throw InputError(fmt::format(
+        "\"{}\" holds {}; write a value for each iteration, as [0.75, 0.5], or for each a list by "
+        "rows, as [[0.75, 0.5], [0.5, 0.25]]",
+        key, quote(list.dump())));
+  }
+  Weights weights;
+  for (const Json& item : list) {
+    std::vector<double>& layers = weights.values.emplace_back();
+    for (const Json& value : item.is_array() ? item : Json::array({item})) {
+      layers.push_back(setting_in(value, key));
+    }
+  }
+  return weights;
+}
+
 PatternFile pattern_from_json(const Json& file, CodeSize size) {
   if (!file.is_object()) {
     throw InputError("not a JSON object; `spat code --export pattern` prints a model");
@@ -253,7 +292,13 @@ PatternFile pattern_from_json(const Json& file, CodeSize size) {
                                   ? read_block_order(file, size)
                                   : read_positions(file, size.matrix),
                       .offset = read_setting(file, "offset"),
-                      .scale = read_setting(file, "scale")};
+                      .scale = read_setting(file, "scale"),
+                      .offsets = read_weights(file, "offsets"),
+                      .scales = read_weights(file, "scales")};
+  if (!pattern.offsets.empty() || !pattern.scales.empty()) {
+    validate(Decoder{.offsets = pattern.offsets, .scales = pattern.scales},
+             static_cast<int>(pattern.code.mother().rows.size()));
+  }
   if (const Json* rows = find(file, "layer_order")) {
     pattern.layer_order = read_list(*rows, "layer_order");
     complete_layer_order(pattern.layer_order, static_cast<int>(pattern.code.mother().rows.size()));
@@ -288,7 +333,7 @@ PatternFile read_pattern(const std::filesystem::path& path, const CodeSize& size
 Json pattern_json(const PatternFile& pattern) {
   const Code& code = pattern.code;
   const MotherCode& mother = code.mother();
-  Json file{{"format", kPatternFormat}, {"k", code.k()}, {"n", code.n()}};
+  Json file{{"format", 1}, {"k", code.k()}, {"n", code.n()}};
   if (mother.is_5g()) {
     file["base_graph"] = mother.base_graph;
   }
@@ -310,9 +355,8 @@ Json pattern_json(const PatternFile& pattern) {
 }
 
 Json block_order_json(const std::vector<int>& blocks, const PatternFile& member) {
-  Json file{{"format", kPatternFormat},
-            {"base_graph", member.code.mother().base_graph},
-            {"block_order", blocks}};
+  Json file{
+      {"format", 1}, {"base_graph", member.code.mother().base_graph}, {"block_order", blocks}};
   add_decoder_keys(member, file);
   return file;
 }

@@ -19,4 +19,7 @@ Json block_order_json(const std::vector<int>& blocks, const PatternFile& member)
 Json matrix_json(const Matrix& matrix);
 Matrix matrix_from(const Json& json);
 
+/// The list of a file's "offsets" or "scales". Throws InputError.
+Weights weights_from(const Json& list, std::string_view key);
+
 }  // namespace spat

@@ -158,10 +158,13 @@ void Console::progress(std::string_view part, double fraction, std::string_view 
     task_start_ = now;
     first_fraction_ = fraction;
   }
-  if (quiet_ || now - last_shown_ < (terminal_ ? 100ms : 5s)) {
+  // A log gets its first line within a second.
+  const auto pause = has_shown_progress_ ? 5000ms : 700ms;
+  if (quiet_ || now - last_shown_ < (terminal_ ? 100ms : pause)) {
     return;
   }
   last_shown_ = now;
+  has_shown_progress_ = true;
   const double elapsed = std::chrono::duration<double>(now - task_start_).count();
   const std::string left =
       fraction > first_fraction_ && elapsed > 0.3

@@ -82,6 +82,7 @@ class Console final : public Monitor {
   double first_fraction_ = 0;
   Clock::time_point task_start_;
   Clock::time_point last_shown_ = Clock::now();
+  bool has_shown_progress_ = false;
 };
 
 }  // namespace spat

@@ -6,9 +6,11 @@
 
 #include "host/backend/mpi/cluster.hpp"
 #include "host/config/choices.hpp"
+#include "host/config/figure_options.hpp"
 #include "host/config/run_options.hpp"
 #include "host/decoder/json.hpp"
 #include "host/experiment/experiment.hpp"
+#include "host/record/report_layout.hpp"
 #include "host/record/result_records.hpp"
 #include "host/record/system_records.hpp"
 #include "host/report/terminal/results.hpp"
@@ -24,15 +26,19 @@ using Clock = std::chrono::steady_clock;
 using Path = std::filesystem::path;
 
 std::optional<Path> out_folder(const Options& options) {
+  if (options.has("output") && !options.has("out")) {
+    options.refuse("output",
+                   "this is the file of encode and decode; for a folder of results, write out");
+  }
   return options.has("out") ? std::optional(options.path("out")) : std::nullopt;
 }
 
 /// Writes the report of a folder, and shows where it is.
 Path report_on(const Invocation& call, const Path& folder,
-               const std::optional<Path>& out = std::nullopt) {
+               const std::optional<Path>& out = std::nullopt, const FigureSettings& settings = {}) {
   // A command that Ctrl-C has ended still reports what it had done.
   const StopScope scope(call.stop ? nullptr : &call.stop);
-  Path page = write_report(folder, call.console, out);
+  Path page = write_report(folder, call.console, out, settings);
   if (call.console.wants_json()) {
     call.console.note("saved " + page.string());
   }
@@ -82,6 +88,7 @@ ExitStatus run_experiment(const Invocation& call) {
     call.options.refuse("report", "a report is made from stored results; add --out DIR");
   }
 
+  const FigureSettings figures = reports ? figure_settings_from(call.options) : FigureSettings();
   console.show(text_before(request, backend->name(), backend->description(), console.style()));
   Simulator simulator(*backend, &console, &call.stop,
                       folder ? &folder->archive_for(*backend) : nullptr);
@@ -112,13 +119,15 @@ ExitStatus run_experiment(const Invocation& call) {
     folder->flush();
   }
   if (folder && reports) {
-    report_on(call, folder->path());
+    report_on(call, folder->path(), std::nullopt, figures);
   }
   return status_of(info_of(result).interrupted, info_of(result).failed);
 }
 
-Json task_row(const Request& request) {
-  return {{"command", command_of(request)}, {"label", label_of(request)}};
+Json task_row(const StudyTask& task) {
+  return {{"command", command_of(task.request)},
+          {"label", label_of(task.request)},
+          {"names", json_of(task.names)}};
 }
 
 void show_estimate(const Invocation& call, Study& study, Backend& backend, const Path& folder) {
@@ -129,7 +138,7 @@ void show_estimate(const Invocation& call, Study& study, Backend& backend, const
     total += seconds.value_or(0);
     call.console.show_lines(fmt::format(
         "{:>7}  {}\n", seconds ? describe_seconds(*seconds) : "stored", task.description));
-    Json& row = rows.emplace_back(task_row(task.request));
+    Json& row = rows.emplace_back(task_row(task));
     const System* system = system_of(task.request);
     if (system != nullptr) {
       row.update({{"k", system->code().k()},
@@ -156,7 +165,7 @@ ExitStatus run_tasks(const Invocation& call, Study& study, Backend& backend, con
   Json rows = Json::array();
   bool failed = false;
   study.run(simulator, folder, [&](const StudyTask& task, const TaskOutcome& outcome) {
-    Json& row = rows.emplace_back(task_row(task.request));
+    Json& row = rows.emplace_back(task_row(task));
     if (!outcome.error.empty()) {
       console.fail(fmt::format("{}: {}: {}", task.place, task.description, outcome.error));
       row["error"] = outcome.error;
@@ -198,7 +207,8 @@ ExitStatus run_study(const Invocation& call) {
 }
 
 ExitStatus run_report(const Invocation& call) {
-  const Path page = report_on(call, call.operand, out_folder(call.options));
+  const Path page =
+      report_on(call, call.operand, out_folder(call.options), figure_settings_from(call.options));
   call.console.deliver(record_with(call.command.name, {{"report", page.string()}}));
   return ExitStatus::kDone;
 }

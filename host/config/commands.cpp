@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "host/config/choices.hpp"
+#include "host/config/operands.hpp"
 #include "host/config/run_options.hpp"
 #include "host/config/search_options.hpp"
 #include "host/config/subject.hpp"
@@ -19,7 +20,9 @@ Request read_code(const Options& options, const StepPatterns& step, Monitor& mon
                      .offset = pattern.file.offset,
                      .scale = pattern.file.scale,
                      .export_format = named_value(options, "export", kExportFormats),
-                     .matrix_reading = pattern.matrix.reading};
+                     .matrix_reading = pattern.matrix.reading,
+                     .offsets = pattern.file.offsets,
+                     .scales = pattern.file.scales};
 }
 
 std::size_t failures_wanted(const Options& options, const System& system, std::size_t points) {
@@ -46,8 +49,7 @@ Request read_simulate(const Options& options, const StepPatterns& step, Monitor&
                          .limit = stop_rule_from(options),
                          .seed = seed_from(options),
                          .failures_wanted = failures,
-                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings(),
-                         .prefers_esn0 = options.has("esn0")};
+                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings()};
 }
 
 Request read_convergence(const Options& options, const StepPatterns& step, Monitor& monitor) {
@@ -75,17 +77,15 @@ Request read_operating_point(const Options& options, const StepPatterns& step, M
 }
 
 Request read_compare(const Options& options, const StepPatterns& step, Monitor& monitor) {
-  const ChosenPattern rival =
-      referred_pattern(options, step.pattern, [&] { return rival_from(options); });
-  const ChosenPattern baseline = referred_pattern(options, step.baseline, [&] {
-    return baseline_from(options, size_of(rival.file.code), step.baseline.keys);
-  });
-  return CompareRequest{.subject = subject_from(options, rival, monitor),
-                        .baseline = system_from(options, baseline.file),
-                        .baseline_label = baseline.label,
-                        .found_for = rival.file.found_for,
+  const auto [baseline, rival] = operands_from(options, step, monitor);
+  baseline.pattern.warn_of_matrix(monitor);
+  return CompareRequest{.subject = subject_from(rival.options, rival.pattern, monitor),
+                        .baseline = system_from(baseline.options, baseline.pattern.file),
+                        .baseline_label = baseline.pattern.label,
+                        .found_for = rival.pattern.file.found_for,
                         .target = single_target_from(options),
-                        .seed = seed_from(options)};
+                        .seed = seed_from(options),
+                        .equal = choice_from(options, "equal", Equal::kNothing)};
 }
 
 Request read_predict(const Options& options, const StepPatterns& step, Monitor& monitor) {
@@ -199,13 +199,15 @@ std::span<const Command> all_commands() {
             "spat optimize-family --k 200,400 --n 400,600 --rule min-sum --schedule layered"},
        .groups = {kCode, kFamily, kDecoder, kLink, kTarget, kBudget, kOut, kReport, kRun},
        .read = read_family,
-       .list_options = {"k", "n"}},
+       .list_options = {"k", "n", "rate"}},
       {.name = CompareRequest::kCommand,
-       .summary = "Measure the gain of pattern B over pattern A, on shared noise",
+       .summary = "Measure the gain of B over A: patterns, matrices, or systems in TOML files",
        .operand = "A B",
        .operand_options = {"baseline", "pattern"},
        .examples = {"spat compare 5g catalogue --k 64 --n 128",
-                    "spat compare old.json new.json --rule min-sum --tolerance 0.01"},
+                    "spat compare old.json new.json --rule min-sum --tolerance 0.01",
+                    "spat compare 5g graph.qc --rate 3/4 --iterations 5 --equal complexity",
+                    "spat compare float.toml fixed.toml"},
        .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
        .read = read_compare},
       {.name = PredictRequest::kCommand,
@@ -226,14 +228,16 @@ std::span<const Command> all_commands() {
        .summary = "Run a study of codes, decoders and patterns, then write its report",
        .operand = "FILE.toml",
        .examples = {"spat run configs/paper/paper.toml --quick", "spat run study.toml --dry-run",
-                    "spat run study.toml --out results/night"},
-       .groups = {kStopRule, kStudy, kOut, kRun},
+                    "spat run study.toml --out results/night",
+                    "spat run configs/6g/method.toml --quick --rival graph.qc"},
+       .groups = {kStopRule, kStudy, kFigures, kOut, kRun},
        .action = Command::Action::kStudy},
       {.name = "report",
        .summary = "Make plots, tables and one HTML page from a folder's stored results",
        .operand = "DIR",
-       .examples = {"spat report results/quickstart"},
-       .groups = {kOut, kRun},
+       .examples = {"spat report results/quickstart",
+                    "spat report results --axis ebn0 --curve aff3ct.txt --legend 5g=NR"},
+       .groups = {kFigures, kOut, kRun},
        .action = Command::Action::kReport},
       {.name = BenchRequest::kCommand,
        .summary = "Measure the throughput of each back end, code and decoder",
@@ -292,7 +296,10 @@ void refuse_word(const Command& command, std::string_view word) {
       names.push_back(spec.name);
     }
   }
-  const std::string advice = suggestion(name, names, "--");
+  // A study names its own codes, and takes others as rivals.
+  const bool means_rival =
+      command.takes(OptionGroup::kStudy) && (name == "matrix" || name == "pattern");
+  const std::string advice = suggestion(means_rival ? "rival" : name, names, "--");
   if (const OptionSpec* spec = find_option(name);
       spec != nullptr && !belongs(*spec, command.groups)) {
     throw InputError(

@@ -17,8 +17,6 @@ namespace spat {
 struct PatternReference {
   /// Empty if there is no such name.
   std::string label;
-  /// For a baseline: its entry in [patterns].
-  Options keys;
   /// What an earlier step found.
   std::optional<PatternFile> found;
 };
@@ -26,6 +24,8 @@ struct PatternReference {
 struct StepPatterns {
   PatternReference pattern;
   PatternReference baseline;
+  /// In a study, all the options of a comparison's baseline, with its own `pattern`.
+  std::optional<Options> baseline_options;
   /// Of the pattern that a search finds.
   std::string found_label = "found";
 };

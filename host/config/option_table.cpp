@@ -26,7 +26,8 @@ std::vector<OptionSpec> decoder_options() {
   std::vector<OptionSpec> specs;
   Decoder decoder;
   for_each_field(decoder, [&]<class Value>(const Field& field, const Value& value) {
-    specs.push_back({flag_of(field), kDecoder, std::string(field.placeholder), field.help});
+    specs.push_back(
+        {flag_of(field), kDecoder, std::string(field.placeholder), field.help, field.sets});
     if constexpr (NamedEnum<Value>) {
       specs.back().value = one_of(names_of(value));
     }
@@ -37,8 +38,9 @@ std::vector<OptionSpec> decoder_options() {
 std::vector<OptionSpec> other_options() {
   return {
       {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family takes a list"},
-      {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k"},
-      {"rate", kFamily, "LIST", "in place of --n: each k at each of these rates, such as 1/2,0.75"},
+      {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k", "n"},
+      {"rate", kCode, "RATE",
+       "in place of --n, as 0.75 or 682.5/1024; optimize-family takes a list", "n"},
       {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
       {"lifting", kCode, "Z",
        "lifting size (default: the standard's choice), or that of a table of shifts"},
@@ -54,11 +56,14 @@ std::vector<OptionSpec> other_options() {
       {"pattern", kCode, "5g|first-bits|catalogue|FILE", "which bits are sent (default 5g)",
        "pattern"},
       {"baseline", kBaseline, "5g|original|first-bits|catalogue|FILE",
-       "the pattern to beat, in place of A (default 5g, or a matrix's original)"},
+       "what to beat, in place of A (default 5g, or a matrix's original)"},
+      {"equal", kBaseline, one_of(kEquals),
+       "complexity: run B at A's iterations x edges, and give the complexity ratio too"},
       {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
        "pattern"},
       {"modulation", kLink, one_of(kModulations), "the modulation (default bpsk)"},
       {"channel", kLink, one_of(kChannels), "the channel (default awgn)"},
+      {"demapper", kLink, one_of(kDemappers), "the demapper of QAM (default exact)"},
       {"snr", kSnr, "LIST", "in dB, 1/sigma^2 for BPSK and else Es/N0: 4, 3,4,5 or start:step:stop",
        "snr"},
       {"ebn0", kSnr, "LIST", "Eb/N0 in dB, in place of --snr", "snr"},
@@ -102,6 +107,13 @@ std::vector<OptionSpec> other_options() {
       {"seconds", kBench, "TIME", "how long to time each row (default 0.5)"},
       {"dry-run", kStudy, "", "show the plan and an estimate of its time, and do no work"},
       {"quick", kStudy, "", "apply the study's [quick] settings"},
+      {"rival", kStudy, "FILES",
+       "matrices or pattern files to add to each step that lists patterns to measure"},
+      {"axis", kFigures, one_of(kSnrAxes),
+       "the figures' measure of the SNR (default: the one that each run was given)"},
+      {"legend", kFigures, "OLD=NEW", "rename a line in every legend"},
+      {"curve", kFigures, "FILES",
+       "add another tool's curve to the figures, from a CSV file or AFF3CT's text"},
       {"out", kOut, "DIR", "store the results in this folder, and reuse what it holds"},
       {"report", kReport, "", "end by writing the report of the --out folder"},
       {"seed", kRun, "NUMBER", "the same seed gives the same counts (default 1)"},
@@ -134,7 +146,9 @@ std::span<const OptionSpec> option_table() {
 }
 
 bool belongs(const OptionSpec& spec, const OptionGroups& groups) {
-  return std::ranges::count(groups, spec.group) != 0;
+  // Whatever writes a report takes the options of its figures.
+  return std::ranges::count(groups, spec.group) != 0 ||
+         (spec.group == kFigures && std::ranges::count(groups, kReport) != 0);
 }
 
 std::vector<std::string_view> choices_of(const OptionSpec& spec) {
@@ -173,6 +187,8 @@ std::string_view title_of(OptionGroup group) {
     case kFrames:
     case kPosteriors:
       return "Frames";
+    case kFigures:
+      return "Report";
     case kSearch:
     case kBudget:
       return "Search";

@@ -28,6 +28,7 @@ enum class OptionGroup : std::uint8_t {
   kCheck,
   kBench,
   kStudy,
+  kFigures,
   kOut,
   kReport,
   kRun,
@@ -42,6 +43,9 @@ struct OptionSpec {
   std::string_view help;
   /// Options with the same `sets` are ways to say one thing, and only one may be given.
   std::string_view sets;
+
+  /// Whether each use of the flag adds to its list.
+  [[nodiscard]] bool accumulates() const { return value == "FILES" || value == "OLD=NEW"; }
 };
 
 using OptionGroups = std::vector<OptionGroup>;

@@ -24,17 +24,6 @@ const OptionSpec& spec_of(std::string_view name) {
   return *spec;
 }
 
-// Spaces may separate items, but not the parts of a range.
-std::string without_spaces_at_colons(std::string_view text) {
-  std::string result;
-  for (std::size_t colon = text.find(':'); colon != std::string_view::npos;
-       colon = text.find(':')) {
-    result.append(trim(text.substr(0, colon))).push_back(':');
-    text.remove_prefix(colon + 1);
-  }
-  return result.append(trim(text));
-}
-
 void append_item(std::string_view item, int most, std::vector<double>& values) {
   std::vector<double> parts;
   for (const std::string_view part : split(item, ":")) {
@@ -154,7 +143,8 @@ std::optional<double> Options::real(std::string_view name, double least, double 
 }
 
 std::vector<double> Options::reals(std::string_view name, int most_values) const {
-  const std::string text = without_spaces_at_colons(at(name).text);
+  // Spaces may separate items, but not the parts of a range.
+  const std::string text = without_spaces_around(':', at(name).text);
   std::vector<double> values;
   // Alone, "3,5" is a list. But nobody lists with both commas and semicolons.
   if (text.find(';') != std::string::npos && has_decimal_commas(text)) {
@@ -188,6 +178,19 @@ std::filesystem::path Options::path(std::string_view name) const {
     refuse(name, "the path is empty; give one");
   }
   return at(name).folder / at(name).text;
+}
+
+std::vector<std::filesystem::path> Options::paths(std::string_view name) const {
+  if (!has(name)) {
+    return {};
+  }
+  if (std::error_code error; std::filesystem::exists(path(name), error)) {
+    return {path(name)};
+  }
+  std::vector<std::filesystem::path> paths;
+  for_each_piece(at(name).text, ",;",
+                 [&](std::string_view piece) { paths.push_back(at(name).folder / trim(piece)); });
+  return paths;
 }
 
 }  // namespace spat

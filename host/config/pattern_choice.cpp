@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "host/config/choices.hpp"
+#include "host/config/link_options.hpp"
 #include "host/text/words.hpp"
 #include "spat/catalogue.hpp"
 #include "spat/limits.hpp"
@@ -14,9 +15,21 @@
 namespace spat {
 namespace {
 
-bool names_a_file(const Options& options, std::string_view option) {
-  const std::string name = options.has(option) ? canonical_name(options.at(option).text) : "5g";
-  return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
+/// That of --n, or of --rate if k is known.
+std::optional<int> length_from(const Options& options, int k) {
+  if (!options.has("rate")) {
+    return options.integer("n", 1, limits::kSentBits);
+  }
+  const std::vector<double> rates = rates_from(options);
+  if (rates.size() != 1) {
+    options.refuse("rate", "this command takes one rate; for several, list them in a study's step");
+  }
+  const int n = length_at(k, rates.front(), link_from(options));
+  if (n > limits::kSentBits) {
+    options.refuse("rate", fmt::format("that sends {} bits, and the limit is {}; raise the rate", n,
+                                       limits::kSentBits));
+  }
+  return k != 0 ? std::optional(n) : std::nullopt;
 }
 
 std::shared_ptr<const MotherCode> matrix_from(const Options& options, MatrixNotes& notes) {
@@ -29,11 +42,7 @@ std::shared_ptr<const MotherCode> matrix_from(const Options& options, MatrixNote
              .lifting = options.integer("lifting", 1, limits::kLifting).value_or(0),
              .length = options.integer("n", 1, limits::kSentBits).value_or(0)});
   notes = {.reading = file.reading, .warning = file.warning};
-  try {
-    return mother_code_of(file.matrix);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
-  }
+  return mother_code_of(file.matrix, path.string());
 }
 
 /// Its k is 0 unless --shorten sets it.
@@ -43,12 +52,12 @@ CodeSize matrix_size_from(const Options& options, const CodeSize& usual, MatrixN
                    "this is for 5G codes, and a matrix takes their place; leave it out");
   }
   CodeSize size{.k = usual.k,
-                .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
                 .matrix = options.has("matrix") ? matrix_from(options, notes) : usual.matrix};
   const int whole = size.matrix->systematic_length();
   if (const auto fillers = options.integer("shorten", 0, whole - 1)) {
     size.k = whole - *fillers;
   }
+  size.n = length_from(options, size.k != 0 ? size.k : whole).value_or(usual.n);
   return size;
 }
 
@@ -62,8 +71,9 @@ CodeSize size_from(const Options& options, const CodeSize& usual, MatrixNotes& n
   if (options.has("shorten")) {
     options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
   }
-  return {.k = options.integer("k", 1, limits::kInformationBits).value_or(usual.k),
-          .n = options.integer("n", 1, limits::kSentBits).value_or(usual.n),
+  const int k = options.integer("k", 1, limits::kInformationBits).value_or(usual.k);
+  return {.k = k,
+          .n = length_from(options, k).value_or(usual.n),
           .base_graph = options.integer("base-graph", 1, 2).value_or(usual.base_graph),
           .lifting = options.integer("lifting", 2, lifting_sizes().back()).value_or(0)};
 }
@@ -77,6 +87,10 @@ void require_agreement(const Options& options, const Code& code, std::string_vie
   };
   agree("k", code.k(), code.mother().is_5g() ? "" : ", or use --shorten");
   agree("n", code.n());
+  if (const auto n = length_from(options, code.k()); options.has("rate") && n != code.n()) {
+    options.refuse("rate", fmt::format("that gives n = {}, and {} has {}; leave it out",
+                                       n.value_or(0), source, code.n()));
+  }
   agree("base-graph", code.mother().base_graph);
   agree("lifting", code.mother().lifting);
   agree("shorten", code.fillers());
@@ -163,33 +177,6 @@ Code with_versions(const Options& options, const Code& code) {
   });
 }
 
-bool names_5g(const Options& options, std::string_view option) {
-  return options.has(option) && canonical_name(options.at(option).text) == "5g";
-}
-
-/// One side of a comparison, which --pattern names. `other` is empty, or the other side's size.
-ChosenPattern operand_from(Options options, CodeSize other) {
-  if (!names_5g(options, "pattern") && (options.has("pattern") || options.has("matrix") ||
-                                        other.matrix || options.has("puncture-blocks"))) {
-    return pattern_from(options, /*first_bits=*/false, other);
-  }
-  if (other.k == 0 && options.has("matrix")) {
-    other = size_of(pattern_from(options).file.code);
-  }
-  if (other.k > limits::kInformationBits) {
-    options.refuse(
-        "pattern",
-        fmt::format("5G has no code with k = {}; for the matrix's own pattern, write original",
-                    other.k));
-  }
-  if (options.has("matrix") || other.matrix) {
-    for (const std::string_view name : {"matrix", "matrix-format", "lifting", "shorten"}) {
-      options.remove(name);
-    }
-  }
-  return pattern_from(options, /*first_bits=*/false, {.k = other.k, .n = other.n});
-}
-
 }  // namespace
 
 void ChosenPattern::warn_of_matrix(Monitor& monitor) const {
@@ -211,6 +198,12 @@ void ChosenPattern::warn_of_other_use(const System& system, Monitor& monitor) co
         label == "catalogue" ? "the catalogue's pattern" : "the pattern " + label,
         describe(decoder), describe(link), describe(system.decoder), describe(system.link)));
   }
+}
+
+bool names_a_file(const Options& options) {
+  const std::string name =
+      options.has("pattern") ? canonical_name(options.at("pattern").text) : "5g";
+  return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
 }
 
 int buffer_bits_from(const Options& options) {
@@ -244,12 +237,13 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
   MatrixNotes notes;
   const CodeSize size = size_from(options, usual, notes);
   const auto choose = [&] {
-    if (names_a_file(options, "pattern")) {
+    if (names_a_file(options)) {
       return pattern_file_from(options, size);
     }
     if (!size.matrix && (size.k == 0 || size.n == 0)) {
       throw InputError(
-          fmt::format("--{} is missing; name the code, as in --k 64 --n 128, or give --pattern "
+          fmt::format("--{} is missing; name the code, as in --k 64 --n 128 or --k 64 --rate 1/2, "
+                      "or give --pattern "
                       "FILE or --matrix FILE",
                       size.k == 0 ? "k" : "n"));
     }
@@ -260,33 +254,6 @@ ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSi
   chosen.matrix = notes;
   apply_pattern_options(options, chosen.file);
   return chosen;
-}
-
-ChosenPattern baseline_from(const Options& options, const CodeSize& rival, const Options& keys) {
-  Options own = options;
-  own.remove("pattern");
-  own.remove("rv");
-  if (options.has("baseline")) {
-    own.set("pattern", options.at("baseline"));
-  }
-  own.fill_from(keys);
-  return operand_from(own, rival);
-}
-
-ChosenPattern rival_from(const Options& options) {
-  if (!names_a_file(options, "baseline")) {
-    return operand_from(options, {});
-  }
-  // Either file may be an order of blocks, which has no size of its own.
-  CodeSize size;
-  try {
-    size = size_of(baseline_from(options).file.code);
-  } catch (const InputError&) {
-    if (!names_a_file(options, "pattern")) {
-      throw;
-    }
-  }
-  return operand_from(options, size);
 }
 
 }  // namespace spat

@@ -33,15 +33,8 @@ struct ChosenPattern {
 ChosenPattern pattern_from(const Options& options, bool first_bits = false,
                            const CodeSize& usual = {});
 
-/// The two sides of a comparison. For both, `5g` is the standard's code of the other's k and n,
-/// whatever matrix or base graph the other has.
-///
-/// The pattern of --baseline, or else of `keys`, for the same code as `rival` unless it is a file.
-ChosenPattern baseline_from(const Options& options, const CodeSize& rival = {},
-                            const Options& keys = {});
-
-/// The pattern of --pattern, which takes its code from a baseline's file if it names none.
-ChosenPattern rival_from(const Options& options);
+/// Whether --pattern is none of the names.
+bool names_a_file(const Options& options);
 
 /// --layer-order and --retransmit.
 void apply_pattern_options(const Options& options, PatternFile& file);

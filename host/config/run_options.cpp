@@ -13,11 +13,7 @@
 namespace spat {
 
 std::vector<double> snrs_from(const Options& options, const System& system) {
-  const std::array<std::pair<std::string_view, double>, 3> measures{
-      {{"snr", 0},
-       {"esn0", system.link.snr_over_esn0_db()},
-       {"ebn0", system.link.snr_over_ebn0_db(system.code().rate())}}};
-  for (const auto& [name, shift_db] : measures) {
+  for (const auto& [axis, name, aliases] : kSnrAxes) {
     if (!options.has(name)) {
       continue;
     }
@@ -26,7 +22,7 @@ std::vector<double> snrs_from(const Options& options, const System& system) {
       options.refuse(name, "the list is empty; write 4, or 3,4,5, or start:step:stop");
     }
     for (double& snr_db : snrs_db) {
-      snr_db += shift_db;
+      snr_db += system.link.snr_over_db(axis, system.code().rate());
       if (std::abs(snr_db) > limits::kSnrDb) {
         options.refuse(
             name, fmt::format("an SNR of {0:g} dB is out of range; stay within -{1} to {1}", snr_db,
@@ -36,6 +32,12 @@ std::vector<double> snrs_from(const Options& options, const System& system) {
     return snrs_db;
   }
   return {};
+}
+
+SnrAxis given_axis(const Options& options) {
+  const auto* given =
+      std::ranges::find_if(kSnrAxes, [&](const auto& row) { return options.has(row.name); });
+  return given != kSnrAxes.end() ? given->value : SnrAxis::kSnr;
 }
 
 std::vector<double> required_snrs_from(const Options& options, const System& system) {

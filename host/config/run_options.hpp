@@ -10,7 +10,10 @@ namespace spat {
 
 /// The SNRs from --snr, --ebn0 or --esn0; empty if none is given.
 std::vector<double> snrs_from(const Options& options, const System& system);
-/// The same, but it throws if none is given.
+/// Which of the three that is.
+SnrAxis given_axis(const Options& options);
+
+/// The same as snrs_from(), but it throws if none is given.
 std::vector<double> required_snrs_from(const Options& options, const System& system);
 
 StopRule stop_rule_from(const Options& options, StopRule defaults = {});

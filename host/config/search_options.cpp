@@ -42,24 +42,6 @@ std::optional<Vary> vary_from(const Options& options) {
   return vary;
 }
 
-/// Each is a decimal or a fraction.
-std::vector<double> rates_from(const Options& options) {
-  std::vector<double> rates;
-  for (const std::string_view word : split(options.at("rate").text, kSeparators)) {
-    const std::size_t slash = word.find('/');
-    const double rate =
-        parse_real(word.substr(0, slash)).value_or(0) /
-        (slash == std::string_view::npos ? 1 : parse_real(word.substr(slash + 1)).value_or(-1));
-    if (std::isnan(rate) || rate < 0.01 || rate > 1) {
-      options.refuse("rate",
-                     fmt::format("{} will not do; use rates from 0.01 to 1, such as 1/2 or 0.75",
-                                 quote(word)));
-    }
-    rates.push_back(rate);
-  }
-  return rates;
-}
-
 std::vector<std::pair<int, int>> family_sizes_from(const Options& options) {
   if (!options.has("k") || options.has("n") == options.has("rate")) {
     throw InputError(
@@ -74,11 +56,11 @@ std::vector<std::pair<int, int>> family_sizes_from(const Options& options) {
     options.refuse(
         "k", fmt::format("that makes {} codes; a family has 1 to {}", count, limits::kFamilyCodes));
   }
-  const int bits = link_from(options).bits_per_symbol;
+  const Link link = link_from(options);
   std::vector<std::pair<int, int>> sizes;
   for (const int k : lengths) {
     for (const double rate : rates) {
-      sizes.emplace_back(k, std::max(std::lround(k / rate / bits), 1L) * bits);
+      sizes.emplace_back(k, length_at(k, rate, link));
     }
   }
   if (options.has("n")) {
@@ -158,7 +140,8 @@ void warn_of_search_options(const Options& options, const SearchSettings& settin
   }
   if (settings.vary->rule && !effective.rule) {
     monitor.warn(options.at("vary").origin +
-                 " rule has no effect without --rule offset-min-sum or normalized-min-sum");
+                 " rule has no effect without --rule offset-min-sum or normalized-min-sum, with "
+                 "one offset or scale");
   }
 }
 

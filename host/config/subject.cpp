@@ -74,7 +74,8 @@ Subject subject_from(const Options& options, const ChosenPattern& pattern, Monit
   return {.system = system,
           .label = pattern.label,
           .origin = origin_from(options, system.code()),
-          .standard = standard_from(options, system)};
+          .standard = standard_from(options, system),
+          .axis = given_axis(options)};
 }
 
 Subject measured_subject(const Options& options, const StepPatterns& step, Monitor& monitor,

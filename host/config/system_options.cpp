@@ -3,14 +3,31 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
+#include "host/code/pattern_json.hpp"
 #include "host/config/choices.hpp"
 #include "host/config/option_table.hpp"
 #include "host/decoder/fields.hpp"
+#include "host/text/loose_lists.hpp"
+#include "host/text/words.hpp"
 #include "spat/baseline.hpp"
 
 namespace spat {
 namespace {
+
+Weights weights_of(const Options& options, const std::string& flag) {
+  const std::string& text = options.at(flag).text;
+  // Lists within the list are by layer, as in a pattern file.
+  const Json list =
+      std::ranges::count(text, '[') > 1
+          ? Json::parse(strict_text(text, options.at(flag).origin, Syntax::kJson, limits::kWeights),
+                        nullptr, /*allow_exceptions=*/false)
+          : Json(options.reals(flag));
+  return blaming(options, {flag}, [&] {
+    return weights_from(list.is_discarded() ? Json(plain_line(text)) : list, flag);
+  });
+}
 
 template <class Value>
 void read_option(const Options& options, const Field& field, Value& value) {
@@ -24,6 +41,8 @@ void read_option(const Options& options, const Field& field, Value& value) {
                 .value_or(value);
   } else if constexpr (std::is_same_v<Value, double>) {
     value = options.real(flag, field.least, field.most).value_or(value);
+  } else if constexpr (std::is_same_v<Value, Weights>) {
+    value = options.has(flag) ? weights_of(options, flag) : value;
   } else {
     // The layer order depends on the code, and comes with the pattern.
     static_assert(std::is_same_v<Value, decltype(Decoder::layer_order)>);
@@ -49,7 +68,9 @@ void require_fitting_widths(const Options& options, const Decoder& decoder) {
 
 Decoder decoder_for(const Options& options, const PatternFile& pattern,
                     std::optional<int> iterations) {
-  Decoder decoder{.layer_order = pattern.layer_order};
+  Decoder decoder{.layer_order = pattern.layer_order,
+                  .offsets = options.has("offset") ? Weights() : pattern.offsets,
+                  .scales = options.has("scale") ? Weights() : pattern.scales};
   decoder.offset = pattern.offset.value_or(decoder.offset);
   decoder.scale = pattern.scale.value_or(decoder.scale);
   for_each_field(decoder, [&](const Field& field, auto& value) {
@@ -59,6 +80,10 @@ Decoder decoder_for(const Options& options, const PatternFile& pattern,
   });
   decoder.iterations = iterations.value_or(decoder.iterations);
   require_fitting_widths(options, decoder);
+  blaming(options, {"offsets", "scales"}, [&] {
+    validate(Decoder{.offsets = decoder.offsets, .scales = decoder.scales},
+             static_cast<int>(pattern.code.mother().rows.size()));
+  });
   const double rate = pattern.code.overall_rate();
   if (integer_bits(decoder.precision) == 0) {
     decoder.fixed_point = {};
@@ -77,21 +102,16 @@ void warn_of_fixed_point(const Decoder& decoder, Monitor& monitor) {
         "the posteriors two bits more than the messages",
         fixed.message_bits, fixed.posterior_bits));
   }
-  if (const double steps = decoder.effective_offset() / fixed.llr_step;
-      std::abs(steps - std::round(steps)) > 1e-6) {
-    monitor.warn(fmt::format("the offset {} is no whole number of steps, and acts as {:g}",
-                             decoder.offset, std::round(steps) * fixed.llr_step));
+  for (const double offset : distinct_offsets(decoder)) {
+    if (!is_whole_in_steps(offset, fixed.llr_step)) {
+      monitor.warn(fmt::format("the offset {} is no whole number of steps, and acts as {:g}",
+                               offset, std::round(offset / fixed.llr_step) * fixed.llr_step));
+      return;
+    }
   }
 }
 
 }  // namespace
-
-Link link_from(const Options& options) {
-  const Link usual;
-  return {.bits_per_symbol =
-              named_value(options, "modulation", kModulations).value_or(usual.bits_per_symbol),
-          .channel = choice_from(options, "channel", usual.channel)};
-}
 
 std::vector<int> iteration_counts_from(const Options& options) {
   if (!options.has("iterations")) {
@@ -125,8 +145,15 @@ Standard standard_from(const Options& options, const System& system) {
 }
 
 void warn_of_decoder_options(const Options& options, Decoder decoder, Monitor& monitor) {
+  std::set<std::string_view> in_effect;
   for_each_field(decoder, [&](const Field& field, const auto& /*value*/) {
-    if (!field.applies && !field.needs.empty() && options.has(flag_of(field))) {
+    if (field.applies) {
+      in_effect.insert(field.sets.empty() ? field.key : field.sets);
+    }
+  });
+  for_each_field(decoder, [&](const Field& field, const auto& /*value*/) {
+    if (!in_effect.contains(field.sets.empty() ? field.key : field.sets) && !field.needs.empty() &&
+        options.has(flag_of(field))) {
       monitor.warn(fmt::format("{} has no effect without {}", options.at(flag_of(field)).origin,
                                field.needs));
     }

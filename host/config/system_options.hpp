@@ -4,14 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "host/config/link_options.hpp"
 #include "host/config/pattern_choice.hpp"
 #include "spat/experiment.hpp"
 
-/// From options to a decoder, a link and a system. Each function throws InputError for a bad
+/// From options to a decoder and a system. Each function throws InputError for a bad
 /// option.
 namespace spat {
-
-Link link_from(const Options& options);
 
 std::vector<int> iteration_counts_from(const Options& options);
 

@@ -87,6 +87,17 @@ Options::Value TomlFile::value_of(const Entry& entry, const toml::node& node) co
   return {.text = value_text(node, origin), .origin = origin, .folder = path_.parent_path()};
 }
 
+std::string TomlFile::text_of(const Entry& entry) const {
+  return plain_line(value_of(entry, *entry.node).text);
+}
+
+std::string TomlFile::label_of(const Entry& entry, const std::string& text) {
+  if (trim(text).empty() || text.size() > limits::kLabelBytes) {
+    entry.refuse(fmt::format("use from 1 to {} bytes of text", limits::kLabelBytes));
+  }
+  return text;
+}
+
 void TomlFile::require_option(const Entry& entry, std::span<const std::string_view> others) {
   if (entry.name == "config") {
     throw InputError(entry.place + ": one config file cannot name another; merge them");

@@ -36,6 +36,11 @@ class TomlFile {
   /// `node` is the entry's own, or one of its list.
   [[nodiscard]] Options::Value value_of(const Entry& entry, const toml::node& node) const;
 
+  /// The entry's value as one line.
+  [[nodiscard]] std::string text_of(const Entry& entry) const;
+  /// Returns the text, unless it is empty or too long for a name.
+  static std::string label_of(const Entry& entry, const std::string& text);
+
   /// Throws unless the key names an option, and then suggests the nearest of those and `others`.
   static void require_option(const Entry& entry, std::span<const std::string_view> others = {});
 

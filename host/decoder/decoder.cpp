@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <ranges>
+#include <set>
 
 #include "host/decoder/fields.hpp"
 #include "spat/error.hpp"
@@ -26,29 +27,93 @@ double eight_bit_step(const Decoder& decoder, double rate) {
   if (traits_of(decoder.rule).correction == Correction::kScale) {
     return is_low ? kFinest : 0.3125;
   }
-  if (decoder.effective_offset() == 0) {
-    return 0.375;
+  const std::vector<double> offsets = distinct_offsets(decoder);
+  const double largest = offsets.back();
+  if (largest < kFinest || std::isnan(largest) || largest > limits::kOffset) {
+    return largest == 0 ? 0.375 : kFinest;
   }
-  // The offset is a whole number of steps, of 0.25 to 0.5 each.
-  const double steps =
-      is_low ? std::floor(decoder.offset / kFinest) : std::ceil(decoder.offset / 0.5);
-  return decoder.offset < kFinest ? kFinest : decoder.offset / steps;
+  // Each offset is a whole number of steps, of 0.25 to 0.5 each, if any such step allows that.
+  const auto fewest = static_cast<int>(std::ceil(largest / 0.5));
+  const auto most = static_cast<int>(std::floor(largest / kFinest));
+  for (int tried = 0; tried <= most - fewest; ++tried) {
+    const double step = largest / (is_low ? most - tried : fewest + tried);
+    if (std::ranges::all_of(offsets,
+                            [&](double offset) { return is_whole_in_steps(offset, step); })) {
+      return step;
+    }
+  }
+  return largest / most;
+}
+
+/// Drops the values that only repeat the one before, and turns a last one into `single`.
+void shorten(Weights& weights, double& single) {
+  const auto drop_repeats = [](auto& list) {
+    while (list.size() > 1 && list.back() == list[list.size() - 2]) {
+      list.pop_back();
+    }
+  };
+  std::ranges::for_each(weights.values, drop_repeats);
+  drop_repeats(weights.values);
+  if (weights.iterations() == 1 && weights.rows() == 1) {
+    single = weights.at(1, 0);
+    weights = {};
+  }
+}
+
+std::string describe_weights(std::string_view name, double single, const Weights& weights) {
+  if (weights.empty()) {
+    return fmt::format(" ({} {})", name, single);
+  }
+  if (weights.rows() > 1) {
+    return fmt::format(" ({}s by layer)", name);
+  }
+  constexpr int kMostShown = 8;
+  std::vector<double> shown(std::min(weights.iterations(), kMostShown));
+  std::ranges::generate(shown, [&, iteration = 0]() mutable { return weights.at(++iteration, 0); });
+  return fmt::format(" ({}s {}{})", name, fmt::join(shown, ","),
+                     weights.iterations() > kMostShown ? ",..." : "");
 }
 
 std::string first_rows(std::span<const int> order) {
+  if (const auto rows = static_cast<int>(order.size());
+      rows > 8 && std::ranges::equal(order, reversed_layer_order(rows))) {
+    return fmt::format("rows {} to 0", rows - 1);
+  }
   const auto shown = order.first(std::min<std::size_t>(order.size(), 8));
   return fmt::format("rows {}{}", fmt::join(shown, ","), shown.size() < order.size() ? ",..." : "");
 }
 
-void require_ranges(Decoder decoder) {
-  for_each_field(decoder, []<class Value>(const Field& field, const Value& value) {
+void require_range(const Field& field, double value) {
+  const bool fits = value >= field.least && value <= field.most;
+  if (!fits && !(field.zero_is_unset && value == 0)) {
+    throw InputError(fmt::format("the decoder has {} = {}, which is out of range; use {:g} to {:g}",
+                                 field.key, value, field.least, field.most));
+  }
+}
+
+void require_weights(const Field& field, const Weights& weights, int rows) {
+  if (std::int64_t{weights.iterations()} * weights.rows() > limits::kWeights) {
+    throw InputError(fmt::format("the {} make a table of over {} values; list fewer iterations",
+                                 field.key, limits::kWeights));
+  }
+  for (const std::vector<double>& layers : weights.values) {
+    if (layers.empty() || std::ssize(layers) > rows) {
+      throw InputError(fmt::format(
+          "the {} have {} values for one iteration; give 1 to {}, by the rows of the base graph",
+          field.key, layers.size(), rows));
+    }
+    for (const double value : layers) {
+      require_range(field, value);
+    }
+  }
+}
+
+void require_ranges(Decoder decoder, int rows) {
+  for_each_field(decoder, [&]<class Value>(const Field& field, const Value& value) {
     if constexpr (std::is_arithmetic_v<Value>) {
-      const bool fits = value >= field.least && value <= field.most;
-      if (!fits && !(field.zero_is_unset && value == 0)) {
-        throw InputError(
-            fmt::format("the decoder has {} = {}, which is out of range; use {:g} to {:g}",
-                        field.key, value, field.least, field.most));
-      }
+      require_range(field, value);
+    } else if constexpr (std::is_same_v<Value, Weights>) {
+      require_weights(field, value, rows);
     }
   });
 }
@@ -90,18 +155,18 @@ int integer_bits(Precision precision) {
 }
 
 FixedPoint fixed_point_of(const Decoder& decoder, double rate) {
+  const FixedPoint& given = decoder.fixed_point;
   const FixedPoint usual =
       decoder.precision == Precision::kI8
-          ? FixedPoint{.llr_step = eight_bit_step(decoder, rate),
+          ? FixedPoint{.llr_step = given.llr_step == 0 ? eight_bit_step(decoder, rate) : 0,
                        .channel_bits = 8,
                        .message_bits = 6,
                        .posterior_bits = 8}
           : FixedPoint{
                 .llr_step = 1.0 / 32, .channel_bits = 13, .message_bits = 13, .posterior_bits = 16};
-  const auto unless_given = [](auto given, auto otherwise) {
-    return given != 0 ? given : otherwise;
+  const auto unless_given = [](auto value, auto otherwise) {
+    return value != 0 ? value : otherwise;
   };
-  const FixedPoint& given = decoder.fixed_point;
   const int posterior_bits = unless_given(given.posterior_bits, usual.posterior_bits);
   return {.llr_step = unless_given(given.llr_step, usual.llr_step),
           .channel_bits =
@@ -111,16 +176,54 @@ FixedPoint fixed_point_of(const Decoder& decoder, double rate) {
           .posterior_bits = posterior_bits};
 }
 
-Decoder with_defaults(Decoder decoder, double rate) {
-  if (integer_bits(decoder.precision) == 0) {
-    return decoder;
+double Decoder::effective_offset(int iteration, int row) const {
+  if (traits_of(rule).correction != Correction::kOffset) {
+    return 0;
   }
+  return offsets.empty() ? offset : offsets.at(iteration, row);
+}
+
+double Decoder::effective_scale(int iteration, int row) const {
+  if (traits_of(rule).correction != Correction::kScale) {
+    return 1;
+  }
+  return scales.empty() ? scale : scales.at(iteration, row);
+}
+
+const Weights& Decoder::effective_weights() const {
+  static const Weights kNone;
+  switch (traits_of(rule).correction) {
+    case Correction::kOffset:
+      return offsets;
+    case Correction::kScale:
+      return scales;
+    default:
+      return kNone;
+  }
+}
+
+std::vector<double> distinct_offsets(const Decoder& decoder) {
+  if (traits_of(decoder.rule).correction != Correction::kOffset || decoder.offsets.rows() == 0) {
+    return {traits_of(decoder.rule).correction == Correction::kOffset ? decoder.offset : 0};
+  }
+  std::set<double> offsets;
+  for (const std::vector<double>& layers : decoder.offsets.values) {
+    offsets.insert(layers.begin(), layers.end());
+  }
+  return {offsets.begin(), offsets.end()};
+}
+
+Decoder with_defaults(Decoder decoder, double rate) {
   if (decoder.precision == Precision::kI8 && decoder.fixed_point.llr_step == 0 &&
       traits_of(decoder.rule).correction == Correction::kScale &&
       decoder.scale == Decoder().scale) {
     decoder.scale = kEightBitScale;
   }
-  decoder.fixed_point = fixed_point_of(decoder, rate);
+  shorten(decoder.offsets, decoder.offset);
+  shorten(decoder.scales, decoder.scale);
+  if (integer_bits(decoder.precision) != 0) {
+    decoder.fixed_point = fixed_point_of(decoder, rate);
+  }
   return decoder;
 }
 
@@ -139,9 +242,9 @@ std::string describe_order(const Decoder& decoder, int rows) {
 std::string describe_algorithm(const Decoder& decoder) {
   std::string text(name_of(decoder.rule));
   if (traits_of(decoder.rule).correction == Correction::kOffset) {
-    text += fmt::format(" (offset {})", decoder.offset);
+    text += describe_weights("offset", decoder.offset, decoder.offsets);
   } else if (traits_of(decoder.rule).correction == Correction::kScale) {
-    text += fmt::format(" (scale {})", decoder.scale);
+    text += describe_weights("scale", decoder.scale, decoder.scales);
   }
   if (decoder.precision != Precision::kF32) {
     text += fmt::format(" in {}", name_of(decoder.precision));
@@ -194,10 +297,11 @@ std::vector<int> reversed_layer_order(int rows) {
 }
 
 void validate(const Decoder& decoder, int rows) {
-  require_ranges(decoder);
+  require_ranges(decoder, rows);
   if (decoder.precision != Precision::kF32 && !traits_of(decoder.rule).has_narrow_precisions) {
-    throw InputError(fmt::format("{} is not offered for {}; use f32, or a min-sum rule",
-                                 name_of(decoder.precision), name_of(decoder.rule)));
+    throw InputError(
+        fmt::format("{} is not offered for {}; use f32, or plain, offset or normalized min-sum",
+                    name_of(decoder.precision), name_of(decoder.rule)));
   }
   if (integer_bits(decoder.precision) != 0) {
     validate_fixed_point(decoder);

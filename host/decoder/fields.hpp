@@ -44,7 +44,8 @@ void for_each_field(FixedPoint& fixed_point, bool applies, const Visit& visit) {
 template <class Visit>
 void for_each_field(Decoder& decoder, const Visit& visit) {
   auto& [rule, schedule, iterations, early_stop, offset, scale, precision, fixed_point, layer_order,
-         message_limit] = decoder;
+         message_limit, offsets, scales] = decoder;
+  const Correction correction = traits_of(rule).correction;
   visit({.key = "rule", .help = "the check rule (default spa)"}, rule);
   visit({.key = "schedule", .help = "order of updates (default flooding)"}, schedule);
   visit({.key = "iterations",
@@ -55,24 +56,45 @@ void for_each_field(Decoder& decoder, const Visit& visit) {
         iterations);
   visit({.key = "early_stop", .help = "end a frame once all checks hold"}, early_stop);
   visit({.key = "precision",
-         .help = "arithmetic (default f32); the others are for min-sum rules, and f16 needs CUDA"},
+         .help = "arithmetic (default f32); the others are for plain, offset and normalized "
+                 "min-sum, and f16 needs CUDA"},
         precision);
   visit({.key = "offset",
-         .applies = traits_of(rule).correction == Correction::kOffset,
+         .applies = correction == Correction::kOffset && offsets.empty(),
          .least = 0,
          .most = limits::kOffset,
          .placeholder = "LLR",
          .help = "offset of offset-min-sum (default 0.5)",
-         .needs = "--rule offset-min-sum"},
+         .needs = "--rule offset-min-sum",
+         .sets = "offset"},
         offset);
+  visit({.key = "offsets",
+         .applies = correction == Correction::kOffset && !offsets.empty(),
+         .least = 0,
+         .most = limits::kOffset,
+         .placeholder = "LIST",
+         .help = "in place of --offset: one for each iteration, the last repeating",
+         .needs = "--rule offset-min-sum",
+         .sets = "offset"},
+        offsets);
   visit({.key = "scale",
-         .applies = traits_of(rule).correction == Correction::kScale,
+         .applies = correction == Correction::kScale && scales.empty(),
          .least = limits::kLeastScale,
          .most = 1,
          .placeholder = "FACTOR",
          .help = "scale of normalized-min-sum (default 0.75; i8: 0.74)",
-         .needs = "--rule normalized-min-sum"},
+         .needs = "--rule normalized-min-sum",
+         .sets = "scale"},
         scale);
+  visit({.key = "scales",
+         .applies = correction == Correction::kScale && !scales.empty(),
+         .least = limits::kLeastScale,
+         .most = 1,
+         .placeholder = "LIST",
+         .help = "in place of --scale: one for each iteration, the last repeating",
+         .needs = "--rule normalized-min-sum",
+         .sets = "scale"},
+        scales);
   for_each_field(fixed_point, integer_bits(precision) != 0, visit);
   visit({.key = "message_limit",
          .applies = message_limit != 0,
@@ -88,6 +110,10 @@ void for_each_field(Decoder& decoder, const Visit& visit) {
          .help = "natural (default), reversed, or the rows that come first",
          .needs = "--schedule layered"},
         layer_order);
+}
+
+inline bool is_whole_in_steps(double llr, double step) {
+  return std::abs(llr / step - std::round(llr / step)) <= 1e-6;
 }
 
 /// The field with this key, for a default decoder.

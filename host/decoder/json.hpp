@@ -5,6 +5,10 @@
 
 namespace spat {
 
+/// A list with an item for each iteration: a number, or a list with one for each row.
+void to_json(Json& json, const Weights& weights);
+void from_json(const Json& json, Weights& weights);
+
 /// Only the settings that have an effect. Results, store keys, journals and MPI messages all hold
 /// this.
 Json decoder_json(Decoder decoder);

@@ -25,6 +25,9 @@ System baseline_of(const System& system, const BaselineChoice& choice) {
   Decoder decoder = system.decoder;
   if (!code.mother().shares_base_graph(system.code().mother())) {
     decoder.layer_order.clear();
+    for (Weights* weights : {&decoder.offsets, &decoder.scales}) {
+      *weights = weights->rows() > 1 ? Weights() : *weights;
+    }
   }
   return {std::move(code), decoder, system.link};
 }

@@ -75,6 +75,9 @@ void export_matrix(CodeResult& result, ExportFormat format, Monitor& monitor) {
   pattern.code = exported.code;
   if (lifted) {
     pattern.layer_order.clear();
+    for (Weights* weights : {&pattern.offsets, &pattern.scales}) {
+      *weights = weights->rows() > 1 ? Weights() : *weights;
+    }
   }
 }
 
@@ -87,7 +90,9 @@ CodeResult run(Simulator& simulator, const CodeRequest& request) {
                     .pattern = {.code = system.code(),
                                 .layer_order = system.decoder.layer_order,
                                 .offset = request.offset,
-                                .scale = request.scale}};
+                                .scale = request.scale,
+                                .offsets = request.offsets,
+                                .scales = request.scales}};
   if (request.export_format && !request.matrix_reading.empty()) {
     simulator.monitor().note("the matrix was read as: " + request.matrix_reading);
   }

@@ -42,6 +42,24 @@ std::vector<Baseline> baselines_of(const CompareRequest& request) {
   return resolve_baselines(request.baseline_label, baseline, further);
 }
 
+/// Fills in every gain, and returns all that was measured with the first baseline.
+EqualComplexity measure_equally(Simulator& simulator, std::span<Baseline> baselines,
+                                const System& rival, const OperatingPointSettings& target,
+                                NoiseSource noise) {
+  const System& main = baselines.front().system;
+  const EqualComplexity result = measure_at_equal_complexity(simulator, main, rival, target, noise);
+  for (Baseline& baseline : baselines) {
+    baseline.gain =
+        baseline.system.is_copy_of(main)
+            ? result.gain
+            : measure_at_equal_complexity(simulator, baseline.system, rival, target, noise,
+                                          /*with_ratio=*/false)
+                  .gain;
+    baselines.front().gain.interrupted |= baseline.gain.interrupted;
+  }
+  return result;
+}
+
 }  // namespace
 
 std::string CompareRequest::settings() const {
@@ -49,17 +67,23 @@ std::string CompareRequest::settings() const {
   for (const Baseline& one : baselines_of(*this)) {
     identities.push_back(identity_of(one.system));
   }
-  return Json{{"baseline", identities.size() == 1 ? identities.front() : identities},
-              {"target_bler", target.target_bler},
-              {"tolerance", target.tolerance_db},
-              {"stop", stop_rule_json(target.limit)},
-              {"seed", seed}}
-      .dump();
+  Json json{{"baseline", identities.size() == 1 ? identities.front() : identities},
+            {"target_bler", target.target_bler},
+            {"tolerance", target.tolerance_db},
+            {"stop", stop_rule_json(target.limit)},
+            {"seed", seed}};
+  if (equal != Equal::kNothing) {
+    json["equal"] = name_of(equal);
+  }
+  return json.dump();
 }
 
 Forecast CompareRequest::forecast() const {
-  return {.frames =
-              (baselines_of(*this).size() == 1 ? 3 : 6) * forecast_frames(subject.system, target)};
+  const double points = baselines_of(*this).size() == 1 ? 3 : 6;
+  const double at_equal_complexity =
+      2.5 * baseline.work_per_frame() / subject.system.work_per_frame();
+  return {.frames = points * (equal == Equal::kComplexity ? at_equal_complexity : 1) *
+                    forecast_frames(subject.system, target)};
 }
 
 void validate(const CompareRequest& request) {
@@ -67,7 +91,8 @@ void validate(const CompareRequest& request) {
   const Code& other = request.baseline.code();
   if (other.k() != code.k() || other.n() != code.n()) {
     throw InputError(fmt::format(
-        "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n",
+        "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n, which --n "
+        "and --shorten can set",
         request.baseline_label, other.k(), other.n(), request.subject.label, code.k(), code.n()));
   }
   if (code.transmissions() != other.transmissions()) {
@@ -77,6 +102,16 @@ void validate(const CompareRequest& request) {
                     request.baseline_label, request.subject.label,
                     std::max(code.transmissions(), other.transmissions())));
   }
+  const Link& link = request.subject.system.link;
+  if (const Link& other_link = request.baseline.link;
+      link.bits_per_symbol != other_link.bits_per_symbol || link.channel != other_link.channel) {
+    throw InputError(fmt::format(
+        "{} is for {}, and {} for {}; give both the same modulation and channel",
+        request.baseline_label, describe(other_link), request.subject.label, describe(link)));
+  }
+  if (request.equal == Equal::kComplexity) {
+    validate_equal_complexity(request.baseline, request.subject.system);
+  }
 }
 
 CompareResult run(Simulator& simulator, const CompareRequest& request) {
@@ -85,7 +120,8 @@ CompareResult run(Simulator& simulator, const CompareRequest& request) {
   OperatingPointSettings target = request.target;
   target.task = "comparing";
   // The other pattern would be measured in full, and for nothing.
-  if (const bool decodes = can_decode(rival);
+  const bool is_equal = request.equal == Equal::kComplexity;
+  if (const bool decodes = is_equal || can_decode(rival);
       target.target_bler < 0.5 && !(decodes && can_decode(request.baseline))) {
     refuse_unreachable(decodes ? request.baseline_label : request.subject.label,
                        target.target_bler);
@@ -94,13 +130,18 @@ CompareResult run(Simulator& simulator, const CompareRequest& request) {
   const std::uint64_t frames_before = simulator.frames();
   NoiseSource noise(request.seed, Purpose::kComparison);
   std::vector<Baseline> baselines = baselines_of(request);
-  measure_baselines(simulator, baselines, rival, target, noise);
+  std::optional<EqualComplexity> equal;
+  if (is_equal) {
+    equal = measure_equally(simulator, baselines, rival, target, noise);
+  } else {
+    measure_baselines(simulator, baselines, rival, target, noise);
+  }
   const Gain gain = baselines.front().gain;
   if (!gain.gain_db && !gain.interrupted) {
-    refuse_unreachable(gain.rival ? request.baseline_label : request.subject.label,
+    refuse_unreachable(gain.baseline ? request.subject.label : request.baseline_label,
                        target.target_bler);
   }
-  if (gain.gain_db && gain.gain_db->margin() > target.tolerance_db) {
+  if (!gain.interrupted && gain.gain_db && gain.gain_db->margin() > target.tolerance_db) {
     simulator.monitor().warn(fmt::format(
         "the interval is wider than the tolerance of {} dB; raise --max-frames or --max-errors",
         target.tolerance_db));
@@ -108,10 +149,14 @@ CompareResult run(Simulator& simulator, const CompareRequest& request) {
   if (gain.rival) {
     warn_of_saturation(simulator.monitor(), rival, {&gain.rival->snr_db.value, 1});
   }
+  if (gain.baseline && request.baseline.decoder.fixed_point != rival.decoder.fixed_point) {
+    warn_of_saturation(simulator.monitor(), request.baseline, {&gain.baseline->snr_db.value, 1});
+  }
   return {.request = request,
           .info = run_info(simulator, request.seed, gain.interrupted),
           .baselines = std::move(baselines),
-          .frames = simulator.frames() - frames_before};
+          .frames = simulator.frames() - frames_before,
+          .equal_complexity = std::move(equal)};
 }
 
 }  // namespace spat

@@ -71,7 +71,8 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
 
   // A small budget's final is not at the target, and a floor may lie in between.
   const Gain over_start = (all.back().name == "start" ? all.back() : all.front()).gain;
-  const bool worse = over_start.baseline && (!over_start.gain_db || over_start.gain_db->value < 0);
+  const bool worse = !over_start.interrupted && over_start.baseline &&
+                     (!over_start.gain_db || over_start.gain_db->value < 0);
   if (worse && settings.method == Method::kBest &&
       settings.objective == Objective::kOperatingPoint &&
       settings.allows_edges(start.graph->edges())) {
@@ -80,6 +81,10 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
     result.search.code = start.code();
     result.search.decoder = start.decoder;
     measure_baselines(simulator, all, result.found, gain_settings(settings), fresh);
+  }
+  if (over_start.baseline && settings.method == Method::kBest &&
+      settings.objective == Objective::kOperatingPoint) {
+    result.search.start_score = over_start.baseline->snr_db.value;
   }
   result.gain = all.front().gain;
   result.interrupted = result.gain.interrupted;
@@ -144,6 +149,15 @@ Optimization optimize(Simulator& simulator, const System& start, const SearchSet
     curve.task = "the pattern's curve";
     result.found_curve = simulate_curve(simulator, result.found, curve);
     result.interrupted = result.baseline_curve.interrupted || result.found_curve.interrupted;
+    if (settings.method == Method::kBest && settings.objective == Objective::kBler) {
+      curve.task = "the start's BLER";
+      const Curve of_start =
+          further.start ? simulate_curve(simulator, start, curve) : result.baseline_curve;
+      result.interrupted = result.interrupted || of_start.interrupted;
+      for (const Point& point : of_start.points) {
+        result.search.start_score = point.counts.bler();
+      }
+    }
   }
   result.frames = simulator.frames() - frames_before;
   return result;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "host/montecarlo/paired_points.hpp"
@@ -47,22 +48,60 @@ class GainMeter {
         systems_(systems),
         settings_(settings),
         noise_(noise),
-        gains_(systems.size()) {}
+        crossings_(systems.size()),
+        paired_gains_(systems.size()) {}
 
   std::vector<Gain> run() {
+    bool interrupted = false;
     try {
       if (!measure_in_pairs()) {
         measure_apart();
       }
     } catch (const Interrupted&) {
-      for (Gain& gain : gains_) {
-        gain = {.interrupted = true};
+      interrupted = true;
+    }
+    std::vector<Gain> gains(systems_.size(),
+                            {.rival = crossings_.front(), .interrupted = interrupted});
+    for (std::size_t index = 0; index < gains.size(); ++index) {
+      Gain& gain = gains[index];
+      gain.baseline = crossings_[index];
+      if (gain.baseline && gain.rival) {
+        gain.gain_db = paired_gains_[index].value_or(
+            index == 0 ? Estimate{} : gain_of(gain.baseline->snr_db, gain.rival->snr_db));
       }
     }
-    return gains_;
+    return gains;
   }
 
  private:
+  /// The systems step down in turn, so that an interruption finds a rough figure for each. Returns
+  /// the curves of those that reach the target, by their index.
+  std::map<std::size_t, Waterfall> locate_all(double errors) {
+    const NoiseSource noise = noise_.split();
+    std::map<std::size_t, Locator> open;
+    for (std::size_t index = 0; index < systems_.size(); ++index) {
+      open.try_emplace(index, systems_[index], settings_.target_bler, noise, errors,
+                       settings_.task.empty() ? "" : kLocating);
+    }
+    std::map<std::size_t, Waterfall> curves;
+    while (!open.empty()) {
+      for (auto next = open.begin(); next != open.end();) {
+        auto& [index, locator] = *next;
+        bool done = true;
+        try {
+          done = locator.step(simulator_);
+          curves[index] = locator.curve().value_or(Waterfall());
+          crossings_[index] = curves[index].rough_crossing(settings_.target_bler);
+        } catch (const UnreachableTarget&) {
+          curves.erase(index);
+          crossings_[index].reset();
+        }
+        next = done ? open.erase(next) : std::next(next);
+      }
+    }
+    return curves;
+  }
+
   /// Returns false if there is no pair, or the curves are too odd or the limits too tight for it.
   bool measure_in_pairs() {
     const StopRule limit = settings_.limit;
@@ -70,38 +109,56 @@ class GainMeter {
         static_cast<double>(limit.max_frames) * settings_.target_bler < 50) {
       return false;
     }
-    for (const double errors : {40, 160, 640}) {
+    for (const double errors : {kErrorsToLocate, 4 * kErrorsToLocate, 16 * kErrorsToLocate}) {
       std::vector<std::size_t> members;
       std::vector<System> systems;
       std::vector<Waterfall> curves;
-      for (std::size_t index = 0; index < systems_.size(); ++index) {
-        try {
-          curves.push_back(
-              locate(simulator_, systems_[index], settings_.target_bler, noise_, errors));
-          systems.push_back(systems_[index]);
-          members.push_back(index);
-        } catch (const UnreachableTarget&) {
-          continue;
-        }
+      for (const auto& [index, curve] : locate_all(errors)) {
+        members.push_back(index);
+        systems.push_back(systems_[index]);
+        curves.push_back(curve);
       }
       if (members.size() < 2 || members.front() != 0) {
         return false;
       }
-      if (PairedPoints points(systems, curves, settings_, noise_); points.measure(simulator_)) {
-        take(points, members);
-        return true;
+      PairedPoints points(systems, curves, settings_, noise_.split());
+      try {
+        if (!points.measure(simulator_)) {
+          continue;
+        }
+      } catch (const Interrupted&) {
+        if (points.has_estimates()) {
+          take(points, members);
+        }
+        throw;
       }
+      take(points, members);
+      count_iterations();
+      return true;
     }
     return false;
   }
 
   void take(const PairedPoints& points, std::span<const std::size_t> members) {
-    for (Gain& gain : gains_) {
-      gain.rival = points.crossing(0);
-    }
     for (std::size_t member = 0; member < members.size(); ++member) {
-      gains_[members[member]].baseline = points.crossing(member);
-      gains_[members[member]].gain_db = points.gain_over(member);
+      crossings_[members[member]] = points.crossing(member);
+      paired_gains_[members[member]] = points.gain_over(member);
+    }
+  }
+
+  /// Where frames differ in their iterations, a short run at the operating point gives the mean.
+  void count_iterations() {
+    constexpr StopRule kShortRun{.max_frames = 2048, .max_errors = 0};
+    const Noise noise = noise_.next();
+    for (std::size_t index = 0; index < systems_.size(); ++index) {
+      const System& system = systems_[index];
+      if (std::optional<Crossing>& crossing = crossings_[index]) {
+        Point point{.system = system, .snr_db = crossing->snr_db.value, .noise = noise};
+        const bool differ = system.decoder.early_stop || system.code().transmissions() > 1;
+        measure(simulator_, {&point, differ ? 1U : 0U}, kShortRun);
+        crossing->mean_iterations =
+            differ ? point.counts.mean_iterations() : system.decoder.iterations;
+      }
     }
   }
 
@@ -109,20 +166,15 @@ class GainMeter {
     OperatingPointSettings settings = settings_;
     settings.tolerance_db /= systems_.size() > 1 ? std::numbers::sqrt2 : 1;
     for (std::size_t index = 0; index < systems_.size(); ++index) {
-      Gain& gain = gains_[index];
       try {
         const OperatingPoint point =
             find_operating_point(simulator_, systems_[index], settings, noise_);
+        crossings_[index] = point.crossing ? point.crossing : crossings_[index];
         if (point.interrupted) {
           throw Interrupted();
         }
-        gain.baseline = point.crossing;
       } catch (const UnreachableTarget&) {
-        gain.baseline = std::nullopt;
-      }
-      gain.rival = gains_.front().baseline;
-      if (gain.baseline && gain.rival) {
-        gain.gain_db = index == 0 ? Estimate{} : gain_of(gain.baseline->snr_db, gain.rival->snr_db);
+        crossings_[index].reset();
       }
     }
   }
@@ -131,7 +183,9 @@ class GainMeter {
   std::span<const System> systems_;
   const OperatingPointSettings& settings_;
   NoiseSource& noise_;
-  std::vector<Gain> gains_;
+  /// The best estimates so far.
+  std::vector<std::optional<Crossing>> crossings_;
+  std::vector<std::optional<Estimate>> paired_gains_;
 };
 
 }  // namespace

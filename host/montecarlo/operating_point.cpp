@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/montecarlo/chord.hpp"
+#include "host/montecarlo/waterfall.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -17,6 +18,9 @@ constexpr double kLowestSnrDb = -88;
 constexpr double kNarrowestDb = 1.0 / 1024;
 
 constexpr double kFirstErrors = 16;
+/// A point is first held against this share of the BLER before it. Far from the target, that tells
+/// as much as the target would, from far fewer frames.
+constexpr double kFirstFall = 20;
 
 /// Bisects with a few errors a point, then gathers errors at the two points around the target.
 /// Every step looks for those two anew, so that an unlucky early count is overruled.
@@ -45,6 +49,7 @@ class Finder {
       while (!step()) {
       }
     } catch (const Interrupted&) {
+      crossing_ = crossing_ ? crossing_ : rough_crossing(points_, settings_.target_bler);
       return false;
     }
     return true;
@@ -63,7 +68,8 @@ class Finder {
   }
 
   [[nodiscard]] StopRule rule() const {
-    const double wanted = std::min(errors_ / settings_.target_bler, 1e18);
+    const double wanted =
+        std::min(errors_ / std::max(settings_.target_bler, bler_above_ / kFirstFall), 1e18);
     // Whole chunks, so that a point can be extended later.
     const std::uint64_t chunk = system_.chunk_frames();
     const std::uint64_t frames = (static_cast<std::uint64_t>(wanted) / chunk + 1) * chunk;
@@ -86,7 +92,8 @@ class Finder {
         settings_.task, needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
         crossing_ ? fmt::format("{:.3f} +- {:.3f} dB", crossing_->snr_db.value,
                                 crossing_->snr_db.margin())
-                  : fmt::format("trying {:.2f} dB", point.snr_db));
+                  : fmt::format("{} errors in {} frames at {:.2f} dB", point.counts.block_errors,
+                                point.counts.frames, point.snr_db));
   }
 
   // Without noise, an information bit is either recovered in every frame or guessed in every
@@ -107,6 +114,7 @@ class Finder {
       const auto below = std::find_if(points_.begin() + 1, points_.end() - 1,
                                       [&](const Point& point) { return !is_above(point); });
       const std::span<Point> pair(below - 1, 2);
+      bler_above_ = pair[0].counts.frames != 0 ? pair[0].counts.bler() : 1;
       // Frames at a point without errors tell little, unless the point is new.
       const bool wasted =
           pair[1].snr_db == system_.link.highest_snr_db() && pair[1].counts.block_errors == 0;
@@ -205,6 +213,8 @@ class Finder {
   Tracking tracking_;
   std::optional<Crossing> crossing_;
   double errors_ = kFirstErrors;
+  /// Of the last point above the target.
+  double bler_above_ = 1;
   double needed_errors_ = 0;
 };
 
@@ -236,7 +246,9 @@ Crossing interpolate(const Point& above, const Point& below, double target_bler)
   const double sigma =
       chord.delta_sigma_db() * chord.slope_allowance() * chord.stopping_allowance();
   return {.snr_db = {.value = chord.snr_db(), .sigma = std::hypot(sigma, chord.bend_db())},
-          .slope = chord.slope()};
+          .slope = chord.slope(),
+          .mean_iterations = std::lerp(above.counts.mean_iterations(),
+                                       below.counts.mean_iterations(), chord.share())};
 }
 
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,

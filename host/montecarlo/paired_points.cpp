@@ -21,7 +21,7 @@ double widest_fall(const Waterfall& curve, const OperatingPointSettings& setting
 }  // namespace
 
 PairedPoints::PairedPoints(std::span<const System> systems, std::span<const Waterfall> curves,
-                           const OperatingPointSettings& settings, NoiseSource& noise)
+                           const OperatingPointSettings& settings, NoiseSource noise)
     : settings_(settings), fall_(widest_fall(curves.front(), settings)) {
   const std::array noises{noise.next(), noise.next()};
   for (std::size_t index = 0; index < systems.size(); ++index) {
@@ -47,21 +47,41 @@ void PairedPoints::extend(Simulator& simulator, double errors) {
     }
   }
   FailureLog::extend(simulator, goals, [&] {
-    const double done =
-        errors * static_cast<double>(goals.front().log->frames()) / static_cast<double>(frames);
+    count(frames);
+    const std::uint64_t done = entries_.front().points.front().counts.frames;
     if (!settings_.task.empty()) {
-      simulator.monitor().progress(settings_.task,
-                                   needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
-                                   fmt::format("{} frames a point", goals.front().log->frames()));
+      const double share = static_cast<double>(done) / static_cast<double>(frames);
+      simulator.monitor().progress(
+          settings_.task, needed_errors_ > 0 ? std::min(errors * share / needed_errors_, 1.0) : 0,
+          fmt::format("{} frames a point{}", done,
+                      has_estimates() ? fmt::format(", +- {:.3f} dB", gain_over(1).margin()) : ""));
     }
     return true;
   });
+  count(frames);
+}
+
+void PairedPoints::count(std::uint64_t frames) {
+  for (const Entry& entry : entries_) {
+    frames = std::min({frames, entry.logs[0].frames(), entry.logs[1].frames()});
+  }
   for (Entry& entry : entries_) {
     for (std::size_t level = 0; level < kLevels; ++level) {
       entry.points.at(level).counts = {.frames = frames,
                                        .block_errors = entry.logs.at(level).below(frames).size()};
     }
   }
+}
+
+bool PairedPoints::has_estimates() const {
+  for (std::size_t system = 0; system < entries_.size(); ++system) {
+    const auto& [above, below] = entries_[system].points;
+    if (errors_of(below) < kErrorsForNormality / 3 || errors_of(above) <= errors_of(below) ||
+        is_misplaced(system)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 bool PairedPoints::is_misplaced(std::size_t system) const {
@@ -110,7 +130,10 @@ bool PairedPoints::measure(Simulator& simulator) {
 
 Crossing PairedPoints::crossing(std::size_t system) const {
   const auto& [above, below] = entries_[system].points;
-  return interpolate(above, below, settings_.target_bler);
+  Crossing crossing = interpolate(above, below, settings_.target_bler);
+  // A log of failures has no other counts.
+  crossing.mean_iterations = NAN;
+  return crossing;
 }
 
 Chord PairedPoints::chord(std::size_t system) const {

@@ -20,11 +20,14 @@ class PairedPoints {
  public:
   /// `curves` tell where each system's operating point is expected.
   PairedPoints(std::span<const System> systems, std::span<const Waterfall> curves,
-               const OperatingPointSettings& settings, NoiseSource& noise);
+               const OperatingPointSettings& settings, NoiseSource noise);
 
   /// Simulates until each gain of the first system is within the tolerance. Returns false if an
   /// operating point is not where it was expected.
   bool measure(Simulator& simulator);
+
+  /// Whether an interrupted measure() got far enough for the next two.
+  [[nodiscard]] bool has_estimates() const;
 
   /// These two are for after a measure() that succeeded.
   [[nodiscard]] Crossing crossing(std::size_t system) const;
@@ -40,6 +43,8 @@ class PairedPoints {
   };
 
   void extend(Simulator& simulator, double errors);
+  /// Sets the points to the frames that all logs have, up to so many.
+  void count(std::uint64_t frames);
   [[nodiscard]] Chord chord(std::size_t system) const;
   [[nodiscard]] bool is_misplaced(std::size_t system) const;
   /// The factor by which the errors fall short; 1 or less when there are enough.

@@ -27,6 +27,7 @@ std::string table_of(const Kind& result, const Json& rows) {
 
 Json own_fields(const CodeResult& result) {
   Json fields = code_json(result.request.subject.system);
+  fields["complexity"] = result.request.subject.system.complexity();
   if (!result.request.matrix_reading.empty()) {
     fields["matrix_read_as"] = result.request.matrix_reading;
   }
@@ -77,6 +78,7 @@ Json own_fields(const ConvergenceResult& result) {
   Json fields = system_json(point.system);
   fields.update(json_of(snrs_of(point.system, point.snr_db)));
   fields["frames"] = point.counts.frames;
+  fields["mean_complexity"] = point.system.complexity(point.counts.mean_iterations());
   fields["iterations"] = json_of(iteration_rows(point));
   return fields;
 }
@@ -121,13 +123,7 @@ Files own_files(const OperatingPointResult& result) {
   return {{.name = "operating-points.csv", .text = csv_of(rows)}, whole};
 }
 
-Json own_fields(const CompareResult& result) {
-  const CompareRequest& request = result.request;
-  Json fields = comparison_json(result.baselines, request.subject.label, request.subject.system,
-                                request.target.target_bler);
-  fields["frames"] = result.frames;
-  return fields;
-}
+Json own_fields(const CompareResult& result) { return comparison_json(result); }
 
 Files own_files(const CompareResult& result) {
   return {{.name = "comparison.json",
@@ -206,6 +202,8 @@ Json own_fields(const BenchResult& result) {
                   {"frames", speed.counts.frames},
                   {"seconds", speed.seconds},
                   {"mean_iterations", speed.counts.mean_iterations()},
+                  {"complexity", system.complexity()},
+                  {"mean_complexity", system.complexity(speed.counts.mean_iterations())},
                   {"frames_per_second", speed.frames_per_second},
                   {"information_mbit_per_second", speed.information_bits_per_second / 1e6},
                   {"edge_updates_per_second", speed.edge_updates_per_second}});
@@ -293,6 +291,9 @@ Json stored_record_of(const Result& result) {
         Json record = kIsAboutTheMachine<Kind> ? Json() : record_of(result);
         if constexpr (requires { one.request.subject; }) {
           add_standard(record, standard_of(one.request.subject));
+          if (const SnrAxis axis = one.request.subject.axis; axis != SnrAxis::kSnr) {
+            record["axis"] = name_of(axis);
+          }
         }
         return record;
       },

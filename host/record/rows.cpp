@@ -23,7 +23,10 @@ ErrorRates rates_of(const Counts& counts, int k) {
 PointRow row_of(const Point& point) {
   const System& system = point.system;
   const Counts& counts = point.counts;
-  PointRow row{.snrs = snrs_of(system, point.snr_db), .rates = rates_of(counts, system.code().k())};
+  PointRow row{.snrs = snrs_of(system, point.snr_db),
+               .rates = rates_of(counts, system.code().k()),
+               .complexity = {.most = system.complexity(),
+                              .mean = system.complexity(counts.mean_iterations())}};
   if (const int transmissions = system.code().transmissions(); transmissions > 1) {
     row.mean_transmissions = counts.mean_transmissions();
     row.throughput = with_interval(throughput_of(point).value, throughput_interval(point));
@@ -63,19 +66,27 @@ std::vector<IterationRow> iteration_rows(const Point& point) {
   std::vector<IterationRow> rows;
   rows.reserve(point.by_iteration.size());
   for (const Counts& counts : point.by_iteration) {
-    rows.push_back({.iteration = static_cast<int>(rows.size()) + 1,
+    const int iteration = static_cast<int>(rows.size()) + 1;
+    rows.push_back({.iteration = iteration,
                     .bce = with_interval(bce_of(counts).value, bce_interval(counts)),
-                    .rates = rates_of(counts, point.system.code().k())});
+                    .rates = rates_of(counts, point.system.code().k()),
+                    .complexity = {.most = point.system.complexity(iteration),
+                                   .mean = point.system.complexity(counts.mean_iterations())}});
   }
   return rows;
 }
 
-CrossingRow crossing_row(const System& system, const std::optional<Crossing>& crossing) {
+CrossingRow crossing_row(const System& system, const std::optional<Crossing>& crossing,
+                         std::optional<double> iterations) {
+  const double most = system.complexity(iterations.value_or(system.decoder.iterations));
   if (!crossing) {
-    return {};
+    return {.complexity = {.most = most}};
   }
   const Snrs snrs = snrs_of(system, crossing->snr_db.value);
-  return {.snr_db = bounded(crossing->snr_db), .esn0_db = snrs.esn0_db, .ebn0_db = snrs.ebn0_db};
+  return {.snr_db = bounded(crossing->snr_db),
+          .esn0_db = snrs.esn0_db,
+          .ebn0_db = snrs.ebn0_db,
+          .complexity = {.most = most, .mean = system.complexity(crossing->mean_iterations)}};
 }
 
 std::vector<OperatingRow> operating_rows(const System& system,
@@ -84,7 +95,7 @@ std::vector<OperatingRow> operating_rows(const System& system,
   for (const TableEntry& entry : entries) {
     rows.push_back({.iterations = entry.iterations,
                     .target_bler = entry.target_bler,
-                    .crossing = crossing_row(system, entry.crossing)});
+                    .crossing = crossing_row(system, entry.crossing, entry.iterations)});
   }
   return rows;
 }

@@ -32,6 +32,12 @@ struct ErrorRates {
   std::optional<std::uint64_t> undetected_errors;
 };
 
+/// System::complexity() for all iterations, and for their mean.
+struct Complexity {
+  double most = NAN;
+  double mean = NAN;
+};
+
 struct TransmissionRow {
   std::uint64_t block_errors = 0;
   Bounded bler;
@@ -55,6 +61,7 @@ struct PointRow {
   std::vector<TransmissionRow> transmissions;
   /// For fixed point.
   std::optional<double> saturated_share;
+  Complexity complexity;
 };
 
 std::vector<PointRow> point_rows(std::span<const Point> points);
@@ -63,6 +70,7 @@ struct IterationRow {
   int iteration = 0;
   Bounded bce;
   ErrorRates rates;
+  Complexity complexity;
 };
 
 /// Of a point with Tracking::kErrorsAndBce.
@@ -72,9 +80,12 @@ struct CrossingRow {
   Bounded snr_db;
   double esn0_db = NAN;
   double ebn0_db = NAN;
+  Complexity complexity;
 };
 
-CrossingRow crossing_row(const System& system, const std::optional<Crossing>& crossing);
+/// `iterations` take the place of the system's own.
+CrossingRow crossing_row(const System& system, const std::optional<Crossing>& crossing,
+                         std::optional<double> iterations = std::nullopt);
 
 struct OperatingRow {
   int iterations = 0;
@@ -86,6 +97,10 @@ std::vector<OperatingRow> operating_rows(const System& system, std::span<const T
 
 struct GainRow {
   Bounded gain_db;
+};
+
+struct RatioRow {
+  Bounded complexity_ratio;
 };
 
 /// Where a search stood after one step.
@@ -116,6 +131,13 @@ void for_each_field(ErrorRates& rates, const Visit& visit) {
 }
 
 template <class Visit>
+void for_each_field(Complexity& complexity, const Visit& visit) {
+  auto& [most, mean] = complexity;
+  visit({.key = "complexity"}, most);
+  visit({.key = "mean_complexity"}, mean);
+}
+
+template <class Visit>
 void for_each_field(TransmissionRow& row, const Visit& visit) {
   auto& [block_errors, bler] = row;
   visit({.key = "block_errors"}, block_errors);
@@ -132,7 +154,8 @@ void for_each_field(Snrs& snrs, const Visit& visit) {
 
 template <class Visit>
 void for_each_field(PointRow& row, const Visit& visit) {
-  auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share] = row;
+  auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share, complexity] =
+      row;
   const bool harq = !transmissions.empty();
   for_each_field(snrs, visit);
   for_each_field(rates, visit);
@@ -140,22 +163,25 @@ void for_each_field(PointRow& row, const Visit& visit) {
   visit_bounded(visit, "throughput", "", throughput, harq);
   visit({.key = "transmissions", .applies = harq}, transmissions);
   visit({.key = "saturated_share", .applies = saturated_share.has_value()}, saturated_share);
+  for_each_field(complexity, visit);
 }
 
 template <class Visit>
 void for_each_field(IterationRow& row, const Visit& visit) {
-  auto& [iteration, bce, rates] = row;
+  auto& [iteration, bce, rates, complexity] = row;
   visit({.key = "iteration"}, iteration);
   visit_bounded(visit, "bce", "", bce);
   for_each_field(rates, visit);
+  for_each_field(complexity, visit);
 }
 
 template <class Visit>
 void for_each_field(CrossingRow& row, const Visit& visit) {
-  auto& [snr_db, esn0_db, ebn0_db] = row;
+  auto& [snr_db, esn0_db, ebn0_db, complexity] = row;
   visit_bounded(visit, "snr", "_db", snr_db);
   visit({.key = "esn0_db"}, esn0_db);
   visit({.key = "ebn0_db"}, ebn0_db);
+  for_each_field(complexity, visit);
 }
 
 template <class Visit>
@@ -170,6 +196,12 @@ template <class Visit>
 void for_each_field(GainRow& row, const Visit& visit) {
   auto& [gain_db] = row;
   visit_bounded(visit, "gain", "_db", gain_db);
+}
+
+template <class Visit>
+void for_each_field(RatioRow& row, const Visit& visit) {
+  auto& [complexity_ratio] = row;
+  visit_bounded(visit, "complexity_ratio", "", complexity_ratio);
 }
 
 template <class Visit>

@@ -16,11 +16,11 @@ Json gain_json(const std::optional<Estimate>& gain_db) {
   return json_of(GainRow{bounded(gain_db)});
 }
 
-Json side_json(std::string_view name, const System& system,
-               const std::optional<Crossing>& crossing) {
+Json side_json(std::string_view name, const System& system, const std::optional<Crossing>& crossing,
+               std::optional<double> iterations = std::nullopt) {
   Json json{
       {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
-  json.update(json_of(crossing_row(system, crossing)));
+  json.update(json_of(crossing_row(system, crossing, iterations)));
   if (const std::string order = order_of(system); !order.empty()) {
     json["order"] = order;
   }
@@ -83,10 +83,17 @@ PatternFile pattern_file_of(const System& found, const System& baseline) {
                ? std::optional(found.decoder.*setting)
                : std::nullopt;
   };
-  return {.code = found.code(),
-          .layer_order = found.decoder.layer_order,
-          .offset = unless_shared(&Decoder::offset),
-          .scale = unless_shared(&Decoder::scale)};
+  PatternFile file{.code = found.code(),
+                   .layer_order = found.decoder.layer_order,
+                   .offset = unless_shared(&Decoder::offset),
+                   .scale = unless_shared(&Decoder::scale)};
+  if (const Weights& own = found.decoder.effective_weights();
+      !own.empty() && own != baseline.decoder.effective_weights()) {
+    file.offset = file.scale = std::nullopt;
+    (traits_of(found.decoder.rule).correction == Correction::kOffset ? file.offsets : file.scales) =
+        own;
+  }
+  return file;
 }
 
 Json found_pattern_json(const Optimization& result, const SearchSettings& settings) {
@@ -102,6 +109,7 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   json["pattern"] = pattern_json(pattern_file_of(result.found, result.baseline));
   json.update(search_json(settings, result.found.decoder));
   json.update(gain_json(result.gain.gain_db));
+  json.update(json_of(crossing_row(result.found, result.gain.rival).complexity));
   json["candidates"] = result.search.candidates;
   json["frames"] = result.frames;
   json["search_frames"] = result.search.frames;
@@ -113,6 +121,7 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
                      .frames = step.frames,
                      .score = step.score.value_or(NAN)});
   }
+  json["start_score"] = json_of(result.search.start_score);
   json["steps"] = json_of(steps);
   json["baseline"] = side_json(result.baseline.code().mother().standard_name(), result.baseline,
                                result.gain.baseline);
@@ -123,18 +132,32 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   return json;
 }
 
-Json comparison_json(std::span<const Baseline> baselines, std::string_view name,
-                     const System& rival, double target_bler) {
-  const Baseline& baseline = baselines.front();
+Json comparison_json(const CompareResult& result) {
+  const System& rival = result.request.subject.system;
+  const Baseline& baseline = result.baselines.front();
+  const std::optional<EqualComplexity>& equal = result.equal_complexity;
+  const double iterations = equal ? equal->iterations : rival.decoder.iterations;
   Json json = system_json(rival);
-  json["target_bler"] = target_bler;
+  json.update(json_of(crossing_row(rival, baseline.gain.rival, iterations).complexity));
+  json["target_bler"] = result.request.target.target_bler;
   json.update(gain_json(baseline.gain.gain_db));
+  if (equal) {
+    const auto [value, low, high] = equal->ratio;
+    json["equal"] = name_of(result.request.equal);
+    json.update(json_of(RatioRow{{.value = value, .low = low, .high = high}}));
+  }
   json["baseline"] = side_json(baseline.name, baseline.system, baseline.gain.baseline);
   json["baseline"]["pattern"] = code_json(baseline.system)["pattern"];
   json["baseline"]["decoder"] = decoder_json(baseline.system.decoder);
-  json["rival"] = side_json(name, rival, baseline.gain.rival);
-  std::ranges::transform(baselines, std::back_inserter(json["baselines"] = Json::array()),
+  json["baseline"]["demapper"] = name_of(baseline.system.link.demapper);
+  json["rival"] = side_json(result.request.subject.label, rival, baseline.gain.rival, iterations);
+  if (equal) {
+    json["rival"]["iterations"] = iterations;
+    json["rival"]["operating_points"] = json_of(operating_rows(rival, equal->rival_points));
+  }
+  std::ranges::transform(result.baselines, std::back_inserter(json["baselines"] = Json::array()),
                          baseline_json);
+  json["frames"] = result.frames;
   return json;
 }
 
@@ -166,6 +189,7 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
     Json code{{"k", found.code().k()},
               {"n", found.code().n()},
               {"lifting", found.code().mother().lifting}};
+    code.update(json_of(crossing_row(found, baselines.front().gain.rival).complexity));
     code.update(gain_json(baselines.front().gain.gain_db));
     code["found"] = side_json("found", found, baselines.front().gain.rival);
     for (const Baseline& baseline : baselines) {

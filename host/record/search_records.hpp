@@ -20,8 +20,7 @@ Json found_pattern_json(const Optimization& result, const SearchSettings& settin
 Json optimization_json(const Optimization& result, const SearchSettings& settings);
 
 /// The fields of `compare`. The gain is that over the first baseline.
-Json comparison_json(std::span<const Baseline> baselines, std::string_view name,
-                     const System& rival, double target_bler);
+Json comparison_json(const CompareResult& result);
 
 /// The file with a family's order of blocks, and a record of how it was found.
 Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings);

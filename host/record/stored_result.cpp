@@ -81,7 +81,24 @@ class RecordReader {
     if (stored.gains.empty()) {
       stored.gains = {stored_gain(record_.at("baseline"), record_)};
     }
-    return one(std::move(stored));
+    stored.equal = value_from<Equal>(record_.value("equal", Json("none")));
+    const Json& baseline = record_.at("baseline");
+    const Json& rival = record_.at("rival");
+    Json code = baseline.at("pattern");
+    code.erase("layer_order");
+    Link link = link_of(record_);
+    read_json(baseline, link);
+    return one(StoredComparison{
+        .gains = std::move(stored),
+        .baseline = value_from<CrossingRow>(baseline),
+        .rival = value_from<CrossingRow>(rival),
+        .baseline_code = code.dump(),
+        .baseline_link = link,
+        .rival_iterations = rival.value<double>("iterations", decoder().iterations),
+        .ratio = value_from<RatioRow>(record_),
+        .rival_points =
+            value_from<std::vector<OperatingRow>>(rival.value("operating_points", Json::array())),
+        .interrupted = record_.value("interrupted", false)});
   }
 
   [[nodiscard]] Results read(Of<OptimizeRequest> /*kind*/) const {
@@ -98,6 +115,7 @@ class RecordReader {
                             .candidates = record_.at("candidates"),
                             .frames = record_.at("search_frames"),
                             .interrupted = record_.at("interrupted"),
+                            .start_score = value_from<double>(record_.value("start_score", Json())),
                             .steps = value_from<std::vector<StepRow>>(record_.at("steps")),
                             .swaps = value_from<std::vector<Swap>>(record_.at("swaps"))});
   }
@@ -156,7 +174,10 @@ class RecordReader {
         .origin = origin_of(record_),
         .standard = standard,
         .seed = value_from<std::optional<std::uint64_t>>(record_.value("seed", Json())).value_or(0),
-        .measurement = std::move(measurement)};
+        .measurement = std::move(measurement),
+        .edges = record_.value("edges", 0),
+        .names = value_from<Names>(record_.value("names", Json::object())),
+        .axis = value_from<SnrAxis>(record_.value("axis", Json("snr")))};
   }
 
   const Json& record_;

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "host/record/report_layout.hpp"
 #include "host/record/rows.hpp"
 #include "spat/experiment.hpp"
 
@@ -41,6 +42,22 @@ struct StoredGains {
   /// Of the pattern.
   int edges = 0;
   std::vector<StoredGain> gains;
+  Equal equal = Equal::kNothing;
+};
+
+/// The sides are the pattern and its first baseline.
+struct StoredComparison {
+  StoredGains gains;
+  CrossingRow baseline;
+  CrossingRow rival;
+  /// As pattern_json() gives the baseline's code.
+  std::string baseline_code;
+  Link baseline_link;
+  /// These three are for Equal::kComplexity.
+  double rival_iterations = 0;
+  RatioRow ratio;
+  std::vector<OperatingRow> rival_points;
+  bool interrupted = false;
 };
 
 struct StoredSearch {
@@ -56,6 +73,7 @@ struct StoredSearch {
   std::uint64_t candidates = 0;
   std::uint64_t frames = 0;
   bool interrupted = false;
+  double start_score = NAN;
   std::vector<StepRow> steps;
   std::vector<Swap> swaps;
 };
@@ -64,7 +82,7 @@ struct StoredSearch {
 struct NoMeasurement {};
 
 using Measurement = std::variant<NoMeasurement, StoredCurve, StoredOperatingPoints,
-                                 StoredConvergence, StoredGains, StoredSearch>;
+                                 StoredConvergence, StoredGains, StoredComparison, StoredSearch>;
 
 /// What one result says of one code.
 struct StoredResult {
@@ -77,6 +95,10 @@ struct StoredResult {
   Standard standard;
   std::uint64_t seed = 0;
   Measurement measurement;
+  /// Of the decoding graph; 0 for a member of a family.
+  int edges = 0;
+  Names names;
+  SnrAxis axis = SnrAxis::kSnr;
 };
 
 /// By their digests.
@@ -94,6 +116,7 @@ struct StoredWork {
   std::vector<std::string> machines;
   /// Oldest first.
   std::vector<StoredResult> results;
+  ReportLayout layout;
 };
 
 }  // namespace spat

@@ -45,6 +45,7 @@ Json link_json(const System& system) {
 Json system_json(const System& system) {
   Json json = code_json(system);
   json["decoder"] = decoder_json(system.decoder);
+  json["complexity"] = system.complexity();
   return json;
 }
 

@@ -18,7 +18,7 @@ Json record_with(std::string_view command, const Json& fields);
 /// The code, its pattern and the link.
 Json code_json(const System& system);
 Json link_json(const System& system);
-/// The same as code_json(), and the decoder.
+/// The same as code_json(), and the decoder with its complexity.
 Json system_json(const System& system);
 
 /// `matrix`, `retransmit` and `ncb`, where they were given.

@@ -40,7 +40,8 @@ class GridEvaluator final : public StepEvaluator {
         limit_{.max_frames = settings.max_frames.value_or(kPaperLimit.max_frames),
                .max_errors = settings.max_errors.value_or(kPaperLimit.max_errors)} {
     if (settings.objective == Objective::kOperatingPoint) {
-      const Waterfall curve = locate(simulator, start, settings.target_bler, noise_);
+      const Waterfall curve =
+          locate(simulator, start, settings.target_bler, noise_, kErrorsToLocate, kLocating);
       if (grid_.empty()) {
         // The BLER falls by a factor of e from point to point.
         for (int step = -7; step <= 1; ++step) {
@@ -62,6 +63,7 @@ class GridEvaluator final : public StepEvaluator {
     }
     const auto best = std::ranges::min_element(scores);
     score_ = *best;
+    start_score_ = start_score_.value_or(scores.front());
     return best - scores.begin();
   }
 
@@ -75,6 +77,7 @@ class GridEvaluator final : public StepEvaluator {
   }
 
   [[nodiscard]] std::optional<double> score() const override { return score_; }
+  [[nodiscard]] std::optional<double> start_score() const override { return start_score_; }
 
  private:
   std::vector<std::vector<Point>> measure_curves(std::span<const System> rivals,
@@ -105,6 +108,7 @@ class GridEvaluator final : public StepEvaluator {
   std::vector<double> grid_;
   StopRule limit_;
   std::optional<double> score_;
+  std::optional<double> start_score_;
 };
 
 }  // namespace

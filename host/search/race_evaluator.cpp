@@ -73,7 +73,8 @@ class RaceEvaluator final : public StepEvaluator {
         by_bler_(settings.objective == Objective::kBler),
         noise_(settings.seed, Purpose::kSearch) {
     if (!by_bler_) {
-      relocate(start);
+      relocate(start, kLocating);
+      start_score_ = curve_.snr_at(settings.target_bler);
     }
   }
 
@@ -95,7 +96,12 @@ class RaceEvaluator final : public StepEvaluator {
     if (entrants.size() == 1) {
       return 0;
     }
-    const RaceResult best = run(final_, systems, entrants, after_batch).front();
+    const std::vector<RaceResult> results = run(final_, systems, entrants, after_batch);
+    if (const auto start = std::ranges::find(results, 0U, &RaceResult::rival);
+        by_bler_ && counts_.frames == 0 && start != results.end()) {
+      start_score_ = start->counts.front().bler();
+    }
+    const RaceResult& best = results.front();
     const RaceResult& winner = entrants[best.rival];
     counts_ = best.counts.front();
     if (winner.rival != 0) {
@@ -120,6 +126,8 @@ class RaceEvaluator final : public StepEvaluator {
     }
     return counts_.block_errors >= kErrorsToShow ? std::optional(counts_.bler()) : std::nullopt;
   }
+
+  [[nodiscard]] std::optional<double> start_score() const override { return start_score_; }
 
  private:
   struct StageState {
@@ -175,10 +183,10 @@ class RaceEvaluator final : public StepEvaluator {
     screening_curve_.middle_db += in_screening.deficit_db.value;
   }
 
-  void relocate(const System& system) {
-    curve_ = locate(simulator_, system, settings_.target_bler, noise_);
+  void relocate(const System& system, std::string_view task = "") {
+    curve_ = locate(simulator_, system, settings_.target_bler, noise_, kErrorsToLocate, task);
     screening_curve_ =
-        locate(simulator_, system, screening_bler(settings_.target_bler), noise_, 200);
+        locate(simulator_, system, screening_bler(settings_.target_bler), noise_, 200, task);
   }
 
   Simulator& simulator_;
@@ -190,6 +198,7 @@ class RaceEvaluator final : public StepEvaluator {
   Waterfall screening_curve_;
   /// The last final's winner's.
   Counts counts_;
+  std::optional<double> start_score_;
   StageState screening_;
   StageState final_;
   int races_ = 0;

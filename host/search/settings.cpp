@@ -10,7 +10,8 @@ namespace spat {
 Vary vary_of(const SearchSettings& settings, const Decoder& decoder) {
   Vary vary = settings.vary.value_or(Vary{.blocks = true, .bits = true, .layers = true});
   vary.layers = vary.layers && decoder.schedule == Schedule::kLayered;
-  vary.rule = vary.rule && traits_of(decoder.rule).correction != Correction::kNone;
+  vary.rule = vary.rule && traits_of(decoder.rule).correction != Correction::kNone &&
+              decoder.effective_weights().empty();
   return vary;
 }
 
@@ -79,7 +80,7 @@ void validate(const SearchSettings& settings, const System& start) {
   if (vary_of(settings, start.decoder) == Vary()) {
     throw InputError(
         "--vary leaves nothing to change; layers needs --schedule layered, and rule needs --rule "
-        "offset-min-sum or normalized-min-sum");
+        "offset-min-sum or normalized-min-sum with one offset or scale");
   }
   const Vary vary = vary_of(settings, start.decoder);
   if (start.code().transmissions() > 1 && (vary.fillers || vary.lifting)) {

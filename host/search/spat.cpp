@@ -65,6 +65,7 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
               "searching", static_cast<double>(step) / steps,
               fmt::format("step {} of {}, {}", step + 1, steps, evaluator->status()));
         });
+    search.start_score = evaluator->start_score();
     search.candidates += slots.sent().size();
     search.steps.push_back(
         {.frames = simulator.frames() - frames_before, .score = evaluator->score()});

@@ -23,6 +23,9 @@ class StepEvaluator {
   /// The same view of the last pick as a figure: an operating point in dB, or a BLER. Missing if
   /// the pick took too few errors to tell.
   [[nodiscard]] virtual std::optional<double> score() const = 0;
+
+  /// The same for the start, once that is known.
+  [[nodiscard]] virtual std::optional<double> start_score() const = 0;
 };
 
 std::unique_ptr<StepEvaluator> make_race_evaluator(Simulator& simulator, const System& start,

@@ -82,7 +82,7 @@ StepOutcome StepJournal::step(const Design& start, const std::function<StepOutco
     entry = parse_entry(stored_.entries[steps_], start);
     simulator_.credit_reused(entry.frames);
   } else {
-    const auto words = philox::generate(philox::noise_counter(steps_, 0, 0), seed_);
+    const auto words = philox::generate(philox::counter_of(steps_, 0, 0), seed_);
     Step step{.simulator = simulator_.without_archive(),
               .rng = Rng(std::uint64_t{words.x} << 32U | words.y),
               .noise = NoiseSource(std::uint64_t{words.z} << 32U | words.w, Purpose::kSearch)};

@@ -39,10 +39,13 @@ Archive& ResultFolder::archive_for(const Backend& backend) {
   return parts_->store;
 }
 
-void ResultFolder::keep(const Result& result) {
-  const Json record = stored_record_of(result);
+void ResultFolder::keep(const Result& result, const Names& names) {
+  Json record = stored_record_of(result);
   if (record.is_null()) {
     return;
+  }
+  if (names != Names()) {
+    record["names"] = json_of(names);
   }
   const Request request = request_of(result);
   parts_->store.keep_matrix(system_of(request)->code().mother());
@@ -61,6 +64,8 @@ void ResultFolder::save_pattern(const Result& result, std::string_view name) con
 }
 
 void ResultFolder::set_title(const std::string& title) { parts_->store.keep_title(title); }
+
+void ResultFolder::set_layout(const ReportLayout& layout) { parts_->store.keep_layout(layout); }
 
 void ResultFolder::flush() { parts_->store.flush(); }
 

@@ -179,6 +179,17 @@ void Store::keep_title(const std::string& title) {
   database_.run("INSERT OR REPLACE INTO notes VALUES ('title', ?)", {title});
 }
 
+void Store::keep_layout(const ReportLayout& layout) {
+  const std::string text = json_of(layout).dump();
+  const std::scoped_lock lock(database_mutex_);
+  database_.write([&] {
+    database_.run("DELETE FROM notes WHERE name GLOB 'layout *'");
+    if (text != json_of(ReportLayout()).dump()) {
+      database_.run("INSERT INTO notes VALUES (?, ?)", {"layout " + digest(text), text});
+    }
+  });
+}
+
 void Store::write(const Waiting& waiting) {
   const std::string machine = digest(fmt::format("{} {} {}", kVersion, backend_, hardware_));
   if (!waiting.series.empty()) {
@@ -250,6 +261,10 @@ StoredWork Store::read(const std::filesystem::path& folder) {
     verify(database, row[1], row[0].substr(row[0].find(' ') + 1));
     const auto mother = mother_code_of(matrix_from(Json::parse(row[1])));
     matrices[mother->digest] = mother;
+  }
+  for (const auto& row : database.run("SELECT name, text FROM notes WHERE name GLOB 'layout *'")) {
+    verify(database, row[1], row[0].substr(row[0].find(' ') + 1));
+    read_json(Json::parse(row[1]), work.layout);
   }
   for (const auto& row : database.run("SELECT version, backend, hardware FROM machines")) {
     work.machines.push_back(fmt::format("spat {}, {} ({})", row[0], row[1], row[2]));

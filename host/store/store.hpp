@@ -40,6 +40,7 @@ class Store final : public Archive {
   /// A result names its matrix by the digest, and a report needs all of it.
   void keep_matrix(const MotherCode& mother);
   void keep_title(const std::string& title);
+  void keep_layout(const ReportLayout& layout);
 
   /// Writes all that waits. Throws if it cannot; a later call tries again.
   void flush();

@@ -17,6 +17,7 @@ class StudyPlan {
   StudyPlan(const std::filesystem::path& path, const Options& flags, Monitor& monitor);
 
   [[nodiscard]] const StudyFile& file() const { return file_; }
+  [[nodiscard]] const ReportLayout& layout() const { return layout_; }
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   void require_precisions(const Backend& backend) const;
 
@@ -26,6 +27,9 @@ class StudyPlan {
 
   [[nodiscard]] bool finds_a_pattern(std::size_t index) const {
     return entries_[index].task->command->finds_a_pattern();
+  }
+  [[nodiscard]] const std::string& file_label(std::size_t index) const {
+    return entries_[index].file_label;
   }
   /// For such a task, from the JSON of its result.
   void set_found(std::size_t index, const Json& record);
@@ -42,6 +46,8 @@ class StudyPlan {
     std::string label;
     Json pattern;
     bool is_found = false;
+    /// The label in the name of that file.
+    std::string file_label;
   };
 
   struct Search {
@@ -53,14 +59,16 @@ class StudyPlan {
   };
 
   /// Of the searches with that name, those that suit the task's code.
-  [[nodiscard]] std::vector<Source> sources_for(const Task& task, const PatternName& name) const;
-  [[nodiscard]] PatternReference reference_to(const Task& task, const PatternName& name,
+  [[nodiscard]] std::vector<Source> sources_for(const Options& options,
+                                                const PatternName& name) const;
+  [[nodiscard]] PatternReference reference_to(const Options& options, const PatternName& name,
                                               Source source) const;
   [[nodiscard]] Request request(std::size_t index, Monitor& monitor) const;
   void add(Entry entry, Monitor& monitor);
 
   std::vector<Command> commands_;
   StudyFile file_;
+  ReportLayout layout_;
   std::vector<Entry> entries_;
   std::map<std::string, std::vector<Search>> searches_;
   std::map<Precision, const Task*> precisions_;

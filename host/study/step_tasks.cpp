@@ -1,9 +1,11 @@
 #include "host/study/step_tasks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "host/text/words.hpp"
 #include "spat/limits.hpp"
@@ -21,6 +23,14 @@ bool is_one_value(const TomlFile::Entry& entry, const toml::array& list, const C
                               ? std::ranges::count(command.single_options, entry.name) == 0
                               : std::ranges::count(command.list_options, entry.name) != 0;
   return takes_list && (list.empty() || !list.front().is_array());
+}
+
+/// Throws InputError if two keys are ways to say one thing.
+void require_distinct(const TomlFile::Entries& keys) {
+  Options seen;
+  for (const TomlFile::Entry& entry : keys) {
+    seen.set(entry.name, {.origin = fmt::format("{}: {}", entry.place, plain_line(entry.key))});
+  }
 }
 
 void require_room(std::size_t tasks, const std::string& place) {
@@ -75,6 +85,7 @@ void StepTasks::join_codes(const std::optional<Entry>& choice,
     return;
   }
   std::map<std::string, Options::Value> joined;
+  std::map<std::string, std::set<std::string>> distinct;
   for (Named* named : chosen_names("codes", choice)) {
     named->used = true;
     for (const Entry& key : named->keys) {
@@ -82,9 +93,22 @@ void StepTasks::join_codes(const std::optional<Entry>& choice,
       const auto [place, is_new] = joined.try_emplace(key.name, value);
       if (!is_new && (key.name == "k" || key.name == "n")) {
         place->second.text += "," + value.text;
-      } else if (place->second.text != value.text) {
+      } else if (key.name != "rate" && place->second.text != value.text) {
         key.refuse("the codes of a family differ only in k and n; choose others with `code =`");
       }
+      if (key.name == "k" || key.name == "rate") {
+        distinct[key.name].insert(value.text);
+      }
+    }
+  }
+  if (joined.contains("rate") && joined.contains("k")) {
+    if (distinct["k"].size() * distinct["rate"].size() != count_pieces(joined["k"].text, ",")) {
+      throw InputError(
+          joined["rate"].origin +
+          ": a family has each k at each rate; name all those codes, or give each its n");
+    }
+    for (const auto& [name, values] : distinct) {
+      joined[name].text = fmt::to_string(fmt::join(values, ","));
     }
   }
   Options family;
@@ -95,10 +119,11 @@ void StepTasks::join_codes(const std::optional<Entry>& choice,
 }
 
 void StepTasks::multiply_by_names(const std::string& kind, const std::optional<Entry>& choice,
-                                  std::initializer_list<Entries> overrides) {
+                                  std::initializer_list<Entries> overrides,
+                                  std::string Names::* name, Side side) {
   const std::vector<Named*> chosen = chosen_names(kind, choice);
   std::vector<Task> product;
-  for (const Task& task : tasks_) {
+  for (Task task : tasks_) {
     for (Named* named : chosen) {
       Entries keys = named->keys;
       for (const Entries& entries : overrides) {
@@ -108,7 +133,8 @@ void StepTasks::multiply_by_names(const std::string& kind, const std::optional<E
         });
       }
       named->used = true;
-      std::ranges::move(with_layer({task}, keys, false), std::back_inserter(product));
+      task.names.*name = named->entry.key;
+      std::ranges::move(with_keys({task}, keys, side), std::back_inserter(product));
       require_room(product.size(), task.place);
     }
   }
@@ -117,53 +143,126 @@ void StepTasks::multiply_by_names(const std::string& kind, const std::optional<E
   }
 }
 
-std::vector<Task> StepTasks::with_layer(std::vector<Task> tasks, const Entries& layer,
-                                        bool resolve_patterns) {
-  Options seen;
+void StepTasks::multiply_by_decoders(const std::optional<Entry>& choice,
+                                     const std::optional<Entry>& for_baseline,
+                                     std::initializer_list<Entries> overrides) {
+  multiply_by_names("decoders", choice, overrides, &Names::decoder,
+                    for_baseline ? Side::kRival : Side::kBoth);
+  if (for_baseline) {
+    multiply_by_names("decoders", for_baseline, overrides, &Names::baseline_decoder,
+                      Side::kBaseline);
+  }
+}
+
+void StepTasks::multiply_by_keys(const Entries& layer) {
+  require_distinct(layer);
   for (const Entry& entry : layer) {
     if (!belongs(*find_option(entry.name), command_.groups)) {
       continue;
     }
-    const std::vector<Options::Value> values = choices_of(entry);
-    seen.set(entry.name, values.front());
-    std::vector<Task> product;
-    for (Task& task : tasks) {
-      const bool has_pattern = (!task.pattern.name.empty() && are_alike(entry.name, "pattern")) ||
-                               (!task.baseline.name.empty() && entry.name == "baseline");
-      if (task.options.has_alike(entry.name) || (resolve_patterns && has_pattern)) {
-        product.push_back(std::move(task));
-        continue;
-      }
-      for (const Options::Value& value : values) {
-        add_choice(task, entry, value, resolve_patterns, product);
-        require_room(product.size(), entry.place);
-      }
+    if (entry.name == "pattern" || entry.name == "baseline") {
+      multiply_by_patterns(entry);
+    } else {
+      tasks_ = with_key(std::move(tasks_), entry, Side::kBoth);
     }
-    tasks = std::move(product);
+  }
+}
+
+std::vector<Task> StepTasks::with_keys(std::vector<Task> tasks, const Entries& keys,
+                                       Side side) const {
+  require_distinct(keys);
+  for (const Entry& entry : keys) {
+    if (belongs(*find_option(entry.name), command_.groups)) {
+      tasks = with_key(std::move(tasks), entry, side);
+    }
   }
   return tasks;
 }
 
-void StepTasks::add_choice(Task task, const Entry& entry, const Options::Value& value,
-                           bool resolve_patterns, std::vector<Task>& product) {
-  const bool takes_name = resolve_patterns && (entry.name == "pattern" || entry.name == "baseline");
-  Named* named = takes_name ? names_.find("patterns", value.text) : nullptr;
+std::vector<Task> StepTasks::with_key(std::vector<Task> tasks, const Entry& entry,
+                                      Side side) const {
+  // What says which bits are sent is for a baseline only in its own entry.
+  const bool is_pattern = are_alike(entry.name, "pattern");
+  const bool for_baseline =
+      side == Side::kBaseline || (side == Side::kBoth && !is_pattern && entry.name != "rv" &&
+                                  command_.takes(OptionGroup::kBaseline));
+  const std::vector<Options::Value> values = choices_of(entry);
+  std::vector<Task> product;
+  for (Task& task : tasks) {
+    const bool is_named = is_pattern && side == Side::kBoth && !task.pattern.name.empty();
+    const bool sets_rival =
+        side != Side::kBaseline && !is_named && !task.options.has_alike(entry.name);
+    const bool sets_baseline = for_baseline && !task.baseline_options.has_alike(entry.name);
+    if (!sets_rival && !sets_baseline) {
+      product.push_back(std::move(task));
+      continue;
+    }
+    for (const Options::Value& value : values) {
+      Task& chosen = product.emplace_back(task);
+      if (sets_rival) {
+        chosen.options.set(entry.name, value);
+      }
+      if (sets_baseline) {
+        chosen.baseline_options.set(entry.name, value);
+      }
+      require_room(product.size(), entry.place);
+    }
+  }
+  return product;
+}
+
+void StepTasks::multiply_by_patterns(const Entry& entry) {
+  const Side side = entry.name == "pattern" ? Side::kRival : Side::kBaseline;
+  const std::vector<Options::Value> values = choices_of(entry);
+  std::vector<Task> product;
+  for (Task& task : tasks_) {
+    if (!(side == Side::kRival ? task.pattern : task.baseline).name.empty() ||
+        (side == Side::kRival ? task.options : task.baseline_options).has_alike("pattern")) {
+      product.push_back(std::move(task));
+      continue;
+    }
+    for (const Options::Value& value : values) {
+      std::ranges::move(with_pattern(task, value, side), std::back_inserter(product));
+      require_room(product.size(), entry.place);
+    }
+    if (side == Side::kRival && !command_.finds_a_pattern()) {
+      add_rivals(task, product);
+    }
+  }
+  tasks_ = std::move(product);
+}
+
+std::vector<Task> StepTasks::with_pattern(Task task, const Options::Value& value, Side side) {
+  Options& options = side == Side::kRival ? task.options : task.baseline_options;
+  Named* named = names_.find("patterns", value.text);
   if (named == nullptr) {
-    task.options.set(entry.name, value);
-    product.push_back(std::move(task));
-    return;
+    options.set("pattern", value);
+    return {std::move(task)};
   }
   named->used = true;
-  const PatternName name{.name = named->entry.key, .is_found = named->is_found};
-  if (entry.name == "pattern") {
-    task.pattern = name;
-    std::ranges::move(with_layer({task}, named->keys, false), std::back_inserter(product));
-    return;
+  (side == Side::kRival ? task.pattern : task.baseline) = {.name = named->entry.key,
+                                                           .is_found = named->is_found};
+  if (side == Side::kRival && !named->is_found) {
+    task.names.pattern = named->entry.key;
   }
-  task.baseline = name;
-  for (const Task& own : with_layer({Task{.place = task.place}}, named->keys, false)) {
-    task.baseline.keys = own.options;
-    product.push_back(task);
+  for (const Entry& key : named->keys) {
+    if (key.name == "layer-order" || key.name == "matrix") {
+      options.remove(key.name);
+    }
+  }
+  return with_keys({std::move(task)}, named->keys, side);
+}
+
+void StepTasks::add_rivals(const Task& task, std::vector<Task>& product) {
+  for (const std::filesystem::path& path : task.options.paths("rival")) {
+    has_rivals_ = true;
+    Task& rival = product.emplace_back(task);
+    rival.pattern.name = rival.names.pattern = plain_line(path.filename().string());
+    const std::string key =
+        canonical_name(path.extension().string()) == ".json" ? "pattern" : "matrix";
+    rival.options.remove(key);
+    rival.options.remove("base-graph");
+    rival.options.set(key, {.text = path.string(), .origin = task.options.at("rival").origin});
   }
 }
 

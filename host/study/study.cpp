@@ -66,11 +66,11 @@ TaskOutcome attempt(Simulator& simulator, const Request& request) {
 }
 
 /// What follows "pattern" or "block-order" in the name of a search's file.
-std::string file_name_of(const Request& request) {
+std::string file_name_of(const Request& request, std::string_view label) {
   const Code& code = system_of(request)->code();
   return std::holds_alternative<FamilyRequest>(request)
-             ? fmt::format("bg{} {}", code.mother().base_graph, label_of(request))
-             : fmt::format("{} {} {}", code.k(), code.n(), label_of(request));
+             ? fmt::format("bg{} {}", code.mother().base_graph, label)
+             : fmt::format("{} {} {}", code.k(), code.n(), label);
 }
 
 }  // namespace
@@ -110,6 +110,7 @@ void Study::run(Simulator& simulator, ResultFolder& folder,
                 const std::function<void(const StudyTask&, const TaskOutcome&)>& on_task) {
   require_precisions(simulator.backend());
   folder.set_title(title());
+  folder.set_layout(plan_->layout());
   const StopFlag* stop = simulator.stop();
   for (std::size_t index = 0; index < size() && (stop == nullptr || !*stop); ++index) {
     const StudyTask task = plan_->task(index);
@@ -119,14 +120,14 @@ void Study::run(Simulator& simulator, ResultFolder& folder,
             ? attempt(simulator, task.request)
             : TaskOutcome{.error = "the search for its pattern failed; see that error"};
     if (outcome.result) {
-      folder.keep(*outcome.result);
+      folder.keep(*outcome.result, task.names);
     }
     if (on_task) {
       on_task(task, outcome);
     }
     if (outcome.result && plan_->finds_a_pattern(index)) {
       plan_->set_found(index, fields_of(*outcome.result));
-      folder.save_pattern(*outcome.result, file_name_of(task.request));
+      folder.save_pattern(*outcome.result, file_name_of(task.request, plan_->file_label(index)));
     }
   }
 }

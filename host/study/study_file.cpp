@@ -18,9 +18,9 @@ using Entry = TomlFile::Entry;
 using Entries = TomlFile::Entries;
 
 constexpr auto kTopKeys = std::to_array<std::string_view>(
-    {"format", "title", "codes", "decoders", "patterns", "step", "quick"});
-constexpr auto kStepKeys =
-    std::to_array<std::string_view>({"command", "name", "code", "decoder", "quick"});
+    {"format", "title", "codes", "decoders", "patterns", "step", "quick", "figure", "table"});
+constexpr auto kStepKeys = std::to_array<std::string_view>(
+    {"command", "name", "code", "decoder", "baseline-decoder", "quick"});
 
 /// Removes the entry with this name, and returns it.
 std::optional<Entry> take(Entries& entries, std::string_view name) {
@@ -45,7 +45,17 @@ const toml::table& table_of(const Entry& entry, std::string_view example) {
 
 bool holds_for_the_whole_run(const OptionSpec& spec) {
   using enum OptionGroup;
-  return spec.name != "seed" && belongs(spec, {kStudy, kOut, kReport, kRun});
+  return spec.name != "seed" && belongs(spec, {kStudy, kFigures, kFrames, kOut, kReport, kRun});
+}
+
+/// The named codes and decoders that a table chooses.
+struct ChosenNames {
+  std::optional<Entry> codes;
+  std::optional<Entry> decoders;
+};
+
+ChosenNames take_names(Entries& entries) {
+  return {.codes = take(entries, "code"), .decoders = take(entries, "decoder")};
 }
 
 class Reader {
@@ -59,7 +69,10 @@ class Reader {
     read_named("decoders", {OptionGroup::kDecoder}, "fast = {rule = 'min-sum', iterations = 5}");
     read_named("patterns", {OptionGroup::kCode}, "mine = {puncture-blocks = [1]}");
     const std::optional<Entry> steps = take(top_, "step");
+    const std::array exhibits{take(top_, "figure"), take(top_, "table")};
+    read_legend_table();
     quick_ = take_quick(top_);
+    quick_names_ = take_names(quick_);
     read_run_options();
     if (!steps || !steps->node->is_array_of_tables()) {
       throw InputError(fmt::format(
@@ -70,36 +83,32 @@ class Reader {
     for (const toml::node& step : *steps->node->as_array()) {
       read_step(step);
     }
+    for (const std::optional<Entry>& list : exhibits) {
+      if (list) {
+        std::ranges::move(read_exhibits(file_, *list, names_, used_patterns()),
+                          std::back_inserter(study_.exhibits));
+      }
+    }
     warn_of_unused_parts();
     return std::move(study_);
   }
 
  private:
-  [[nodiscard]] std::string text_of(const Entry& entry) const {
-    return plain_line(file_.value_of(entry, *entry.node).text);
-  }
-
-  static std::string label_of(const Entry& entry, const std::string& text) {
-    if (trim(text).empty() || text.size() > limits::kLabelBytes) {
-      entry.refuse(fmt::format("use from 1 to {} bytes of text", limits::kLabelBytes));
-    }
-    return text;
-  }
-
   void read_heading() {
     if (const auto format = take(top_, "format");
-        format && text_of(*format) != fmt::to_string(kStudyFormat)) {
+        format && file_.text_of(*format) != fmt::to_string(kStudyFormat)) {
       format->refuse(fmt::format("this version of spat reads format {}; update spat, or correct it",
                                  kStudyFormat));
     }
     const auto title = take(top_, "title");
-    study_.title = title ? label_of(*title, text_of(*title)) : plain_line(path_.stem().string());
+    study_.title = title ? TomlFile::label_of(*title, file_.text_of(*title))
+                         : plain_line(path_.stem().string());
   }
 
   void read_named(const std::string& kind, const OptionGroups& groups, std::string_view example) {
     const std::optional<Entry> table = take(top_, kind);
     for (Entry& entry : table ? file_.entries(table_of(*table, "[" + kind + "]")) : Entries()) {
-      entry.key = label_of(entry, plain_line(entry.key));
+      entry.key = TomlFile::label_of(entry, plain_line(entry.key));
       entry.name = canonical_name(entry.key);
       Named named{.entry = entry, .keys = {entry}};
       if (kind == "patterns" && entry.node->is_string()) {
@@ -109,12 +118,33 @@ class Reader {
       }
       for (const Entry& key : named.keys) {
         TomlFile::require_option(key);
-        if (!belongs(*find_option(key.name), groups)) {
+        // A layer order belongs to a graph as much as to a decoder.
+        const bool is_own_order = kind == "patterns" && key.name == "layer-order";
+        if (!belongs(*find_option(key.name), groups) && !is_own_order) {
           key.refuse(fmt::format("this is no setting of {}; move it to a step", kind));
         }
       }
       names_.add(kind, std::move(named));
     }
+  }
+
+  void read_legend_table() {
+    const auto legend = std::ranges::find(top_, "legend", &Entry::name);
+    if (legend != top_.end() && legend->node->is_table()) {
+      study_.legends = read_legends(file_, *legend);
+      top_.erase(legend);
+    }
+  }
+
+  [[nodiscard]] std::set<std::string> used_patterns() const {
+    std::set<std::string> used{"5g", "original", "found"};
+    for (const Task& task : study_.tasks) {
+      used.insert(canonical_name(task.pattern.name));
+      for (const Options* options : {&task.options, &task.baseline_options}) {
+        used.insert(options->has("pattern") ? canonical_name(options->at("pattern").text) : "5g");
+      }
+    }
+    return used;
   }
 
   /// Its keys are checked with or without --quick.
@@ -123,7 +153,9 @@ class Reader {
     Entries keys =
         quick ? file_.entries(table_of(*quick, "quick = {max-frames = 1e4}")) : Entries();
     for (const Entry& key : keys) {
-      TomlFile::require_option(key);
+      if (key.name != "code" && key.name != "decoder") {
+        TomlFile::require_option(key);
+      }
       has_quick_ = true;
     }
     return flags_.is_on("quick") ? keys : Entries();
@@ -149,7 +181,7 @@ class Reader {
     std::vector<std::string_view> names(commands_.size());
     std::ranges::transform(commands_, names.begin(), &Command::name);
     const std::optional<Entry> entry = take(entries, "command");
-    const auto found = std::ranges::find(names, entry ? canonical_name(text_of(*entry)) : "");
+    const auto found = std::ranges::find(names, entry ? canonical_name(file_.text_of(*entry)) : "");
     if (found == names.end()) {
       throw InputError(fmt::format("{}: a step needs `command =` and one of {}",
                                    entry ? entry->place : place, fmt::join(names, ", ")));
@@ -162,9 +194,16 @@ class Reader {
     const std::string place = file_.place_of(node);
     const Command& command = take_command(entries, place);
     std::optional<Entry> name = take(entries, "name");
-    const std::optional<Entry> codes = take(entries, "code");
-    const std::optional<Entry> decoders = take(entries, "decoder");
-    const Entries quick = take_quick(entries);
+    const std::optional<Entry> baseline_decoders = take(entries, "baseline-decoder");
+    Entries quick = take_quick(entries);
+    auto [codes, decoders] = take_names(quick);
+    for (const ChosenNames& others : {quick_names_, take_names(entries)}) {
+      codes = codes ? codes : others.codes;
+      decoders = decoders ? decoders : others.decoders;
+    }
+    if (baseline_decoders && !command.takes(OptionGroup::kBaseline)) {
+      baseline_decoders->refuse(fmt::format("{} has no baseline; leave it out", command.name));
+    }
     require_step_options(entries, command);
     require_step_options(quick, command);
     if (name && !command.finds_a_pattern()) {
@@ -173,25 +212,27 @@ class Reader {
     }
 
     // What is set first wins, and what is multiplied first changes slowest.
-    StepTasks step(file_, names_, command,
-                   {.command = &command,
-                    .options = study_.run_options,
-                    .place = place,
-                    .found_name = name ? label_of(*name, text_of(*name)) : "found"});
+    StepTasks step(
+        file_, names_, command,
+        {.command = &command,
+         .options = study_.run_options,
+         .place = place,
+         .found_name = name ? TomlFile::label_of(*name, file_.text_of(*name)) : "found"});
     if (command.takes(OptionGroup::kFamily)) {
       step.join_codes(codes, {quick, quick_, entries});
     } else if (command.takes(OptionGroup::kCode)) {
-      step.multiply_by_names("codes", codes, {quick, quick_, entries});
+      step.multiply_by_codes(codes, {quick, quick_, entries});
     }
     if (command.takes(OptionGroup::kDecoder)) {
-      step.multiply_by_names("decoders", decoders, {quick, quick_, entries});
+      step.multiply_by_decoders(decoders, baseline_decoders, {quick, quick_, entries});
     }
     for (const Entries& layer : {quick, quick_, entries, top_}) {
       step.multiply_by_keys(layer);
     }
     step.append_to(study_.tasks);
+    has_rivals_ = has_rivals_ || step.has_rivals();
     if (name) {
-      name->key = text_of(*name);
+      name->key = file_.text_of(*name);
       name->name = canonical_name(name->key);
       // Several steps may find patterns of one name, for other codes or decoders.
       if (const Named* same = names_.find("patterns", name->key);
@@ -215,7 +256,12 @@ class Reader {
   }
 
   void warn_of_unused_parts() {
-    for (const Entry& entry : names_.unused()) {
+    if (study_.run_options.has("rival") && !has_rivals_) {
+      study_.run_options.refuse(
+          "rival", "no step lists patterns to measure; give one a line such as pattern = '5g'");
+    }
+    // A quick run may leave names out on purpose.
+    for (const Entry& entry : flags_.is_on("quick") ? std::vector<Entry>() : names_.unused()) {
       study_.warnings.push_back(fmt::format("{}: no step uses {}", entry.place, quote(entry.key)));
     }
     if (flags_.is_on("quick") && !has_quick_) {
@@ -231,7 +277,9 @@ class Reader {
   /// What is left of the top of the file, and of its [quick]: defaults for the steps.
   Entries top_;
   Entries quick_;
+  ChosenNames quick_names_;
   bool has_quick_ = false;
+  bool has_rivals_ = false;
   StudyNames names_;
   StudyFile study_;
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/config/commands.hpp"
+#include "host/study/exhibits.hpp"
 #include "spat/options.hpp"
 
 namespace spat {
@@ -18,8 +19,6 @@ struct PatternName {
   std::string name;
   /// Whether a search does.
   bool is_found = false;
-  /// For a baseline, the entry's keys. Those of a pattern are among the task's options.
-  Options keys;
 };
 
 /// One run of one command: a step with one choice from each of its lists.
@@ -32,6 +31,9 @@ struct Task {
   PatternName baseline;
   /// For a search: what later steps call its pattern.
   std::string found_name;
+  /// For a comparison: all that holds for its baseline, which `pattern` names there.
+  Options baseline_options;
+  Names names;
 };
 
 /// A study file with its lists multiplied out. docs/studies.md describes the file.
@@ -41,6 +43,9 @@ struct StudyFile {
   Options run_options;
   std::vector<Task> tasks;
   std::vector<std::string> warnings;
+  /// Those of [legend].
+  std::vector<Legend> legends;
+  std::vector<PlannedExhibit> exhibits;
 };
 
 /// `flags` override the file, and the tasks point into `commands`. Throws InputError with the file

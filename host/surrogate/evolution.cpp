@@ -17,7 +17,8 @@ Protograph::Protograph(const BlockPattern& pattern, const Decoder& decoder) {
     }
     rows.push_back({.first_edge = first,
                     .degree = static_cast<int>(blocks.size()) - first,
-                    .leaf = pattern.leaf(row)});
+                    .leaf = pattern.leaf(row),
+                    .number = row});
   }
 }
 

@@ -20,6 +20,8 @@ struct Protograph {
     int degree;
     /// The row's block of degree 1, or -1.
     int leaf;
+    /// In the base graph.
+    int number;
   };
 
   Protograph(const BlockPattern& pattern, const Decoder& decoder);
@@ -61,6 +63,8 @@ Message with_twins(Model& model, const Protograph& graph, const std::vector<Mess
 ///     Message to_check(int block, Message sum)
 ///     void check(span<Message>, int leaf)             turns each input into its reply
 ///     double error_rate(int block, Message sum)
+///
+/// One for a rule with weights also has follow_weights(int iteration, int row).
 template <class Model>
 std::vector<double> evolve(const BlockPattern& pattern, const Decoder& decoder, Model& model,
                            bool each_iteration) {
@@ -91,13 +95,16 @@ std::vector<double> evolve(const BlockPattern& pattern, const Decoder& decoder, 
     for (int block = 0; block < std::ssize(pattern.sent); ++block) {
       before.push_back(model.prior(block));
     }
-    for (const auto [first, degree, leaf] : graph.rows) {
+    for (const auto [first, degree, leaf, number] : graph.rows) {
       StopScope::throw_if_stopped();
       row.clear();
       for (int edge = first; edge < first + degree; ++edge) {
         const int block = graph.blocks[edge];
         row.push_back(model.to_check(block, with_twins(model, graph, messages, first, edge,
                                                        model.add(before[block], after[edge]))));
+      }
+      if constexpr (requires { model.follow_weights(1, 0); }) {
+        model.follow_weights(iteration + 1, number);
       }
       model.check(row, leaf);
       for (int edge = first; edge < first + degree; ++edge) {

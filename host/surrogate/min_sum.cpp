@@ -18,16 +18,8 @@ class MinSum {
 
   MinSum(const BlockPattern& pattern, const Decoder& decoder, double snr, double step,
          BlockSnrs by_block = {})
-      : pattern_(pattern) {
-    const double offset = decoder.effective_offset() / step;
-    const double scale = decoder.effective_scale();
-    const double limit = decoder.message_limit != 0 ? decoder.message_limit / step : kSteps;
-    for (int least = 0; least <= kSteps; ++least) {
-      const double reply = std::clamp(scale * least - offset, 0.0, limit);
-      const int below = std::min(static_cast<int>(reply), kSteps - 1);
-      replies_[least] = {.below = below, .share_above = static_cast<Real>(reply - below)};
-      first_changed_ += reply == least && least > 0 ? 1 : 0;
-    }
+      : pattern_(pattern), decoder_(decoder), step_(step) {
+    tabulate_replies(1, 0);
     const Message usual = channel_of(snr, step);
     for (int block = 0; block < std::ssize(pattern.sent); ++block) {
       const double own_snr = by_block.empty() ? snr : by_block[block];
@@ -53,6 +45,12 @@ class MinSum {
       density[kSteps] += 1 - share;
     }
     return density;
+  }
+
+  void follow_weights(int iteration, int row) {
+    if (!decoder_.effective_weights().empty()) {
+      tabulate_replies(iteration, row);
+    }
   }
 
   void check(std::span<Message> edges, int leaf) {
@@ -100,6 +98,19 @@ class MinSum {
     int below;
     Real share_above;
   };
+
+  void tabulate_replies(int iteration, int row) {
+    const double offset = decoder_.effective_offset(iteration, row) / step_;
+    const double scale = decoder_.effective_scale(iteration, row);
+    const double limit = decoder_.message_limit != 0 ? decoder_.message_limit / step_ : kSteps;
+    first_changed_ = 1;
+    for (int least = 0; least <= kSteps; ++least) {
+      const double reply = std::clamp(scale * least - offset, 0.0, limit);
+      const int below = std::min(static_cast<int>(reply), kSteps - 1);
+      replies_[least] = {.below = below, .share_above = static_cast<Real>(reply - below)};
+      first_changed_ += reply == least && least > 0 ? 1 : 0;
+    }
+  }
 
   static void mix_in(const Message& part, double share, Message& mixture) {
     for (int llr = -kSteps; llr <= kSteps; ++llr) {
@@ -159,6 +170,8 @@ class MinSum {
   }
 
   const BlockPattern& pattern_;
+  const Decoder& decoder_;
+  double step_;
   /// By the least magnitude of the other inputs.
   std::array<Reply, kSteps + 1> replies_{};
   int first_changed_ = 1;

@@ -26,6 +26,8 @@ struct Field {
   std::string_view help;
   /// The flags under which it applies, for a warning.
   std::string_view needs;
+  /// Fields with the same `sets` are ways to say one thing.
+  std::string_view sets;
 };
 
 }  // namespace spat

@@ -67,6 +67,15 @@ std::string_view trim(std::string_view text) {
              : text.substr(first, text.find_last_not_of(kSpace) + 1 - first);
 }
 
+std::string without_spaces_around(char mark, std::string_view text) {
+  std::string result;
+  for (std::size_t at = text.find(mark); at != std::string_view::npos; at = text.find(mark)) {
+    result.append(trim(text.substr(0, at))).push_back(mark);
+    text.remove_prefix(at + 1);
+  }
+  return result.append(trim(text));
+}
+
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
   for_each_piece(text, separators, [&](std::string_view piece) { pieces.push_back(piece); });

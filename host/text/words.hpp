@@ -11,6 +11,8 @@ namespace spat {
 
 std::string_view trim(std::string_view text);
 
+std::string without_spaces_around(char mark, std::string_view text);
+
 /// Shows each piece between any of the separators that is not empty.
 template <class Visit>
 void for_each_piece(std::string_view text, std::string_view separators, const Visit& visit) {

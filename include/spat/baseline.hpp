@@ -20,7 +20,8 @@ struct BaselineChoice {
 /// It has as many transmissions as `code`.
 Code baseline_code(const Code& code, const BaselineChoice& choice = {});
 
-/// That code with the system's decoder and link. A layer order stays only on its own base graph.
+/// That code with the system's decoder and link. A layer order, and weights by layer, stay only on
+/// their own base graph.
 System baseline_of(const System& system, const BaselineChoice& choice = {});
 
 }  // namespace spat

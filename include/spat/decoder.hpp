@@ -9,6 +9,7 @@
 
 #include "spat/names.hpp"
 #include "spat/rule.hpp"
+#include "spat/weights.hpp"
 
 namespace spat {
 
@@ -60,14 +61,16 @@ struct Decoder {
   std::vector<int> layer_order;
   /// Clips check-to-variable messages to this LLR; 0 is no limit.
   double message_limit = 0;
+  /// Unless they are empty, these take the place of `offset` and `scale`.
+  Weights offsets;
+  Weights scales;
 
-  /// What the rule takes off a message's magnitude, and multiplies it by.
-  [[nodiscard]] double effective_offset() const {
-    return traits_of(rule).correction == Correction::kOffset ? offset : 0;
-  }
-  [[nodiscard]] double effective_scale() const {
-    return traits_of(rule).correction == Correction::kScale ? scale : 1;
-  }
+  /// What the rule takes off a message's magnitude, and multiplies it by, in an iteration from 1
+  /// and a row of the base graph.
+  [[nodiscard]] double effective_offset(int iteration, int row) const;
+  [[nodiscard]] double effective_scale(int iteration, int row) const;
+  /// Those of `offsets` and `scales` that the rule uses; or empty.
+  [[nodiscard]] const Weights& effective_weights() const;
 
   friend bool operator==(const Decoder&, const Decoder&) = default;
 };
@@ -78,8 +81,11 @@ int integer_bits(Precision precision);
 /// on the code's rate, over all its transmissions.
 FixedPoint fixed_point_of(const Decoder& decoder, double rate = 0.5);
 /// The decoder with those numbers, as a System holds it. In i8, the default step brings its own
-/// default for the scale.
+/// default for the scale. Weights lose the values that only repeat, and may so become one.
 Decoder with_defaults(Decoder decoder, double rate);
+
+/// Each offset that offset min-sum uses, once and ascending; for another rule, only 0.
+std::vector<double> distinct_offsets(const Decoder& decoder);
 
 /// For people: "spa, flooding, 10 iterations".
 std::string describe(const Decoder& decoder);

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "spat/equal_complexity.hpp"
 #include "spat/family.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/prediction.hpp"
@@ -47,6 +48,8 @@ struct Subject {
   CodeOrigin origin;
   /// What searches and reports measure it against; by default, baseline_of() the system.
   std::optional<Standard> standard;
+  /// The measure in which its SNRs were given, which figures and narrow tables keep.
+  SnrAxis axis = SnrAxis::kSnr;
 };
 
 struct Forecast {
@@ -90,6 +93,9 @@ struct CodeRequest {
   std::optional<ExportFormat> export_format;
   /// MatrixFile::reading, for a matrix from a file.
   std::string matrix_reading;
+  /// As `offset` and `scale`.
+  Weights offsets;
+  Weights scales;
 };
 
 struct CodeResult {
@@ -116,8 +122,6 @@ struct SimulateRequest {
   /// The failing frames to return for each SNR, and where to draw them again.
   std::size_t failures_wanted = 0;
   CpuSettings cpu;
-  /// Which of Es/N0 and Eb/N0 a narrow table keeps.
-  bool prefers_esn0 = false;
 };
 
 struct SimulateResult {
@@ -177,7 +181,15 @@ struct OperatingPointResult {
 void validate(const OperatingPointRequest& request);
 OperatingPointResult run(Simulator& simulator, const OperatingPointRequest& request);
 
-/// The gain of the subject over a baseline with the same k and n.
+/// What a comparison makes equal, by changing the subject's iterations.
+enum class Equal : std::uint8_t { kNothing, kComplexity };
+
+inline constexpr auto kEquals =
+    std::to_array<Name<Equal>>({{.value = Equal::kNothing, .name = "none"},
+                                {.value = Equal::kComplexity, .name = "complexity"}});
+constexpr const auto& names_of(Equal /*equal*/) { return kEquals; }
+
+/// The gain of the subject over a baseline with the same k, n, modulation and channel.
 struct CompareRequest {
   static constexpr std::string_view kCommand = "compare";
   [[nodiscard]] std::string settings() const;
@@ -190,6 +202,7 @@ struct CompareRequest {
   std::optional<FoundFor> found_for;
   OperatingPointSettings target;
   std::uint64_t seed = 1;
+  Equal equal = Equal::kNothing;
 };
 
 struct CompareResult {
@@ -198,6 +211,8 @@ struct CompareResult {
   /// The request's and, where only the subject has a layer order, the same in other orders.
   std::vector<Baseline> baselines;
   std::uint64_t frames = 0;
+  /// Under Equal::kComplexity, with the first baseline. The gains above are then of that kind.
+  std::optional<EqualComplexity> equal_complexity;
 };
 
 void validate(const CompareRequest& request);

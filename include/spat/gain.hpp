@@ -9,7 +9,7 @@
 namespace spat {
 
 /// Two operating points and their difference. A figure is missing where the system cannot reach
-/// the target, or the work was interrupted.
+/// the target. Interrupted work has its best estimates so far, which may be rough or missing.
 struct Gain {
   std::optional<Crossing> baseline;
   std::optional<Crossing> rival;

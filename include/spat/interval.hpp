@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include <cstdint>
 
 #include "spat/job.hpp"
@@ -26,8 +28,10 @@ Interval ber_interval(const Counts& counts, int k);
 /// A figure with a normally distributed error.
 struct Estimate {
   double value = 0;
+  /// NaN for a rough figure, extrapolated from work that was interrupted.
   double sigma = 0;
 
+  [[nodiscard]] bool is_rough() const { return std::isnan(sigma); }
   [[nodiscard]] double margin() const { return kIntervalSigmas * sigma; }
   [[nodiscard]] Interval interval() const {
     return {.low = value - margin(), .high = value + margin()};

@@ -31,6 +31,13 @@ struct System {
     return static_cast<double>(std::max(graph->edges(), 1)) * (decoder.iterations + 1);
   }
 
+  /// 3GPP's measure of a decoder's work: the edges that it updates for each information bit, in its
+  /// own iterations or in so many.
+  [[nodiscard]] double complexity() const { return complexity(decoder.iterations); }
+  [[nodiscard]] double complexity(double iterations) const {
+    return iterations * graph->edges() / code().k();
+  }
+
   /// The frames in a chunk, the unit of counting. It depends on the settings alone, so that
   /// counts do not depend on the hardware.
   [[nodiscard]] std::uint64_t chunk_frames() const;

@@ -37,6 +37,8 @@ inline constexpr std::size_t kTasks = 100'000;
 inline constexpr std::size_t kLabelBytes = 200;
 inline constexpr double kSnrDb = 100;
 inline constexpr double kOffset = 100;
+/// Offsets or scales: the iterations listed, times the most rows that one lists.
+inline constexpr int kWeights = 1 << 20;
 inline constexpr double kLeastScale = 0.001;
 inline constexpr double kLeastLlrStep = 1e-6;
 inline constexpr double kLlrStep = 100;

@@ -73,6 +73,9 @@ Matrix parse_matrix(std::string_view bytes, std::string_view source, const Matri
 /// InputError if the matrix is malformed, leaves no information bit, or is past a limit.
 std::shared_ptr<const MotherCode> mother_code_of(const Matrix& matrix);
 
+/// The same, with `source` before the fault.
+std::shared_ptr<const MotherCode> mother_code_of(const Matrix& matrix, std::string_view source);
+
 std::shared_ptr<const MotherCode> read_matrix(const std::filesystem::path& path,
                                               const MatrixHints& hints = {});
 

@@ -30,6 +30,8 @@ struct Crossing {
   Estimate snr_db;
   /// How fast the natural log of the BLER falls, per dB.
   double slope = 0;
+  /// Of a frame at that SNR; NaN if it is not known.
+  double mean_iterations = NAN;
 };
 
 /// `above` has the lower SNR and the higher BLER. Both have errors, on independent noise. The sigma
@@ -37,7 +39,7 @@ struct Crossing {
 Crossing interpolate(const Point& above, const Point& below, double target_bler);
 
 struct OperatingPoint {
-  /// Missing only if interrupted early.
+  /// If interrupted, the best estimate so far, which may be rough or missing.
   std::optional<Crossing> crossing;
   /// All that were measured, by ascending SNR.
   std::vector<Point> points;

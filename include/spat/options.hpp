@@ -53,6 +53,8 @@ class Options {
                                           int most_values = limits::kListLength) const;
   [[nodiscard]] std::vector<int> integers(std::string_view name, int least, int most) const;
   [[nodiscard]] std::filesystem::path path(std::string_view name) const;
+  /// Between commas or semicolons. Empty if the option is not set.
+  [[nodiscard]] std::vector<std::filesystem::path> paths(std::string_view name) const;
 
  private:
   [[nodiscard]] const Value* find(std::string_view name) const;

@@ -11,7 +11,8 @@
 
 namespace spat {
 
-inline constexpr int kPatternFormat = 1;
+/// Format 2 adds `offsets` and `scales`. A file without them is written as format 1.
+inline constexpr int kPatternFormat = 2;
 
 /// What a search recorded of itself.
 struct FoundFor {
@@ -31,6 +32,9 @@ struct PatternFile {
   std::optional<double> scale;
   /// It is read from `found_by`, and format_pattern() does not write it.
   std::optional<FoundFor> found_for;
+  /// In place of `offset` and `scale`.
+  Weights offsets;
+  Weights scales;
 };
 
 /// Throws InputError, naming `source` and the fault. A file with an order of blocks serves any code

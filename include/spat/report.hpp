@@ -5,6 +5,7 @@
 #include <string>
 
 #include "spat/experiment.hpp"
+#include "spat/figure_settings.hpp"
 
 /// Results as the program shows them.
 namespace spat {
@@ -22,8 +23,9 @@ std::string summary_of(const Result& result);
 /// Writes the HTML page, with each figure as SVG, PDF and CSV, for all that is stored in a
 /// ResultFolder. It goes to `report/` there or in `out`, and the page's path is returned. Without
 /// gnuplot, the monitor is warned, and the page has only tables. Throws InputError if there is no
-/// store.
+/// store. `settings` come on top of those of the folder's study.
 std::filesystem::path write_report(const std::filesystem::path& folder, Monitor& monitor,
-                                   const std::optional<std::filesystem::path>& out = std::nullopt);
+                                   const std::optional<std::filesystem::path>& out = std::nullopt,
+                                   const FigureSettings& settings = {});
 
 }  // namespace spat

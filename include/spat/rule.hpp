@@ -8,10 +8,10 @@
 /// The check rules, and all that the rest of the library knows about each.
 namespace spat {
 
-enum class Rule : std::uint8_t { kSpa, kMinSum, kOffsetMinSum, kNormalizedMinSum };
+enum class Rule : std::uint8_t { kSpa, kMinSum, kOffsetMinSum, kNormalizedMinSum, kAdjustedMinSum };
 
 /// Each has its code in kernels/cpu/rules/ and kernels/cuda/rules/.
-enum class CheckKernel : std::uint8_t { kSumProduct, kMinSum };
+enum class CheckKernel : std::uint8_t { kSumProduct, kMinSum, kAdjustedMinSum };
 
 /// The setting of a Decoder that corrects the magnitude of each message.
 enum class Correction : std::uint8_t { kNone, kOffset, kScale };
@@ -52,6 +52,11 @@ inline constexpr std::array kRules{
                .correction = Correction::kScale,
                .has_narrow_precisions = true,
                .surrogate = CheckKernel::kMinSum},
+    RuleTraits{.value = Rule::kAdjustedMinSum,
+               .name = "adjusted-min-sum",
+               .aliases = "a-min* a-min-star",
+               .kernel = CheckKernel::kAdjustedMinSum,
+               .surrogate = CheckKernel::kSumProduct},
 };
 
 static_assert(

@@ -125,6 +125,8 @@ struct Search {
   Decoder decoder;
   std::vector<Swap> swaps;
   std::vector<SearchStep> steps;
+  /// As SearchStep::score, before the first step.
+  std::optional<double> start_score;
   /// The start, and every swap or other change tried.
   std::uint64_t candidates = 0;
   std::uint64_t frames = 0;

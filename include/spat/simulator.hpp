@@ -36,6 +36,13 @@ class NoiseSource {
 
   Noise next() { return {.seed = next_.seed, .stream = next_.stream++}; }
 
+  /// A source for one measurement, so that later noise does not depend on how much that takes.
+  NoiseSource split() {
+    const NoiseSource part = *this;
+    next_.stream += 4096;
+    return part;
+  }
+
  private:
   Noise next_;
 };

@@ -19,6 +19,7 @@ struct StudyTask {
   /// Its number, command, code, pattern and decoder.
   std::string description;
   Request request;
+  Names names;
 };
 
 struct TaskOutcome {

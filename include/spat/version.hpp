@@ -9,6 +9,6 @@ inline constexpr std::string_view kVersion = "0.2.0";
 
 /// It rises when a frame's bits, noise or decoding change by more than rounding. Counts of two
 /// models are never added, nor drawn in one figure.
-inline constexpr int kModel = 2;
+inline constexpr int kModel = 3;
 
 }  // namespace spat

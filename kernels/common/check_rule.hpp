@@ -18,6 +18,8 @@ concept CheckRule =
       Rule::kUnrolls;
       // Whether its range is so narrow that it defers some frames to the log domain.
       Rule::kFindsConflicts;
+      // Whether it has set_weight(), for a scale and an offset that change as it decodes.
+      Rule::kTakesWeights;
       // An LLR of 0.
       value = Rule::erasure();
       // A belief with a message added or taken out, and a belief held to its range.

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "kernels/common/portable.hpp"
+
 /// What every back end's kernels are told, and what they tell of each frame.
 namespace spat {
 
@@ -19,6 +21,29 @@ struct Quantization {
   /// In units of 2^-kScaleBits.
   std::int32_t scale;
   std::int32_t offset;
+};
+
+/// Min-sum's correction in one layer of one iteration, for floating point and in steps.
+struct alignas(16) Weight {
+  float scale;
+  float offset;
+  std::int32_t fixed_scale;
+  std::int32_t fixed_offset;
+};
+
+/// For each iteration, a weight for each row of the base graph. The last iteration and the last row
+/// stand for all after them.
+struct WeightTable {
+  /// `iteration` counts from 1.
+  [[nodiscard]] SPAT_PORTABLE const Weight* at(int iteration, int row) const {
+    return values + ((iteration < iterations ? iteration : iterations) - 1) * rows +
+           (row < rows ? row : rows - 1);
+  }
+
+  /// Null where one weight serves throughout.
+  const Weight* values;
+  int iterations;
+  int rows;
 };
 
 /// See spat/rule.hpp, which NVRTC does not need.
@@ -41,6 +66,8 @@ struct DecoderParameters {
   float channel_limit;
   float message_limit;
   Quantization fixed;
+  /// If it has values, they take the place of the scales and offsets above.
+  WeightTable weights;
 };
 
 struct Transmission {
@@ -56,6 +83,7 @@ struct Modulation {
   std::uint32_t axes;
   std::uint32_t bits_per_axis;
   bool fades;
+  bool max_log;
 };
 
 struct FrameOutcome {

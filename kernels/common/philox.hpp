@@ -37,22 +37,41 @@ SPAT_PORTABLE Words generate(Words counter, std::uint64_t key) {
   return counter;
 }
 
-/// Gives the noise of positions 4 * quad to 4 * quad + 3. Keying by position, not by the order of
-/// sending, lets rival patterns meet the same noise. QAM counts the axes of its symbols instead.
-SPAT_PORTABLE Words noise_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
+SPAT_PORTABLE Words counter_of(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
   return {.x = low(frame), .y = high(frame), .z = quad, .w = stream};
+}
+
+/// Gives the noise of positions 4 * quad to 4 * quad + 3, in two frames: the first two words are
+/// the even frame's, and the others the odd one's. Keying by position, not by the order of sending,
+/// lets rival patterns meet the same noise. QAM counts the axes of its symbols instead.
+SPAT_PORTABLE Words noise_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
+  return counter_of(frame / 2, quad, stream);
+}
+
+/// Each word of noise gives two normals, by the Box-Muller transform. Its top bits are the step of
+/// the radius's uniform number. Of the other bits, the first mirrors the angle, which the rest
+/// give.
+inline constexpr unsigned kAngleBits = 12;
+inline constexpr float kRadiusStep = 0x1p-20F;
+/// The first steps make the tails, beyond 4.08 sigma. There the middle of the step will not do, and
+/// tail_counter() gives the place within it. The tails then reach 8.49 sigma.
+inline constexpr std::uint32_t kTailSteps = 256;
+
+/// Its first two words refine those of one frame's noise.
+SPAT_PORTABLE Words tail_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
+  return counter_of(frame, quad | 0x20000000U, stream);
 }
 
 /// Gives the fading of symbols 4 * quad to 4 * quad + 3.
 SPAT_PORTABLE Words fading_counter(std::uint64_t frame, std::uint32_t quad, std::uint32_t stream) {
-  return noise_counter(frame, quad | 0x80000000U, stream);
+  return counter_of(frame, quad | 0x80000000U, stream);
 }
 
 /// Gives the scrambled bits of QAM symbols 16 * number to 16 * number + 15: four bits an axis, from
 /// the lowest of the first word on.
 SPAT_PORTABLE Words scrambling_counter(std::uint64_t frame, std::uint32_t number,
                                        std::uint32_t stream) {
-  return noise_counter(frame, number | 0x40000000U, stream);
+  return counter_of(frame, number | 0x40000000U, stream);
 }
 
 inline constexpr std::uint32_t kFramesPerWord = 32;
@@ -61,7 +80,7 @@ inline constexpr std::uint32_t kFramesPerWord = 32;
 /// so one XOR of words encodes 32 frames.
 SPAT_PORTABLE Words information_counter(std::uint64_t frame, std::uint32_t quad,
                                         std::uint32_t stream) {
-  return noise_counter(frame / kFramesPerWord, quad, stream | 0x80000000U);
+  return counter_of(frame / kFramesPerWord, quad, stream | 0x80000000U);
 }
 
 }  // namespace spat::philox

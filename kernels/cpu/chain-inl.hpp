@@ -24,11 +24,7 @@ template <class Rule, bool kFolded>
 class Sender {
  public:
   Sender(const Tables& tables, const Rule& rule, const Transmission& link, const Workspace& memory)
-      : rule_(rule),
-        tables_(tables),
-        link_(link),
-        memory_(memory),
-        demapper_(tables, link, memory) {}
+      : rule_(rule), tables_(tables), link_(link), memory_(memory) {}
 
   /// Fills `channel` with the vector that starts at this frame, a multiple of its size.
   void send(std::uint64_t frame, float* channel) {
@@ -40,7 +36,7 @@ class Sender {
       encode_words(tables_, memory.codeword);
     }
     for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables_.frames) {
-      receive<Rule, kFolded>(rule_, tables_, link_, frame, memory, demapper_);
+      receive<Rule, kFolded>(rule_, tables_, link_, frame, memory, demapped_);
       Counter<Rule, kFolded>(tables_, memory).push_sent(frame);
     }
     for (const Offset variable : tables_.unsent) {
@@ -68,9 +64,9 @@ class Sender {
   const Tables& tables_;
   const Transmission& link_;
   const Workspace& memory_;
-  Demapper demapper_;
-  /// The first of the frames in Workspace::codeword.
-  std::uint64_t encoded_ = ~std::uint64_t{0};
+  /// The first of the frames in Workspace::codeword, and in Workspace::demapped.
+  std::uint64_t encoded_ = kNoFrame;
+  std::uint64_t demapped_ = kNoFrame;
 };
 
 template <class Rule, bool kFolded>

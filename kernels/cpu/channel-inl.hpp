@@ -15,7 +15,6 @@
 #include "kernels/cpu/noise-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
 #include "kernels/cpu/sublanes-inl.hpp"
-#include "kernels/cpu/symbols-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -85,15 +84,24 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
   }
 }
 
-/// The same for any link.
+/// As SymbolSender. It does not depend on the rule, so kernels.cpp compiles it once for all.
+void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
+                  std::uint64_t first);
+
+/// The same as receive_bpsk() for any link. `demapped` is the first of the frames that
+/// Workspace::demapped holds, and at first kNoFrame.
 template <class Rule, bool kFolded>
 void receive(const Rule& rule, const Tables& tables, const Transmission& link, std::uint64_t frame,
-             const Workspace& memory, Demapper& demapper) {
+             const Workspace& memory, std::uint64_t& demapped) {
   if (tables.symbols.empty()) {
     receive_bpsk<Rule, kFolded>(rule, tables, link, frame, memory);
     return;
   }
-  const float* const llrs = demapper.llrs_of(frame);
+  if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
+    demapped = first;
+    send_symbols(tables, link, memory, first);
+  }
+  const float* const llrs = memory.demapped + frame % kLanes / tables.frames * kLanes;
   const std::size_t fold = tables.fold;
   float* const channel = memory.channel;
   for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {

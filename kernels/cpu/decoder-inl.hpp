@@ -85,7 +85,7 @@ class Batch {
     }
   }
 
-  /// Takes over the frames of another batch, which are past their second iteration.
+  /// Takes over the frames of another batch, which have reached Schedule::settled_age().
   void adopt(Batch& other) {
     adopts_ = true;
     Move<Rule::kParts> move(tables_);
@@ -178,7 +178,7 @@ void decode_all(const Tables& tables, const DecoderParameters& parameters, const
     const bool alone = first + sublanes >= frames && slow.busy() == 0;
     // A move costs about half an iteration.
     const auto worth_moving = [&] {
-      return parameters.early_stop && !alone && fresh.age() >= 2 &&
+      return parameters.early_stop && !alone && fresh.age() >= fresh.schedule().settled_age() &&
              fresh.age() + 2 <= parameters.iterations && 2 * fresh.occupied() <= sublanes;
     };
     fresh.fill(first, HWY_MIN(sublanes, frames - first));

@@ -38,10 +38,16 @@ class FixedPoint {
     Wide odd;
   };
 
-  explicit FixedPoint(const DecoderParameters& parameters)
-      : fixed_(parameters.fixed),
-        corrected_(fixed_.scale != kUnitScale || fixed_.offset != 0),
-        largest_(corrected_ ? fixed_.posterior_limit : fixed_.message_limit) {}
+  explicit FixedPoint(const DecoderParameters& parameters) : fixed_(parameters.fixed) {
+    set_weight({.fixed_scale = fixed_.scale, .fixed_offset = fixed_.offset});
+  }
+
+  void set_weight(Weight weight) {
+    fixed_.scale = weight.fixed_scale;
+    fixed_.offset = weight.fixed_offset;
+    corrected_ = fixed_.scale != kUnitScale || fixed_.offset != 0;
+    largest_ = corrected_ ? fixed_.posterior_limit : fixed_.message_limit;
+  }
 
   /// In the top bits of each lane.
   [[nodiscard]] HWY_INLINE Words from_llr(Floats llr) const {
@@ -103,13 +109,13 @@ class FixedPoint {
   }
   /// `value`, negated where the top bit of `signs` is set.
   static HWY_INLINE Value flip(Value value, Value signs) {
-    const auto negative = hn::Lt(signs, hn::Zero(Tag()));
-#if HWY_TARGET == HWY_AVX3
-    return hn::IfThenElse(negative, hn::Neg(value), value);
+#if HWY_TARGET == HWY_AVX2
+    // Highway 1.0 lacks this instruction. It would give 0 for a sign of 0.
+    const Value nonzero = hn::Or(signs, set(1));
+    return Value{kBits == 8 ? _mm256_sign_epi8(value.raw, nonzero.raw)
+                            : _mm256_sign_epi16(value.raw, nonzero.raw)};
 #else
-    // Without mask registers, a blend costs more than this.
-    const Value ones = hn::VecFromMask(Tag(), negative);
-    return hn::Sub(hn::Xor(value, ones), ones);
+    return hn::IfThenElse(hn::Lt(signs, hn::Zero(Tag())), hn::Neg(value), value);
 #endif
   }
 
@@ -149,8 +155,8 @@ class FixedPoint {
   }
 
   Quantization fixed_;
-  bool corrected_;
-  std::int32_t largest_;
+  bool corrected_ = false;
+  std::int32_t largest_ = 0;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

@@ -22,12 +22,16 @@ class FloatingPoint {
   using Value = Floats;
   static constexpr std::size_t kParts = 1;
 
-  explicit FloatingPoint(const DecoderParameters& parameters)
-      : scale_(parameters.scale),
-        offset_(parameters.offset),
-        limit_(parameters.message_limit),
-        corrected_(scale_ != 1 || offset_ != 0),
-        largest_(corrected_ ? std::numeric_limits<float>::max() : limit_) {}
+  explicit FloatingPoint(const DecoderParameters& parameters) : limit_(parameters.message_limit) {
+    set_weight({.scale = parameters.scale, .offset = parameters.offset});
+  }
+
+  void set_weight(Weight weight) {
+    scale_ = weight.scale;
+    offset_ = weight.offset;
+    corrected_ = scale_ != 1 || offset_ != 0;
+    largest_ = corrected_ ? std::numeric_limits<float>::max() : limit_;
+  }
 
   static HWY_INLINE Words from_llr(Floats llr) {
     return as<Words>(clamp(llr, -kLargestLlr, kLargestLlr));
@@ -59,11 +63,11 @@ class FloatingPoint {
   }
 
  private:
-  float scale_;
-  float offset_;
+  float scale_ = 1;
+  float offset_ = 0;
   float limit_;
-  bool corrected_;
-  float largest_;
+  bool corrected_ = false;
+  float largest_ = 0;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

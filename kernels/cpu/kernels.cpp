@@ -13,9 +13,16 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/cpu/channel-inl.hpp"
+#include "kernels/cpu/symbols-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
+
+void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
+                  std::uint64_t first) {
+  SymbolSender(tables, link, memory, first).run();
+}
+
 namespace {
 
 /// In a rule's place, it leaves the LLRs as they are.
@@ -29,10 +36,10 @@ void transmit(const Tables& tables, const Transmission& link, const Workspace& m
   draw_information(tables, link, link.first_frame / kFramesPerCodeword * kFramesPerCodeword,
                    memory.codeword);
   encode_words(tables, memory.codeword);
-  Demapper demapper(tables, link, memory);
+  std::uint64_t demapped = kNoFrame;
   (tables.fold == 1 ? receive<PlainLlrs, false> : receive<PlainLlrs, kCanFold>)({}, tables, link,
                                                                                 link.first_frame,
-                                                                                memory, demapper);
+                                                                                memory, demapped);
 }
 
 constexpr Kernels kKernels{.lanes = kLanes, .encode = encode_words, .transmit = transmit};

@@ -20,6 +20,7 @@ class LogSumProduct : public MinSum<FloatingPoint> {
  public:
   /// The arithmetic takes far longer than a loop does.
   static constexpr bool kUnrolls = false;
+  static constexpr bool kTakesWeights = false;
 
   explicit LogSumProduct(const DecoderParameters& parameters) : MinSum(parameters) {}
 
@@ -60,11 +61,18 @@ class LogSumProduct : public MinSum<FloatingPoint> {
     return message_to(erasure(), product, check);
   }
 
- private:
+ protected:
   /// The tanh of half a magnitude, and 1 less that. Each is precise where it is small.
   struct Tanh {
     /// The complement is not 0, so that a check with one input sends a finite message.
     static HWY_INLINE Tanh certain() { return {.value = splat(1), .complement = splat(1e-36F)}; }
+
+    static HWY_INLINE Tanh of(Floats magnitude) {
+      const Exponential odds(hn::Neg(magnitude));
+      const Floats share = hn::Div(splat(2), hn::Add(splat(1), odds.value()));
+      return {.value = hn::Mul(hn::Mul(odds.complement(), splat(0.5F)), share),
+              .complement = hn::Mul(odds.value(), share)};
+    }
 
     [[nodiscard]] HWY_INLINE Tanh times(Tanh other) const {
       return {.value = hn::Mul(value, other.value),
@@ -97,13 +105,12 @@ class LogSumProduct : public MinSum<FloatingPoint> {
     }
 
     [[nodiscard]] HWY_INLINE Tanh tanh_of(Floats input) const {
-      const Floats shifted = hn::IfThenElse(
-          is_least(input), shifted_least,
-          hn::Min(hn::Add(hn::Sub(hn::Abs(input), second), shifted_second), splat(kNegligibleLlr)));
-      const Exponential odds(hn::Neg(shifted));
-      const Floats share = hn::Div(splat(2), hn::Add(splat(1), odds.value()));
-      return {.value = hn::Mul(hn::Mul(odds.complement(), splat(0.5F)), share),
-              .complement = hn::Mul(odds.value(), share)};
+      return Tanh::of(hn::IfThenElse(is_least(input), shifted_least, shifted(hn::Abs(input))));
+    }
+
+    /// Any magnitude but the least.
+    [[nodiscard]] HWY_INLINE Floats shifted(Floats magnitude) const {
+      return hn::Min(hn::Add(hn::Sub(magnitude, second), shifted_second), splat(kNegligibleLlr));
     }
 
     Floats signs;
@@ -124,13 +131,18 @@ class LogSumProduct : public MinSum<FloatingPoint> {
   }
 
   /// 2 atanh(t) is log(1 + 2 t / (1 - t)).
+  [[nodiscard]] HWY_INLINE Floats magnitude_from(Tanh tanh, Floats shift) const {
+    return hn::Min(
+        hn::Add(fast_log1p(hn::Div(hn::Add(tanh.value, tanh.value), tanh.complement)), shift),
+        largest_magnitude());
+  }
+
+ private:
   [[nodiscard]] HWY_INLINE Floats message_to(Floats input, Tanh others, const Check& check) const {
     const Floats shift =
         hn::IfThenElse(check.is_least(input), hn::Sub(check.second, check.shifted_second),
                        hn::Sub(check.least, check.shifted_least));
-    const Floats magnitude =
-        hn::Add(fast_log1p(hn::Div(hn::Add(others.value, others.value), others.complement)), shift);
-    return flip(hn::Min(magnitude, largest_magnitude()), hn::Xor(check.signs, input));
+    return flip(magnitude_from(others, shift), hn::Xor(check.signs, input));
   }
 };
 

@@ -20,6 +20,7 @@ class MinSum : public Arithmetic {
   static constexpr bool kHasCheapInputs = true;
   static constexpr bool kUnrolls = true;
   static constexpr bool kFindsConflicts = false;
+  static constexpr bool kTakesWeights = true;
   using Arithmetic::Arithmetic;
 
   static HWY_INLINE Value erasure() { return hn::Zero(hn::DFromV<Value>()); }

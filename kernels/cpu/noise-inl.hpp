@@ -33,16 +33,125 @@ HWY_INLINE Floats uniform_of(Words bits) {
   return hn::MulAdd(steps, splat(0x1p-31F), splat(0x1p-32F));
 }
 
-/// Two independent standard normals. 31 bits of radius reach 6.66 sigma.
-HWY_INLINE std::array<Floats, 2> box_muller(Words radius_bits, Words angle_bits) {
-  const Floats radius = hn::Sqrt(hn::Mul(fast_log(uniform_of(radius_bits)), splat(-2)));
-  // The angle covers half the circle; the bit that the radius left over mirrors it.
-  const Floats angle =
-      hn::Mul(hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), angle_bits)), splat(0x1p-31F));
-  const Floats mirror = hn::BitCast(FloatTag(), hn::ShiftLeft<31>(radius_bits));
-  return {hn::Mul(radius, quarter_sin(angle)),
-          hn::Mul(hn::Xor(radius, mirror), quarter_cos(angle))};
-}
+/// Draws quads of standard normals for the frames of one vector, in two stages. A quad's place is
+/// four vectors. Between the stages, it holds each of its two words, followed by the word's uniform
+/// number.
+class NormalSource {
+ public:
+  /// The lanes hold `count` frames from `frame` on, again and again. That is a multiple of `count`.
+  HWY_INLINE NormalSource(const Transmission& link, std::uint64_t frame, std::size_t count)
+      : frames_(hn::And(hn::Iota(WordTag(), 0), hn::Set(WordTag(), count - 1))),
+        keys_(link.seed),
+        frame_(frame),
+        stream_(link.stream) {}
+
+  /// `quads` have each lane's number. With kOneFrame, the count is 1.
+  template <bool kOneFrame, std::size_t kCount>
+  HWY_INLINE void draw_words(const std::array<Words, kCount>& quads, float* const* places) const {
+    const auto words = words_of<kOneFrame>(quads);
+    Words least = hn::Set(WordTag(), ~0U);
+    for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
+      const Words word = words[index];
+      float* const place = places[index / 2] + index % 2 * 2 * kLanes;
+      least = hn::Min(least, word);
+      store(word, place);
+      store(uniform_in(word, splat(0.5F)), place + kLanes);
+    });
+    if (HWY_UNLIKELY(!hn::AllFalse(FloatTag(), is_tail(least)))) {
+      for (std::size_t index = 0; index < kCount; ++index) {
+        refine_tails(quads[index], places[index]);
+      }
+    }
+  }
+
+  /// The Box-Muller transform, whose halves are short enough for the processor to overlap.
+  SPAT_INTERLEAVED static HWY_NOINLINE void transform(std::span<float* const> places) {
+    for (float* const place : places) {
+      for_each_edge<2>(0, [&](int pair) HWY_ATTR {
+        float* const uniform = place + (2 * pair + 1) * kLanes;
+        store(hn::Mul(fast_log(load(uniform)), splat(-2)), uniform);
+      });
+    }
+    for (float* const place : places) {
+      for_each_edge<2>(0, [&](int pair) HWY_ATTR {
+        float* const first = place + 2 * pair * kLanes;
+        const auto word = load<Words>(first);
+        const Floats radius = hn::Sqrt(load(first + kLanes));
+        // The angle lies in the middle of its step, and covers half the circle.
+        const Floats angle = hn::MulAdd(
+            hn::ConvertTo(FloatTag(), as<Ints>(hn::ShiftLeft<33 - philox::kAngleBits>(word))),
+            splat(0x1p-31F), splat(2.0F / (1U << philox::kAngleBits)));
+        const Floats mirror = sign_of(as<Floats>(hn::ShiftLeft<32 - philox::kAngleBits>(word)));
+        store(hn::Mul(radius, quarter_sin(angle)), first);
+        store(hn::Mul(hn::Xor(radius, mirror), quarter_cos(angle)), first + kLanes);
+      });
+    }
+  }
+
+  [[nodiscard]] const RoundKeys& keys() const { return keys_; }
+
+ private:
+  template <bool kOneFrame, std::size_t kCount>
+  [[nodiscard]] HWY_INLINE auto words_of(const std::array<Words, kCount>& quads) const {
+    std::array<PhiloxLanes, kCount> states;
+    std::array<Words, 2 * kCount> words;
+    for_each_edge<kCount>(0, [&](int index) HWY_ATTR {
+      states[index] = spread(philox::noise_counter(frame_, 0, stream_), hn::ShiftRight<1>(frames_),
+                             quads[index]);
+    });
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (!kOneFrame) {
+      // Neighbouring lanes share a call.
+      generate_even_lanes(states, keys_);
+      for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
+        words[index] =
+            zip_even_lanes(states[index / 2][index % 2], states[index / 2][2 + index % 2]);
+      });
+      return words;
+    }
+#endif
+    generate(states, keys_);
+    for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
+      words[index] =
+          frame_ % 2 == 0 ? states[index / 2][index % 2] : states[index / 2][2 + index % 2];
+    });
+    return words;
+  }
+
+  static HWY_INLINE Floats step_of(Words word) {
+    return hn::ConvertTo(FloatTag(), as<Ints>(hn::ShiftRight<philox::kAngleBits>(word)));
+  }
+
+  static HWY_INLINE hn::Mask<FloatTag> is_tail(Words word) {
+    return hn::Lt(step_of(word), splat(philox::kTailSteps));
+  }
+
+  /// At this share of the word's step.
+  static HWY_INLINE Floats uniform_in(Words word, Floats share) {
+    return hn::MulAdd(step_of(word), splat(philox::kRadiusStep),
+                      hn::Mul(share, splat(philox::kRadiusStep)));
+  }
+
+  HWY_NOINLINE void refine_tails(Words quads, float* place) const {
+    if (hn::AllFalse(FloatTag(),
+                     is_tail(hn::Min(load<Words>(place), load<Words>(place + 2 * kLanes))))) {
+      return;
+    }
+    std::array<PhiloxLanes, 1> fine{
+        spread(philox::tail_counter(frame_, 0, stream_), frames_, quads)};
+    generate(fine, keys_);
+    for (std::size_t pair = 0; pair < 2; ++pair, place += 2 * kLanes) {
+      const auto word = load<Words>(place);
+      store(uniform_in(word, hn::IfThenElse(is_tail(word), uniform_of(fine[0][pair]), splat(0.5F))),
+            place + kLanes);
+    }
+  }
+
+  Words frames_;
+  RoundKeys keys_;
+  std::uint64_t frame_;
+  std::uint32_t stream_;
+};
 
 /// The noise of the Tables::frames frames that start at `frame`, a few quads at a time.
 ///
@@ -54,10 +163,9 @@ class Noise {
   static constexpr std::size_t kBatch = 20;
 
   Noise(const Tables& tables, const Transmission& link, std::uint64_t frame, SharedNoise shared)
-      : frames_(lane_frames(tables)),
+      : source_(link, frame, tables.frames),
         constants_(tables.constants),
-        link_(link),
-        frame_(frame),
+        has_one_frame_(tables.frames == 1),
         shared_(shared) {
     if (shared.quads != nullptr) {
       const std::size_t first = (frame - link.first_frame) / tables.frames * tables.noise_keys;
@@ -69,7 +177,8 @@ class Noise {
   SPAT_INTERLEAVED HWY_NOINLINE std::array<const float*, kBatch> draw(
       std::span<const NoiseQuad> quads) {
     std::array<const float*, kBatch> places;
-    std::array<Order, kBatch> orders;
+    std::array<const NoiseQuad*, kBatch> pending;
+    std::array<float*, kBatch> pending_places;
     std::size_t count = 0;
     const bool shared = shared_.quads != nullptr;
     for (std::size_t index = 0; index < quads.size(); ++index) {
@@ -78,19 +187,16 @@ class Noise {
           shared ? shared_.quads + quad.key * kQuadFloats : &own_[index * kQuadFloats];
       places[index] = place;
       if (!shared || std::exchange(shared_.drawn[quad.key], 1) == 0) {
-        orders[count++] = {.quad = &quad, .place = place};
+        pending[count] = &quad;
+        pending_places[count++] = place;
       }
     }
-    const auto pending = std::span(orders).first(count);
-    static_cast<void>(draw_bits<1>(draw_bits<kAbreast>(pending)));
-    for (const Order order : pending) {
-#pragma GCC unroll 2
-      for (float* pair = order.place; pair != order.place + kQuadFloats; pair += 2 * kLanes) {
-        const auto normals = box_muller(load<Words>(pair), load<Words>(pair + kLanes));
-        store(normals[0], pair);
-        store(normals[1], pair + kLanes);
-      }
+    if (kFolded && has_one_frame_) {
+      draw_words<kFolded, kAbreast>(std::span(pending).first(count), pending_places.data());
+    } else {
+      draw_words<false, kAbreast>(std::span(pending).first(count), pending_places.data());
     }
+    NormalSource::transform(std::span(pending_places).first(count));
     return places;
   }
 
@@ -98,39 +204,27 @@ class Noise {
   static constexpr std::size_t kQuadFloats = 4 * kLanes;
   static constexpr std::size_t kAbreast = kLanes > 1 ? 4 : 1;
 
-  struct Order {
-    const NoiseQuad* quad;
-    float* place;
-  };
-
-  /// Takes `kCount` orders at a time, and returns those left over.
-  template <std::size_t kCount>
-  [[nodiscard]] HWY_INLINE std::span<const Order> draw_bits(std::span<const Order> orders) const {
-    const Words frames = frames_;
-    const Transmission link = link_;
-    const std::uint64_t frame = frame_;
-    for (; orders.size() >= kCount; orders = orders.subspan(kCount)) {
-      std::array<PhiloxLanes, kCount> states;
-#pragma GCC unroll 4
-      for (std::size_t index = 0; index < kCount; ++index) {
-        const NoiseQuad& quad = *orders[index].quad;
-        states[index] = spread(philox::noise_counter(frame, quad.number, link.stream), frames,
-                               kFolded ? load_words(constants_ + quad.skew) : hn::Zero(WordTag()));
-      }
-      generate(states, link.seed);
-#pragma GCC unroll 16
-      for (std::size_t word = 0; word < 4 * kCount; ++word) {
-        store(states[word / 4][word % 4], orders[word / 4].place + word % 4 * kLanes);
-      }
+  /// Takes `kCount` quads at a time, and then the rest one by one.
+  template <bool kOneFrame, std::size_t kCount>
+  HWY_INLINE void draw_words(std::span<const NoiseQuad*> quads, float* const* places) const {
+    for (; quads.size() >= kCount; quads = quads.subspan(kCount), places += kCount) {
+      std::array<Words, kCount> numbers;
+      for_each_edge<kCount>(0, [&](int index) HWY_ATTR {
+        const Words number = hn::Set(WordTag(), quads[index]->number);
+        numbers[index] =
+            kFolded ? hn::Add(number, load_words(constants_ + quads[index]->skew)) : number;
+      });
+      source_.draw_words<kOneFrame>(numbers, places);
     }
-    return orders;
+    if constexpr (kCount > 1) {
+      draw_words<kOneFrame, 1>(quads, places);
+    }
   }
 
-  Words frames_;
+  NormalSource source_;
   HWY_ALIGN std::array<float, kBatch * kQuadFloats> own_;
   const std::uint32_t* constants_;
-  Transmission link_;
-  std::uint64_t frame_;
+  bool has_one_frame_;
   SharedNoise shared_;
 };
 

@@ -33,6 +33,7 @@ class Schedule {
       : rule_(parameters),
         tables_(tables),
         memory_(memory),
+        weights_(parameters.weights),
         layered_(parameters.layered),
         first_updaters_(updaters_for<Rule, true>(layered_, folded())),
         later_updaters_(updaters_for<Rule, false>(layered_, folded())) {}
@@ -60,10 +61,13 @@ class Schedule {
     done_ = 0;
   }
 
-  /// Copies all that is known of some frames that are past their second iteration.
+  /// After so many iterations, all further ones are alike, so frames of any age can share them.
+  [[nodiscard]] int settled_age() const { return std::max(2, weights_.iterations - 1); }
+
+  /// Copies all that is known of some frames that have reached that age.
   void adopt(const Move<Rule::kParts>& move, const Schedule& other) {
     move.apply(other.memory_.channel, memory_.posteriors - memory_.channel, memory_.channel);
-    done_ = 2;
+    done_ = settled_age();
   }
 
   /// A layered iteration tells `after_run` of each run of checks, unless that is empty.
@@ -82,6 +86,11 @@ class Schedule {
     // Where the checks of a layer share no variable, updating them one by one equals updating the
     // layer at once.
     for (const Run& run : tables_.check_runs) {
+      if constexpr (Rule::kTakesWeights) {
+        if (weights_.values != nullptr) {
+          rule_.set_weight(*weights_.at(iteration, run.row));
+        }
+      }
       const int first_full = run.first_update == FirstUpdate::kAllEdges ? 1 : 2;
       if (iteration < first_full) {
         (folded() ? update_with_erasures<Rule, kCanFold>
@@ -150,6 +159,7 @@ class Schedule {
   Rule rule_;
   const Tables& tables_;
   Workspace memory_;
+  WeightTable weights_;
   bool layered_;
   const Updaters<Rule>& first_updaters_;
   const Updaters<Rule>& later_updaters_;

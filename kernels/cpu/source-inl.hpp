@@ -24,6 +24,7 @@ inline void draw_information(const Tables& tables, const Transmission& transmiss
                              std::uint64_t frame, std::uint64_t* codeword) {
   constexpr std::size_t kHalves = HWY_MAX(kLanes, 2);
   const std::span<const std::uint32_t> slots = tables.information;
+  const RoundKeys keys(transmission.seed);
   for (std::size_t first = 0; first < slots.size(); first += 2 * kHalves) {
     std::array<std::array<std::uint32_t, kHalves>, 4> halves;
     for (std::uint32_t lane = 0; lane < kHalves; lane += kLanes) {
@@ -31,7 +32,7 @@ inline void draw_information(const Tables& tables, const Transmission& transmiss
       std::array<PhiloxLanes, 1> state{
           spread(philox::information_counter(frame, first / 4, transmission.stream),
                  hn::And(numbers, hn::Set(WordTag(), 1)), hn::ShiftRight<1>(numbers))};
-      generate(state, transmission.seed);
+      generate(state, keys);
       for (std::size_t word = 0; word < 4; ++word) {
         hn::StoreU(state[0][word], WordTag(), &halves[word][lane]);
       }

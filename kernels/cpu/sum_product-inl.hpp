@@ -23,6 +23,7 @@ class SumProduct {
   static constexpr bool kHasCheapInputs = false;
   static constexpr bool kUnrolls = true;
   static constexpr bool kFindsConflicts = true;
+  static constexpr bool kTakesWeights = false;
 
   explicit SumProduct(const DecoderParameters& /*parameters*/) : least_product_(splat(1)) {}
 

@@ -31,6 +31,8 @@ struct Run {
   /// Whether fillers lie on an edge of these checks other than the first.
   bool ragged;
   FirstUpdate first_update;
+  /// The row of the base graph in which it starts.
+  int row;
 };
 
 /// Consecutive variables with `degree` incoming messages, and `zero_edges` more that are still
@@ -190,5 +192,6 @@ struct Workspace {
 
 inline constexpr int kScratchPerEdge = 6;
 inline constexpr std::uint64_t kFramesPerCodeword = 64;
+inline constexpr std::uint64_t kNoFrame = ~std::uint64_t{0};
 
 }  // namespace spat::cpu

@@ -24,12 +24,8 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
   for (std::uint32_t index = block.role.index; block.role.is_active() && index < quads.size;
        index += lifting) {
     const NoiseQuad* const quad = quads.items + index;
-    std::array<std::array<float, 4>, Lanes::kFrames> noise;
-#pragma unroll
-    for (std::uint32_t lane = 0; lane < Lanes::kFrames; ++lane) {
-      noise[lane] =
-          noise_of(link, link.first_frame + block.frame + lane, fetch(&quad->number), 4 * link.snr);
-    }
+    const auto noise = noise_of<Lanes::kFrames>(link, link.first_frame + block.frame,
+                                                fetch(&quad->number), 4 * link.snr);
 #pragma unroll
     for (std::uint32_t member = 0; member < 4; ++member) {
       const NoiseTarget target = fetch(&quad->targets[member]);

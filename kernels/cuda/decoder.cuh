@@ -79,12 +79,12 @@ SPAT_DEVICE void track_frames(const Block& block, const typename Block::Rule& ru
 
 /// Returns whether one of this thread's checks had a conflict.
 template <bool kLayered, int kMostDegree, class Block>
-SPAT_DEVICE bool update_checks(const Block& block, const typename Block::Rule& rule,
+SPAT_DEVICE bool update_checks(const Block& block, typename Block::Rule& rule, int iteration,
                                bool for_syndrome) {
   if constexpr (Block::kScattered) {
-    return update_scattered<kLayered>(block, rule);
+    return update_scattered<kLayered>(block, rule, iteration);
   } else {
-    return update_rows<kLayered, kMostDegree>(block, rule, for_syndrome);
+    return update_rows<kLayered, kMostDegree>(block, rule, iteration, for_syndrome);
   }
 }
 
@@ -106,7 +106,7 @@ SPAT_DEVICE void forget_outcome(const Block& block) {
 /// stops.
 template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE void decode(const Block& block) {
-  const typename Block::Rule rule(block.piece.decoder);
+  typename Block::Rule rule(block.piece.decoder);
   const int iterations = block.piece.decoder.iterations;
   const bool early_stop = block.piece.decoder.early_stop;
   const bool tracked = block.piece.tracks.outcomes != nullptr;
@@ -118,8 +118,8 @@ SPAT_DEVICE void decode(const Block& block) {
     const bool at_deadline =
         Block::Rule::kFindsConflicts && !last && iteration == block.piece.decoder.ratio_iterations;
     const bool watched = tracked || at_deadline || (early_stop && !last);
-    defer_if(block,
-             update_checks<kLayered, kMostDegree>(block, rule, watched || last) && running != 0);
+    defer_if(block, update_checks<kLayered, kMostDegree>(block, rule, iteration, watched || last) &&
+                        running != 0);
     if constexpr (!kLayered) {
       update_columns(block, rule, 0, last && !watched ? information : variables);
     }

@@ -25,6 +25,11 @@ class FixedPoint {
         message_limit_(whole(fixed_.message_limit)),
         offset_(whole(fixed_.offset)) {}
 
+  SPAT_DEVICE void set_weight(Weight weight) {
+    fixed_.scale = weight.fixed_scale;
+    offset_ = whole(weight.fixed_offset);
+  }
+
   [[nodiscard]] SPAT_DEVICE float receive(float llr) const {
     const auto limit = static_cast<float>(fixed_.channel_limit);
     return roundf(fminf(fmaxf(llr * fixed_.steps_per_llr, -limit), limit));

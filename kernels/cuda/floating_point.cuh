@@ -21,6 +21,12 @@ class FloatingPoint {
         message_limit_(Lanes::splat(parameters.message_limit)),
         channel_limit_(parameters.channel_limit) {}
 
+  SPAT_DEVICE void set_weight(Weight weight) {
+    scale_ = Lanes::splat(weight.scale);
+    offset_ = Lanes::splat(weight.offset);
+    term_ = Lanes::splat(-weight.offset);
+  }
+
   [[nodiscard]] SPAT_DEVICE float receive(float llr) const {
     return fminf(fmaxf(llr, -channel_limit_), channel_limit_);
   }

@@ -14,6 +14,7 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
  public:
   /// The arithmetic takes far longer than a loop does.
   static constexpr bool kUnrolls = false;
+  static constexpr bool kTakesWeights = false;
 
   /// The least magnitude is shifted down to kLinearLlr at most. The others shift with it, and
   /// further if the least outweighs them all the same.
@@ -82,7 +83,7 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
     return leaf + message_to(leaf, check_state);
   }
 
- private:
+ protected:
   /// A filler is infinite.
   SPAT_DEVICE static float magnitude_of(float input) { return fminf(fabsf(input), kLargestLlr); }
 
@@ -95,6 +96,7 @@ class LogSumProduct : public MinSum<FloatingPoint<OneFloat>> {
     return odds < 0.05F ? odds * fmaf(odds * odds, 2.0F / 3, 2.0F) : fminf(-__logf(tanh), 200.0F);
   }
 
+ private:
   float limit_;
 };
 

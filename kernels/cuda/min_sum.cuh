@@ -15,6 +15,7 @@ class MinSum : public Arithmetic {
   using Value = Lanes::Value;
   static constexpr bool kUnrolls = true;
   static constexpr bool kFindsConflicts = false;
+  static constexpr bool kTakesWeights = true;
 
   /// The state of a check, from which the message to any of its inputs follows.
   struct CheckState {

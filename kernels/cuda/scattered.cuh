@@ -22,10 +22,12 @@ SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const 
 /// One iteration's check updates. It ends with a barrier, and returns whether one of this thread's
 /// had a conflict.
 template <bool kLayered, class Block>
-SPAT_DEVICE bool update_scattered(const Block& block, const typename Block::Rule& rule) {
+SPAT_DEVICE bool update_scattered(const Block& block, typename Block::Rule& rule, int iteration) {
   using Rule = Block::Rule;
   bool conflict = false;
   for_each_in(block.graph.check_levels, block.role, [&](std::uint32_t check) {
+    follow_weights(block, rule, iteration,
+                   [&] { return fetch(block.graph.check_rows.items + check); });
     const auto summary =
         update_in_passes<kLayered>(block, rule, Rule::no_leaf_input(),
                                    [&](const auto& visit) { for_each_place(block, check, visit); });

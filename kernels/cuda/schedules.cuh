@@ -7,6 +7,18 @@
 /// One iteration of each schedule, for any rule. Both end with a barrier.
 namespace spat::cuda {
 
+/// Gives the rule the weight of an iteration and of the row that `row_number` returns, if it has a
+/// table of them.
+template <class Block, class RowNumber>
+SPAT_DEVICE void follow_weights(const Block& block, typename Block::Rule& rule, int iteration,
+                                const RowNumber& row_number) {
+  if constexpr (Block::Rule::kTakesWeights) {
+    if (const WeightTable& weights = block.piece.decoder.weights; weights.values != nullptr) {
+      rule.set_weight(fetch(weights.at(iteration, static_cast<int>(row_number()))));
+    }
+  }
+}
+
 /// Updates this thread's check of one row. A layered update also moves the posteriors.
 template <bool kLayered, int kDegree, class Block>
 SPAT_DEVICE auto update_check(const Block& block, const typename Block::Rule& rule,
@@ -102,7 +114,7 @@ SPAT_DEVICE Block::Rule::CheckState update_any_row(const Block& block,
 /// With `for_syndrome`, it also records each leaf's decision. Returns whether one of this thread's
 /// checks had a conflict.
 template <bool kLayered, int kMostDegree, class Block>
-SPAT_DEVICE bool update_rows(const Block& block, const typename Block::Rule& rule,
+SPAT_DEVICE bool update_rows(const Block& block, typename Block::Rule& rule, int iteration,
                              bool for_syndrome) {
   const Table<Row> rows = block.graph.rows;
   bool conflict = false;
@@ -115,6 +127,7 @@ SPAT_DEVICE bool update_rows(const Block& block, const typename Block::Rule& rul
     if (!block.role.is_active()) {
       continue;
     }
+    follow_weights(block, rule, iteration, [&] { return row.number; });
     const auto leaf = block.slots(row.leaf_slot)[0];
     const auto check_state = update_any_row<kLayered, kMostDegree>(block, rule, row, leaf);
     conflict = conflict || Block::Rule::is_conflict(leaf, check_state);

@@ -21,6 +21,7 @@ class SumProduct {
   using CheckState = float;
   static constexpr bool kUnrolls = true;
   static constexpr bool kFindsConflicts = true;
+  static constexpr bool kTakesWeights = false;
 
   SPAT_DEVICE explicit SumProduct(const DecoderParameters& /*parameters*/) {}
 

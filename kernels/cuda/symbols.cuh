@@ -7,7 +7,7 @@
 #include "kernels/cuda/random.cuh"
 #include "kernels/cuda/tables.hpp"
 
-/// The scrambler, the mapper, the channel and the exact demapper, for any link, as on the CPU.
+/// The scrambler, the mapper, the channel and the demappers, for any link, as on the CPU.
 namespace spat::cuda {
 
 /// |h|^2 of Rayleigh fading, which is exponential.
@@ -17,10 +17,10 @@ SPAT_DEVICE float fading_power(std::uint32_t bits) {
                              : -__logf(fmaxf(1 - uniform, 0x1p-25F));
 }
 
-/// One bit's LLR. The log likelihood of an amplitude a is a (seen - precision a / 2). Unrolled, the
-/// calls for the bits of one axis share their likelihoods.
+/// One bit's exact LLR. The log likelihood of an amplitude a is a (seen - precision a / 2).
+/// Unrolled, the calls for the bits of one axis share their likelihoods.
 template <int kUnroll>
-SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit) {
+SPAT_DEVICE float exact_llr(float seen, float precision, int bits, std::uint32_t bit) {
   if (bits == 1) {
     return 2 * seen;
   }
@@ -50,13 +50,28 @@ SPAT_DEVICE float demap(float seen, float precision, int bits, std::uint32_t bit
   return fabsf(best_zero - best_one) > kMaxLogLlr ? best_zero - best_one : __logf(zero / one);
 }
 
+/// By the closed form of mapping.hpp. `half` is half the received amplitude.
+SPAT_DEVICE float max_log_llr(float half, float precision, int bits, int bit) {
+  for (int earlier = 0; earlier < bit; ++earlier) {
+    half = amplitudes_a_side(bits, earlier + 1) - fabsf(half);
+  }
+  const float nearest = fminf(ceilf(fabsf(half)), amplitudes_a_side(bits, bit));
+  return copysignf(nearest * (fmaf(fabsf(half), 2.0F, 1.0F) - nearest) * (2 * precision), half);
+}
+
 /// The LLR of one bit of an axis, in favour of the bit sent. Bit 0 of the label is 0.
 template <int kUnroll>
-SPAT_DEVICE float favour_of(std::uint32_t label, float noise, float precision, int bits,
-                            std::uint32_t bit) {
+SPAT_DEVICE float favour_of(std::uint32_t label, float noise, float precision,
+                            Modulation modulation, std::uint32_t bit) {
+  const auto bits = static_cast<int>(modulation.bits_per_axis);
   const auto magnitude = static_cast<float>(amplitude_of(label, bits));
+  const float root = sqrtf(precision);
   const float llr =
-      demap<kUnroll>(fmaf(precision, magnitude, sqrtf(precision) * noise), precision, bits, bit);
+      modulation.max_log
+          ? max_log_llr(
+                fmaf(noise, __fdividef(0.5F, fmaxf(root, kLeastRootPrecision)), magnitude / 2),
+                precision, bits, static_cast<int>(bit))
+          : exact_llr<kUnroll>(fmaf(precision, magnitude, root * noise), precision, bits, bit);
   return ((label >> bit) & 1U) != 0 ? -llr : llr;
 }
 
@@ -65,40 +80,41 @@ SPAT_DEVICE float favour_of(std::uint32_t label, float noise, float precision, i
 SPAT_DEVICE float pass(Passage passage, Modulation modulation, const Transmission& link,
                        std::uint64_t frame) {
   enum Draw : std::uint8_t { kNoise, kScrambling, kFading };
-  const auto bits = static_cast<int>(modulation.bits_per_axis);
   const std::uint32_t symbol = passage.axis >> (modulation.axes - 1);
   float precision = link.snr * passage.weight;
-  float noise = 0;
+  std::uint32_t noise_word = 0;
   std::uint32_t label = 0;
   // As a loop, the generator's code stands here once.
 #pragma unroll 1
   for (int draw = kNoise; draw <= (modulation.fades ? kFading : kScrambling); ++draw) {
-    std::uint32_t key = passage.axis;
-    philox::Words counter = philox::noise_counter(frame, key / 4, link.stream);
+    auto place = static_cast<std::uint32_t>(2 * (frame % 2) + passage.axis / 2 % 2);
+    philox::Words counter = philox::noise_counter(frame, passage.axis / 4, link.stream);
     if (draw == kScrambling) {
-      if (bits == 1) {
+      if (modulation.bits_per_axis == 1) {
         continue;
       }
-      key = symbol / 4;
-      counter = philox::scrambling_counter(frame, key / 4, link.stream);
+      place = symbol / 4 % 4;
+      counter = philox::scrambling_counter(frame, symbol / 16, link.stream);
     } else if (draw == kFading) {
-      key = symbol;
-      counter = philox::fading_counter(frame, key / 4, link.stream);
+      place = symbol % 4;
+      counter = philox::fading_counter(frame, symbol / 4, link.stream);
     }
     const auto words = random_words(counter, link.seed);
-    const std::uint32_t first = key % 4 < 2 ? words[0] : words[2];
-    const std::uint32_t second = key % 4 < 2 ? words[1] : words[3];
-    const std::uint32_t word = key % 2 == 0 ? first : second;
+    const std::uint32_t first = place < 2 ? words[0] : words[2];
+    const std::uint32_t second = place < 2 ? words[1] : words[3];
+    const std::uint32_t word = place % 2 == 0 ? first : second;
     if (draw == kNoise) {
-      const auto normals = box_muller(first, second, 1);
-      noise = key % 2 == 0 ? normals[0] : normals[1];
+      noise_word = word;
     } else if (draw == kScrambling) {
       label = word >> (passage.axis % 8 * 4) << 1U;
     } else {
       precision *= fading_power(word);
     }
   }
-  return favour_of<1>(label, noise, precision, bits, passage.bit);
+  const auto normals =
+      box_muller(link, frame, passage.axis / 4, passage.axis / 2 % 2, noise_word, 1);
+  return favour_of<1>(label, passage.axis % 2 == 0 ? normals[0] : normals[1], precision, modulation,
+                      passage.bit);
 }
 
 /// The LLRs of one position in the frames from `frame` on, in favour of the bits sent.

@@ -59,7 +59,9 @@ struct alignas(16) Row {
   std::uint32_t leaf_slot;
   std::uint16_t leaf_column;
   /// Whether a layered decoder must wait for the rows before.
-  std::uint16_t waits;
+  std::uint8_t waits;
+  /// In the base graph.
+  std::uint8_t number;
 };
 
 struct alignas(8) Column {
@@ -162,6 +164,8 @@ struct Graph {
   Table<Level> check_levels;
   Table<ScatteredCheck> checks;
   Table<Edge> check_edges;
+  /// Each check's row of the base graph, if there are weights.
+  Table<std::uint32_t> check_rows;
 };
 
 /// The frames of one job that one launch holds.

@@ -28,8 +28,8 @@ TEST_P(Track, EachIterationGivesTheCountsOfADecoderThatEndsThere) {
     const bool fixed = random_int(random, 0, 2) == 0;
     Decoder decoder = (fixed ? random_fixed_decoder : random_decoder)(random, code);
     decoder.iterations = 4;
-    if (!fixed && decoder.rule != Rule::kSpa && backend->offers(Precision::kF16) &&
-        random_int(random, 0, 1) == 0) {
+    if (!fixed && traits_of(decoder.rule).has_narrow_precisions &&
+        backend->offers(Precision::kF16) && random_int(random, 0, 1) == 0) {
       decoder.precision = Precision::kF16;
     }
     SimulatedFrames input{.snr_db = static_cast<double>(random_int(random, -2, 6)),

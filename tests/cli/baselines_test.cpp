@@ -59,7 +59,7 @@ TEST_F(Baselines, FiveGIsTheStandardsCodeBesideAnyMatrix) {
   EXPECT_EQ(compare("--pattern own.json")["baseline"]["name"], "original");
 
   write("long.qc", "6 1 2000\n0 1 2 3 4 5\n");
-  expect_refusal("spat compare 5g original --matrix long.qc", {"pattern A", "10000", "original"});
+  expect_refusal("spat compare 5g original --matrix long.qc", {"operand A", "10000", "original"});
 }
 
 TEST_F(Baselines, FiveGTakesNothingFromAFile) {
@@ -101,7 +101,7 @@ TEST_F(Baselines, EveryGainNamesItsLayerOrder) {
   EXPECT_THAT(shell(command).out,
               AllOf(HasSubstr("over 5g in natural order"), HasSubstr("5g-best-order")));
   EXPECT_THAT(read("out/report/384-512-paired-gains.csv"),
-              testing::ContainsRegex("5g-reversed,[^\n]*,reversed\n"));
+              testing::ContainsRegex("5g-reversed,[^\n]*,reversed,"));
 
   const auto flagged = json_of(command + " --layer-order reversed");
   EXPECT_THAT(column(flagged["baselines"], "order"), ElementsAre("reversed"));

@@ -130,7 +130,7 @@ TEST_F(Searches, CompareTakesTheCodeFromEitherFile) {
   write("b.json", shell("spat code --k 40 --n 90 --export pattern").out);
   expect_refusal("spat compare a.json b.json", {"a.json", "(40,90)", "same k and n"});
   expect_refusal("spat compare a.json", {"A B"});
-  expect_refusal("spat compare missing.json a.json", {"pattern A", "missing.json"});
+  expect_refusal("spat compare missing.json a.json", {"operand A", "missing.json"});
   expect_refusal("spat compare 5g first-bits", {"--k"});
   EXPECT_EQ(shell("spat compare 5g first-bits --k 1000 --n 1020").status, 1);
 }

@@ -77,7 +77,7 @@ TEST(PatternFile, NamesTheFileAndTheFault) {
   expect("{\n\"k\": 64,,}", "line 2");
   expect("[1]", "not a JSON object");
   expect(std::string(1000, '['), "nested");
-  expect(R"({"format": 2})", "update spat");
+  expect(R"({"format": 3})", "update spat");
   expect(R"({"format": 1, "k": 64})", "\"n\" is missing");
   expect(R"({"format": 1, "k": 6.5})", "whole number");
   expect(file_with(sent + R"("K": 65)"), "twice");

@@ -103,6 +103,21 @@ TEST_F(FastKernels, CompressedHalvesWithPrivateLeavesAndQam) {
                job_on(system, 16, 1, Tracking::kErrorsAndBce)});
 }
 
+TEST_F(FastKernels, WeightsByLayerWithMaxLog1024Qam) {
+  System system(standard_code({.k = 100, .n = 200}),
+                {.rule = Rule::kOffsetMinSum,
+                 .schedule = Schedule::kLayered,
+                 .iterations = 4,
+                 .precision = Precision::kI8,
+                 .layer_order = {5, 2},
+                 .offsets = {{{0, 0.5, 1, 0, 1.5, 0.5}, {1}, {0.5, 0}}}},
+                {.bits_per_symbol = 10, .demapper = Demapper::kMaxLog});
+  std::vector jobs{job_on(system, 20, 60)};
+  system.decoder.offsets = {{{1}, {0}}};
+  jobs.push_back(job_on(system, 21, 40));
+  expect_same(jobs);
+}
+
 TEST_F(FastKernels, FixedPointOnAUsersMatrixWithHarqInFading) {
   const Code code =
       standard_code({.matrix = mother_code_of(parse_matrix(
@@ -152,7 +167,8 @@ TEST_F(MoreFastKernels, RandomCodesDecodersAndLinks) {
     const auto one_in = [&](int count) { return random_int(random, 1, count) == 1; };
     const Code code = one_in(3) ? random_matrix_code(random) : random_code(random);
     Decoder decoder = one_in(3) ? random_fixed_decoder(random, code) : random_decoder(random, code);
-    if (decoder.precision == Precision::kF32 && decoder.rule != Rule::kSpa && one_in(2)) {
+    if (decoder.precision == Precision::kF32 && traits_of(decoder.rule).has_narrow_precisions &&
+        one_in(2)) {
       decoder.precision = Precision::kF16;
     }
     const System system = one_in(2) ? on_random_link(random, code, decoder) : System(code, decoder);

@@ -52,7 +52,7 @@ TEST_P(Cuda, WholeChainFailsOnTheFramesThatTheCpuFailsOn) {
                                 .count = static_cast<std::uint64_t>(random_int(random, 1, 70)),
                                 .list_failures = true};
     const Answer expected = cpu->run_one({.system = System(code, decoder), .input = input});
-    if (decoder.rule != Rule::kSpa && random_int(random, 0, 1) == 0) {
+    if (traits_of(decoder.rule).has_narrow_precisions && random_int(random, 0, 1) == 0) {
       decoder.precision = Precision::kF16;
     }
     const Answer found = backend->run_one({.system = System(code, decoder), .input = input});
@@ -104,6 +104,10 @@ TEST_P(Cuda, HalfPrecisionFollowsTheOracleInBothHalves) {
     Decoder decoder = random_decoder(random, code);
     decoder.rule = static_cast<Rule>(random_int(random, 1, 3));
     decoder.offset = 0.25;
+    for (std::vector<double>& layers : decoder.offsets.values) {
+      std::ranges::transform(layers, layers.begin(),
+                             [](double offset) { return std::round(4 * offset) / 4; });
+    }
     decoder.precision = Precision::kF16;
     std::vector<float> llrs;
     for (std::size_t frame = 0; frame < kFrames; ++frame) {

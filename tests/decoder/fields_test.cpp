@@ -29,6 +29,10 @@ std::vector<Decoder> full_decoders() {
   std::vector<Decoder> decoders{decoder};
   decoder.rule = Rule::kNormalizedMinSum;
   decoders.push_back(decoder);
+  decoder.offsets = decoder.scales = {{{0.5}, {0.75, 0.25}}};
+  decoders.push_back(decoder);
+  decoder.rule = Rule::kOffsetMinSum;
+  decoders.push_back(decoder);
   return decoders;
 }
 
@@ -42,6 +46,8 @@ void change(Value& value) {
     --value;
   } else if constexpr (std::is_same_v<Value, double>) {
     value /= 2;
+  } else if constexpr (std::is_same_v<Value, Weights>) {
+    value.values.push_back({1});
   } else {
     value.push_back(3);
   }

@@ -5,6 +5,7 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "spat/matrix.hpp"
 #include "spat/pattern_file.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/oracle.hpp"
@@ -21,8 +22,8 @@ using testing::Pointwise;
 
 std::vector<Decoder> every_rule_and_schedule(int iterations) {
   std::vector<Decoder> decoders;
-  for (const Rule rule :
-       {Rule::kSpa, Rule::kMinSum, Rule::kOffsetMinSum, Rule::kNormalizedMinSum}) {
+  for (const Rule rule : {Rule::kSpa, Rule::kMinSum, Rule::kOffsetMinSum, Rule::kNormalizedMinSum,
+                          Rule::kAdjustedMinSum}) {
     for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {
       decoders.push_back({.rule = rule, .schedule = schedule, .iterations = iterations});
     }
@@ -64,6 +65,45 @@ TEST_P(Decode, MatchesTheReferenceVectors) {
   for_each_decoder_vector([&](const System& system, const auto& llrs, const auto& posteriors) {
     EXPECT_THAT(decode(system, llrs).posteriors, Pointwise(FloatNear(1e-2F), posteriors));
   });
+}
+
+TEST_P(Decode, AdjustedMinSumSendsTwoMagnitudes) {
+  const System system(
+      standard_code({.matrix = mother_code_of(parse_matrix("1 1 1 1\n", "one check",
+                                                           {.format = MatrixFormat::kDense}))}),
+      {.rule = Rule::kAdjustedMinSum, .iterations = 1});
+  const double others = std::tanh(2.0 / 2) * std::tanh(-3.0 / 2) * std::tanh(1.5 / 2);
+  const double all = 2 * std::atanh(std::abs(others) * std::tanh(0.5 / 2));
+  EXPECT_THAT(
+      decode(system, {2, 0.5, -3, 1.5}).posteriors,
+      Pointwise(FloatNear(1e-4F), std::vector{2 - all, 0.5 + 2 * std::atanh(others), -3 + all}));
+}
+
+TEST_P(Decode, FramesOfAnyAgeKeepTheirOwnIterationsWeights) {
+  const Code code = standard_code({.k = 40, .n = 80});
+  for (const Precision precision : {Precision::kF32, Precision::kI8}) {
+    const System system(code, {.rule = Rule::kOffsetMinSum,
+                               .schedule = Schedule::kLayered,
+                               .iterations = 12,
+                               .early_stop = true,
+                               .precision = precision,
+                               .offsets = {{{0}, {1}, {0, 0.5}, {1.5}, {0.5, 0}}}});
+    Random random(18);  // NOLINT(bugprone-random-generator-seed): the case must repeat
+    std::vector<float> llrs;
+    for (int frame = 0; frame < 192; ++frame) {
+      std::ranges::copy(noisy_llrs(random, code, random_bits(random, code.k()), 3),
+                        std::back_inserter(llrs));
+    }
+    const Answer crowd = decode(system, llrs);
+    EXPECT_GT(std::ranges::count_if(crowd.iterations, [](int count) { return count > 5; }), 10);
+    for (int frame = 0; frame < 192; ++frame) {
+      const auto own = llrs.begin() + frame * code.n();
+      if (crowd.iterations[frame] > 2) {
+        EXPECT_THAT(std::span(crowd.posteriors).subspan(frame * code.k(), code.k()),
+                    testing::ElementsAreArray(decode(system, {own, own + code.n()}).posteriors));
+      }
+    }
+  }
 }
 
 TEST_P(Decode, FollowsTheOracleOnRandomPatterns) {

@@ -91,6 +91,41 @@ TEST_P(LinkBler, UncodedBerInFadingFollowsTheClosedForm) {
   }
 }
 
+/// Of square QAM with Gray labels, decided by the nearest point (Cho and Yoon, 2002).
+double nearest_point_ber(int bits, double esn0) {
+  const int side = 1 << bits / 2;
+  double sum = 0;
+  for (int weight = 1; weight < side; weight *= 2) {
+    for (int step = 0; step < side - side / (2 * weight); ++step) {
+      sum += (step * weight / side % 2 == 0 ? 1 : -1) *
+             (weight - (2 * step * weight + side) / (2 * side)) *
+             std::erfc((2 * step + 1) * std::sqrt(1.5 * esn0 / (side * side - 1)));
+    }
+  }
+  return sum / side / (bits / 2.0);
+}
+
+TEST_P(LinkBler, UncodedBerOfQamFollowsTheClosedForm) {
+  const Code code = first_bits_code({.k = 480, .n = 480, .base_graph = 1});
+  for (const int bits : {4, 8, 10}) {
+    // Max-log decides as the nearest point does. Exact LLRs do too, once errors are rare.
+    for (const auto& [demapper, margin_db] : {std::pair(Demapper::kMaxLog, -12),
+                                              {Demapper::kMaxLog, 0},
+                                              {Demapper::kMaxLog, 6},
+                                              {Demapper::kExact, 4}}) {
+      const System system(code, {.iterations = 0}, {.bits_per_symbol = bits, .demapper = demapper});
+      const double snr_db = 3 * bits + margin_db;
+      const Counts counts = simulate(
+          system, snr_db, affordable(system, GetParam() == "portable" ? 1000 : 10'000, 0.03));
+      const double expected = nearest_point_ber(bits, std::pow(10, snr_db / 10)) * 480 *
+                              static_cast<double>(counts.frames);
+      // The bits of an axis share their noise.
+      EXPECT_NEAR(static_cast<double>(counts.bit_errors), expected, 5 * std::sqrt(2 * expected))
+          << describe(system.link) << " at " << snr_db;
+    }
+  }
+}
+
 TEST_P(LinkBler, AgreesWithEveryQamReferencePoint) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const std::vector<CsvRow> rows = read_reference_csv("reference/bler_points_qam.csv");

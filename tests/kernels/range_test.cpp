@@ -211,26 +211,27 @@ class SavedFrames : public OnEachTarget {
 };
 RUN_ON_EACH_TARGET(SavedFrames);
 
-// They are all the frames in 4e6 that fail with likelihood ratios alone.
+// They are all the frames in 8e6 that fail with messages clipped at 16.64, as likelihood ratios
+// clip them.
 TEST_P(SavedFrames, TheCcsdsCodeFailsAsRarelyAsInFloat64) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const System system(
       standard_code({.matrix = read_matrix(reference_folder() / "matrices/CCSDS_64_128.alist")}),
       {.schedule = Schedule::kLayered, .iterations = 50, .early_stop = true});
-  const std::vector<std::uint64_t> frames{476969,  1593260, 1650295, 1879106, 2023271, 2232094,
-                                          2255412, 2747150, 2873501, 2902155, 3138198, 3218769,
-                                          3314031, 3464862, 3765253, 3922159, 3957146, 3963570};
+  const std::vector<std::uint64_t> frames{157806,  338704,  1753652, 2054835, 2407985,
+                                          2723398, 2815733, 3986514, 4025856, 4496018,
+                                          4522994, 5054015, 5810654, 6743345, 7861588};
   const auto expected = static_cast<double>(
       oracle_counts(system, {.snr_db = 5.5, .noise = {.seed = 1}, .only = frames}).block_errors);
-  EXPECT_LT(expected, 6);
+  EXPECT_LT(expected, frames.size() / 2);
   // Rounding can tip a frame that wanders for long.
   EXPECT_NEAR(failures(system, 5.5, frames).size(), expected, 2);
 }
 
 // They are all the frames in 1.5e7 that fail with a step of 0.25.
 TEST_P(SavedFrames, TheDefaultsOfEightBitsHaveNoFloor) {
-  const std::vector<std::uint64_t> frames{1726906, 2871169, 6001416,  7450329,  7710870,  8103688,
-                                          8762990, 9229955, 11852173, 12217107, 12392068, 12928125};
+  const std::vector<std::uint64_t> frames{2679183,  3643413,  3977593,  3978154,  7322816, 7390946,
+                                          10857870, 10980851, 12850186, 13348020, 14104924};
   const Code code = standard_code({.k = 256, .n = 512});
   Decoder decoder{.rule = Rule::kOffsetMinSum,
                   .schedule = Schedule::kLayered,

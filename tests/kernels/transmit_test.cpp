@@ -110,14 +110,42 @@ TEST_P(Transmit, SendsCodewordsOfBalancedRandomBits) {
 
 // Box-Muller in float64 on the scalar generator, as docs/method.md defines the noise.
 double standard_normal(const Transmission& link, int lane, int position) {
-  const auto words = words_of(philox::generate(
-      philox::noise_counter(link.first_frame + lane, position / 4, link.stream), link.seed));
-  const std::uint32_t radius_bits = words.at(position % 4 < 2 ? 0 : 2);
-  const double radius = std::sqrt(-2 * std::log(((radius_bits >> 1U) + 0.5) * 0x1p-31));
-  const double angle =
-      std::bit_cast<std::int32_t>(words.at(position % 4 < 2 ? 1 : 3)) * 0x1p-32 * std::numbers::pi;
+  const std::uint64_t frame = link.first_frame + lane;
+  const int pair = position / 2 % 2;
+  const auto draw = [&](std::uint64_t number, std::uint32_t mark) {
+    return words_of(
+        philox::generate(philox::counter_of(number, position / 4 | mark, link.stream), link.seed));
+  };
+  const std::uint32_t word = draw(frame / 2, 0).at(frame % 2 * 2 + pair);
+  const double within =
+      word >> 12U < 256 ? ((draw(frame, 1U << 29U).at(pair) >> 1U) + 0.5) * 0x1p-31 : 0.5;
+  const double radius = std::sqrt(-2 * std::log(((word >> 12U) + within) * 0x1p-20));
+  const double angle = (static_cast<int>((word + 1024) % 2048) - 1023.5) / 2048 * std::numbers::pi;
   return position % 2 == 0 ? radius * std::sin(angle)
-                           : radius * std::cos(angle) * (radius_bits % 2 == 0 ? 1 : -1);
+                           : radius * std::cos(angle) * ((word & 2048U) == 0 ? 1 : -1);
+}
+
+TEST_P(Transmit, TheTailsAreDrawnFinely) {
+  const Code code = standard_code({.k = 2112, .n = 6336});
+  Transmitter transmitter(GetParam(), code);
+  int far = 0;
+  for (std::uint64_t first = 0; first < 256; first += transmitter.frames()) {
+    const Transmission link{.seed = 5, .first_frame = first, .snr = 0.25F};
+    transmitter.send(link);
+    for (int lane = 0; lane < transmitter.frames(); ++lane) {
+      for (const int position : code.sent()) {
+        const double sign =
+            transmitter.bits({position}, static_cast<int>(first % 64) + lane)[0] == 0 ? 1 : -1;
+        if (const double found = sign * transmitter.llr(position, lane) - 0.5;
+            std::abs(found) > 4.1) {
+          ++far;
+          EXPECT_NEAR(found, standard_normal(link, lane, position), 1e-5);
+        }
+      }
+    }
+  }
+  const double expected = 256 * code.n() * std::erfc(4.1 / std::numbers::sqrt2);
+  EXPECT_NEAR(far, expected, 5 * std::sqrt(expected));
 }
 
 TEST_P(Transmit, LlrsAreAPureFunctionOfSeedStreamFrameAndPosition) {
@@ -156,6 +184,11 @@ std::complex<double> constellation_point(unsigned label, int bits) {
         return sign(first) * (2 - sign(first + 2)) / std::sqrt(10);
       case 6:
         return sign(first) * (4 - sign(first + 2) * (2 - sign(first + 4))) / std::sqrt(42);
+      case 10:
+        return sign(first) *
+               (16 - sign(first + 2) *
+                         (8 - sign(first + 4) * (4 - sign(first + 6) * (2 - sign(first + 8))))) /
+               std::sqrt(682);
       default:
         return sign(first) * (8 - sign(first + 2) * (4 - sign(first + 4) * (2 - sign(first + 6)))) /
                std::sqrt(170);
@@ -164,7 +197,7 @@ std::complex<double> constellation_point(unsigned label, int bits) {
   return {axis(0), axis(1)};
 }
 
-/// The LLRs of one QAM symbol, by sums over the whole constellation.
+/// The LLRs of one QAM symbol, by sums or maxima over the whole constellation.
 std::vector<double> textbook_llrs(const Link& kind, const Transmission& link, int symbol,
                                   unsigned label) {
   const int bits = kind.bits_per_symbol;
@@ -181,11 +214,16 @@ std::vector<double> textbook_llrs(const Link& kind, const Transmission& link, in
   std::vector<double> llrs;
   for (int bit = 0; bit < bits; ++bit) {
     std::array<long double, 2> sums{};
+    std::array<double, 2> nearest{HUGE_VAL, HUGE_VAL};
     for (unsigned other = 0; other < 1U << bits; ++other) {
-      sums.at(other >> bit & 1U) += std::exp(
-          -1.0L * link.snr * std::norm(received - fade * constellation_point(other, bits)));
+      const double distance =
+          link.snr * std::norm(received - fade * constellation_point(other, bits));
+      sums.at(other >> bit & 1U) += std::exp(-1.0L * distance);
+      nearest.at(other >> bit & 1U) = std::min(nearest.at(other >> bit & 1U), distance);
     }
-    llrs.push_back(static_cast<double>(std::log(sums[0] / sums[1])));
+    llrs.push_back(kind.demapper == Demapper::kMaxLog
+                       ? nearest[1] - nearest[0]
+                       : static_cast<double>(std::log(sums[0] / sums[1])));
   }
   return llrs;
 }
@@ -202,10 +240,11 @@ unsigned scrambled_label(const Link& kind, const Transmission& link, int symbol)
   return label;
 }
 
-TEST_P(Transmit, QamLlrsAreExactAndScrambled) {
-  for_random_cases(40, [&](Random& random) -> std::string {
-    const Link kind{.bits_per_symbol = 2 * random_int(random, 1, 4),
-                    .channel = static_cast<Channel>(random_int(random, 0, 1))};
+TEST_P(Transmit, QamLlrsAreTheTextbooksAndScrambled) {
+  for_random_cases(60, [&](Random& random) -> std::string {
+    const Link kind{.bits_per_symbol = 2 * random_int(random, 1, 5),
+                    .channel = static_cast<Channel>(random_int(random, 0, 1)),
+                    .demapper = static_cast<Demapper>(random_int(random, 0, 1))};
     const System system(standard_code({.k = 96, .n = 240}), {}, kind);
     const double snr_db = 3 * kind.bits_per_symbol + random_int(random, -25, 8);
     const Transmission link{.seed = random(),
@@ -224,10 +263,13 @@ TEST_P(Transmit, QamLlrsAreExactAndScrambled) {
         llrs[bit] *= (label >> bit & 1U) == sent[first + bit] ? 1 : -1;
       }
       // A large LLR may leave out a second amplitude that is as near as the nearest, which is ln 2,
-      // and
-      // the far smaller share of the next ones.
-      const auto is_near = [](double expected, double found) {
-        return std::abs(found - expected) < (std::abs(expected) < 63 ? 2e-3 : 0.8);
+      // and the smaller share of the next ones, which 1024-QAM packs closer.
+      const auto is_near = [&](double expected, double found) {
+        if (kind.demapper == Demapper::kMaxLog) {
+          return std::abs(found - expected) < 2e-3 + 1e-5 * std::abs(expected);
+        }
+        const double left_out = kind.bits_per_symbol == 10 ? 1.1 : 0.8;
+        return std::abs(found - expected) < (std::abs(expected) < 63 ? 2e-3 : left_out);
       };
       if (!std::ranges::equal(llrs, std::span(frame.llrs).subspan(first, kind.bits_per_symbol),
                               is_near)) {

@@ -42,6 +42,12 @@ def program(words):
             "compare 5g first-bits --k 16 --n 40 --target-bler 0.1",
         ),
         (
+            lambda: spat.simulate(
+                k=16, rate=0.4, snr=2, rule="offset-min-sum", offsets=[[1, 0.5], [0.25]]
+            ),
+            "simulate --k 16 --rate 2/5 --snr 2 --rule offset-min-sum --offsets [[1,0.5],[0.25]]",
+        ),
+        (
             lambda: spat.convergence(k=16, n=40, snr=2, max_frames=2000),
             "convergence --k 16 --n 40 --snr 2 --max-frames 2000",
         ),

@@ -71,7 +71,7 @@ TEST_F(Report, WithoutOperatingPointsTheGainIsReadOffTheCurves) {
       "spat simulate --k 64 --n 128 --snr 4:0.5:5 --max-frames 2e5 --out out ";
   ASSERT_EQ(shell(command + "&& " + command + "--pattern first-bits --report").status, 0);
   const std::string row = shell("tail -n 1 out/report/gains.csv").out;
-  EXPECT_THAT(row, testing::EndsWith(",curves,\n"));
+  EXPECT_THAT(row, testing::EndsWith(",curves,,,\n"));
   // The 5G pattern's operating point is 4.43 dB, and 200 errors know it to 0.03.
   EXPECT_NEAR(std::stod(std::string(split(row, ",").rbegin()[3])), 4.43, 5 * 0.03);
 }

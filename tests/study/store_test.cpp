@@ -308,7 +308,7 @@ TEST_F(StoreTest, TheEarlierDecodersResultsAreReportedWholeAndKeptApart) {
   EXPECT_THAT(read("out/report/gains-earlier-decoder.csv"), HasSubstr("searched"));
   EXPECT_THAT(read("out/report/16-32-16qam-awgn-earlier-decoder-paired-gains.csv"),
               HasSubstr("step 0.25"));
-  EXPECT_THAT(read("out/report/index.html"), HasSubstr("from the earlier decoder"));
+  EXPECT_THAT(read("out/report/index.html"), HasSubstr("from an earlier decoder"));
 }
 
 // Keys hash the settings' text, so a change to it would strand what users have stored.
@@ -318,7 +318,7 @@ TEST_F(StoreTest, TheTextOfASeriesStaysAsItIs) {
                   "--rule offset-min-sum --schedule layered --out out")
                 .status,
             0);
-  EXPECT_THAT(query(R"(SELECT replace(settings, '"model":1', '"model":2') FROM series)"),
+  EXPECT_THAT(query(R"(SELECT replace(settings, '"model":1', '"model":3') FROM series)"),
               testing::AllOf(
                   testing::SizeIs(2),
                   testing::Each(query("SELECT settings FROM series ORDER BY rowid DESC").front())));

@@ -136,7 +136,7 @@ TEST_F(StudyTest, ALaterStepUsesThePatternFoundForItsCodeAndDecoder) {
       std::string(kHead) + kSearch +
       "[[step]]\ncommand = 'simulate'\ncode = 'tiny'\npattern = 'best'\nsnr = 3\n";
   EXPECT_THAT(plan_of(text + "decoder = 'fast'\niterations = 9"),
-              ElementsAre("12 best 3", "12 best (2) 2", "12 best 9", "12 best (2) 9"));
+              ElementsAre("12 best 3", "12 best (fast) 2", "12 best 9", "12 best (fast) 9"));
   write("s.toml", text);
   const auto result = json_of("spat run s.toml --out out");
   const auto& tasks = result["tasks"];
@@ -202,7 +202,7 @@ TEST_F(StudyTest, CtrlCLeavesAReportOfWhatIsKnown) {
                       "passes = 100\n[[step]]\ncommand = 'code'");
   const Outcome outcome = interrupt("spat run s.toml", "replaces");
   EXPECT_EQ(outcome.status, 130);
-  EXPECT_THAT(read("results/s/report/index.html"), HasSubstr("BLER: min-sum"));
+  EXPECT_THAT(read("results/s/report/index.html"), HasSubstr("BLER: fast"));
 }
 
 TEST_F(StudyTest, ThePapersStudyIsSoundAtBothScales) {

@@ -13,6 +13,7 @@ struct Check {
   std::vector<int> messages;
   /// Whether the last position is a parity bit of degree 1.
   bool has_leaf;
+  int row;
 };
 
 class IntegerOracle {
@@ -43,7 +44,8 @@ class IntegerOracle {
         if (!has_own_bit(code.mother(), row) || copies[positions.back()] > 0) {
           layer.push_back({.positions = positions,
                            .messages = std::vector<int>(positions.size()),
-                           .has_leaf = has_own_bit(code.mother(), row)});
+                           .has_leaf = has_own_bit(code.mother(), row),
+                           .row = row});
         }
       }
       if (!layer.empty()) {
@@ -55,7 +57,7 @@ class IntegerOracle {
   IntegerResult run() {
     IntegerResult result{.trace = {posteriors_}};
     while (result.iterations < decoder_.iterations) {
-      ++result.iterations;
+      done_ = result.iterations++;
       if (decoder_.schedule == Schedule::kFlooding) {
         flood();
         result.trace.push_back(posteriors_);
@@ -79,12 +81,13 @@ class IntegerOracle {
     return std::clamp(value, -largest(fixed_.posterior_bits), largest(fixed_.posterior_bits));
   }
 
-  [[nodiscard]] int corrected(int magnitude) const {
+  [[nodiscard]] int corrected(int magnitude, int row) const {
+    const double scale = weight_in(decoder_.scales, decoder_.scale, done_, row);
+    const double offset = weight_in(decoder_.offsets, decoder_.offset, done_, row);
     if (decoder_.rule == Rule::kNormalizedMinSum) {
-      magnitude =
-          static_cast<int>(std::round(magnitude * std::round(decoder_.scale * 32768) / 32768));
+      magnitude = static_cast<int>(std::round(magnitude * std::round(scale * 32768) / 32768));
     } else if (decoder_.rule == Rule::kOffsetMinSum) {
-      magnitude -= static_cast<int>(std::round(decoder_.offset / fixed_.llr_step));
+      magnitude -= static_cast<int>(std::round(offset / fixed_.llr_step));
     }
     if (decoder_.message_limit != 0) {
       magnitude = std::min<int>(magnitude, std::lround(decoder_.message_limit / fixed_.llr_step));
@@ -113,7 +116,7 @@ class IntegerOracle {
           sign *= inputs[from] < 0 ? -1 : 1;
         }
       }
-      check.messages[to] = sign * corrected(least);
+      check.messages[to] = sign * corrected(least, check.row);
     }
     return inputs;
   }
@@ -154,6 +157,8 @@ class IntegerOracle {
   const Code& code_;
   const Decoder& decoder_;
   FixedPoint fixed_;
+  /// Iterations.
+  int done_ = 0;
   std::vector<int> channel_;
   std::vector<int> posteriors_;
   std::vector<std::vector<Check>> layers_;

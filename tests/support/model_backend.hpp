@@ -51,7 +51,7 @@ class ModelBackend final : public Backend {
     Answer result;
     result.chunks.resize((frames + chunk - 1) / chunk);
     for (std::uint64_t index = 0; index < frames; ++index) {
-      const auto counter = philox::noise_counter(input.first + index, 0, input.noise.stream);
+      const auto counter = philox::counter_of(input.first + index, 0, input.noise.stream);
       Counts& counts = result.chunks[index / chunk];
       ++counts.frames;
       if (philox::generate(counter, input.noise.seed).x < threshold) {

@@ -13,7 +13,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 double combine(Rule rule, double one, double other) {
   const double sign = (one < 0) == (other < 0) ? 1 : -1;
   const auto [least, most] = std::minmax({std::abs(one), std::abs(other)});
-  if (rule != Rule::kSpa || most == kInfinity) {
+  if ((rule != Rule::kSpa && rule != Rule::kAdjustedMinSum) || most == kInfinity) {
     return sign * least;
   }
   // Two forms of one function. The first is precise for small LLRs, and the second for large ones.
@@ -23,12 +23,15 @@ double combine(Rule rule, double one, double other) {
 }
 
 /// For each input, the message that the others make.
-std::vector<double> check_messages(const Decoder& decoder, const std::vector<double>& inputs) {
+std::vector<double> check_messages(const Decoder& decoder, const std::vector<double>& inputs,
+                                   int iteration, int row) {
   std::vector<double> messages;
   double before = kInfinity;
+  double least = kInfinity;
   for (const double input : inputs) {
     messages.push_back(before);
     before = combine(decoder.rule, before, input);
+    least = std::min(least, std::abs(input));
   }
   double after = kInfinity;
   for (std::size_t edge = inputs.size(); edge-- > 0;) {
@@ -36,9 +39,12 @@ std::vector<double> check_messages(const Decoder& decoder, const std::vector<dou
     after = combine(decoder.rule, after, inputs[edge]);
     double magnitude = std::abs(others);
     if (decoder.rule == Rule::kOffsetMinSum) {
-      magnitude = std::max(magnitude - decoder.offset, 0.0);
+      magnitude =
+          std::max(magnitude - weight_in(decoder.offsets, decoder.offset, iteration, row), 0.0);
     } else if (decoder.rule == Rule::kNormalizedMinSum) {
-      magnitude *= decoder.scale;
+      magnitude *= weight_in(decoder.scales, decoder.scale, iteration, row);
+    } else if (decoder.rule == Rule::kAdjustedMinSum && std::abs(inputs[edge]) != least) {
+      magnitude = std::abs(before);
     }
     if (decoder.message_limit != 0) {
       magnitude = std::min(magnitude, decoder.message_limit);
@@ -121,7 +127,7 @@ class Oracle {
           inputs.push_back(belief(position, heard, edge + inputs.size()));
         }
         auto position = check.begin();
-        for (const double message : check_messages(decoder_, inputs)) {
+        for (const double message : check_messages(decoder_, inputs, result_.iterations, row)) {
           messages_[edge++] = message;
           if (!code_.is_filler(*position++) && is_kept(row, check)) {
             result_.largest_message = std::max(result_.largest_message, std::abs(message));

@@ -26,6 +26,15 @@ inline bool has_own_bit(const MotherCode& mother, std::size_t row) {
   return mother.is_5g() ? row >= 4 : mother.leaves[row] >= 0;
 }
 
+/// The offset or scale after so many whole iterations.
+inline double weight_in(const Weights& weights, double single, std::size_t done, std::size_t row) {
+  if (weights.values.empty()) {
+    return single;
+  }
+  const auto& layers = done < weights.values.size() ? weights.values[done] : weights.values.back();
+  return row < layers.size() ? layers[row] : layers.back();
+}
+
 bool satisfies(const Layers& layers, std::span<const std::uint8_t> codeword);
 
 struct OracleResult {

@@ -28,6 +28,17 @@ std::vector<int> random_information(Random& random, const MotherCode& mother) {
   return information;
 }
 
+/// In tenths from `least` to 10: none, by iteration, or also by layer.
+Weights random_weights(Random& random, const Code& code, int least) {
+  const int rows = random_int(random, 0, 1) == 0 ? 1 : static_cast<int>(code.mother().rows.size());
+  Weights weights{std::vector<std::vector<double>>(std::max(random_int(random, -4, 4), 0))};
+  for (std::vector<double>& layers : weights.values) {
+    layers.resize(random_int(random, 1, rows));
+    std::ranges::generate(layers, [&] { return random_int(random, least, 10) / 10.0; });
+  }
+  return weights;
+}
+
 }  // namespace
 
 void for_random_cases(int cases, const std::function<std::string(Random&)>& property) {
@@ -130,14 +141,16 @@ Code random_matrix_code(Random& random) {
 }
 
 System on_random_link(Random& random, const Code& code, const Decoder& decoder) {
-  const Link link{.bits_per_symbol = std::max(2 * random_int(random, 0, 4), 1),
-                  .channel = static_cast<Channel>(random_int(random, 0, 1))};
+  const Link link{.bits_per_symbol = std::max(2 * random_int(random, 0, 5), 1),
+                  .channel = static_cast<Channel>(random_int(random, 0, 1)),
+                  .demapper = static_cast<Demapper>(random_int(random, 0, 1))};
   std::vector<int> sent = code.sent();
   while (sent.size() % link.bits_per_symbol != 0) {
     sent.push_back(sent.front());
   }
   const Code first = code.with_sent(sent);
-  Code::Retransmissions later(std::max(random_int(random, -1, 2), link == Link() ? 1 : 0));
+  Code::Retransmissions later(
+      std::max(random_int(random, -1, 2), simplified(link) == Link() ? 1 : 0));
   std::ranges::generate(later, [&] { return redundancy_version(first, random_int(random, 0, 3)); });
   return {first.with_retransmissions(later), decoder, link};
 }
@@ -146,14 +159,16 @@ Decoder random_decoder(Random& random, const Code& code) {
   std::vector<int> order = complete_layer_order({}, static_cast<int>(code.mother().rows.size()));
   std::ranges::shuffle(order, random);
   order.resize(random_int(random, 0, static_cast<int>(order.size())));
-  return {.rule = static_cast<Rule>(std::max(random_int(random, -1, 3), 0)),
+  return {.rule = static_cast<Rule>(std::max(random_int(random, -1, 4), 0)),
           .schedule = static_cast<Schedule>(random_int(random, 0, 1)),
           .iterations = random_int(random, 0, 5),
           .early_stop = random_int(random, 0, 2) == 0,
           .offset = random_int(random, 0, 10) / 10.0,
           .scale = random_int(random, 5, 10) / 10.0,
           .layer_order = order,
-          .message_limit = random_int(random, 0, 4) == 0 ? random_int(random, 1, 12) : 0.0};
+          .message_limit = random_int(random, 0, 4) == 0 ? random_int(random, 1, 12) : 0.0,
+          .offsets = random_weights(random, code, 0),
+          .scales = random_weights(random, code, 5)};
 }
 
 Decoder random_fixed_decoder(Random& random, const Code& code) {

@@ -8,7 +8,11 @@
 namespace spat::cpu {
 
 Plan::Plan(const System& system, int lanes, int fold, Runs runs)
-    : lanes_(lanes), fold_(fold), parameters_(parameters_of(system)), constants_(lanes, fold) {
+    : lanes_(lanes),
+      fold_(fold),
+      parameters_(parameters_of(system)),
+      weights_(weights_of(system.decoder)),
+      constants_(lanes, fold) {
   // A target with one lane holds any integer in all of it.
   const int bits = parameters_.fixed.storage_bits;
   parts_ = bits != 0 && lanes > 1 ? 32 / bits : 1;
@@ -30,7 +34,8 @@ Plan::Plan(const System& system, int lanes, int fold, Runs runs)
     lay_out_channel(folded, block);
   }
   lay_out_symbols(folded, system);
-  lay_out_decoder(folded, decoding_order(system), runs);
+  lay_out_decoder(folded, decoding_order(system),
+                  parameters_.weights.rows > 1 ? Runs::kWithinLayers : runs);
 }
 
 void Plan::lay_out_encoder(const FoldedGraph& folded) {

@@ -20,13 +20,13 @@ class Plan {
   Plan(const System& system, int lanes, int fold, Runs runs = Runs::kLongest);
 
   [[nodiscard]] Tables tables() const;
-  [[nodiscard]] const DecoderParameters& parameters() const { return parameters_; }
+  [[nodiscard]] DecoderParameters parameters() const {
+    return with_weights(parameters_, weights_.data());
+  }
   /// The frames in a vector.
   [[nodiscard]] std::size_t sublanes() const { return lanes_ / fold_ * parts_; }
   /// Those of channel_order(). Only single frames need them, and under HARQ they are many.
   [[nodiscard]] std::vector<std::uint32_t> sent_slots(const System& system) const;
-  /// The base-graph row in which each run of checks starts.
-  [[nodiscard]] const std::vector<int>& run_rows() const { return run_rows_; }
 
  private:
   friend class Memory;
@@ -45,7 +45,7 @@ class Plan {
   void lay_out_encoder(const FoldedGraph& folded);
   void lay_out_channel(const FoldedGraph& folded, int block);
   void lay_out_symbols(const FoldedGraph& folded, const System& system);
-  // In cpu_plan_decoder.cpp.
+  // In plan_decoder.cpp.
   using Check = FoldedGraph::Check;
   void lay_out_decoder(const FoldedGraph& folded, const std::vector<int>& rows, Runs runs);
   void lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Runs runs);
@@ -62,6 +62,7 @@ class Plan {
   std::uint32_t no_leaf_ = 0;
   std::uint32_t discard_ = 0;
   DecoderParameters parameters_;
+  std::vector<Weight> weights_;
   Constants constants_;
   std::size_t messages_ = 0;
   std::size_t noise_keys_ = 0;
@@ -74,7 +75,6 @@ class Plan {
   std::vector<std::uint32_t> symbol_slots_;
   std::vector<Offset> information_rotations_, unsent_, leaves_, check_edges_, check_rotations_,
       probes_;
-  std::vector<int> run_rows_;
   std::vector<Run> check_runs_;
   OwnGathering gathering_, first_gathering_;
   std::vector<Stripe> stripes_;

@@ -37,7 +37,7 @@ struct ArrangedCheck {
 /// Takes the leaves out of the checks, and puts their other edges where the kernels expect them.
 /// Like checks come together as far as the schedule allows, since each run costs a call.
 std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGraph::Check> checks,
-                                   std::vector<bool> erased, bool layered) {
+                                   std::vector<bool> erased, bool layered, Plan::Runs runs) {
   std::vector<int> degrees(folded.variables());
   for (const FoldedGraph::Check& check : checks) {
     for (const Edge edge : check.edges) {
@@ -62,11 +62,13 @@ std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGr
                         .leaf = leaf,
                         .kind = {.degree = static_cast<int>(edges.size()),
                                  .ragged = with_fillers > 1,
-                                 .first_update = first_update_of(edges, erased, layered)}});
+                                 .first_update = first_update_of(edges, erased, layered),
+                                 .row = check.row}});
   }
   for (auto first = arranged.begin(); first != arranged.end();) {
     const auto end = std::find_if(first, arranged.end(), [&](const ArrangedCheck& other) {
-      return layered && other.check->row != first->check->row;
+      return (layered || runs == Plan::Runs::kWithinLayers) &&
+             other.check->row != first->check->row;
     });
     if (!layered || !folded.mother().repeats_a_block(first->check->row)) {
       std::ranges::stable_sort(first, end, {},
@@ -161,7 +163,8 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
   for (const Offset unsent : unsent_) {
     erased[unsent / lanes_] = folded.fillers(static_cast<int>(unsent / lanes_)) == 0;
   }
-  const std::vector<ArrangedCheck> arranged = arrange(folded, checks, erased, parameters_.layered);
+  const std::vector<ArrangedCheck> arranged =
+      arrange(folded, checks, erased, parameters_.layered, runs);
   const Offset no_rotation = constants_.rotation(0, 0);
   const auto rotation_of = [&](Edge edge) {
     return fold_ == 1 ? no_rotation
@@ -187,9 +190,8 @@ void Plan::lay_out_checks(const FoldedGraph& folded, std::span<Check> checks, Ru
       }
     }
     if (check_runs_.empty() || likeness(check_runs_.back()) != likeness(kind) ||
-        (runs == Runs::kWithinLayers && run_rows_.back() != check->row)) {
+        (runs == Runs::kWithinLayers && check_runs_.back().row != check->row)) {
       check_runs_.push_back(kind);
-      run_rows_.push_back(check->row);
     }
     ++check_runs_.back().count;
     messages_ += kind.degree;

@@ -146,7 +146,7 @@ void Layout::keep_circulants(const System& system) {
 
 void Layout::keep_row(const System& system, int row) {
   const MotherCode& mother = system.code().mother();
-  KeptRow kept;
+  KeptRow kept{.number = row};
   for (const Circulant circulant : mother.rows[row]) {
     const int cell = cells[circulant.column * mother.lifting];
     if (cell < 0) {
@@ -194,9 +194,11 @@ void Layout::deal_variables(const DecodingGraph& graph) {
 void Layout::scatter(const System& system) {
   const DecodingGraph& graph = *system.graph;
   IndexLists checks;
+  std::vector<int> numbers;
   for (const int row : decoding_order(system)) {
     for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
       checks.add(graph.checks[check]);
+      numbers.push_back(row);
     }
   }
   const Levels sorted(checks, graph.variables(),
@@ -208,7 +210,7 @@ void Layout::scatter(const System& system) {
   std::vector<std::uint32_t> messages(graph.variables());
   const auto lifting = static_cast<int>(demand.lifting);
   for (const int check : sorted.order()) {
-    KeptRow& row = rows.emplace_back();
+    KeptRow& row = rows.emplace_back(KeptRow{.number = numbers[check]});
     for (const int variable : checks[check]) {
       const int cell = cells[graph.positions[variable]];
       row.edges.push_back(

@@ -22,6 +22,8 @@ struct Layout {
 
   /// A row of the base graph, or one check of a scattered graph.
   struct KeptRow {
+    /// In the base graph.
+    int number = 0;
     std::vector<KeptEdge> edges;
     std::uint32_t leaf_slot = 0;
     std::uint16_t leaf_column = 0;

@@ -48,6 +48,9 @@ std::uint32_t Plan::state_offset(std::uint32_t thread, std::uint32_t slot) const
 
 void Plan::lay_out_scattered() {
   for (const Layout::KeptRow& row : layout_.rows) {
+    if (layout_.parameters.weights.iterations != 0) {
+      check_rows_.push_back(row.number);
+    }
     checks_.push_back({.first_edge = static_cast<std::uint32_t>(check_edges_.size()),
                        .degree = static_cast<std::uint32_t>(row.edges.size())});
     for (const Layout::KeptEdge& kept : row.edges) {
@@ -81,7 +84,8 @@ void Plan::lay_out_rows() {
                      .degree = static_cast<std::uint32_t>(columns.size()),
                      .leaf_slot = row.leaf_slot,
                      .leaf_column = row.leaf_column,
-                     .waits = static_cast<std::uint16_t>(hazards.must_wait_for(columns))});
+                     .waits = static_cast<std::uint8_t>(hazards.must_wait_for(columns)),
+                     .number = static_cast<std::uint8_t>(row.number)});
     for (const int column : columns) {
       hazards.write(column);
     }
@@ -127,7 +131,7 @@ void Plan::lay_out_noise() {
 
 std::size_t Plan::bytes() const {
   return padded_bytes_of(layout_.columns, cells_, rows_, edges_, information_, noise_,
-                         layout_.levels, checks_, check_edges_) +
+                         layout_.levels, checks_, check_edges_, check_rows_) +
          encoder_.bytes() + receivers_.bytes();
 }
 
@@ -147,7 +151,8 @@ Graph Plan::upload(Mirror& mirror) const {
           .receivers = receivers_.upload(mirror),
           .check_levels = mirror.add(layout_.levels),
           .checks = mirror.add(checks_),
-          .check_edges = mirror.add(check_edges_)};
+          .check_edges = mirror.add(check_edges_),
+          .check_rows = mirror.add(check_rows_)};
 }
 
 void Plan::spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const {

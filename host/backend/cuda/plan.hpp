@@ -46,6 +46,7 @@ class Plan {
   ReceiverTables receivers_;
   std::vector<ScatteredCheck> checks_;
   std::vector<Edge> check_edges_;
+  std::vector<std::uint32_t> check_rows_;
   std::vector<int> channel_order_;
 };
 

@@ -1,5 +1,7 @@
 #include "host/backend/cuda/routes.hpp"
 
+#include "host/backend/parameters.hpp"
+
 #include <algorithm>
 
 namespace spat::cuda {
@@ -17,7 +19,8 @@ const Route& SystemPlans::route(Device& device, const fast::Kernel* kernel) {
   if (const auto known = routes_.find(key); known != routes_.end()) {
     return known->second;
   }
-  Route route{.parameters = layout.parameters, .kernel = kernel};
+  Route route{
+      .parameters = layout.parameters, .weights = weights_of(system.decoder), .kernel = kernel};
   if (kernel == nullptr) {
     const Shape shape = device.shape_for(layout.demand);
     route.general = std::make_unique<Plan>(system, layout, shape);

@@ -14,7 +14,7 @@ namespace spat::cuda {
 /// How one system runs on one device.
 struct Route {
   [[nodiscard]] std::size_t bytes() const {
-    return (general ? general->bytes() : 0) + (fast ? fast->bytes() : 0);
+    return (general ? general->bytes() : 0) + (fast ? fast->bytes() : 0) + padded_bytes_of(weights);
   }
   [[nodiscard]] std::uint32_t workspace_bytes() const {
     return general ? general->shape().workspace_bytes : 0;
@@ -27,6 +27,7 @@ struct Route {
   }
 
   DecoderParameters parameters{};
+  std::vector<Weight> weights;
   /// Beside a fast kernel it is for the deferred frames, and null if there can be none.
   std::unique_ptr<const Plan> general;
   /// Both are null where the general kernels do all.

@@ -181,7 +181,7 @@ Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, M
   for (const Slice& slice : load_.slices) {
     const Job& job = jobs[slice.job];
     const Route& route = *slice.route;
-    Piece piece{.decoder = route.parameters,
+    Piece piece{.decoder = with_weights(route.parameters, upload.add(route.weights).items),
                 .outcomes = std::exchange(outcomes, outcomes + slice.frames),
                 .frames = slice.frames};
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {

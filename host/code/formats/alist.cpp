@@ -5,20 +5,10 @@
 #include <utility>
 
 #include "host/code/formats/readers.hpp"
+#include "host/code/lifting.hpp"
 
 namespace spat::formats {
 namespace {
-
-Matrix matrix_of_checks(const IndexLists& checks, int columns) {
-  Matrix matrix{.columns = columns};
-  for (int row = 0; row < checks.size(); ++row) {
-    auto& circulants = matrix.rows.emplace_back();
-    for (const int column : checks[row]) {
-      circulants.push_back({.column = column});
-    }
-  }
-  return matrix;
-}
 
 /// MacKay's format: the sizes, the largest degrees, every degree, each column's rows, and each
 /// row's columns.
@@ -61,7 +51,7 @@ class AlistReader {
                       "sizes on the first line",
                       rows));
     }
-    return matrix_of_checks(checks, matrix.columns);
+    return unstructured(checks, matrix.columns);
   }
 
  private:
@@ -202,11 +192,10 @@ std::optional<Matrix> bare_alist(NumberReader reader, bool has_largest_degrees) 
     return std::nullopt;
   }
   check_size(reader.place(), size, rows, std::ssize(columns->items()));
-  const Matrix matrix = matrix_of_checks(columns->transposed(rows), size.columns);
+  const Matrix matrix = unstructured(columns->transposed(rows), size.columns);
   if (!reader.at_end()) {
     const auto checks = bare_lists(reader, rows, size.columns, row_degree);
-    const bool agree =
-        checks && reader.at_end() && matrix_of_checks(*checks, size.columns) == matrix;
+    const bool agree = checks && reader.at_end() && unstructured(*checks, size.columns) == matrix;
     return agree ? std::optional(matrix) : std::nullopt;
   }
   // Without the rows' lists, little else shows that the file is whole. Were its last line lost, the

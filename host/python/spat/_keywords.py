@@ -41,6 +41,9 @@ def text_of(value: Any) -> str:
 
 
 def option_of(name: str, value: Any) -> str | _core.Matrix:
+    if name in ("offsets", "scales") and isinstance(value, Iterable) and not isinstance(value, str):
+        # They may hold a list by layer for each iteration.
+        return json.dumps(list(value), default=lambda item: item.tolist())
     is_array = name == "matrix" and not isinstance(value, str | bytes | os.PathLike)
     return matrix_of(value) if is_array else text_of(value)
 

@@ -81,36 +81,22 @@ Json numbers_of(const CodeFindings& findings, const Panel<Row>& panel) {
 
 /// A line for each trace, through the Bounded that `figure_of` takes from each row.
 template <class Row, class FigureOf>
-std::vector<Line> lines_of(const Panel<Row>& panel, const FigureOf& figure_of) {
+std::vector<Line> lines_of(const Panel<Row>& panel, const FigureOf& figure_of,
+                           const SnrScale& x_scale = {}) {
   std::vector<Line> lines;
   for (const Shown<Row>& shown : panel) {
     lines.push_back({.label = shown.label, .style = shown.style});
     for (const auto& [x, row] : shown.trace->rows) {
       const Bounded y = std::invoke(figure_of, row);
-      lines.back().samples.push_back({.x = x, .y = y.value, .low = y.low, .high = y.high});
+      lines.back().samples.push_back(
+          {.x = x_scale.shown(x), .y = y.value, .low = y.low, .high = y.high});
     }
   }
   return lines;
 }
 
-/// For a logarithmic axis, on which a rate of zero shows as its upper bound.
-Chart rate_chart(std::vector<Line> lines, std::string y_label) {
-  Chart chart{.x_label = "SNR (dB)",
-              .y_label = std::move(y_label),
-              .log_y = true,
-              .lines = std::move(lines)};
-  for (Line& line : chart.lines) {
-    std::erase_if(line.samples, [&](const Sample& sample) {
-      if (sample.y == 0 && sample.high > 0) {
-        line.bounds.push_back({.x = sample.x, .y = sample.high});
-      }
-      return sample.y == 0;
-    });
-  }
-  return chart;
-}
-
-void add_limit(Chart& chart, const Code& code, const Link& link) {
+void add_limit(Chart& chart, const Code& code, const SnrScale& scale) {
+  const Link& link = scale.link;
   double lowest = 0.1;
   double leftmost = HUGE_VAL;
   for (const Line& line : chart.lines) {
@@ -127,19 +113,20 @@ void add_limit(Chart& chart, const Code& code, const Link& link) {
     return;
   }
   constexpr int kSteps = 60;
-  const double from = std::min(*first, leftmost);
+  const double from = std::min(*first, leftmost - scale.shown(0));
   Line limit{.label = "normal approximation"};
   for (int step = 0; step <= kSteps; ++step) {
     const double snr_db = from + (*last - from) * step / kSteps;
     limit.samples.push_back(
-        {.x = snr_db, .y = normal_approximation_bler(code.k(), code.all_bits(), snr_db, link)});
+        {.x = scale.shown(snr_db),
+         .y = normal_approximation_bler(code.k(), code.all_bits(), snr_db, link)});
   }
   chart.lines.push_back(std::move(limit));
 }
 
 /// Marks the largest gain of the panel, and returns a sentence about it.
 std::string mark_gain(Chart& chart, const Panel<PointRow>& panel, std::span<const CurveGain> gains,
-                      std::string_view baseline) {
+                      std::string_view baseline, const SnrScale& scale) {
   std::string sentence;
   double largest = -HUGE_VAL;
   for (const CurveGain& gain : gains) {
@@ -148,8 +135,8 @@ std::string mark_gain(Chart& chart, const Panel<PointRow>& panel, std::span<cons
     if (shown != panel.end() && gain_db.value > largest) {
       largest = gain_db.value;
       chart.gap = {.label = fmt::format("{:.2f} dB", gain_db.value),
-                   .left = std::min(gain.snr_db.value, gain.baseline_db.value),
-                   .right = std::max(gain.snr_db.value, gain.baseline_db.value),
+                   .left = scale.shown(std::min(gain.snr_db.value, gain.baseline_db.value)),
+                   .right = scale.shown(std::max(gain.snr_db.value, gain.baseline_db.value)),
                    .y = gain.target_bler};
       sentence = fmt::format("At BLER {:g}, {} gains {} over {}. ", gain.target_bler, shown->label,
                              describe(gain_db), baseline);
@@ -185,6 +172,11 @@ std::string where_the_gain_ends(const Shown<IterationGain>& shown) {
                                 shown.label, last);
 }
 
+/// Spells out a study's name.
+std::string decoder_caption(std::string_view name, std::string_view description) {
+  return name.empty() ? "" : fmt::format("{} is {}. ", name, description);
+}
+
 template <class Row, class FigureOf>
 Figure by_iterations(const CodeFindings& findings, const Panel<Row>& panel,
                      const FigureOf& figure_of, const std::string& y_label) {
@@ -201,30 +193,34 @@ Figure by_iterations(const CodeFindings& findings, const Panel<Row>& panel,
 }  // namespace
 
 std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison<PointRow>& curves,
-                                  std::span<const CurveGain> gains) {
+                                  std::span<const CurveGain> gains, const SnrScale& scale,
+                                  std::span<const OutsideCurve> outside) {
   std::vector<Figure> figures;
-  const std::string decoder = describe(curves.decoder);
+  const std::string decoder =
+      findings.title_of(curves.name, curves.decoder, /*with_iterations=*/true);
+  const Code& code = findings.pattern(kStandardPattern).code;
   for (const auto& panel : panels_of(findings, curves)) {
-    Chart blocks =
-        rate_chart(lines_of(panel, [](const PointRow& row) { return row.rates.bler; }), "BLER");
-    const Code& code = findings.pattern(kStandardPattern).code;
-    add_limit(blocks, code, findings.link);
-    std::string caption = mark_gain(blocks, panel, gains, findings.standard_under(curves.decoder));
     const Json numbers = numbers_of(findings, panel);
-    figures.push_back({.title = "BLER: " + decoder,
-                       .caption = std::move(caption),
-                       .picture = std::move(blocks),
-                       .numbers = numbers});
-    figures.push_back(
-        {.title = "BER: " + decoder,
-         .picture =
-             rate_chart(lines_of(panel, [](const PointRow& row) { return row.rates.ber; }), "BER"),
-         .numbers = numbers});
+    for (const auto& [name, rate] :
+         {std::pair("BLER", &ErrorRates::bler), {"BER", &ErrorRates::ber}}) {
+      const auto rate_of = [member = rate](const PointRow& row) { return row.rates.*member; };
+      Figure& figure = figures.emplace_back(
+          Figure{.title = fmt::format("{}: {}", name, decoder),
+                 .caption = decoder_caption(curves.name, describe(curves.decoder)),
+                 .picture = rate_chart(lines_of(panel, rate_of, scale), name, scale.axis),
+                 .numbers = numbers});
+      add_outside_curves(figure, outside, rate == &ErrorRates::ber, scale);
+      if (auto& chart = std::get<Chart>(figure.picture); rate == &ErrorRates::bler) {
+        add_limit(chart, code, scale);
+        figure.caption +=
+            mark_gain(chart, panel, gains, findings.standard_under(curves.decoder), scale);
+      }
+    }
     if (code.transmissions() > 1) {
       figures.push_back({.title = "Throughput: " + decoder,
-                         .picture = Chart{.x_label = "SNR (dB)",
+                         .picture = Chart{.x_label = label_of(scale.axis),
                                           .y_label = "information bits a symbol",
-                                          .lines = lines_of(panel, &PointRow::throughput)},
+                                          .lines = lines_of(panel, &PointRow::throughput, scale)},
                          .numbers = numbers});
     }
   }
@@ -232,15 +228,21 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
 }
 
 std::vector<Figure> operating_point_figures(const CodeFindings& findings,
-                                            const Comparison<OperatingRow>& points) {
+                                            const Comparison<OperatingRow>& points,
+                                            const SnrScale& scale) {
   std::vector<Figure> figures;
   const std::string subject =
-      fmt::format("at BLER {:g}: {}", points.setting, describe_algorithm(points.decoder));
+      fmt::format("at BLER {:g}: {}", points.setting,
+                  findings.title_of(points.name, points.decoder, /*with_iterations=*/false));
+  const auto shown_point = [&](const OperatingRow& row) {
+    const auto [value, low, high] = row.crossing.snr_db;
+    return Bounded{.value = scale.shown(value), .low = scale.shown(low), .high = scale.shown(high)};
+  };
   for (const auto& panel : panels_of(findings, points)) {
-    figures.push_back(by_iterations(
-        findings, panel, [](const OperatingRow& row) { return row.crossing.snr_db; },
-        "operating point, SNR (dB)"));
+    figures.push_back(
+        by_iterations(findings, panel, shown_point, "operating point, " + label_of(scale.axis)));
     figures.back().title = "Operating point " + subject;
+    figures.back().caption = decoder_caption(points.name, describe_algorithm(points.decoder));
 
     std::vector<Trace<IterationGain>> gains;
     gains.reserve(panel.size());
@@ -275,31 +277,40 @@ std::vector<Figure> convergence_figures(const CodeFindings& findings,
     chart.log_x =
         std::ranges::any_of(panel, [](const auto& shown) { return shown.trace->rows.size() > 30; });
     figures.push_back({.title = fmt::format("BCE at {:g} dB: {}", convergence.setting,
-                                            describe_algorithm(convergence.decoder)),
+                                            findings.title_of(convergence.name, convergence.decoder,
+                                                              /*with_iterations=*/false)),
                        .picture = std::move(chart),
                        .numbers = numbers_of(findings, panel)});
   }
   return figures;
 }
 
-Figure search_figure(const CodeFindings& findings, const Finding<StoredSearch>& finding) {
+Figure search_figure(const CodeFindings& findings, const Finding<StoredSearch>& finding,
+                     const SnrScale& scale) {
   const StoredSearch& search = *finding.measurement;
   const bool by_bler = search.objective == Objective::kBler;
   Figure figure{
       .title = fmt::format("Search for {}: {}", findings.pattern(finding.pattern).label,
-                           describe(finding.result->decoder)),
+                           findings.title_of(finding.result->names.decoder, finding.result->decoder,
+                                             /*with_iterations=*/true)),
       .caption = fmt::format(
           "{} patterns in {:.2g} frames{}. The estimates come from the noise that chose the "
           "pattern, so they are optimistic.{}",
           search.candidates, static_cast<double>(search.frames),
           search.interrupted ? ", interrupted" : "",
           search.swaps.empty() ? "" : " A ring marks a swap.")};
-  Chart chart{.x_label = "step",
-              .y_label = by_bler ? "estimated BLER" : "estimated operating point (dB)",
-              .whole_x = true,
-              .log_y = by_bler,
-              .lines = {{.label = "the present pattern", .style = finding.pattern % kLineStyles}}};
-  for (const StepRow& step : search.steps) {
+  Chart chart{
+      .x_label = "step",
+      .y_label = by_bler ? "estimated BLER" : "estimated operating point, " + label_of(scale.axis),
+      .whole_x = true,
+      .log_y = by_bler,
+      .lines = {{.label = "the present pattern", .style = finding.pattern % kLineStyles}}};
+  std::vector<StepRow> steps = search.steps;
+  if (!std::isnan(search.start_score)) {
+    steps.insert(steps.begin(), {.score = search.start_score});
+    figure.caption += " Step 0 is the start.";
+  }
+  for (const StepRow& step : steps) {
     const auto swap = std::ranges::find(search.swaps, step.step, &Swap::step);
     Json& row = figure.numbers.emplace_back(json_of(step));
     row.update({{"to_block", nullptr}, {"from_block", nullptr}});
@@ -311,10 +322,9 @@ Figure search_figure(const CodeFindings& findings, const Finding<StoredSearch>& 
     if (std::isnan(step.score) || (by_bler && step.score == 0)) {
       continue;
     }
-    const Sample sample{.x = static_cast<double>(step.step),
-                        .y = step.score,
-                        .low = step.score,
-                        .high = step.score};
+    const double score = by_bler ? step.score : scale.shown(step.score);
+    const Sample sample{
+        .x = static_cast<double>(step.step), .y = score, .low = score, .high = score};
     chart.lines.front().samples.push_back(sample);
     if (swap != search.swaps.end()) {
       chart.rings.push_back(sample);

@@ -71,6 +71,18 @@ struct BlockGrid {
   std::vector<Kind> kinds;
 };
 
+/// A table as people read it: rows of text under shared columns, in blocks with a heading each.
+struct DisplayTable {
+  struct Block {
+    std::string heading;
+    std::vector<std::vector<std::string>> rows;
+  };
+
+  /// The first is text, and the others are numbers.
+  std::vector<std::string> columns;
+  std::vector<Block> blocks;
+};
+
 struct Figure {
   /// Of its files, without the extension.
   std::string name;
@@ -82,6 +94,8 @@ struct Figure {
   Json numbers = Json::array();
   /// Stands in for the picture, where there is no plotting program.
   std::string sketch;
+  /// For a table alone: how the page and LaTeX show its numbers.
+  std::optional<DisplayTable> display;
 };
 
 struct Section {

@@ -23,8 +23,9 @@ std::string tuning_of(const StoredResult& result) {
   if (own.layer_order != given.layer_order) {
     tuning += fmt::format("[{}]", fmt::join(own.layer_order, ","));
   }
-  if (own.offset != given.offset || own.scale != given.scale) {
-    tuning += fmt::format("{} {}", own.offset, own.scale);
+  if (own.offset != given.offset || own.scale != given.scale ||
+      own.effective_weights() != given.effective_weights()) {
+    tuning += fmt::format("{} {} {}", own.offset, own.scale, Json(own.effective_weights()).dump());
   }
   return tuning;
 }
@@ -80,6 +81,8 @@ class RowSorter {
     findings_.gains.push_back({.pattern = pattern_, .result = &result_, .measurement = &gains});
   }
 
+  void operator()(const StoredComparison& comparison) { (*this)(comparison.gains); }
+
   void operator()(const StoredSearch& search) {
     for (const auto& [pattern, side] :
          {std::pair(kStandardPattern, &search.baseline), {pattern_, &search.found}}) {
@@ -110,7 +113,7 @@ class RowSorter {
   }
 
   void add_operating_point(std::size_t pattern, const OperatingRow& row) {
-    if (std::isnan(row.crossing.snr_db.value)) {
+    if (std::isnan(row.crossing.snr_db.low)) {
       return;
     }
     const auto width = [](const OperatingRow& one) {
@@ -131,6 +134,7 @@ class RowSorter {
 
   template <class Row>
   Trace<Row>& trace_of(Comparison<Row>& comparison, std::size_t pattern) const {
+    comparison.name = result_.names.decoder.empty() ? comparison.name : result_.names.decoder;
     return comparison.traces.at({pattern, result_.seed}, [&] {
       return Trace<Row>{.pattern = pattern, .seed = result_.seed};
     });
@@ -149,6 +153,19 @@ class RowSorter {
   const Decoder& decoder_;
   std::size_t pattern_;
 };
+
+void take_names(CodeFindings& findings, const StoredResult& result, std::size_t pattern) {
+  const Names& names = result.names;
+  if (!names.code.empty()) {
+    findings.names.insert(names.code);
+  }
+  findings.decoder_names[names.decoder].insert(algorithm_key(result.standard.decoder));
+  if (pattern == kStandardPattern && !names.pattern.empty() &&
+      findings.label_uses[names.pattern]++ == 0) {
+    findings.patterns[pattern].label = names.pattern;
+  }
+  findings.axis = result.axis != SnrAxis::kSnr ? result.axis : findings.axis;
+}
 
 std::string setting_of(const StoredResult& result) {
   std::vector<std::string> parts{result.origin.matrix,
@@ -169,6 +186,15 @@ std::string CodeFindings::standard_under(const Decoder& decoder) const {
   return standard_name() + in_order(order_of(decoder));
 }
 
+std::string CodeFindings::title_of(const std::string& name, const Decoder& decoder,
+                                   bool with_iterations) const {
+  const std::string description = with_iterations ? describe(decoder) : describe_algorithm(decoder);
+  if (name.empty() || decoder_names.at(name).size() > 1) {
+    return name.empty() ? description : fmt::format("{}, {}", name, description);
+  }
+  return name + description.substr(describe_algorithm(decoder).size());
+}
+
 std::string algorithm_key(Decoder decoder) {
   decoder.iterations = 0;
   return decoder_json(decoder).dump();
@@ -187,6 +213,7 @@ Ordered<std::string, CodeFindings> sort_results(const StoredWork& work) {
       return fresh;
     });
     const std::size_t pattern = add_pattern(findings, result.code, result.label, tuning_of(result));
+    take_names(findings, result, pattern);
     std::visit(RowSorter(findings, result, pattern), result.measurement);
   }
   return codes;

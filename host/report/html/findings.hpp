@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -37,6 +38,7 @@ class Ordered {
     return place != indices_.end() ? &items_[place->second] : nullptr;
   }
   [[nodiscard]] const std::vector<Item>& items() const { return items_; }
+  [[nodiscard]] Item& operator[](std::size_t index) { return items_[index]; }
 
  private:
   std::map<Key, std::size_t> indices_;
@@ -77,6 +79,8 @@ struct Comparison {
 
   /// Without iterations, if the rows go by iterations.
   Decoder decoder;
+  /// What a study calls that; or empty.
+  std::string name;
   /// The target BLER of operating points, or the SNR of a convergence.
   double setting = 0;
   Ordered<std::pair<std::size_t, std::uint64_t>, Trace<Row>> traces;
@@ -109,6 +113,15 @@ struct CodeFindings {
   /// From `compare` and from families.
   std::vector<Finding<StoredGains>> gains;
   std::map<std::string, int> label_uses;
+  /// What studies call the code, and for each name of a decoder, its algorithm_key()s.
+  std::set<std::string> names;
+  std::map<std::string, std::set<std::string>> decoder_names;
+  /// The last that a run was given, other than the SNR itself.
+  SnrAxis axis = SnrAxis::kSnr;
+
+  /// A study's name where that is enough, and otherwise the description.
+  [[nodiscard]] std::string title_of(const std::string& name, const Decoder& decoder,
+                                     bool with_iterations) const;
 
   [[nodiscard]] const std::string& standard_name() const { return pattern(kStandardPattern).label; }
   /// With its layer order: "5g in natural order".

@@ -22,7 +22,7 @@ constexpr std::size_t kMostMarkers = 40;
 
 /// The first letters of a label, as many as a legend has room for.
 std::string shortened(std::string_view text) {
-  constexpr int kLongest = 40;
+  constexpr int kLongest = 52;
   int letters = 0;
   const auto* end = std::ranges::find_if(
       text, [&](char byte) { return (byte & 0xC0) != 0x80 && ++letters > kLongest; });

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "host/text/words.hpp"
 
 namespace spat {
@@ -29,6 +31,8 @@ table { border-collapse: collapse; font-size: .88em; font-variant-numeric: tabul
 th, td { padding: .15em .7em; text-align: right; white-space: nowrap; border-bottom: 1px solid #e4e4e4 }
 th { position: sticky; top: 0; background: #f4f4f4 }
 .text { text-align: left }
+.tall { max-height: 64em }
+.block { text-align: left; white-space: normal; font-weight: 600; padding-top: .9em; max-width: 0 }
 summary { cursor: pointer }
 )";
 
@@ -68,17 +72,43 @@ std::string cell(const std::string& name, const Json& value) {
 }
 
 std::string table(const Json& rows) {
-  std::string html = "<div class=numbers><table>\n";
+  // Each column, and whether it holds text.
+  std::vector<std::pair<std::string, bool>> columns;
   for (const Json& row : rows) {
-    if (&row == &rows.front()) {
-      html += "<tr>";
-      for (auto field = row.begin(); field != row.end(); ++field) {
-        html += fmt::format("<th{}>{}", field->is_string() ? " class=text" : "", field.key());
+    for (auto field = row.begin(); field != row.end(); ++field) {
+      if (std::ranges::count(columns, field.key(), &std::pair<std::string, bool>::first) == 0) {
+        columns.emplace_back(field.key(), field->is_string());
       }
     }
+  }
+  std::string html = "<div class=numbers><table>\n<tr>";
+  for (const auto& [name, is_text] : columns) {
+    html += fmt::format("<th{}>{}", is_text ? " class=text" : "", name);
+  }
+  for (const Json& row : rows) {
     html += "\n<tr>";
-    for (auto field = row.begin(); field != row.end(); ++field) {
-      html += cell(field.key(), *field);
+    for (const auto& [name, is_text] : columns) {
+      html += cell(name, row.value(name, Json()));
+    }
+  }
+  return html + "\n</table></div>\n";
+}
+
+std::string table(const DisplayTable& display) {
+  const auto row_of = [](const std::vector<std::string>& cells, std::string_view tag) {
+    std::string html = "\n<tr>";
+    for (const std::string& text : cells) {
+      html +=
+          fmt::format("<{}{}>{}", tag, &text == cells.data() ? " class=text" : "", escaped(text));
+    }
+    return html;
+  };
+  std::string html = "<div class='numbers tall'><table>" + row_of(display.columns, "th");
+  for (const DisplayTable::Block& block : display.blocks) {
+    html += fmt::format("\n<tr><td class=block colspan={}>{}", display.columns.size(),
+                        escaped(block.heading));
+    for (const std::vector<std::string>& row : block.rows) {
+      html += row_of(row, "td");
     }
   }
   return html + "\n</table></div>\n";
@@ -97,16 +127,22 @@ std::string figure_html(const Figure& figure, const Plots& plots) {
     html += fmt::format("<pre>{}</pre>\n", escaped(figure.sketch));
   }
   html += fmt::format("<p>{}</p>\n", escaped(trim(figure.caption)));
-  html +=
-      drawn || std::holds_alternative<BlockGrid>(figure.picture)
-          ? fmt::format("<details><summary>Numbers</summary>{}</details>\n", table(figure.numbers))
-          : table(figure.numbers);
+  if (figure.display) {
+    html += table(*figure.display);
+  } else if (drawn || std::holds_alternative<BlockGrid>(figure.picture)) {
+    html += fmt::format("<details><summary>Numbers</summary>{}</details>\n", table(figure.numbers));
+  } else {
+    html += table(figure.numbers);
+  }
   html += "<p class=files>";
   for (const auto& [extension, word] : {std::pair("svg", "SVG"), {"pdf", "PDF"}}) {
     if (const std::string name = fmt::format("{}.{}", figure.name, extension);
         plots.files.contains(name)) {
       html += fmt::format("<a href=\"{}\">{}</a>", name, word);
     }
+  }
+  if (figure.display) {
+    html += fmt::format("<a href=\"{}.tex\">LaTeX</a>", figure.name);
   }
   return html + fmt::format("<a href=\"{}.csv\">CSV</a></p></figure>\n", figure.name);
 }

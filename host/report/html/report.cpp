@@ -4,6 +4,7 @@
 
 #include "host/record/csv.hpp"
 #include "host/report/html/gnuplot.hpp"
+#include "host/report/html/latex.hpp"
 #include "host/report/html/page.hpp"
 #include "host/report/html/plotter.hpp"
 #include "host/report/html/sections.hpp"
@@ -17,7 +18,7 @@ namespace {
 constexpr std::string_view kReportPage = "index.html";
 
 std::vector<OutputFile> make_report(const StoredWork& work, Monitor& monitor) {
-  const std::vector<Section> sections = sections_of(work);
+  const std::vector<Section> sections = sections_of(work, monitor);
   const std::string script = gnuplot_script(sections);
   Plots plots = run_gnuplot(script);
   if (!plots.fault.empty()) {
@@ -34,6 +35,9 @@ std::vector<OutputFile> make_report(const StoredWork& work, Monitor& monitor) {
     for (const Figure& figure : section.figures) {
       StopScope::throw_if_stopped();
       files.push_back({.name = figure.name + ".csv", .text = csv_of(figure.numbers)});
+      if (figure.display) {
+        files.push_back({.name = figure.name + ".tex", .text = latex_of(*figure.display)});
+      }
     }
   }
   return files;
@@ -42,8 +46,13 @@ std::vector<OutputFile> make_report(const StoredWork& work, Monitor& monitor) {
 }  // namespace
 
 std::filesystem::path write_report(const std::filesystem::path& folder, Monitor& monitor,
-                                   const std::optional<std::filesystem::path>& out) {
-  const StoredWork work = Store::read(folder);
+                                   const std::optional<std::filesystem::path>& out,
+                                   const FigureSettings& settings) {
+  StoredWork work = Store::read(folder);
+  FigureSettings& all = work.layout.settings;
+  all.axis = settings.axis ? settings.axis : all.axis;
+  all.legends.insert(all.legends.begin(), settings.legends.begin(), settings.legends.end());
+  all.curves.insert(all.curves.end(), settings.curves.begin(), settings.curves.end());
   return OutputFolder(out.value_or(folder)).replace_folder("report", make_report(work, monitor)) /
          kReportPage;
 }

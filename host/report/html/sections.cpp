@@ -1,12 +1,15 @@
 #include "host/report/html/sections.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
 
 #include "host/report/html/charts.hpp"
 #include "host/report/html/code_figures.hpp"
+#include "host/report/html/rivals.hpp"
+#include "host/report/html/summary.hpp"
 #include "host/report/terminal/tables.hpp"
 #include "host/text/words.hpp"
 #include "spat/gain.hpp"
@@ -18,11 +21,13 @@ namespace {
 constexpr std::size_t kMostDrawnBlocks = 256;
 
 constexpr std::string_view kEarlierNote =
-    "These results are from the earlier decoder, that of spat 0.1. It clipped messages at 16.64, "
+    "These results are from an earlier decoder. That of spat 0.1 clipped messages at 16.64, "
     "which overstates low error rates, and did not scramble QAM. They are never added to or "
     "compared with newer ones; run their commands again to renew them.";
 
-Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveGain& gain) {
+Json gain_row(const CodeFindings& findings, const Comparison<PointRow>& curves,
+              const CurveGain& gain) {
+  const Decoder& decoder = curves.decoder;
   const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
   const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
   return {{"k", pattern.code.k()},
@@ -38,7 +43,9 @@ Json gain_row(const CodeFindings& findings, const Decoder& decoder, const CurveG
           {"5g_snr_db", gain.baseline_db.value},
           {"seed", gain.trace->seed},
           {"from", gain.from_curves ? "curves" : "operating points"},
-          {"baseline_order", findings.order_of(decoder)}};
+          {"baseline_order", findings.order_of(decoder)},
+          {"code", fmt::to_string(fmt::join(findings.names, ", "))},
+          {"decoder_name", curves.name}};
 }
 
 /// What `compare` measured, and what a search gains over its other baselines.
@@ -54,7 +61,9 @@ Figure paired_gains(const CodeFindings& findings) {
                   {"edges", gains.edges},
                   {"baseline_edges", over.edges},
                   {"seed", result.seed},
-                  {"baseline_order", over.order.value_or(findings.order_of(over.decoder))}});
+                  {"baseline_order", over.order.value_or(findings.order_of(over.decoder))},
+                  {"baseline_decoder", describe(over.decoder)},
+                  {"equal", name_of(gains.equal)}});
     }
   };
   for (const auto& [pattern, result, gains] : findings.gains) {
@@ -68,9 +77,14 @@ Figure paired_gains(const CodeFindings& findings) {
   return figure;
 }
 
-Section section_of(const CodeFindings& findings, Json& gain_rows) {
+Section section_of(const StoredWork& work, const CodeFindings& findings, Json& gain_rows) {
   const Code& code = findings.pattern(kStandardPattern).code;
-  Section section{.title = fmt::format("({},{}){}{}", code.k(), code.n(),
+  const FigureSettings& settings = work.layout.settings;
+  const SnrScale scale{
+      .axis = settings.axis.value_or(findings.axis), .link = findings.link, .rate = code.rate()};
+  const std::vector<OutsideCurve> outside = curves_for(code.k(), code.n(), work, settings.curves);
+  Section section{.title = fmt::format("{}{}({},{}){}{}", fmt::join(findings.names, ", "),
+                                       findings.names.empty() ? "" : " ", code.k(), code.n(),
                                        findings.setting.empty() ? "" : " ", findings.setting),
                   .caption = describe(code)};
   if (findings.model != kModel) {
@@ -84,9 +98,9 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
   add(pattern_figures(findings));
   for (const Comparison<PointRow>& curves : findings.curves.items()) {
     const std::vector<CurveGain> gains = gains_of(findings, curves);
-    add(curve_figures(findings, curves, gains));
+    add(curve_figures(findings, curves, gains, scale, outside));
     for (const CurveGain& gain : gains) {
-      gain_rows.push_back(gain_row(findings, curves.decoder, gain));
+      gain_rows.push_back(gain_row(findings, curves, gain));
     }
   }
   for (const auto& [decoder, by_snr] : findings.convergences) {
@@ -96,11 +110,11 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
   }
   for (const auto& [decoder, by_target] : findings.operating_points) {
     for (const auto& [target_bler, points] : by_target) {
-      add(operating_point_figures(findings, points));
+      add(operating_point_figures(findings, points, scale));
     }
   }
   for (const Finding<StoredSearch>& search : findings.searches) {
-    section.figures.push_back(search_figure(findings, search));
+    section.figures.push_back(search_figure(findings, search, scale));
   }
   if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
     section.figures.push_back(std::move(gains));
@@ -113,32 +127,108 @@ Section section_of(const CodeFindings& findings, Json& gain_rows) {
   return section;
 }
 
-}  // namespace
-
-std::vector<Section> sections_of(const StoredWork& work) {
-  std::vector<Section> sections;
+/// The gains, and then a section for each code.
+std::vector<Section> code_sections(const StoredWork& work) {
+  std::vector<Section> sections{
+      {.title = "Gains", .caption = "Each is measured on noise that no search saw."}};
   Figure gains{.name = "gains", .title = "Over the 5G pattern, or a matrix's own"};
   Figure earlier_gains{.name = "gains-earlier-decoder", .title = "With the earlier decoder"};
-  // A name that comes again gets "_2", which no slug holds.
-  std::map<std::string, int> uses;
-  const auto codes = sort_results(work);
-  for (const CodeFindings& findings : codes.items()) {
+  for (const auto codes = sort_results(work); const CodeFindings& findings : codes.items()) {
     Section& section = sections.emplace_back(
-        section_of(findings, (findings.model == kModel ? gains : earlier_gains).numbers));
+        section_of(work, findings, (findings.model == kModel ? gains : earlier_gains).numbers));
     for (Figure& figure : section.figures) {
       figure.name = slug(section.title + " " + figure.title);
+    }
+  }
+  sections.front().figures = {std::move(gains), std::move(earlier_gains)};
+  return sections;
+}
+
+void warn_of_unused(std::span<const Legend> legends, const std::vector<bool>& used,
+                    Monitor& monitor) {
+  for (std::size_t index = 0; index < used.size(); ++index) {
+    if (!used[index]) {
+      monitor.warn(fmt::format(
+          "no line is labelled {}, so its legend has no effect; see the labels in the report",
+          quote(legends[index].from)));
+    }
+  }
+}
+
+Section study_section(const StoredWork& work, const Contenders& all, Monitor& monitor) {
+  Section section{.title = "The study's figures and tables"};
+  for (const Exhibit& exhibit : work.layout.exhibits) {
+    std::vector<bool> used;
+    for (Figure& figure : exhibit_figures(all, exhibit, work.layout.settings.axis, monitor)) {
+      apply_legends(figure, exhibit.settings.legends, used);
+      section.figures.push_back(std::move(figure));
+    }
+    warn_of_unused(exhibit.settings.legends, used, monitor);
+  }
+  return section;
+}
+
+Section summary_section(const Contenders& all) {
+  Section section{.title = "Summary", .figures = {summary_table(all, {})}};
+  section.figures.front().name = "summary";
+  // The gains between operating points are in their codes' sections.
+  const auto is_paired = [](const Figure& figure) {
+    return figure.numbers.front().at("paired") == true;
+  };
+  std::ranges::copy_if(gain_figures(all, {}), std::back_inserter(section.figures), is_paired);
+  return section;
+}
+
+void warn_of_undrawn_curves(const StoredWork& work, std::span<const Section> sections,
+                            Monitor& monitor) {
+  std::set<std::string> drawn;
+  for (const Section& section : sections) {
+    for (const Figure& figure : section.figures) {
+      if (const auto* chart = std::get_if<Chart>(&figure.picture)) {
+        std::ranges::transform(chart->lines, std::inserter(drawn, drawn.end()), &Line::label);
+      }
+    }
+  }
+  for (const OutsideCurve& curve : work.layout.settings.curves) {
+    if (!drawn.contains(curve.label)) {
+      monitor.warn(
+          fmt::format("{} is in no figure; it needs a curve of its code in the folder, and among "
+                      "several codes, "
+                      "columns k and n or a [[figure]] of a study",
+                      quote(curve.label)));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Section> sections_of(const StoredWork& work, Monitor& monitor) {
+  const Contenders all(work);
+  const FigureSettings& settings = work.layout.settings;
+  std::vector<Section> sections{
+      study_section(work, all, monitor),
+      summary_section(all),
+      {.title = "Codes of one size", .figures = rival_figures(work, all, settings)}};
+  std::ranges::move(code_sections(work), std::back_inserter(sections));
+  warn_of_undrawn_curves(work, sections, monitor);
+  // A name that comes again gets "_2", which no slug holds.
+  std::map<std::string, int> uses;
+  std::vector<bool> used;
+  for (Section& section : sections) {
+    std::erase_if(section.figures, [](const Figure& figure) {
+      return figure.numbers.empty() && figure.picture.index() == 0;
+    });
+    for (Figure& figure : section.figures) {
+      apply_legends(figure, settings.legends, used);
+      figure.name = figure.name.empty() ? slug(figure.title) : figure.name;
+      figure.name = figure.name.empty() ? "figure" : figure.name;
       if (const int count = ++uses[figure.name]; count > 1) {
         figure.name += fmt::format("_{}", count);
       }
     }
   }
-  Section summary{.title = "Gains",
-                  .caption = "Each is measured on noise that no search saw.",
-                  .figures = {std::move(gains), std::move(earlier_gains)}};
-  std::erase_if(summary.figures, [](const Figure& figure) { return figure.numbers.empty(); });
-  if (!summary.figures.empty()) {
-    sections.insert(sections.begin(), std::move(summary));
-  }
+  warn_of_unused(settings.legends, used, monitor);
+  std::erase_if(sections, [](const Section& section) { return section.figures.empty(); });
   return sections;
 }
 

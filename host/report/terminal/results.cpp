@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/record/rows.hpp"
 #include "host/record/search_records.hpp"
@@ -23,9 +24,12 @@ std::string code_heading(const Subject& subject, std::string_view pattern) {
          (link != describe(Link()) ? labelled_line("link", link) : "");
 }
 
+std::string with_complexity(const System& system) {
+  return fmt::format("{}; complexity {:.1f}", describe(system.decoder), system.complexity());
+}
+
 std::string subject_heading(const Subject& subject, std::string_view pattern) {
-  return code_heading(subject, pattern) +
-         labelled_line("decoder", describe(subject.system.decoder));
+  return code_heading(subject, pattern) + labelled_line("decoder", with_complexity(subject.system));
 }
 
 // Each command has a heading(), a body() and a summary(). `machine` is the back end's line.
@@ -83,26 +87,76 @@ std::string summary(const OperatingPointResult& result) {
                      result.info.interrupted ? "were measured" : "exist");
 }
 
+std::string heading(const CompareRequest& request, const std::string& machine) {
+  const Subject& subject = request.subject;
+  if (request.equal == Equal::kNothing) {
+    return subject_heading(subject, subject.label) + machine;
+  }
+  return code_heading(subject, subject.label) +
+         labelled_line("decoder", describe_algorithm(subject.system.decoder)) + machine;
+}
+
+std::string describe_ratio(const ComplexityRatio& ratio, bool interrupted) {
+  if (std::isnan(ratio.value)) {
+    return interrupted ? "not measured" : fmt::format("over {:g}", kMostComplexityRatio);
+  }
+  if (std::isnan(ratio.high) || std::isnan(ratio.low)) {
+    return interrupted ? fmt::format("about {:.2f}", ratio.value)
+                       : fmt::format("{:.3f} (95 % interval {:.3f} to over {:g})", ratio.value,
+                                     ratio.low, kMostComplexityRatio);
+  }
+  return fmt::format("{:.3f} (95 % interval {:.3f} to {:.3f})", ratio.value, ratio.low, ratio.high);
+}
+
+/// Its name, and all in which it differs from the rival.
+std::string baseline_line(const Baseline& baseline, const System& rival, bool with_decoder) {
+  const System& system = baseline.system;
+  std::string text = describe(baseline);
+  if (!system.code().mother().shares_base_graph(rival.code().mother())) {
+    text += "; " + describe(system.code());
+  }
+  if (system.link != rival.link) {
+    text += fmt::format("; {} demapper", name_of(system.link.demapper));
+  }
+  return labelled_line("baseline",
+                       with_decoder || system.decoder != rival.decoder
+                           ? fmt::format("{}; {}", text, with_complexity(system))
+                           : fmt::format("{}; complexity {:.1f}", text, system.complexity()));
+}
+
 std::string body(const CompareResult& result, const TextStyle& style) {
   const System& rival = result.request.subject.system;
   const Baseline& baseline = result.baselines.front();
-  const Decoder& other = baseline.system.decoder;
+  const std::optional<EqualComplexity>& equal = result.equal_complexity;
   const Gain& gain = baseline.gain;
   std::string text;
   if (const std::optional<FoundFor>& found = result.request.found_for) {
     text = labelled_line("made for", describe(found->decoder) + "; " + describe(found->link));
   }
-  return text +
-         labelled_line("baseline", describe(baseline) +
-                                       (other != rival.decoder ? "; " + describe(other) : "")) +
-         fmt::format("\nSNR at BLER {:g}, on shared noise\n", result.request.target.target_bler) +
-         side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
-         side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline) +
-         (gain.interrupted ? ""
-                           : baseline_table(std::span(result.baselines).subspan(1), style.columns));
+  text += baseline_line(baseline, rival, equal.has_value());
+  text += fmt::format("\nSNR at BLER {:g}{}, on shared noise{}\n",
+                      result.request.target.target_bler, equal ? " and equal complexity" : "",
+                      gain.interrupted ? ", as far as it was measured" : "");
+  text += side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
+          side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline);
+  if (equal) {
+    text += fmt::format("\nThe pattern has that complexity with {:.2f} iterations.\n",
+                        equal->iterations) +
+            "Its complexity over the baseline's, at the baseline's operating point:\n" +
+            labelled_line("ratio", describe_ratio(equal->ratio, gain.interrupted));
+  }
+  return gain.interrupted
+             ? text
+             : text + baseline_table(std::span(result.baselines).subspan(1), style.columns);
 }
 
-std::string summary(const CompareResult& result) { return gain_summary(result.baselines.front()); }
+std::string summary(const CompareResult& result) {
+  const std::optional<EqualComplexity>& equal = result.equal_complexity;
+  return gain_summary(result.baselines.front()) +
+         (equal ? " at equal complexity; complexity ratio " +
+                      describe_ratio(equal->ratio, result.info.interrupted)
+                : "");
+}
 
 std::string heading(const PredictRequest& request, const std::string& /*machine*/) {
   return subject_heading(request.subject, request.subject.label) +

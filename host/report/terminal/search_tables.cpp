@@ -20,6 +20,9 @@ std::string curve_table(std::string_view title, const Curve& curve, std::size_t 
 }
 
 std::string brief(const std::optional<Estimate>& estimate_db) {
+  if (estimate_db && estimate_db->is_rough()) {
+    return fmt::format("about {:.2f}", estimate_db->value);
+  }
   return estimate_db ? fmt::format("{:.3f} +- {:.3f}", estimate_db->value, estimate_db->margin())
                      : "not known";
 }

@@ -88,6 +88,9 @@ std::string describe_harq(const CodeOrigin& origin, const Code& code) {
 }
 
 std::string describe(const Estimate& estimate_db) {
+  if (estimate_db.is_rough()) {
+    return fmt::format("about {:.2f} dB (extrapolated, with no interval)", estimate_db.value);
+  }
   return fmt::format("{:.3f} dB (95 % interval {:.3f} to {:.3f})", estimate_db.value,
                      estimate_db.interval().low, estimate_db.interval().high);
 }
@@ -107,8 +110,8 @@ std::string describe_curve(std::span<const Point> points) {
 }
 
 PointTable::PointTable(const SimulateRequest& request, std::size_t width)
-    : table_(point_columns(request.subject.system, request.prefers_esn0), widest_rows(request),
-             width) {}
+    : table_(point_columns(request.subject.system, request.subject.axis == SnrAxis::kEsn0),
+             widest_rows(request), width) {}
 
 std::string PointTable::row(const Point& point) const {
   return table_.row(point_cells(point.system, point.snr_db, point.counts));
@@ -176,19 +179,27 @@ std::string operating_table_text(const System& system, std::span<const TableEntr
         Cells{fmt::to_string(entry.iterations), fmt::format("{:g}", entry.target_bler)});
     if (!entry.crossing) {
       cells.insert(cells.end(),
-                   {"", entry.obstacle.empty() ? "not measured" : "no SNR reaches it", "", ""});
+                   {"", entry.obstacle.empty() ? "not measured" : "no SNR reaches it", "", "", ""});
       continue;
     }
     const Estimate snr = entry.crossing->snr_db;
-    cells.insert(cells.end(),
-                 {decibels(snr.value),
-                  fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
-                  decibels(snr.value - system.link.snr_over_esn0_db()),
-                  decibels(snr.value - system.link.snr_over_ebn0_db(system.code().rate()))});
+    cells.insert(
+        cells.end(),
+        {decibels(snr.value),
+         snr.is_rough() ? "extrapolated"
+                        : fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
+         decibels(snr.value - system.link.snr_over_esn0_db()),
+         decibels(snr.value - system.link.snr_over_ebn0_db(system.code().rate())),
+         fmt::format("{:.1f}", system.complexity(entry.iterations))});
   }
-  return TextTable::of(
-      {{"iterations"}, {"BLER"}, {"SNR"}, {"95 % interval", 1, true}, {"Es/N0", 3}, {"Eb/N0", 2}},
-      rows, width);
+  return TextTable::of({{"iterations"},
+                        {"BLER"},
+                        {"SNR"},
+                        {"95 % interval", 1, true},
+                        {"Es/N0", 4},
+                        {"Eb/N0", 3},
+                        {"complexity", 2}},
+                       rows, width);
 }
 
 std::string convergence_text(const Point& point, std::size_t width) {

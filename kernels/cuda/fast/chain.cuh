@@ -16,7 +16,7 @@ namespace spat::cuda::fast {
 /// Frames that stop early keep iterating, with their result fixed, until the block's last frame
 /// stops.
 template <class Block>
-SPAT_DEVICE void decode(Block& block, const typename Block::Rule& rule, unsigned running) {
+SPAT_DEVICE void decode(Block& block, typename Block::Rule& rule, unsigned running) {
   constexpr bool kTracked = Block::kForm.tracked;
   const int iterations = block.piece.decoder.iterations;
   const int deadline = Block::kForm.sum_product ? block.piece.decoder.ratio_iterations : 0;
@@ -24,7 +24,7 @@ SPAT_DEVICE void decode(Block& block, const typename Block::Rule& rule, unsigned
 #pragma unroll 1
   for (int iteration = 1;; ++iteration) {
     block.forget_addresses(iteration);
-    defer_if(block, iterate(block, rule) && running != 0);
+    defer_if(block, iterate(block, rule, iteration) && running != 0);
     const bool last = iteration == iterations;
     if (!kTracked && !early_stop && !last && iteration != deadline) {
       continue;
@@ -67,7 +67,7 @@ SPAT_DEVICE void run_chain(const Launch& launch) {
   if (piece.wanted != nullptr && __syncthreads_or(static_cast<int>(frames)) == 0) {
     return;
   }
-  const typename Spec::Rule rule(piece.decoder);
+  typename Spec::Rule rule(piece.decoder);
   draw_information(block);
   encode(block);
   receive(block, rule);

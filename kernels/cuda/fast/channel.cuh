@@ -38,12 +38,8 @@ SPAT_DEVICE void receive_bpsk(const Block& block, const typename Block::Rule& ru
 #pragma unroll 1
   for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
     const Quad quad = fetch(quads.items + index);
-    std::array<std::array<float, 4>, kFrames> noise;
-#pragma unroll
-    for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
-      noise[lane] =
-          noise_of(link, link.first_frame + block.frame + lane, quad.number, 4 * link.snr);
-    }
+    const auto noise =
+        noise_of<kFrames>(link, link.first_frame + block.frame, quad.number, 4 * link.snr);
 #pragma unroll
     for (std::uint32_t member = 0; member < 4; ++member) {
       const Copies copies = kRepeats ? fetch(tables.copies.items + (4 * index + member))
@@ -65,8 +61,9 @@ template <class Block>
 class AxisDraws {
  public:
   AxisDraws() = default;
-  SPAT_DEVICE AxisDraws(const Transmission& link, std::uint64_t frame, std::uint32_t quad)
-      : noise_(noise_of(link, frame, quad, 1)) {
+  SPAT_DEVICE AxisDraws(const Transmission& link, std::uint64_t frame, std::uint32_t quad,
+                        const std::array<float, 4>& noise)
+      : noise_(noise) {
     constexpr Modulation kModulation = Block::kForm.modulation;
     if constexpr (kModulation.bits_per_axis > 1) {
       const auto words =
@@ -91,8 +88,7 @@ class AxisDraws {
     constexpr Modulation kModulation = Block::kForm.modulation;
     return favour_of<1 << kMostBitsPerAxis>(
         labels_ << 1U, noise_[0],
-        kModulation.fades ? precision * fading_power(fading_[0]) : precision,
-        kModulation.bits_per_axis, bit);
+        kModulation.fades ? precision * fading_power(fading_[0]) : precision, kModulation, bit);
   }
   /// An index would put the arrays into memory, and unrolling would make the code too long.
   SPAT_DEVICE void next_axis() {
@@ -117,16 +113,22 @@ SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& ru
   const float precision = link.snr * tables.weight;
 #pragma unroll 1
   for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
+    const std::uint32_t quad = fetch(&quads.items[index].number);
+    const auto noise = noise_of<kFrames>(link, link.first_frame + block.frame, quad, 1);
     std::array<AxisDraws<Block>, kFrames> draws;
 #pragma unroll
     for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
-      draws[lane] = {link, link.first_frame + block.frame + lane,
-                     fetch(&quads.items[index].number)};
+      draws[lane] = {link, link.first_frame + block.frame + lane, quad, noise[lane]};
     }
 #pragma unroll 1
     for (std::uint32_t axis = 4 * index; axis < 4 * index + 4; ++axis) {
       constexpr std::uint32_t kBits = Block::kForm.modulation.bits_per_axis;
-      const auto cells = fetch(axes + axis).cells;
+      constexpr std::uint32_t kEntries = entries_per_axis(kBits);
+      std::array<Cells, kEntries> entries;
+#pragma unroll
+      for (std::uint32_t entry = 0; entry < kEntries; ++entry) {
+        entries[entry] = fetch(axes + (axis * kEntries + entry));
+      }
       std::array<Llrs<Block>, kBits> llrs;
 #pragma unroll
       for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
@@ -138,8 +140,8 @@ SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& ru
       }
 #pragma unroll
       for (std::uint32_t bit = 0; bit < kBits; ++bit) {
-        if (cells[bit] != kNoCell) {
-          deliver<Block>(rule, block.cell(cells[bit]), llrs[bit]);
+        if (const std::uint32_t cell = entries[bit / 4].cells[bit % 4]; cell != kNoCell) {
+          deliver<Block>(rule, block.cell(cell), llrs[bit]);
         }
       }
     }

@@ -62,6 +62,8 @@ struct Row {
   bool waits;
   /// Whether it is one of the rows whose sum gives the first parity column.
   bool in_core;
+  /// In the base graph.
+  int number;
 };
 
 constexpr int words_of(Row row) {
@@ -100,6 +102,8 @@ struct Form {
   bool tracked;
   bool scales;
   bool offsets;
+  /// Whether those differ by iteration or layer.
+  bool weighted;
   /// From sm_86 on.
   bool has_signed_min;
   Front front;

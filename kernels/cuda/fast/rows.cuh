@@ -225,10 +225,14 @@ SPAT_DEVICE void start_decoder(Block& block) {
 
 /// Returns whether one of this thread's checks had a conflict. It ends with a barrier.
 template <class Block>
-SPAT_DEVICE bool iterate(Block& block, const typename Block::Rule& rule) {
+SPAT_DEVICE bool iterate(Block& block, typename Block::Rule& rule, int iteration) {
   bool conflict = false;
   block.leaf_decisions = {};
   block.for_each_row([&]<int kNumber>(Number<kNumber> /*row*/, std::uint32_t leaf) {
+    if constexpr (Block::kForm.weighted) {
+      constexpr int kRow = Block::Spec::kRows[kNumber].number;
+      rule.set_weight(fetch(block.piece.decoder.weights.at(iteration, kRow)));
+    }
     conflict |= update_row<kNumber>(block, rule, leaf);
   });
   __syncthreads();

@@ -22,6 +22,8 @@ struct alignas(8) Cells {
   std::array<std::uint16_t, 4> cells;
 };
 
+constexpr std::uint32_t entries_per_axis(std::uint32_t bits) { return (bits + 3) / 4; }
+
 /// The four positions, or axes, that share a call of the generator.
 struct alignas(16) Quad {
   Cells positions;
@@ -38,7 +40,8 @@ struct ChannelTables {
   Table<Quad> quads;
   /// For Front::kBpsk: four for each quad. Empty if no position is sent twice.
   Table<Copies> copies;
-  /// For Front::kAxes: four for each quad, with the cells of the axis's bits; and their weight.
+  /// For Front::kAxes: the cells of the bits of each quad's axes, in entries_per_axis(); and their
+  /// weight.
   Table<Cells> axes;
   float weight;
   /// For Front::kPositions. Their `bit` is the cell times the codewords of a block.

@@ -45,13 +45,14 @@ void ChannelPlan::lay_out_bpsk(const Code& code, std::span<const int> cells) {
 void ChannelPlan::lay_out_axes(std::span<const Symbol> symbols, Modulation modulation,
                                std::span<const int> cells) {
   weight_ = symbols.front().weight;
+  const std::size_t entries = entries_per_axis(modulation.bits_per_axis);
   for (const Symbol& symbol : symbols) {
     for (std::uint32_t axis = 0; axis < modulation.axes; ++axis) {
       for (std::uint32_t bit = 0; bit < modulation.bits_per_axis; ++bit) {
         if (const int cell = cells[symbol.positions.at(axis).at(bit)]; cell >= 0) {
           const std::size_t member = add_to_quads(symbol.number * modulation.axes + axis);
-          axes_.resize(4 * quads_.size(), kNoCells);
-          axes_[member].cells.at(bit) = cell;
+          axes_.resize(4 * quads_.size() * entries, kNoCells);
+          axes_[member * entries + bit / 4].cells.at(bit % 4) = cell;
         }
       }
     }

@@ -31,7 +31,8 @@ std::vector<Family::Fillers> fillers_of(const Code& code) {
 bool Family::operator==(const Family& other) const {
   const auto members = [](const Family& of) {
     return std::tie(of.mother->digest, of.fillers, of.order, of.arithmetic, of.layered,
-                    of.early_stop, of.tracked, of.scales, of.offsets, of.front, of.link);
+                    of.early_stop, of.tracked, of.scales, of.offsets, of.weighted, of.front,
+                    of.link);
   };
   return members(*this) == members(other) && mother->rows == other.mother->rows;
 }
@@ -44,14 +45,17 @@ std::optional<Family> family_of(const System& system, const Layout& layout) {
   if (layout.is_scattered() || !has_fast_rule || parameters.iterations == 0) {
     return std::nullopt;
   }
+  const bool weighted = parameters.weights.iterations != 0;
+  const Correction correction = traits_of(system.decoder.rule).correction;
   return Family{.mother = system.code().shared_mother(),
                 .fillers = fillers_of(system.code()),
                 .order = decoding_order(system),
                 .arithmetic = arithmetic,
                 .layered = parameters.layered,
                 .early_stop = parameters.early_stop,
-                .scales = parameters.scale != 1,
-                .offsets = parameters.offset != 0,
+                .scales = weighted ? correction == Correction::kScale : parameters.scale != 1,
+                .offsets = weighted ? correction == Correction::kOffset : parameters.offset != 0,
+                .weighted = weighted,
                 .front = front_of(system),
                 .link = system.link};
 }

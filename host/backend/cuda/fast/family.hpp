@@ -29,6 +29,7 @@ struct Family {
   bool tracked = false;
   bool scales = false;
   bool offsets = false;
+  bool weighted = false;
   Front front = Front::kBpsk;
   Link link;
 

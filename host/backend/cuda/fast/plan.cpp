@@ -47,10 +47,10 @@ int Plan::lay_out_cells(const DecodingGraph& graph, const Spec& spec) {
   int next = spec.form.first_optional_slot;
   for (int index = 0; index < spec.form.rows; ++index) {
     const Row& row = spec.rows[index];
-    if (!row.has_leaf || !kept[spec.row_numbers[index]]) {
+    if (!row.has_leaf || !kept[row.number]) {
       continue;
     }
-    const int leaf = mother.leaves[spec.row_numbers[index]];
+    const int leaf = mother.leaves[row.number];
     has_row_.at(index / 32) |= 1U << (index % 32);
     place(row.leaf_word < 0 ? cells_ : borrowed_cells_, leaf,
           row.storage == Storage::kOptional ? std::exchange(next, next + 1 + row.degree)

@@ -17,10 +17,10 @@ std::string text_of(const Edge& edge) {
 
 std::string text_of(const Row& row) {
   const auto [first_edge, degree, storage, first_word, has_leaf, leaf_slot, leaf_word, waits,
-              in_core] = row;
-  return fmt::format("{{{}, {}, Storage{{{}}}, {}, {}, {}, {}, {}, {}}}", first_edge, degree,
+              in_core, number] = row;
+  return fmt::format("{{{}, {}, Storage{{{}}}, {}, {}, {}, {}, {}, {}, {}}}", first_edge, degree,
                      static_cast<int>(storage), first_word, has_leaf, leaf_slot, leaf_word, waits,
-                     in_core);
+                     in_core, number);
 }
 
 std::string text_of(const Step& step) {
@@ -32,16 +32,17 @@ std::string text_of(const Form& form) {
   const auto [lifting, codewords, information_columns, columns, rows, encodes_by_circulant, steps,
               private_leaves, register_words, first_channel_word, first_word_slot,
               first_optional_slot, holds_addresses, sum_product, layered, tracked, scales, offsets,
-              has_signed_min, front, modulation] = form;
-  const auto [axes, bits_per_axis, fades] = modulation;
-  return fmt::format("{{{}, Front{{{}}}, {{{}, {}, {}}}}}",
-                     fmt::join(std::tuple(lifting, codewords, information_columns, columns, rows,
-                                          encodes_by_circulant, steps, private_leaves,
-                                          register_words, first_channel_word, first_word_slot,
-                                          first_optional_slot, holds_addresses, sum_product,
-                                          layered, tracked, scales, offsets, has_signed_min),
-                               ", "),
-                     static_cast<int>(front), axes, bits_per_axis, fades);
+              weighted, has_signed_min, front, modulation] = form;
+  const auto [axes, bits_per_axis, fades, max_log] = modulation;
+  return fmt::format(
+      "{{{}, Front{{{}}}, {{{}, {}, {}, {}}}}}",
+      fmt::join(
+          std::tuple(lifting, codewords, information_columns, columns, rows, encodes_by_circulant,
+                     steps, private_leaves, register_words, first_channel_word, first_word_slot,
+                     first_optional_slot, holds_addresses, sum_product, layered, tracked, scales,
+                     offsets, weighted, has_signed_min),
+          ", "),
+      static_cast<int>(front), axes, bits_per_axis, fades, max_log);
 }
 
 template <class Item>

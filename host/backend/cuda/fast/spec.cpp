@@ -33,7 +33,8 @@ void list_rows(Spec& spec) {
   for (const int number : family.order) {
     Row row{.first_edge = static_cast<int>(spec.edges.size()),
             .has_leaf = family.mother->leaves[number] >= 0,
-            .leaf_word = -1};
+            .leaf_word = -1,
+            .number = number};
     if (row.has_leaf && !spec.purpose.rows[number]) {
       if (!spec.purpose.has_rivals) {
         continue;
@@ -51,7 +52,6 @@ void list_rows(Spec& spec) {
     }
     if (row.degree != 0) {
       spec.rows.push_back(row);
-      spec.row_numbers.push_back(number);
     }
   }
   spec.form.rows = static_cast<int>(spec.rows.size());
@@ -85,7 +85,7 @@ void place_barriers(Spec& spec) {
 int Spec::optional_slots(const RowSet& kept) const {
   int slots = 0;
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (rows[row].storage == Storage::kOptional && kept[row_numbers[row]]) {
+    if (rows[row].storage == Storage::kOptional && kept[rows[row].number]) {
       slots += 1 + rows[row].degree;
     }
   }
@@ -112,6 +112,7 @@ std::optional<Spec> plan_spec(const Purpose& purpose, std::span<const RowSet> ke
                      .tracked = family.tracked,
                      .scales = family.scales,
                      .offsets = family.offsets,
+                     .weighted = family.weighted,
                      .has_signed_min = 10 * device.major + device.minor >= 86,
                      .front = family.front,
                      .modulation = modulation_of(family.link)}};

@@ -38,8 +38,6 @@ struct Spec {
   std::vector<Row> rows;
   std::vector<Edge> edges;
   std::vector<Step> steps;
-  /// Each row's number in the base graph.
-  std::vector<int> row_numbers;
   /// Each block's slot; -1 for a leaf, and where it has only fillers.
   std::vector<int> column_of;
   /// The compiler leaves registers for so many.

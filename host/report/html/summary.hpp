@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "host/report/html/contenders.hpp"
+#include "host/report/html/figure.hpp"
+
+/// The comparisons and operating points of a report, across codes and iterations.
+namespace spat {
+
+/// It has no numbers if nothing is selected.
+Figure summary_table(const Contenders& all, const Selection& selection);
+
+/// For each block of that table with several iteration counts: its gain against them, with a line
+/// for each code.
+std::vector<Figure> gain_figures(const Contenders& all, const Selection& selection);
+
+}  // namespace spat
