@@ -131,7 +131,7 @@ TEST_F(Running, TheSlurmExampleRequeuesItselfBeforeItsTimeLimit) {
   EXPECT_EQ(shell(job).status, 3);
   EXPECT_EQ(read("asked"), "");
 
-  mock("mpirun", "touch started; until [ -s asked ]; do sleep 0.05; done");
+  mock("mpirun", "touch started; until [ -s asked ] || [ ! -e started ]; do sleep 0.05; done");
   const pid_t process = start(job);
   await_file("started");
   kill(process, SIGUSR1);
