@@ -1,5 +1,5 @@
 file(GLOB cpu_rules CONFIGURE_DEPENDS cpu/rules/*.cpp)
-add_library(spat_cpu_kernels OBJECT cpu/kernels.cpp ${cpu_rules})
+add_library(spat_cpu_kernels OBJECT cpu/kernels.cpp cpu/weighing.cpp ${cpu_rules})
 target_link_libraries(spat_cpu_kernels PUBLIC hwy::hwy PRIVATE spat_private)
 
 if(SPAT_WITH_CUDA)

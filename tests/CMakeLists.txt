@@ -24,11 +24,13 @@ add_library(spat_common_tests OBJECT
   support/integer_oracle.cpp
   support/oracle.cpp
   support/program.cpp
+  support/random_biases.cpp
   support/random_cases.cpp
   support/reference_data.cpp
   backend/batch_test.cpp
   backend/bler_test.cpp
   backend/tracking_test.cpp
+  kernels/bias_test.cpp
   kernels/decoder_test.cpp
   kernels/fixed_point_test.cpp
   kernels/link_test.cpp
@@ -56,6 +58,7 @@ add_executable(spat_tests
   montecarlo/curve_test.cpp
   montecarlo/equal_complexity_test.cpp
   montecarlo/gain_test.cpp
+  montecarlo/importance_test.cpp
   montecarlo/interruption_test.cpp
   montecarlo/operating_point_test.cpp
   montecarlo/sharing_test.cpp
@@ -81,6 +84,7 @@ add_executable(spat_tests
   cli/options_test.cpp
   cli/ranks_test.cpp
   cli/running_test.cpp
+  cli/sampling_test.cpp
   cli/search_test.cpp
   cli/toolkit_test.cpp
   cli/vectors_test.cpp)

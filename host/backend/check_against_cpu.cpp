@@ -1,4 +1,5 @@
 #include "host/backend/agreement.hpp"
+#include "host/backend/bias.hpp"
 #include "spat/choose_backend.hpp"
 #include "spat/matrix.hpp"
 
@@ -34,6 +35,24 @@ Job every_third_frame(Job job) {
 
 Job tracked(Job job) {
   std::get<SimulatedFrames>(job.input).tracking = Tracking::kErrorsAndBce;
+  return job;
+}
+
+/// As importance sampling does: it stretches the negative noise, and pushes two bits.
+Job biased(Job job) {
+  const MotherCode& mother = job.system.code().mother();
+  const auto lifting = static_cast<std::uint32_t>(mother.lifting);
+  Bias bias{.tilt = {.outer = {.slopes = {0.25F}}},
+            .lotteries = {{{.limits = {~0U}, .shifts = {-1}}}},
+            .period = lifting,
+            .sets = {{.limit = ~0U, .pushes = 2, .rotations = lifting}},
+            .pushes = {{.start = 2 * lifting, .strength = 3},
+                       {.start = 10 * lifting, .offset = 1, .strength = 2}},
+            .places = std::vector<Place>(mother.length())};
+  for (std::uint32_t position = 0; position < bias.places.size(); ++position) {
+    bias.places[position].axis = position;
+  }
+  std::get<SimulatedFrames>(job.input).bias = std::make_shared<Bias>(std::move(bias));
   return job;
 }
 
@@ -74,6 +93,7 @@ std::string check_against_cpu(Backend& backend) {
                            {.bits_per_symbol = 10, .demapper = Demapper::kMaxLog}),
           .input = SimulatedFrames{.snr_db = 21, .count = 64}},
       simulated({.k = 32, .n = 64}, {.rule = Rule::kAdjustedMinSum, .iterations = 3}, 2, 64),
+      biased(listed(simulated({.k = 32, .n = 64}, stopping, 4, 64))),
       every_third_frame(listed(simulated({.k = 32, .n = 64}, stopping, 2, 150))),
       tracked(listed(simulated({.k = 32, .n = 64}, {.iterations = 3}, 2, 70))),
       simulated({.k = 64, .n = 128},

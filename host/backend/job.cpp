@@ -8,6 +8,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/backend/bias.hpp"
 #include "spat/backend.hpp"
 #include "spat/error.hpp"
 #include "spat/limits.hpp"
@@ -93,6 +94,9 @@ std::uint64_t checked_frame_count(const Job& job) {
     if (frames->only &&
         (frames->tracking != Tracking::kNone || std::ranges::any_of(*frames->only, is_outside))) {
       throw InputError("a job picks only frames of its own range, and then tracks none");
+    }
+    if (frames->bias) {
+      require_biasable(job.system);
     }
     return frames->count;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/backend/bias.hpp"
 #include "host/backend/cpu/memory.hpp"
 #include "host/backend/cpu/target.hpp"
 #include "spat/error.hpp"
@@ -11,19 +12,23 @@ namespace spat {
 
 std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise noise,
                                     std::span<const std::uint64_t> numbers,
-                                    const CpuSettings& settings) {
-  const SimulatedFrames input{.snr_db = snr_db, .noise = noise};
+                                    const CpuSettings& settings,
+                                    const std::shared_ptr<const Bias>& bias) {
+  const SimulatedFrames input{.snr_db = snr_db, .noise = noise, .bias = bias};
+  const BiasTables bias_tables = bias ? bias->tables() : BiasTables();
   checked_frame_count({.system = system, .input = input});
   const cpu::Target& target = cpu::choose_target(settings.simd);
   const cpu::Plan plan(system, target.lanes, cpu::choose_fold(system, target.lanes, 0));
   const cpu::Tables tables = plan.tables();
   cpu::Memory memory;
-  const cpu::Workspace workspace = memory.workspace_for(plan);
+  cpu::Workspace workspace = memory.workspace_for(plan);
+  workspace.pushes = memory.pushes_for(plan);
 
   const std::vector<std::uint32_t> sent = plan.sent_slots(system);
   std::vector<DrawnFrame> frames;
   for (const std::uint64_t number : numbers) {
     Transmission link = transmission_of(input);
+    link.bias = bias ? &bias_tables : nullptr;
     link.first_frame = number - number % tables.frames;
     target.kernels->transmit(tables, link, workspace);
     DrawnFrame& frame = frames.emplace_back(DrawnFrame{.number = number});
@@ -76,7 +81,10 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
   const DecoderParameters parameters = in_log_domain(plan.parameters());
   target.chain(parameters)
       .decode(tables, parameters, {.llrs = llrs, .slots = plan.sent_slots(system)}, workspace,
-              {.posteriors = answer.posteriors, .outcomes = {&outcome, 1}, .trace = trace},
+              {.posteriors = answer.posteriors,
+               .outcomes = {&outcome, 1},
+               .trace = trace,
+               .traces_runs = true},
               nullptr);
   answer.iterations = {outcome.iterations};
   answer.checks_hold = {static_cast<std::uint8_t>(outcome.checks_hold)};

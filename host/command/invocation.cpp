@@ -93,10 +93,8 @@ ExitStatus run_experiment(const Invocation& call) {
   Simulator simulator(*backend, &console, &call.stop,
                       folder ? &folder->archive_for(*backend) : nullptr);
   PointObserver show_row = [](const Point& /*point*/) {};
-  if (const auto* curve = std::get_if<SimulateRequest>(&request)) {
-    show_row = [&console, table = PointTable(*curve, console.style().columns)](const Point& point) {
-      console.show(table.row(point));
-    };
+  if (const auto rows = PointTable::of(request, console.style().columns)) {
+    show_row = [&console, table = *rows](const Point& point) { console.show(table.row(point)); };
   }
   const Result result = run(simulator, request, show_row);
   if (folder) {

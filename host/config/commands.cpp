@@ -44,12 +44,35 @@ Request read_simulate(const Options& options, const StepPatterns& step, Monitor&
   const Subject subject = measured_subject(options, step, monitor);
   const std::vector<double> snrs_db = required_snrs_from(options, subject.system);
   const std::size_t failures = failures_wanted(options, subject.system, snrs_db.size());
+  const std::optional<ImportanceRule> importance = importance_from(options);
+  warn_of_estimator_options(options, importance.has_value(), monitor);
   return SimulateRequest{.subject = subject,
                          .snrs_db = snrs_db,
                          .limit = stop_rule_from(options),
                          .seed = seed_from(options),
                          .failures_wanted = failures,
-                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings()};
+                         .cpu = failures != 0 ? backend_settings_from(options).cpu : CpuSettings(),
+                         .importance = importance};
+}
+
+Request read_floor(const Options& options, const StepPatterns& step, Monitor& monitor) {
+  const Subject subject = measured_subject(options, step, monitor);
+  warn_of_estimator_options(options, /*samples=*/true, monitor);
+  return FloorRequest{.subject = subject,
+                      .snrs_db = required_snrs_from(options, subject.system),
+                      .limit = importance_rule_from(options),
+                      .seed = seed_from(options)};
+}
+
+/// Under importance sampling the relative error decides, unless a tolerance is given.
+OperatingPointSettings with_estimator(OperatingPointSettings target, const Options& options,
+                                      Monitor& monitor) {
+  target.importance = importance_from(options);
+  warn_of_estimator_options(options, target.importance.has_value(), monitor);
+  if (target.importance && !options.has("tolerance")) {
+    target.tolerance_db = limits::kSnrDb;
+  }
+  return target;
 }
 
 Request read_convergence(const Options& options, const StepPatterns& step, Monitor& monitor) {
@@ -71,7 +94,7 @@ Request read_operating_point(const Options& options, const StepPatterns& step, M
   return OperatingPointRequest{
       .subject = measured_subject(options, step, monitor, std::ranges::max(iterations)),
       .iterations = iterations,
-      .target = operating_point_settings_from(options),
+      .target = with_estimator(operating_point_settings_from(options), options, monitor),
       .target_blers = target_blers_from(options),
       .seed = seed_from(options)};
 }
@@ -83,7 +106,7 @@ Request read_compare(const Options& options, const StepPatterns& step, Monitor& 
                         .baseline = system_from(baseline.options, baseline.pattern.file),
                         .baseline_label = baseline.pattern.label,
                         .found_for = rival.pattern.file.found_for,
-                        .target = single_target_from(options),
+                        .target = with_estimator(single_target_from(options), options, monitor),
                         .seed = seed_from(options),
                         .equal = choice_from(options, "equal", Equal::kNothing)};
 }
@@ -170,8 +193,10 @@ std::span<const Command> all_commands() {
             "spat simulate --k 384 --n 512 --ebn0 3,4 --rule min-sum --schedule layered",
             "spat simulate --k 384 --n 512 --modulation 16qam --snr 6:2:14 --retransmit 2,3,1",
             "spat simulate --matrix wimax.alist --ebn0 1:0.5:2.5 --iterations 50 --early-stop",
+            "spat simulate --k 128 --n 256 --snr 3:0.5:5 --early-stop --estimator importance",
             "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
-       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kFailures, kOut, kReport, kRun},
+       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kEstimator, kSampler, kFailures, kOut,
+                  kReport, kRun},
        .read = read_simulate},
       {.name = OperatingPointRequest::kCommand,
        .summary = "Find the SNR at which the BLER meets a target",
@@ -179,9 +204,17 @@ std::span<const Command> all_commands() {
            {"spat operating-point --k 64 --n 128",
             "spat operating-point --k 384 --n 512 --target-bler 1e-2 --tolerance 0.01",
             "spat operating-point --k 64 --n 128 --iterations 2:1:20 --target-bler 1e-2,1e-3"},
-       .groups = {kCode, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
+       .groups = {kCode, kDecoder, kLink, kStopRule, kEstimator, kSampler, kTarget, kOut, kReport,
+                  kRun},
        .read = read_operating_point,
        .list_options = {"iterations", "target-bler"}},
+      {.name = FloorRequest::kCommand,
+       .summary = "Find the trapping sets and codewords behind an error floor",
+       .examples =
+           {"spat floor --k 256 --n 512 --rule min-sum --schedule layered --early-stop --snr 4.5",
+            "spat floor --matrix wimax.alist --ebn0 2:0.5:5 --early-stop --out results --report"},
+       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kSampler, kOut, kReport, kRun},
+       .read = read_floor},
       {.name = OptimizeRequest::kCommand,
        .summary = "Search for a better puncturing pattern, and measure its gain over 5G",
        .examples = {"spat optimize --k 64 --n 128 --out results",
@@ -208,7 +241,8 @@ std::span<const Command> all_commands() {
                     "spat compare old.json new.json --rule min-sum --tolerance 0.01",
                     "spat compare 5g graph.qc --rate 3/4 --iterations 5 --equal complexity",
                     "spat compare float.toml fixed.toml"},
-       .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kTarget, kOut, kReport, kRun},
+       .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kEstimator, kSampler, kTarget, kOut,
+                  kReport, kRun},
        .read = read_compare},
       {.name = PredictRequest::kCommand,
        .summary = "Estimate the operating point by density evolution, without simulating",

@@ -10,6 +10,7 @@
 #include "host/text/words.hpp"
 #include "spat/choose_backend.hpp"
 #include "spat/experiment.hpp"
+#include "spat/importance.hpp"
 #include "spat/matrix.hpp"
 
 namespace spat {
@@ -68,9 +69,14 @@ std::vector<OptionSpec> other_options() {
        "snr"},
       {"ebn0", kSnr, "LIST", "Eb/N0 in dB, in place of --snr", "snr"},
       {"esn0", kSnr, "LIST", "Es/N0 in dB, in place of --snr", "snr"},
-      {"max-frames", kStopRule, "COUNT", "end a point after this many frames (simulate: 1e6)"},
+      {"max-frames", kStopRule, "COUNT",
+       "end a point after this many frames (simulate: 1e6; importance: 3e6)"},
       {"max-errors", kStopRule, "COUNT",
        "or this many block errors (simulate: 1e4); 0 is no limit"},
+      {"estimator", kEstimator, one_of(kEstimators),
+       "plain (default) counts errors; importance samples them, to reach low BLERs"},
+      {"relative-error", kSampler, "SHARE",
+       "importance: end a point at this standard error over the estimate (default 0.1)"},
       {"target-bler", kTarget, "BLER",
        "the BLER to reach (default 1e-3); operating-point takes a list"},
       {"tolerance", kTarget, "DB",
@@ -82,6 +88,8 @@ std::vector<OptionSpec> other_options() {
       {"budget", kBudget, "SECONDS", "how long best searches (default 60)", "budget"},
       {"budget-frames", kBudget, "COUNT",
        "a budget in frames, with which the search repeats exactly", "budget"},
+      {"guard-bler", kBudget, "BLER",
+       "measure the gain at this BLER too (default: a hundredth of the target), or off"},
       {"max-edges", kSearch, "COUNT", "the most edges that the decoder may have to keep"},
       {"evaluator", kSearch, one_of(kEvaluators),
        "race (default) drops losers early; grid is the paper's"},
@@ -182,6 +190,8 @@ std::string_view title_of(OptionGroup group) {
       return "Link";
     case kBench:
     case kStopRule:
+    case kEstimator:
+    case kSampler:
     case kTarget:
       return "Measurement";
     case kFrames:

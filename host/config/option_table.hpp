@@ -16,6 +16,8 @@ enum class OptionGroup : std::uint8_t {
   kLink,
   kSnr,
   kStopRule,
+  kEstimator,
+  kSampler,
   kTarget,
   kSearch,
   kBudget,

@@ -54,6 +54,30 @@ StopRule stop_rule_from(const Options& options, StopRule defaults) {
       .max_errors = options.count("max-errors", 0, limits::kFrames).value_or(defaults.max_errors)};
 }
 
+ImportanceRule importance_rule_from(const Options& options) {
+  const ImportanceRule usual;
+  return {.relative_error = options.real("relative-error", 1e-4, 1).value_or(usual.relative_error),
+          .max_frames = options.count("max-frames", 1, limits::kFrames).value_or(usual.max_frames)};
+}
+
+std::optional<ImportanceRule> importance_from(const Options& options) {
+  const ImportanceRule rule = importance_rule_from(options);
+  return choice_from(options, "estimator", Estimator::kPlain) == Estimator::kImportance
+             ? std::optional(rule)
+             : std::nullopt;
+}
+
+void warn_of_estimator_options(const Options& options, bool samples, Monitor& monitor) {
+  if (samples && options.has("max-errors")) {
+    monitor.warn(options.at("max-errors").origin +
+                 " has no effect on importance sampling; use --relative-error");
+  }
+  if (!samples && options.has("relative-error")) {
+    monitor.warn(options.at("relative-error").origin +
+                 " has no effect without --estimator importance");
+  }
+}
+
 std::uint64_t seed_from(const Options& options) {
   return options.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(1);
 }

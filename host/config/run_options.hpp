@@ -17,6 +17,12 @@ SnrAxis given_axis(const Options& options);
 std::vector<double> required_snrs_from(const Options& options, const System& system);
 
 StopRule stop_rule_from(const Options& options, StopRule defaults = {});
+ImportanceRule importance_rule_from(const Options& options);
+/// Missing unless --estimator asks for it.
+std::optional<ImportanceRule> importance_from(const Options& options);
+/// Of the limits that the estimator does not have.
+void warn_of_estimator_options(const Options& options, bool samples, Monitor& monitor);
+
 std::uint64_t seed_from(const Options& options);
 std::vector<double> target_blers_from(const Options& options);
 /// With the first of the targets.

@@ -76,6 +76,24 @@ std::vector<std::pair<int, int>> family_sizes_from(const Options& options) {
   return sizes;
 }
 
+std::optional<double> guard_bler_from(const Options& options) {
+  if (!options.has("guard-bler")) {
+    return std::nullopt;
+  }
+  const std::string& text = options.at("guard-bler").text;
+  const std::string word = canonical_name(text);
+  const double bler = parse_real(trim(text)).value_or(-1);
+  if (word == "off" || word == "false" || word == "none" || bler == 0) {
+    return 0;
+  }
+  if (std::isnan(bler) || bler < 1e-14 || bler >= 1) {
+    options.refuse(
+        "guard-bler",
+        fmt::format("{} will not do; use a BLER from 1e-14 up, such as 1e-6, or off", quote(text)));
+  }
+  return bler;
+}
+
 SearchSettings budgeted_settings_from(const Options& options) {
   const OperatingPointSettings target = single_target_from(options);
   return {.target_bler = target.target_bler,
@@ -83,11 +101,12 @@ SearchSettings budgeted_settings_from(const Options& options) {
           .seed = seed_from(options),
           .method = Method::kBest,
           .vary = vary_from(options),
-          .budget = {
-              .seconds =
-                  options.real("budget", 0.01, limits::kBudgetSeconds).value_or(Budget().seconds),
-              .frames = options.count("budget-frames", limits::kLeastBudgetFrames, limits::kFrames)
-                            .value_or(0)}};
+          .budget =
+              {.seconds =
+                   options.real("budget", 0.01, limits::kBudgetSeconds).value_or(Budget().seconds),
+               .frames = options.count("budget-frames", limits::kLeastBudgetFrames, limits::kFrames)
+                             .value_or(0)},
+          .guard_bler = guard_bler_from(options)};
 }
 
 }  // namespace

@@ -84,8 +84,9 @@ std::string first_rows(std::span<const int> order) {
 }
 
 void require_range(const Field& field, double value) {
-  const bool fits = value >= field.least && value <= field.most;
-  if (!fits && !(field.zero_is_unset && value == 0)) {
+  const bool fits =
+      (value >= field.least && value <= field.most) || (field.zero_is_unset && value == 0);
+  if (!fits) {
     throw InputError(fmt::format("the decoder has {} = {}, which is out of range; use {:g} to {:g}",
                                  field.key, value, field.least, field.most));
   }

@@ -75,7 +75,7 @@ std::string CompareRequest::settings() const {
   if (equal != Equal::kNothing) {
     json["equal"] = name_of(equal);
   }
-  return json.dump();
+  return with_importance(json, target.importance).dump();
 }
 
 Forecast CompareRequest::forecast() const {
@@ -108,6 +108,14 @@ void validate(const CompareRequest& request) {
     throw InputError(fmt::format(
         "{} is for {}, and {} for {}; give both the same modulation and channel",
         request.baseline_label, describe(other_link), request.subject.label, describe(link)));
+  }
+  if (request.target.importance) {
+    validate(*request.target.importance, request.subject.system);
+    if (request.equal == Equal::kComplexity) {
+      throw InputError(
+          "importance sampling does not serve --equal complexity; give each side its --iterations "
+          "in a config file");
+    }
   }
   if (request.equal == Equal::kComplexity) {
     validate_equal_complexity(request.baseline, request.subject.system);
@@ -145,6 +153,10 @@ CompareResult run(Simulator& simulator, const CompareRequest& request) {
     simulator.monitor().warn(fmt::format(
         "the interval is wider than the tolerance of {} dB; raise --max-frames or --max-errors",
         target.tolerance_db));
+  }
+  warn_of_doubt(simulator.monitor(), request.subject.label, gain.rival);
+  for (const Baseline& baseline : baselines) {
+    warn_of_doubt(simulator.monitor(), baseline.name, baseline.gain.baseline);
   }
   if (gain.rival) {
     warn_of_saturation(simulator.monitor(), rival, {&gain.rival->snr_db.value, 1});

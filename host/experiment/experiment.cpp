@@ -1,5 +1,7 @@
 #include "host/experiment/experiment.hpp"
 
+#include <fmt/format.h>
+
 #include "host/code/system_json.hpp"
 #include "spat/baseline.hpp"
 
@@ -19,7 +21,7 @@ void validate(const Request& request) {
 Result run(Simulator& simulator, const Request& request, const PointObserver& on_point) {
   return std::visit(
       [&]<class Kind>(const Kind& one) -> Result {
-        if constexpr (std::is_same_v<Kind, SimulateRequest>) {
+        if constexpr (std::is_same_v<Kind, SimulateRequest> || std::is_same_v<Kind, FloorRequest>) {
           return run(simulator, one, on_point);
         } else {
           static_assert(!std::is_same_v<decltype(run(simulator, one)), Result>, "it lacks a run()");
@@ -90,6 +92,27 @@ std::string result_key(const Request& request) {
 Json stop_rule_json(StopRule rule) {
   const auto [max_frames, max_errors] = rule;
   return {{"max_frames", max_frames}, {"max_errors", max_errors}};
+}
+
+Json importance_json(ImportanceRule rule) {
+  const auto [relative_error, max_frames] = rule;
+  return {{"relative_error", relative_error}, {"max_frames", max_frames}};
+}
+
+Json with_importance(Json settings, const std::optional<ImportanceRule>& rule) {
+  if (rule) {
+    settings["importance"] = importance_json(*rule);
+  }
+  return settings;
+}
+
+void warn_of_doubt(Monitor& monitor, std::string_view label,
+                   const std::optional<Crossing>& crossing) {
+  if (crossing && !crossing->doubt.empty()) {
+    monitor.warn(
+        fmt::format("the operating point of {} is a lower bound, since {}; raise --max-frames",
+                    label, crossing->doubt));
+  }
 }
 
 RunInfo run_info(const Simulator& simulator, std::optional<std::uint64_t> seed, bool interrupted) {

@@ -13,6 +13,13 @@ Json settings_of(const Request& request);
 std::string result_key(const Request& request);
 
 Json stop_rule_json(StopRule rule);
+Json importance_json(ImportanceRule rule);
+/// Adds the rule to a request's settings, if there is one.
+Json with_importance(Json settings, const std::optional<ImportanceRule>& rule);
+
+/// Tells the monitor why this operating point is only a lower bound, if it is.
+void warn_of_doubt(Monitor& monitor, std::string_view label,
+                   const std::optional<Crossing>& crossing);
 
 RunInfo run_info(const Simulator& simulator, std::optional<std::uint64_t> seed, bool interrupted);
 

@@ -39,11 +39,12 @@ void find_entries(Simulator& simulator, OperatingPointResult& result) {
 }  // namespace
 
 std::string OperatingPointRequest::settings() const {
-  return Json{{"iterations", iterations},
-              {"target_bler", target_blers},
-              {"tolerance", target.tolerance_db},
-              {"stop", stop_rule_json(target.limit)},
-              {"seed", seed}}
+  return with_importance({{"iterations", iterations},
+                          {"target_bler", target_blers},
+                          {"tolerance", target.tolerance_db},
+                          {"stop", stop_rule_json(target.limit)},
+                          {"seed", seed}},
+                         target.importance)
       .dump();
 }
 
@@ -60,6 +61,9 @@ Forecast OperatingPointRequest::forecast() const {
 }
 
 void validate(const OperatingPointRequest& request) {
+  if (request.target.importance) {
+    validate(*request.target.importance, request.subject.system);
+  }
   const std::size_t count = request.iterations.size() * request.target_blers.size();
   if (count == 0 || count > limits::kListLength) {
     throw InputError(
@@ -78,6 +82,7 @@ OperatingPointResult run(Simulator& simulator, const OperatingPointRequest& requ
   std::vector<double> snrs_db;
   double widest_db = 0;
   for (const TableEntry& entry : result.entries) {
+    warn_of_doubt(simulator.monitor(), request.subject.label, entry.crossing);
     if (entry.crossing) {
       snrs_db.push_back(entry.crossing->snr_db.value);
       widest_db = std::max(widest_db, entry.crossing->snr_db.margin());

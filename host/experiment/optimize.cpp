@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -7,6 +9,7 @@
 #include "host/decoder/json.hpp"
 #include "host/experiment/baseline.hpp"
 #include "host/experiment/experiment.hpp"
+#include "host/experiment/guard.hpp"
 #include "host/experiment/saturation_warning.hpp"
 #include "host/montecarlo/forecast.hpp"
 #include "host/search/best.hpp"
@@ -63,6 +66,43 @@ CurveSettings curve_settings(const SearchSettings& settings, const Gain& gain) {
   return curve;
 }
 
+bool is_allowed(const System& system, const SearchSettings& settings) {
+  const Code& code = system.code();
+  const auto is_sent = [&](int position) {
+    return system.graph->copies[system.graph->variable_at[position]] != 0;
+  };
+  return settings.allows_edges(system.graph->edges()) &&
+         (!settings.keep_information || std::ranges::all_of(code.information(), is_sent));
+}
+
+void take_instead(const System& system, Optimization& result) {
+  result.found = system;
+  result.search.code = system.code();
+  result.search.decoder = system.decoder;
+}
+
+/// SPAT stays the paper's algorithm, so its loss is only reported.
+void guard(Simulator& simulator, const SearchSettings& settings, std::vector<Baseline>& all,
+           NoiseSource& fresh, Optimization& result) {
+  NoiseSource noise(settings.seed, Purpose::kGuard);
+  result.guard = measure_guard(simulator, all, result.found, settings, noise);
+  const Baseline* const better = lost_to(result.guard);
+  if (better == nullptr) {
+    return;
+  }
+  const std::string loss = describe_loss(*better, settings);
+  if (settings.method == Method::kSpat || !is_allowed(better->system, settings)) {
+    simulator.monitor().warn(fmt::format("the pattern found has a higher error floor: {}", loss));
+    return;
+  }
+  simulator.monitor().warn(
+      fmt::format("the pattern found is dropped for {}, since {}; --guard-bler off keeps it",
+                  better->name, loss));
+  take_instead(better->system, result);
+  measure_baselines(simulator, all, result.found, gain_settings(settings), fresh);
+  result.guard = measure_guard(simulator, all, result.found, settings, noise);
+}
+
 /// Measures the gains on noise that the search never saw.
 void confirm(Simulator& simulator, const System& start, const SearchSettings& settings,
              std::vector<Baseline>& all, Optimization& result) {
@@ -77,17 +117,19 @@ void confirm(Simulator& simulator, const System& start, const SearchSettings& se
       settings.objective == Objective::kOperatingPoint &&
       settings.allows_edges(start.graph->edges())) {
     simulator.monitor().note("the pattern found does not beat the start, which stays");
-    result.found = start;
-    result.search.code = start.code();
-    result.search.decoder = start.decoder;
+    take_instead(start, result);
     measure_baselines(simulator, all, result.found, gain_settings(settings), fresh);
   }
   if (over_start.baseline && settings.method == Method::kBest &&
       settings.objective == Objective::kOperatingPoint) {
     result.search.start_score = over_start.baseline->snr_db.value;
   }
+  if (!all.front().gain.interrupted) {
+    guard(simulator, settings, all, fresh, result);
+  }
   result.gain = all.front().gain;
-  result.interrupted = result.gain.interrupted;
+  result.interrupted =
+      result.gain.interrupted || (!result.guard.empty() && result.guard.front().gain.interrupted);
 }
 
 /// SPAT changes the last transmission alone. What else the start brings is no gain of SPAT's.
@@ -174,14 +216,16 @@ double forecast_frames(const System& start, const SearchSettings& settings) {
   const double one_point = forecast_frames(start, confirmation);
   if (settings.method == Method::kBest) {
     return static_cast<double>(settings.budget.frames) +
-           (vary_of(settings, start.decoder).layers ? 4 : 2.5) * one_point;
+           (vary_of(settings, start.decoder).layers ? 4 : 2.5) * one_point +
+           forecast_guard_frames(settings);
   }
-  return settings.passes * swaps * each + 2.5 * one_point;
+  return settings.passes * swaps * each + 2.5 * one_point + forecast_guard_frames(settings);
 }
 
 std::string OptimizeRequest::settings() const {
   Json json = search_json(search, subject.system.decoder);
   json["tolerance"] = search.tolerance_db;
+  json["guard_bler"] = search.effective_guard_bler();
   json["standard"] = identity_of(standard_system(subject));
   return json.dump();
 }

@@ -8,6 +8,7 @@
 #include "host/code/system_json.hpp"
 #include "host/experiment/baseline.hpp"
 #include "host/experiment/experiment.hpp"
+#include "host/experiment/guard.hpp"
 #include "host/experiment/saturation_warning.hpp"
 #include "host/montecarlo/forecast.hpp"
 #include "host/search/best_order.hpp"
@@ -25,13 +26,13 @@ SearchSettings settled(SearchSettings settings) {
   return settings;
 }
 
-}  // namespace
-
-std::optional<Estimate> FamilyOptimization::mean_gain_db(std::size_t baseline) const {
+std::optional<Estimate> mean_of(std::span<const FamilyMember> members,
+                                std::vector<Baseline> FamilyMember::* list, std::size_t baseline) {
   Estimate mean;
   const auto count = static_cast<double>(members.size());
   for (const FamilyMember& member : members) {
-    const std::optional<Estimate>& gain = member.baselines.at(baseline).gain.gain_db;
+    const std::optional<Estimate> gain =
+        baseline < (member.*list).size() ? (member.*list)[baseline].gain.gain_db : std::nullopt;
     if (!gain) {
       return std::nullopt;
     }
@@ -40,6 +41,84 @@ std::optional<Estimate> FamilyOptimization::mean_gain_db(std::size_t baseline) c
             .sigma = std::hypot(mean.sigma, gain->sigma / count)};
   }
   return mean;
+}
+
+/// Measures a family's design on noise that the search never saw.
+class Confirmation {
+ public:
+  Confirmation(Simulator& simulator, const FamilySpace& space, std::span<const System> standards,
+               const SearchSettings& settings, FurtherBaselines further)
+      : simulator_(simulator),
+        space_(space),
+        standards_(standards),
+        settings_(settings),
+        further_(std::move(further)),
+        fresh_(settings.seed, Purpose::kConfirmation),
+        guard_noise_(settings.seed, Purpose::kGuard) {}
+
+  /// Fills in the result. If `may_refuse`, it returns false once a code clearly loses at the guard.
+  bool run(Design design, bool may_refuse, FamilyOptimization& result) {
+    // Under QAM, the order of sending decides which bits get the reliable places in a symbol.
+    if (standards_.front().link.bits_per_symbol == 1) {
+      design.block_order = space_.tidy_order(design);
+    }
+    result.block_order = design.block_order;
+    result.decoder = design.decoder;
+    result.members.clear();
+    for (const System& found : space_.systems(design)) {
+      const System& standard = standards_[result.members.size()];
+      FamilyMember& member = result.members.emplace_back(FamilyMember{
+          .found = found,
+          .baselines =
+              resolve_baselines(standard.code().mother().standard_name(), standard, further_)});
+      const std::string code = fmt::format("({},{})", found.code().k(), found.code().n());
+      if (!result.interrupted) {
+        simulator_.monitor().note("measuring " + code);
+        result.interrupted = !measure(member);
+      }
+      if (const Baseline* const better = lost_to(member.guard); better != nullptr && may_refuse) {
+        simulator_.monitor().warn(fmt::format(
+            "the order found is dropped for 5G's, since on {} {}; --guard-bler off keeps it", code,
+            describe_loss(*better, settings_)));
+        return false;
+      }
+    }
+    return true;
+  }
+
+ private:
+  /// Returns false if interrupted.
+  bool measure(FamilyMember& member) {
+    measure_baselines(simulator_, member.baselines, member.found, gain_settings(settings_), fresh_);
+    if (member.baselines.front().gain.interrupted) {
+      return false;
+    }
+    // One layer order serves the whole family, so no code's own best order is held against it.
+    std::vector<Baseline> rivals{member.baselines.front()};
+    if (further_.other_orders) {
+      rivals.push_back(member.baselines.back());
+    }
+    member.guard = measure_guard(simulator_, rivals, member.found, settings_, guard_noise_);
+    return member.guard.empty() || !member.guard.front().gain.interrupted;
+  }
+
+  Simulator& simulator_;
+  const FamilySpace& space_;
+  std::span<const System> standards_;
+  const SearchSettings& settings_;
+  FurtherBaselines further_;
+  NoiseSource fresh_;
+  NoiseSource guard_noise_;
+};
+
+}  // namespace
+
+std::optional<Estimate> FamilyOptimization::mean_gain_db(std::size_t baseline) const {
+  return mean_of(members, &FamilyMember::baselines, baseline);
+}
+
+std::optional<Estimate> FamilyOptimization::mean_guard_gain_db() const {
+  return mean_of(members, &FamilyMember::guard, 0);
 }
 
 std::size_t FamilyOptimization::worst_member() const {
@@ -101,29 +180,15 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
   } catch (const Interrupted&) {
     result.interrupted = true;
   }
-  Design design = halving.leader().value_or(Candidate{.design = ordered}).design;
-  // Under QAM, the order of sending decides which bits get the reliable places in a symbol.
-  if (standards.front().link.bits_per_symbol == 1) {
-    design.block_order = space.tidy_order(design);
-  }
-  result.block_order = design.block_order;
-  result.decoder = design.decoder;
   result.candidates = journal.candidates();
   result.search_frames = journal.frames();
-
-  NoiseSource fresh(settings.seed, Purpose::kConfirmation);
-  for (const System& found : space.systems(design)) {
-    const System& standard = standards[result.members.size()];
-    std::vector<Baseline> baselines =
-        resolve_baselines(standard.code().mother().standard_name(), standard,
-                          {.other_orders = vary.layers, .best_order = ordered.layers()});
-    if (!result.interrupted) {
-      simulator.monitor().note(
-          fmt::format("measuring ({},{})", found.code().k(), found.code().n()));
-      measure_baselines(simulator, baselines, found, gain_settings(settings), fresh);
-      result.interrupted = baselines.front().gain.interrupted;
-    }
-    result.members.push_back({.found = found, .baselines = std::move(baselines)});
+  Confirmation confirmation(simulator, space, standards, settings,
+                            {.other_orders = vary.layers, .best_order = ordered.layers()});
+  const Design winner = halving.leader().value_or(Candidate{.design = ordered}).design;
+  const bool passes = confirmation.run(winner, /*may_refuse=*/true, result) ||
+                      confirmation.run(ordered, /*may_refuse=*/true, result);
+  if (!passes) {
+    confirmation.run(space.start(), /*may_refuse=*/false, result);
   }
   result.frames = simulator.frames() - frames_before;
   return result;
@@ -132,6 +197,7 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
 std::string FamilyRequest::settings() const {
   Json json = search_json(settled(search), standards.at(0).decoder);
   json["tolerance"] = search.tolerance_db;
+  json["guard_bler"] = search.effective_guard_bler();
   for (const System& standard : standards) {
     json["codes"].push_back(identity_of(standard));
   }
@@ -143,7 +209,8 @@ Forecast FamilyRequest::forecast() const {
                .seconds = search.budget.frames == 0 ? search.budget.seconds : 0};
   const double points = vary_of(settled(search), standards.at(0).decoder).layers ? 6 : 3;
   for (const System& standard : standards) {
-    all.frames += points * forecast_frames(standard, gain_settings(search)) *
+    all.frames += (points * forecast_frames(standard, gain_settings(search)) +
+                   forecast_guard_frames(search)) *
                   standard.work_per_frame() / standards.front().work_per_frame();
   }
   return all;

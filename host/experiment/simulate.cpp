@@ -9,21 +9,36 @@ CurveSettings curve_of(const SimulateRequest& request) {
   return {.snrs_db = request.snrs_db,
           .rule = request.limit,
           .noise = NoiseSource(request.seed, Purpose::kCurve).next(),
-          .failures_wanted = request.failures_wanted};
+          .failures_wanted = request.failures_wanted,
+          .importance = request.importance};
 }
 
 }  // namespace
 
 std::string SimulateRequest::settings() const {
-  return Json{{"snr", snrs_db}, {"stop", stop_rule_json(limit)}, {"seed", seed}}.dump();
+  return with_importance({{"snr", snrs_db}, {"stop", stop_rule_json(limit)}, {"seed", seed}},
+                         importance)
+      .dump();
 }
 
 Forecast SimulateRequest::forecast() const {
   return {.frames = forecast_frames(subject.system, curve_of(*this))};
 }
 
+void validate(const SimulateRequest& request) {
+  if (request.importance) {
+    validate(*request.importance, request.subject.system);
+    if (request.failures_wanted != 0) {
+      throw InputError(
+          "importance sampling does not serve --save-failures; `spat floor --out DIR` saves frames "
+          "that fail");
+    }
+  }
+}
+
 SimulateResult run(Simulator& simulator, const SimulateRequest& request,
                    const PointObserver& on_point) {
+  validate(request);
   const System& system = request.subject.system;
   warn_of_saturation(simulator.monitor(), system, request.snrs_db);
   Curve curve = simulate_curve(simulator, system, curve_of(request), on_point);

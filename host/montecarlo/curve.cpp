@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/montecarlo/importance/curves.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
@@ -185,6 +186,10 @@ void measure(Simulator& simulator, std::span<Point> points, StopRule rule,
 
 Curve simulate_curve(Simulator& simulator, const System& system, const CurveSettings& settings,
                      const std::function<void(const Point&)>& on_point) {
+  if (settings.importance) {
+    importance::Sampler sampler(simulator, system, settings.noise);
+    return sample_curve(sampler, settings, on_point);
+  }
   Curve curve;
   std::uint64_t frames_before = 0;
   for (const double snr_db : settings.snrs_db) {

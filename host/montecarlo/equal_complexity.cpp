@@ -69,12 +69,7 @@ class GainByIterations {
         return std::isinf(loss) ? more
                                 : std::lerp(fewer, more, loss / (loss + level(more, margins)));
       }
-      const int least = fewer >= 0 ? fewer + 1 : more / 2;
-      const int largest = more >= 0 ? more - 1 : std::min(2 * fewer + 1, most);
-      const double guess = guess_from(fewer >= 0 ? fewer : more, margins)
-                               .value_or(more >= 0 ? (least + largest) / 2 : largest);
-      const auto first = static_cast<int>(std::clamp<double>(guess, least - 1, largest));
-      measure_counts(std::max(first, least), std::clamp(first + widest_gap(first), least, largest));
+      measure_between(fewer, more, margins, most);
     }
     return NAN;
   }
@@ -115,6 +110,16 @@ class GainByIterations {
     }
     const double reciprocal = std::lerp(1.0 / (fewer + 1), 1.0 / (more + 1), low / (low - high));
     return reciprocal > 0 ? 1 / reciprocal - 1 : HUGE_VAL;
+  }
+
+  /// Where the level is likely to pass 0. Either count is -1 if none is known on that side.
+  void measure_between(int fewer, int more, double margins, int most) {
+    const int least = fewer >= 0 ? fewer + 1 : more / 2;
+    const int largest = more >= 0 ? more - 1 : std::min(2 * fewer + 1, most);
+    const double guess = guess_from(fewer >= 0 ? fewer : more, margins)
+                             .value_or(more >= 0 ? (least + largest) / 2 : largest);
+    const auto first = static_cast<int>(std::clamp<double>(guess, least - 1, largest));
+    measure_counts(std::max(first, least), std::clamp(first + widest_gap(first), least, largest));
   }
 
   void measure_counts(int fewer, int more) {

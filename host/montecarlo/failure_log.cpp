@@ -52,7 +52,8 @@ void FailureLog::extend(Simulator& simulator, std::span<const Goal> goals,
                                                .noise = series.noise,
                                                .first = log->frames_,
                                                .count = std::min(frames - log->frames_, most),
-                                               .list_failures = true}});
+                                               .list_failures = true,
+                                               .bias = series.bias}});
     }
     const std::vector<Answer> answers = simulator.run(jobs);
     for (std::size_t job = 0; job < jobs.size(); ++job) {

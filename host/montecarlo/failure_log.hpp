@@ -16,9 +16,14 @@ namespace spat {
 /// by frame.
 class FailureLog {
  public:
-  FailureLog(System system, double snr_db, Noise noise)
-      : series_{
-            .system = std::move(system), .snr_db = snr_db, .noise = noise, .list_failures = true} {}
+  FailureLog(System system, double snr_db, Noise noise, std::shared_ptr<const Bias> bias = nullptr)
+      : series_{.system = std::move(system),
+                .snr_db = snr_db,
+                .noise = noise,
+                .list_failures = true,
+                .bias = std::move(bias)} {}
+
+  [[nodiscard]] const Series& series() const { return series_; }
 
   /// The frames known.
   [[nodiscard]] std::uint64_t frames() const { return frames_; }

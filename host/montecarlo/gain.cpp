@@ -105,7 +105,8 @@ class GainMeter {
   /// Returns false if there is no pair, or the curves are too odd or the limits too tight for it.
   bool measure_in_pairs() {
     const StopRule limit = settings_.limit;
-    if (systems_.size() == 1 ||
+    // Each system has its own sets, and so its own biased noise.
+    if (systems_.size() == 1 || settings_.importance ||
         static_cast<double>(limit.max_frames) * settings_.target_bler < 50) {
       return false;
     }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/montecarlo/chord.hpp"
+#include "host/montecarlo/importance/curves.hpp"
 #include "host/montecarlo/waterfall.hpp"
 #include "spat/error.hpp"
 
@@ -253,6 +254,11 @@ Crossing interpolate(const Point& above, const Point& below, double target_bler)
 
 OperatingPoint find_operating_point(Simulator& simulator, const System& system,
                                     const OperatingPointSettings& settings, NoiseSource& noise) {
+  if (settings.importance) {
+    validate(settings);
+    importance::Sampler sampler(simulator, system, noise.next());
+    return sample_operating_point(simulator, sampler, settings);
+  }
   OperatingPoint result;
   Finder finder(simulator, system, settings, noise, result.points, Tracking::kNone);
   result.interrupted = !finder.find();
@@ -278,6 +284,10 @@ OperatingTable find_operating_points(Simulator& simulator, const System& system,
     decoder.iterations = count;
     const System shorter(system.code(), decoder, system.link);
     cut_back(points, shorter, tracking);
+    std::optional<importance::Sampler> sampler;
+    if (settings.importance) {
+      sampler.emplace(simulator, shorter, noise.next());
+    }
     for (const double target_bler : target_blers) {
       TableEntry& entry =
           table.entries.emplace_back(TableEntry{.iterations = count, .target_bler = target_bler});
@@ -286,6 +296,12 @@ OperatingTable find_operating_points(Simulator& simulator, const System& system,
       settings.task = task;
       Finder finder(simulator, shorter, settings, noise, points, tracking);
       try {
+        if (sampler && !table.interrupted) {
+          const OperatingPoint found = sample_operating_point(simulator, *sampler, settings);
+          table.interrupted = found.interrupted;
+          entry.crossing = found.crossing;
+          continue;
+        }
         table.interrupted = table.interrupted || !finder.find();
         entry.crossing = finder.crossing();
       } catch (const UnreachableTarget& error) {

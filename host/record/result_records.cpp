@@ -44,33 +44,89 @@ Files own_files(const CodeResult& result) {
   return files;
 }
 
-Json own_fields(const SimulateResult& result) {
-  Json fields = system_json(result.request.subject.system);
-  fields["points"] = json_of(point_rows(result.points));
+/// With the check of importance sampling, if it has one.
+Json curve_fields(std::span<const Point> points) {
+  Json fields{{"points", json_of(point_rows(points))}};
+  for (const Point& point : points) {
+    if (const auto check = point.weighted ? point.weighted->check : std::nullopt) {
+      fields["check"] = {{"snr_db", check->snr_db},
+                         {"frames", check->frames},
+                         {"block_errors", check->block_errors},
+                         {"bler", check->weighted.value},
+                         {"passed", check->passed()}};
+    }
+  }
   return fields;
 }
 
-/// Input for decode, with what was sent in the comments. Empty if no frame is listed.
+Json own_fields(const SimulateResult& result) {
+  Json fields = system_json(result.request.subject.system);
+  fields.update(curve_fields(result.points));
+  return fields;
+}
+
+std::string frame_text(std::string_view origin, const DrawnFrame& frame) {
+  return fmt::format("# {} bits {}\n{}\n", origin, format_bits(frame.information),
+                     fmt::join(frame.llrs, " "));
+}
+
+/// Input for decode, with what was sent in the comments. Empty without frames.
+std::string failures_file(const System& system, const std::string& frames) {
+  return frames.empty() ? frames
+                        : fmt::format("# failing frames, format {}\n# code: {}\n# decoder: {}\n{}",
+                                      kResultFormat, describe(system.code()),
+                                      describe(system.decoder), frames);
+}
+
 std::string failures_text(const SimulateResult& result) {
   std::string text;
   for (std::size_t index = 0; index < result.points.size(); ++index) {
     const Point& point = result.points[index];
     for (const DrawnFrame& frame : result.failures[index]) {
-      text += fmt::format("# snr_db {:g} seed {} frame {} bits {}\n{}\n", point.snr_db,
-                          point.noise.seed, frame.number, format_bits(frame.information),
-                          fmt::join(frame.llrs, " "));
+      text += frame_text(
+          fmt::format("snr_db {:g} seed {} frame {}", point.snr_db, point.noise.seed, frame.number),
+          frame);
     }
   }
-  const System& system = result.request.subject.system;
-  return text.empty()
-             ? text
-             : fmt::format("# failing frames, format {}\n# code: {}\n# decoder: {}\n{}",
-                           kResultFormat, describe(system.code()), describe(system.decoder), text);
+  return failures_file(result.request.subject.system, text);
 }
 
 Files own_files(const SimulateResult& result) {
   return {{.name = "curve.csv", .text = table_of(result, json_of(point_rows(result.points)))},
           {.name = "failures.txt", .text = failures_text(result)}};
+}
+
+std::vector<SetRow> set_rows(const Floor& floor) {
+  std::vector<SetRow> rows(floor.sets.size());
+  std::ranges::transform(floor.sets, rows.begin(),
+                         [&](const TrappingSet& set) { return set_row(set, floor.period); });
+  return rows;
+}
+
+Json own_fields(const FloorResult& result) {
+  const Floor& floor = result.floor;
+  Json fields = system_json(result.request.subject.system);
+  fields.update(curve_fields(floor.curve.points));
+  fields.update({{"period", floor.period},
+                 {"classes", json_of(floor.classes)},
+                 {"sets", json_of(set_rows(floor))}});
+  return fields;
+}
+
+Files own_files(const FloorResult& result) {
+  const Floor& floor = result.floor;
+  std::string frames;
+  for (std::size_t set = 0; set < floor.sets.size(); ++set) {
+    if (const std::optional<DrawnFrame>& frame = floor.sets[set].frame) {
+      frames +=
+          frame_text(fmt::format("snr_db {:g} seed {} set {}", floor.curve.points.back().snr_db,
+                                 result.request.seed, set + 1),
+                     *frame);
+    }
+  }
+  return {{.name = "curve.csv", .text = table_of(result, json_of(point_rows(floor.curve.points)))},
+          {.name = "trapping-sets.csv", .text = table_of(result, set_table(set_rows(floor)))},
+          {.name = "failures.txt", .text = failures_file(result.request.subject.system, frames)}};
 }
 
 Json own_fields(const ConvergenceResult& result) {
@@ -99,9 +155,15 @@ Json own_fields(const OperatingPointResult& result) {
   if (result.single) {
     fields["target_bler"] = result.entries.front().target_bler;
     fields.update(json_of(crossing_row(system, result.single->crossing)));
-    fields["points"] = json_of(point_rows(result.single->points));
+    fields.update(curve_fields(result.single->points));
   }
   fields["frames"] = result.frames;
+  if (result.request.target.importance) {
+    fields["estimator"] = name_of(Estimator::kImportance);
+    fields["reliable"] = std::ranges::all_of(result.entries, [](const TableEntry& entry) {
+      return entry.crossing && !entry.crossing->snr_db.is_rough();
+    });
+  }
   fields["operating_points"] = json_of(operating_rows(system, result.entries));
   return fields;
 }

@@ -1,5 +1,8 @@
 #include "host/record/rows.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include "spat/saturation.hpp"
 
 namespace spat {
@@ -27,6 +30,18 @@ PointRow row_of(const Point& point) {
                .rates = rates_of(counts, system.code().k()),
                .complexity = {.most = system.complexity(),
                               .mean = system.complexity(counts.mean_iterations())}};
+  if (const std::optional<WeightedBler>& weighted = point.weighted) {
+    row.rates = {.frames = weighted->frames,
+                 .bler = with_interval(weighted->bler, weighted->interval),
+                 .mean_iterations = weighted->mean_iterations};
+    row.complexity.mean = system.complexity(weighted->mean_iterations);
+    row.weighted = {
+        .estimator = Estimator::kImportance,
+        .effective_errors = weighted->effective_errors,
+        .floor_share = weighted->floor_share,
+        .reliable = weighted->is_reliable(),
+        .reason = weighted->is_reliable() ? std::nullopt : std::optional(weighted->doubt)};
+  }
   if (const int transmissions = system.code().transmissions(); transmissions > 1) {
     row.mean_transmissions = counts.mean_transmissions();
     row.throughput = with_interval(throughput_of(point).value, throughput_interval(point));
@@ -45,6 +60,41 @@ PointRow row_of(const Point& point) {
 }
 
 }  // namespace
+
+double PointRow::errors() const {
+  if (weighted.estimator == Estimator::kPlain) {
+    return static_cast<double>(rates.block_errors);
+  }
+  return weighted.reliable ? weighted.effective_errors : 0;
+}
+
+bool PointRow::is_better_than(const PointRow& other) const {
+  return std::pair(errors(), rates.frames) > std::pair(other.errors(), other.rates.frames);
+}
+
+SetRow set_row(const TrappingSet& set, int period) {
+  SetRow row{.bits = static_cast<int>(set.positions.size()),
+             .unsatisfied = set.unsatisfied,
+             .count = set.rotations,
+             .share = set.share,
+             .blocks = set.positions,
+             .positions = set.positions};
+  for (int& block : row.blocks) {
+    block /= period;
+  }
+  return row;
+}
+
+Json set_table(std::span<const SetRow> rows) {
+  Json table = Json::array();
+  for (const SetRow& row : rows) {
+    table.push_back({{"set", table.size() + 1}});
+    table.back().update(json_of(row));
+    table.back()["blocks"] = fmt::to_string(fmt::join(row.blocks, " "));
+    table.back()["positions"] = fmt::to_string(fmt::join(row.positions, " "));
+  }
+  return table;
+}
 
 Bounded bounded(const std::optional<Estimate>& estimate) {
   return estimate ? with_interval(estimate->value, estimate->interval()) : Bounded();
@@ -83,10 +133,13 @@ CrossingRow crossing_row(const System& system, const std::optional<Crossing>& cr
     return {.complexity = {.most = most}};
   }
   const Snrs snrs = snrs_of(system, crossing->snr_db.value);
-  return {.snr_db = bounded(crossing->snr_db),
+  const bool is_bound = !crossing->doubt.empty();
+  return {.snr_db = is_bound ? Bounded{.value = snrs.snr_db, .low = snrs.snr_db}
+                             : bounded(crossing->snr_db),
           .esn0_db = snrs.esn0_db,
           .ebn0_db = snrs.ebn0_db,
-          .complexity = {.most = most, .mean = system.complexity(crossing->mean_iterations)}};
+          .complexity = {.most = most, .mean = system.complexity(crossing->mean_iterations)},
+          .reason = is_bound ? std::optional(crossing->doubt) : std::nullopt};
 }
 
 std::vector<OperatingRow> operating_rows(const System& system,

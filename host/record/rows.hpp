@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/text/field_json.hpp"
+#include "spat/floor.hpp"
 #include "spat/search.hpp"
 
 /// The rows of results. One type serves the JSON, the CSV, the store and the report's figures. A
@@ -52,7 +53,21 @@ struct Snrs {
 
 Snrs snrs_of(const System& system, double snr_db);
 
+/// What importance sampling adds to a point, which then has no counts of errors and no BER.
+struct WeightedRow {
+  Estimator estimator = Estimator::kPlain;
+  double effective_errors = NAN;
+  double floor_share = NAN;
+  bool reliable = true;
+  std::optional<std::string> reason;
+};
+
 struct PointRow {
+  /// Whether it says more than the other row for its SNR.
+  [[nodiscard]] bool is_better_than(const PointRow& other) const;
+  /// The plain errors that it is worth; 0 for a bound.
+  [[nodiscard]] double errors() const;
+
   Snrs snrs;
   ErrorRates rates;
   /// These three are for HARQ.
@@ -62,6 +77,7 @@ struct PointRow {
   /// For fixed point.
   std::optional<double> saturated_share;
   Complexity complexity;
+  WeightedRow weighted;
 };
 
 std::vector<PointRow> point_rows(std::span<const Point> points);
@@ -81,6 +97,8 @@ struct CrossingRow {
   double esn0_db = NAN;
   double ebn0_db = NAN;
   Complexity complexity;
+  /// Why importance sampling gives only a lower bound, if it does.
+  std::optional<std::string> reason;
 };
 
 /// `iterations` take the place of the system's own.
@@ -103,6 +121,20 @@ struct RatioRow {
   Bounded complexity_ratio;
 };
 
+struct SetRow {
+  int bits = 0;
+  int unsatisfied = 0;
+  int count = 0;
+  double share = 0;
+  /// Of each position.
+  std::vector<int> blocks;
+  std::vector<int> positions;
+};
+
+SetRow set_row(const TrappingSet& set, int period);
+/// With their lists as text, for a CSV file or a page.
+Json set_table(std::span<const SetRow> rows);
+
 /// Where a search stood after one step.
 struct StepRow {
   int step = 0;
@@ -119,15 +151,15 @@ void visit_bounded(const Visit& visit, const std::string& stem, std::string_view
 }
 
 template <class Visit>
-void for_each_field(ErrorRates& rates, const Visit& visit) {
+void for_each_field(ErrorRates& rates, const Visit& visit, bool counted = true) {
   auto& [frames, block_errors, bit_errors, bler, ber, mean_iterations, undetected_errors] = rates;
   visit({.key = "frames"}, frames);
-  visit({.key = "block_errors"}, block_errors);
-  visit({.key = "bit_errors"}, bit_errors);
+  visit({.key = "block_errors", .applies = counted}, block_errors);
+  visit({.key = "bit_errors", .applies = counted}, bit_errors);
   visit_bounded(visit, "bler", "", bler);
   visit_bounded(visit, "ber", "", ber);
   visit({.key = "mean_iterations"}, mean_iterations);
-  visit({.key = "undetected_errors"}, undetected_errors);
+  visit({.key = "undetected_errors", .applies = counted}, undetected_errors);
 }
 
 template <class Visit>
@@ -154,16 +186,43 @@ void for_each_field(Snrs& snrs, const Visit& visit) {
 
 template <class Visit>
 void for_each_field(PointRow& row, const Visit& visit) {
-  auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share, complexity] =
-      row;
+  auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share, complexity,
+         weighted] = row;
   const bool harq = !transmissions.empty();
+  auto& [estimator, effective_errors, floor_share, reliable, reason] = weighted;
+  const bool sampled = estimator == Estimator::kImportance;
   for_each_field(snrs, visit);
-  for_each_field(rates, visit);
+  for_each_field(rates, visit, !sampled);
   visit({.key = "mean_transmissions", .applies = harq}, mean_transmissions);
   visit_bounded(visit, "throughput", "", throughput, harq);
   visit({.key = "transmissions", .applies = harq}, transmissions);
   visit({.key = "saturated_share", .applies = saturated_share.has_value()}, saturated_share);
   for_each_field(complexity, visit);
+  visit({.key = "estimator", .applies = sampled}, estimator);
+  visit({.key = "effective_errors", .applies = sampled}, effective_errors);
+  visit({.key = "floor_share", .applies = sampled}, floor_share);
+  visit({.key = "reliable", .applies = sampled}, reliable);
+  visit({.key = "reason", .applies = sampled}, reason);
+}
+
+template <class Visit>
+void for_each_field(SetRow& row, const Visit& visit) {
+  auto& [bits, unsatisfied, count, share, blocks, positions] = row;
+  visit({.key = "a"}, bits);
+  visit({.key = "b"}, unsatisfied);
+  visit({.key = "count"}, count);
+  visit({.key = "share"}, share);
+  visit({.key = "blocks"}, blocks);
+  visit({.key = "positions"}, positions);
+}
+
+template <class Visit>
+void for_each_field(TrappingClass& row, const Visit& visit) {
+  auto& [bits, unsatisfied, sets, share] = row;
+  visit({.key = "a"}, bits);
+  visit({.key = "b"}, unsatisfied);
+  visit({.key = "count"}, sets);
+  visit({.key = "share"}, share);
 }
 
 template <class Visit>
@@ -177,11 +236,12 @@ void for_each_field(IterationRow& row, const Visit& visit) {
 
 template <class Visit>
 void for_each_field(CrossingRow& row, const Visit& visit) {
-  auto& [snr_db, esn0_db, ebn0_db, complexity] = row;
+  auto& [snr_db, esn0_db, ebn0_db, complexity, reason] = row;
   visit_bounded(visit, "snr", "_db", snr_db);
   visit({.key = "esn0_db"}, esn0_db);
   visit({.key = "ebn0_db"}, ebn0_db);
   for_each_field(complexity, visit);
+  visit({.key = "reason", .applies = reason.has_value()}, reason);
 }
 
 template <class Visit>

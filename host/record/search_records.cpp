@@ -34,6 +34,25 @@ Json baseline_json(const Baseline& baseline) {
   return json;
 }
 
+Json guard_json(const std::optional<Estimate>& gain_db) {
+  const Bounded gain = bounded(gain_db);
+  return {{"guard_gain_db", json_of(gain.value)},
+          {"guard_gain_low", json_of(gain.low)},
+          {"guard_gain_high", json_of(gain.high)}};
+}
+
+Json guard_json(std::span<const Baseline> guard) {
+  Json json = guard_json(guard.empty() ? std::nullopt : guard.front().gain.gain_db);
+  json["guard_baselines"] = Json::array();
+  std::ranges::transform(guard, std::back_inserter(json["guard_baselines"]), baseline_json);
+  return json;
+}
+
+Json guard_bler_json(const SearchSettings& settings) {
+  const double bler = settings.effective_guard_bler();
+  return {{"guard_bler", bler != 0 ? Json(bler) : Json()}};
+}
+
 Json found_by_json(const SearchSettings& settings, const System& found,
                    const std::optional<Estimate>& gain_db, bool interrupted) {
   Json record = search_json(settings, found.decoder);
@@ -42,6 +61,7 @@ Json found_by_json(const SearchSettings& settings, const System& found,
   record.update(link_json(found));
   record["baseline"] = found.code().mother().standard_name();
   record.update(gain_json(gain_db));
+  record.update(guard_bler_json(settings));
   record["interrupted"] = interrupted;
   return record;
 }
@@ -101,6 +121,7 @@ Json found_pattern_json(const Optimization& result, const SearchSettings& settin
   json["found_by"] = found_by_json(settings, result.found, result.gain.gain_db, result.interrupted);
   json["found_by"]["found"] = side_json("found", result.found, result.gain.rival);
   json["found_by"]["baselines"] = baselines_json(result);
+  json["found_by"].update(guard_json(result.guard));
   return json;
 }
 
@@ -109,6 +130,8 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   json["pattern"] = pattern_json(pattern_file_of(result.found, result.baseline));
   json.update(search_json(settings, result.found.decoder));
   json.update(gain_json(result.gain.gain_db));
+  json.update(guard_bler_json(settings));
+  json.update(guard_json(result.guard));
   json.update(json_of(crossing_row(result.found, result.gain.rival).complexity));
   json["candidates"] = result.search.candidates;
   json["frames"] = result.frames;
@@ -141,6 +164,10 @@ Json comparison_json(const CompareResult& result) {
   json.update(json_of(crossing_row(rival, baseline.gain.rival, iterations).complexity));
   json["target_bler"] = result.request.target.target_bler;
   json.update(gain_json(baseline.gain.gain_db));
+  if (result.request.target.importance) {
+    json["estimator"] = name_of(Estimator::kImportance);
+    json["reliable"] = baseline.gain.gain_db && !baseline.gain.gain_db->is_rough();
+  }
   if (equal) {
     const auto [value, low, high] = equal->ratio;
     json["equal"] = name_of(result.request.equal);
@@ -168,6 +195,7 @@ Json found_order_json(const FamilyOptimization& result, const SearchSettings& se
   json["found_by"] =
       found_by_json(settings, first.found, result.mean_gain_db(0), result.interrupted);
   json["found_by"]["baselines"] = mean_gains_json(result);
+  json["found_by"].update(guard_json(result.mean_guard_gain_db()));
   for (const FamilyMember& member : result.members) {
     json["found_by"]["codes"].push_back({member.found.code().k(), member.found.code().n()});
   }
@@ -181,16 +209,19 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
   json.update(link_json(result.members.front().found));
   json.update(search_json(settings, result.decoder));
   json.update(gain_json(result.mean_gain_db(0)));
+  json.update(guard_bler_json(settings));
+  json.update(guard_json(result.mean_guard_gain_db()));
   json["candidates"] = result.candidates;
   json["frames"] = result.frames;
   json["search_frames"] = result.search_frames;
   json["baselines"] = mean_gains_json(result);
-  for (const auto& [found, baselines] : result.members) {
+  for (const auto& [found, baselines, guard] : result.members) {
     Json code{{"k", found.code().k()},
               {"n", found.code().n()},
               {"lifting", found.code().mother().lifting}};
     code.update(json_of(crossing_row(found, baselines.front().gain.rival).complexity));
     code.update(gain_json(baselines.front().gain.gain_db));
+    code.update(guard_json(guard));
     code["found"] = side_json("found", found, baselines.front().gain.rival);
     for (const Baseline& baseline : baselines) {
       code["baselines"].push_back(baseline_json(baseline));
@@ -204,7 +235,7 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
 
 Json family_rows(const FamilyOptimization& result) {
   Json rows = Json::array();
-  for (const auto& [found, baselines] : result.members) {
+  for (const auto& [found, baselines, guard] : result.members) {
     for (const auto& [name, system, gain] : baselines) {
       rows.push_back({{"k", found.code().k()}, {"n", found.code().n()}, {"baseline", name}});
       rows.back().update(gain_json(gain.gain_db));

@@ -63,6 +63,12 @@ class RecordReader {
     return one(StoredCurve{value_from<std::vector<PointRow>>(record_.at("points"))});
   }
 
+  [[nodiscard]] Results read(Of<FloorRequest> /*kind*/) const {
+    return one(StoredFloor{.points = value_from<std::vector<PointRow>>(record_.at("points")),
+                           .classes = value_from<std::vector<TrappingClass>>(record_.at("classes")),
+                           .sets = value_from<std::vector<SetRow>>(record_.at("sets"))});
+  }
+
   [[nodiscard]] Results read(Of<ConvergenceRequest> /*kind*/) const {
     return one(
         StoredConvergence{.snr_db = record_.at("snr_db"),
@@ -107,6 +113,9 @@ class RecordReader {
           .crossing = value_from<CrossingRow>(record_.at(name)),
           .points = value_from<std::vector<PointRow>>(record_.at(name).at("points"))};
     };
+    StoredGains guard =
+        stored_gains(record_, record_.at("edges"), record_.value("guard_baselines", Json::array()));
+    guard.target_bler = value_from<double>(record_.value("guard_bler", Json()));
     return one(StoredSearch{.gains = stored_gains(record_, record_.at("edges"),
                                                   record_.value("baselines", Json::array())),
                             .baseline = side("baseline"),
@@ -117,7 +126,8 @@ class RecordReader {
                             .interrupted = record_.at("interrupted"),
                             .start_score = value_from<double>(record_.value("start_score", Json())),
                             .steps = value_from<std::vector<StepRow>>(record_.at("steps")),
-                            .swaps = value_from<std::vector<Swap>>(record_.at("swaps"))});
+                            .swaps = value_from<std::vector<Swap>>(record_.at("swaps")),
+                            .guard = std::move(guard)});
   }
 
   [[nodiscard]] Results read(Of<FamilyRequest> /*kind*/) const {

@@ -28,6 +28,12 @@ struct StoredCurve {
   std::vector<PointRow> points;
 };
 
+struct StoredFloor {
+  std::vector<PointRow> points;
+  std::vector<TrappingClass> classes;
+  std::vector<SetRow> sets;
+};
+
 struct StoredOperatingPoints {
   std::vector<OperatingRow> rows;
 };
@@ -76,13 +82,16 @@ struct StoredSearch {
   double start_score = NAN;
   std::vector<StepRow> steps;
   std::vector<Swap> swaps;
+  /// Empty without a guard.
+  StoredGains guard;
 };
 
 /// Of a result that has a pattern to show, and nothing measured.
 struct NoMeasurement {};
 
-using Measurement = std::variant<NoMeasurement, StoredCurve, StoredOperatingPoints,
-                                 StoredConvergence, StoredGains, StoredComparison, StoredSearch>;
+using Measurement =
+    std::variant<NoMeasurement, StoredCurve, StoredOperatingPoints, StoredConvergence, StoredGains,
+                 StoredComparison, StoredSearch, StoredFloor>;
 
 /// What one result says of one code.
 struct StoredResult {

@@ -69,6 +69,10 @@ void validate(const SearchSettings& settings, const Code& start) {
 
 void validate(const SearchSettings& settings, const System& start) {
   validate(settings, start.code());
+  if (const double guard = settings.effective_guard_bler();
+      std::isnan(guard) || guard < 0 || guard >= settings.target_bler) {
+    throw InputError("--guard-bler must lie under --target-bler; lower it, or write off");
+  }
   if (settings.method == Method::kSpat && !settings.allows_edges(start.graph->edges())) {
     throw InputError(fmt::format(
         "the start has {} edges, which is over --max-edges {}; raise that, or use --method best",

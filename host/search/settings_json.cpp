@@ -3,11 +3,11 @@
 namespace spat {
 
 Json search_json(const SearchSettings& settings, const Decoder& decoder) {
-  // The binding stops compiling when SearchSettings gains a member. The tolerance is for the gain,
-  // which is measured after the search.
+  // The binding stops compiling when SearchSettings gains a member. The tolerance and the guard are
+  // for the gain, which is measured after the search.
   const auto& [evaluator, objective, keep_information, passes, target_bler, tolerance_db, snrs_db,
-               max_frames, max_errors, seed, method, vary, budget, max_edges, buffer_bits] =
-      settings;
+               max_frames, max_errors, seed, method, vary, budget, max_edges, buffer_bits,
+               guard_bler] = settings;
   const auto& [budget_seconds, budget_frames] = budget;
   const bool spat = method == Method::kSpat;
   Json json{{"method", name_of(method)},

@@ -5,6 +5,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "host/backend/bias.hpp"
 #include "host/code/system_json.hpp"
 #include "host/text/digest.hpp"
 #include "spat/error.hpp"
@@ -83,13 +84,17 @@ void check_store(Database& database, bool create) {
 }
 
 std::string series_text(const Series& series) {
-  const auto& [system, snr_db, noise, tracking, list_failures] = series;
+  const auto& [system, snr_db, noise, tracking, list_failures, bias] = series;
   Json json = identity_of(system);
   json["snr_db"] = snr_db;
   json["seed"] = noise.seed;
   json["stream"] = noise.stream;
   json["tracking"] = name_of(tracking);
   json["failures"] = list_failures;
+  if (bias) {
+    const std::vector<std::uint8_t> bytes = bytes_of(*bias);
+    json["bias"] = digest(std::string(bytes.begin(), bytes.end()));
+  }
   return json.dump();
 }
 

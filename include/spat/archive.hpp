@@ -19,6 +19,7 @@ struct Series {
   Tracking tracking = Tracking::kNone;
   /// If so, a checkpoint holds the number of frames and their failures, and no other count.
   bool list_failures = false;
+  std::shared_ptr<const Bias> bias;
 };
 
 /// What is known of the frames of a series below `counts.frames`.

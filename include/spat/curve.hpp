@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "spat/importance.hpp"
 #include "spat/interval.hpp"
 #include "spat/simulator.hpp"
 
@@ -36,6 +38,8 @@ struct Point {
   /// The numbers of the first frames with a block error, as many as are wanted.
   std::size_t failures_wanted = 0;
   std::vector<std::uint64_t> failed_frames;
+  /// From importance sampling. `counts` then has only the frames.
+  std::optional<WeightedBler> weighted;
 };
 
 /// The information bits decoded right, for each symbol sent.
@@ -65,6 +69,8 @@ struct CurveSettings {
   /// Of each point.
   std::size_t failures_wanted = 0;
   std::string_view task = "simulating";
+  /// For importance sampling, in place of `rule`. A point then depends on those before it.
+  std::optional<ImportanceRule> importance;
 };
 
 /// Measures the points one after another, and hands each to `on_point` as it ends.

@@ -10,6 +10,7 @@
 
 #include "spat/equal_complexity.hpp"
 #include "spat/family.hpp"
+#include "spat/floor.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/prediction.hpp"
 #include "spat/test_vectors.hpp"
@@ -122,6 +123,8 @@ struct SimulateRequest {
   /// The failing frames to return for each SNR, and where to draw them again.
   std::size_t failures_wanted = 0;
   CpuSettings cpu;
+  /// For importance sampling, in place of `limit`.
+  std::optional<ImportanceRule> importance;
 };
 
 struct SimulateResult {
@@ -132,8 +135,31 @@ struct SimulateResult {
   std::vector<std::vector<DrawnFrame>> failures;
 };
 
+void validate(const SimulateRequest& request);
 SimulateResult run(Simulator& simulator, const SimulateRequest& request,
                    const PointObserver& on_point = {});
+
+struct FloorRequest {
+  static constexpr std::string_view kCommand = "floor";
+  [[nodiscard]] std::string settings() const;
+  [[nodiscard]] Forecast forecast() const;
+
+  Subject subject;
+  /// They are measured in ascending order, and the sets are those of the highest.
+  std::vector<double> snrs_db;
+  ImportanceRule limit;
+  std::uint64_t seed = 1;
+};
+
+struct FloorResult {
+  FloorRequest request;
+  RunInfo info;
+  Floor floor;
+};
+
+void validate(const FloorRequest& request);
+FloorResult run(Simulator& simulator, const FloorRequest& request,
+                const PointObserver& on_point = {});
 
 struct ConvergenceRequest {
   static constexpr std::string_view kCommand = "convergence";
@@ -344,10 +370,10 @@ DevicesResult run(Simulator& simulator, const DevicesRequest& request);
 
 using Request = std::variant<CodeRequest, SimulateRequest, ConvergenceRequest,
                              OperatingPointRequest, CompareRequest, PredictRequest, OptimizeRequest,
-                             FamilyRequest, BenchRequest, DevicesRequest>;
-using Result =
-    std::variant<CodeResult, SimulateResult, ConvergenceResult, OperatingPointResult, CompareResult,
-                 PredictResult, OptimizeResult, FamilyResult, BenchResult, DevicesResult>;
+                             FamilyRequest, BenchRequest, DevicesRequest, FloorRequest>;
+using Result = std::variant<CodeResult, SimulateResult, ConvergenceResult, OperatingPointResult,
+                            CompareResult, PredictResult, OptimizeResult, FamilyResult, BenchResult,
+                            DevicesResult, FloorResult>;
 
 /// Throws InputError for what run() would refuse before any work.
 void validate(const Request& request);

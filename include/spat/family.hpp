@@ -17,6 +17,8 @@ struct FamilyMember {
   /// "5g" and then, if the layer order varied, 5G in natural, reversed and the one order that is
   /// best for the family.
   std::vector<Baseline> baselines;
+  /// As Optimization::guard.
+  std::vector<Baseline> guard;
 };
 
 struct FamilyOptimization {
@@ -33,6 +35,8 @@ struct FamilyOptimization {
 
   /// Over one of the members' baselines. Missing unless each member has a gain.
   [[nodiscard]] std::optional<Estimate> mean_gain_db(std::size_t baseline) const;
+  /// The same at the guard's BLER, over 5G.
+  [[nodiscard]] std::optional<Estimate> mean_guard_gain_db() const;
   /// The member with the least gain over 5G; one that misses the target comes first.
   [[nodiscard]] std::size_t worst_member() const;
 };

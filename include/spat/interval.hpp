@@ -28,7 +28,7 @@ Interval ber_interval(const Counts& counts, int k);
 /// A figure with a normally distributed error.
 struct Estimate {
   double value = 0;
-  /// NaN for a rough figure, extrapolated from work that was interrupted.
+  /// NaN for a rough figure: one from work that was interrupted, or that rests on a bound.
   double sigma = 0;
 
   [[nodiscard]] bool is_rough() const { return std::isnan(sigma); }

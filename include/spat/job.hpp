@@ -77,6 +77,9 @@ inline constexpr auto kTrackings =
                                    {.value = Tracking::kErrorsAndBce, .name = "errors and bce"}});
 constexpr const auto& names_of(Tracking /*tracking*/) { return kTrackings; }
 
+/// Makes failures more likely, for importance sampling. The sampler of importance.hpp makes it.
+struct Bias;
+
 /// Frames to draw, encode, send, decode and count.
 struct SimulatedFrames {
   double snr_db = 0;
@@ -89,6 +92,8 @@ struct SimulatedFrames {
   /// The frames to decode, ascending, if not all. The others count as free of errors and
   /// iterations.
   std::optional<std::vector<std::uint64_t>> only;
+  /// Null for the channel as it is.
+  std::shared_ptr<const Bias> bias;
 };
 
 /// The caller's LLRs, log P(0) / P(1): for each frame, those of channel_order().

@@ -20,6 +20,8 @@ struct OperatingPointSettings {
   StopRule limit{.max_frames = limits::kFrames, .max_errors = 0};
   /// Shown with the progress; empty for none.
   std::string_view task = "operating point";
+  /// For importance sampling, in place of `limit`.
+  std::optional<ImportanceRule> importance;
 };
 
 /// Throws InputError if the target or the tolerance is out of range.
@@ -32,6 +34,8 @@ struct Crossing {
   double slope = 0;
   /// Of a frame at that SNR; NaN if it is not known.
   double mean_iterations = NAN;
+  /// Why importance sampling cannot vouch for it. `snr_db` is then rough, and a lower bound.
+  std::string doubt;
 };
 
 /// `above` has the lower SNR and the higher BLER. Both have errors, on independent noise. The sigma

@@ -90,7 +90,13 @@ struct SearchSettings {
   int max_edges = 0;
   /// If not 0, a pattern sends only what a circular buffer of this size holds, or comes before it.
   int buffer_bits = 0;
+  /// The result is measured again at this BLER, and Method::kBest returns nothing that clearly
+  /// loses there. 0 is no guard, and missing is a hundredth of the target.
+  std::optional<double> guard_bler;
 
+  [[nodiscard]] double effective_guard_bler() const {
+    return guard_bler.value_or(target_bler / 100);
+  }
   /// Whether its last transmission keeps to the buffer.
   [[nodiscard]] bool allows(const Code& code) const;
   [[nodiscard]] bool allows_edges(int edges) const { return max_edges == 0 || edges <= max_edges; }
@@ -156,9 +162,12 @@ struct Optimization {
   /// Method::kBest in its own best order. Also the start, if that is not the baseline; SPAT lists
   /// it only if it differs in more than SPAT changes.
   std::vector<Baseline> other_baselines;
+  /// The gains at SearchSettings::guard_bler: over the baseline and, for Method::kBest, over that
+  /// in its strongest layer order.
+  std::vector<Baseline> guard;
   Curve baseline_curve;
   Curve found_curve;
-  /// Those of the search, the gain and the curves.
+  /// Those of the search, the gains and the curves.
   std::uint64_t frames = 0;
   bool interrupted = false;
 };

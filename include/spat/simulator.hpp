@@ -26,13 +26,22 @@ class Monitor {
 };
 
 /// What the noise is for. Work of one purpose never meets the noise of another.
-enum class Purpose : std::uint8_t { kCurve, kOperatingPoint, kSearch, kConfirmation, kComparison };
+enum class Purpose : std::uint8_t {
+  kCurve,
+  kOperatingPoint,
+  kSearch,
+  kConfirmation,
+  kComparison,
+  kGuard
+};
 
 /// Hands out independent noise for one seed and purpose, in a fixed order.
 class NoiseSource {
  public:
   NoiseSource(std::uint64_t seed, Purpose purpose)
       : next_{.seed = seed, .stream = static_cast<std::uint32_t>(purpose) << 27U} {}
+
+  explicit NoiseSource(Noise first) : next_(first) {}
 
   Noise next() { return {.seed = next_.seed, .stream = next_.stream++}; }
 

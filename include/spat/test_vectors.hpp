@@ -23,7 +23,8 @@ struct DrawnFrame {
 /// the min-sum rules, and up to rounding under SPA. A GPU draws the same LLRs up to rounding.
 std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise noise,
                                     std::span<const std::uint64_t> numbers,
-                                    const CpuSettings& settings = {});
+                                    const CpuSettings& settings = {},
+                                    const std::shared_ptr<const Bias>& bias = nullptr);
 
 struct TraceStep {
   /// From 1; 0 stands for the channel's values.

@@ -70,12 +70,16 @@ struct DecoderParameters {
   WeightTable weights;
 };
 
+struct BiasTables;
+
 struct Transmission {
   std::uint64_t seed;
   std::uint32_t stream;
   std::uint64_t first_frame;
   /// As Link defines it, not in dB.
   float snr;
+  /// Null unless the frames are for importance sampling.
+  const BiasTables* bias;
 };
 
 /// A symbol has one or two real *axes*, each with an amplitude for some bits.

@@ -74,6 +74,19 @@ SPAT_PORTABLE Words scrambling_counter(std::uint64_t frame, std::uint32_t number
   return counter_of(frame, number | 0x40000000U, stream);
 }
 
+/// Picks the set that importance sampling pushes in a frame.
+SPAT_PORTABLE Words push_counter(std::uint64_t frame, std::uint32_t stream) {
+  return counter_of(frame, 0x10000000U, stream);
+}
+
+/// SplitMix64's output for this step, where a few more random bits are wanted.
+SPAT_PORTABLE std::uint64_t mix(std::uint64_t step) {
+  std::uint64_t bits = step * 0x9E3779B97F4A7C15ULL;
+  bits = (bits ^ bits >> 30U) * 0xBF58476D1CE4E5B9ULL;
+  bits = (bits ^ bits >> 27U) * 0x94D049BB133111EBULL;
+  return bits ^ bits >> 31U;
+}
+
 inline constexpr std::uint32_t kFramesPerWord = 32;
 
 /// Gives information bits 4 * quad to 4 * quad + 3, a word each. A frame takes bit `frame % 32`,

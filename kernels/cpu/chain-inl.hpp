@@ -174,7 +174,8 @@ void hand_over(Batch<Rule>& batch, SublaneMask ended, const Tables& tables,
 template <class Rule>
 void decode(const Tables& tables, const DecoderParameters& parameters, const Received& received,
             const Workspace& memory, const Decoded& decoded, const std::atomic<bool>* stop) {
-  // A traced frame is alone, so the second batch is free to keep its channel values.
+  // Traced frames fill one batch, so the second is free to keep their channel values.
+  const bool by_runs = decoded.traces_runs && parameters.layered;
   float* const channel = memory.second_batch().channel;
   const auto trace = [&](Batch<Rule>& batch) HWY_ATTR {
     expose_posteriors(batch.schedule(), tables, channel);
@@ -191,7 +192,7 @@ void decode(const Tables& tables, const DecoderParameters& parameters, const Rec
     }
   };
   const auto report = [&](Batch<Rule>& batch, SublaneMask ended) HWY_ATTR {
-    if (decoded.trace && !parameters.layered && parameters.iterations > 0) {
+    if (decoded.trace && !by_runs && parameters.iterations > 0) {
       trace(batch);
     }
     hand_over(batch, ended, tables, decoded);
@@ -199,8 +200,8 @@ void decode(const Tables& tables, const DecoderParameters& parameters, const Rec
   const auto defer = [&](std::size_t frame) { decoded.outcomes[frame] = {.deferred = true}; };
   typename Batch<Rule>::Client client{
       .receive = load_frames, .report = report, .defer = defer, .stop = stop};
-  if (decoded.trace) {
-    client.watches = true;
+  client.watches = static_cast<bool>(decoded.trace);
+  if (decoded.trace && by_runs) {
     client.after_run = trace;
   }
   decode_all<Rule>(tables, parameters, memory, decoded.outcomes.size(), client);

@@ -12,6 +12,7 @@
 #include <span>
 
 #include "kernels/common/saturation.hpp"
+#include "kernels/cpu/bias-inl.hpp"
 #include "kernels/cpu/noise-inl.hpp"
 #include "kernels/cpu/source-inl.hpp"
 #include "kernels/cpu/sublanes-inl.hpp"
@@ -46,9 +47,10 @@ class DelayLine {
 ///
 /// The LLRs of c copies of a bit x = +-1 add up to x (2 c snr + sqrt(4 c snr) z) with z standard
 /// normal, so one draw serves any number of copies.
-template <class Rule, bool kFolded>
+template <class Rule, bool kFolded, class Biased = Unbiased>
 HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Transmission& link,
-                               std::uint64_t frame, const Workspace& memory) {
+                               std::uint64_t frame, const Workspace& memory,
+                               const Biased& biased = {}) {
   float* const channel = memory.channel;
   const std::uint32_t* const constants = tables.constants;
   const CodewordLanes<kFolded> codeword(tables, memory.codeword, frame);
@@ -72,6 +74,7 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
 #pragma GCC unroll 4
       for (std::size_t word = 0; word < 4; ++word) {
         const std::uint32_t variable = quad.variables[word];
+        noise[word] = biased(noise[word], variable);
         Floats llr = hn::MulAdd(noise[word], deviation, mean);
         if (uneven) {
           const Floats root = load_floats(constants + quad.copies[word]);
@@ -88,21 +91,29 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
 void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
                   std::uint64_t first);
 
+/// Leaves in Workspace::demapped what receive_bpsk() would push, for biased frames.
+void send_biased_bpsk(const Tables& tables, const Transmission& link, const Workspace& memory,
+                      std::uint64_t frame);
+
 /// The same as receive_bpsk() for any link. `demapped` is the first of the frames that
 /// Workspace::demapped holds, and at first kNoFrame.
 template <class Rule, bool kFolded>
 void receive(const Rule& rule, const Tables& tables, const Transmission& link, std::uint64_t frame,
              const Workspace& memory, std::uint64_t& demapped) {
-  if (tables.symbols.empty()) {
+  const bool is_bpsk = tables.symbols.empty();
+  if (is_bpsk && link.bias == nullptr) {
     receive_bpsk<Rule, kFolded>(rule, tables, link, frame, memory);
     return;
   }
-  if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
+  if (is_bpsk) {
+    send_biased_bpsk(tables, link, memory, frame);
+  } else if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
     demapped = first;
     send_symbols(tables, link, memory, first);
   }
-  const float* const llrs = memory.demapped + frame % kLanes / tables.frames * kLanes;
-  const std::size_t fold = tables.fold;
+  const float* const llrs =
+      memory.demapped + (is_bpsk ? 0 : frame % kLanes / tables.frames * kLanes);
+  const std::size_t fold = is_bpsk ? 1 : tables.fold;
   float* const channel = memory.channel;
   for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
     Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);

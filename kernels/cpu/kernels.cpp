@@ -18,11 +18,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
-void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
-                  std::uint64_t first) {
-  SymbolSender(tables, link, memory, first).run();
-}
-
 namespace {
 
 /// In a rule's place, it leaves the LLRs as they are.
@@ -45,6 +40,27 @@ void transmit(const Tables& tables, const Transmission& link, const Workspace& m
 constexpr Kernels kKernels{.lanes = kLanes, .encode = encode_words, .transmit = transmit};
 
 }  // namespace
+
+void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
+                  std::uint64_t first) {
+  const SymbolSender sender(tables, link, memory, first);
+  if (link.bias == nullptr) {
+    sender.run(Unbiased());
+  } else {
+    sender.run(BiasedAxes(tables, link, first, memory.pushes));
+  }
+}
+
+void send_biased_bpsk(const Tables& tables, const Transmission& link, const Workspace& memory,
+                      std::uint64_t frame) {
+  Workspace own = memory;
+  own.channel = memory.demapped;
+  (tables.fold == 1
+       ? receive_bpsk<PlainLlrs, false, BiasedPositions>
+       : receive_bpsk<PlainLlrs, kCanFold, BiasedPositions>)({}, tables, link, frame, own,
+                                                             {tables, link, frame, memory.pushes});
+}
+
 }  // namespace spat::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

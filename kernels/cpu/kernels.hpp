@@ -32,9 +32,11 @@ struct Decoded {
   /// k for each frame.
   std::span<float> posteriors;
   std::span<FrameOutcome> outcomes;
-  /// Empty, or for a single frame: called at the start, and after each run of a layered decoder or
-  /// each iteration of a flooding one. Workspace::results then holds every posterior, as an LLR.
+  /// Empty, or for at most Tables::frames frames: called at the start, and after each iteration.
+  /// Workspace::results then holds every posterior, as an LLR.
   std::function<void()> trace;
+  /// Whether a layered decoder calls it after each run instead.
+  bool traces_runs = false;
 };
 
 /// The entry points for one rule and arithmetic on one instruction set. Once `stop` is set, both

@@ -86,11 +86,7 @@ class Schedule {
     // Where the checks of a layer share no variable, updating them one by one equals updating the
     // layer at once.
     for (const Run& run : tables_.check_runs) {
-      if constexpr (Rule::kTakesWeights) {
-        if (weights_.values != nullptr) {
-          rule_.set_weight(*weights_.at(iteration, run.row));
-        }
-      }
+      follow_weights(iteration, run.row);
       const int first_full = run.first_update == FirstUpdate::kAllEdges ? 1 : 2;
       if (iteration < first_full) {
         (folded() ? update_with_erasures<Rule, kCanFold>
@@ -145,6 +141,14 @@ class Schedule {
   }
 
  private:
+  HWY_INLINE void follow_weights([[maybe_unused]] int iteration, [[maybe_unused]] int row) {
+    if constexpr (Rule::kTakesWeights) {
+      if (weights_.values != nullptr) {
+        rule_.set_weight(*weights_.at(iteration, row));
+      }
+    }
+  }
+
   [[nodiscard]] bool folded() const { return tables_.fold != 1; }
   [[nodiscard]] const Gathering& gathering() const {
     return done_ == 1 ? tables_.first_gathering : tables_.gathering;

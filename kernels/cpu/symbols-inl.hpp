@@ -38,17 +38,20 @@ class SymbolSender {
         sums_(memory.demapped),
         first_(first) {}
 
-  void run() const {
+  template <class Biased>
+  void run(const Biased& biased) const {
     std::fill_n(sums_, (tables_.discard + 1) * tables_.fold * kLanes, 0.0F);
-    using Senders = std::array<void (SymbolSender::*)() const, kMostBitsPerAxis>;
-    constexpr Senders kExact{&SymbolSender::send<1, false>, &SymbolSender::send<2, false>,
-                             &SymbolSender::send<3, false>, &SymbolSender::send<4, false>,
-                             &SymbolSender::send<5, false>};
-    constexpr Senders kMaxLog{&SymbolSender::send<1, false>, &SymbolSender::send<2, true>,
-                              &SymbolSender::send<3, true>, &SymbolSender::send<4, true>,
-                              &SymbolSender::send<5, true>};
+    using Senders = std::array<void (SymbolSender::*)(const Biased&) const, kMostBitsPerAxis>;
+    constexpr Senders kExact{
+        &SymbolSender::send<1, false, Biased>, &SymbolSender::send<2, false, Biased>,
+        &SymbolSender::send<3, false, Biased>, &SymbolSender::send<4, false, Biased>,
+        &SymbolSender::send<5, false, Biased>};
+    constexpr Senders kMaxLog{
+        &SymbolSender::send<1, false, Biased>, &SymbolSender::send<2, true, Biased>,
+        &SymbolSender::send<3, true, Biased>, &SymbolSender::send<4, true, Biased>,
+        &SymbolSender::send<5, true, Biased>};
     const Modulation modulation = tables_.modulation;
-    (this->*(modulation.max_log ? kMaxLog : kExact)[modulation.bits_per_axis - 1])();
+    (this->*(modulation.max_log ? kMaxLog : kExact)[modulation.bits_per_axis - 1])(biased);
     fold();
   }
 
@@ -111,8 +114,8 @@ class SymbolSender {
     });
   }
 
-  template <int kBits, bool kMaxLog>
-  HWY_NOINLINE void send() const {
+  template <int kBits, bool kMaxLog, class Biased>
+  HWY_NOINLINE void send(const Biased& biased) const {
     const Modulation modulation = tables_.modulation;
     const Words to_top = hn::Sub(hn::Set(WordTag(), 31 - first_ % 32), hn::Iota(WordTag(), 0));
     const std::uint32_t* slots = tables_.symbol_slots.data();
@@ -137,9 +140,10 @@ class SymbolSender {
         }
         for (std::uint32_t axis = symbol * modulation.axes; axis < (symbol + 1) * modulation.axes;
              ++axis, slots += kBits) {
-          const Words label = hn::ShiftRightSame(scrambled[quad % kBatch], 4 * axis);
-          add_axis<kBits>(slots, to_top,
-                          pass_axis<kBits, kMaxLog>(label, load(noise + axis * kLanes), channel));
+          Words label = hn::ShiftRightSame(scrambled[quad % kBatch], 4 * axis);
+          Floats own = load(noise + axis * kLanes);
+          biased(4 * quad * modulation.axes + axis, label, own);
+          add_axis<kBits>(slots, to_top, pass_axis<kBits, kMaxLog>(label, own, channel));
         }
       }
     }

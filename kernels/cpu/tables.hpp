@@ -117,6 +117,8 @@ struct Tables {
 
   /// A *slot* is variable * fold + member. These are the slots of the k information bits.
   std::span<const std::uint32_t> information;
+  /// By position.
+  std::span<const std::uint32_t> slot_at;
   /// For each step of the encoder: its slot, the number of terms, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
   std::span<const NoiseQuad> noise;
@@ -171,8 +173,11 @@ struct Workspace {
   float* results;
   /// kScratchPerEdge vectors for each edge of the largest check.
   float* scratch;
-  /// With symbols: a vector for each slot, in which their LLRs add up.
+  /// With symbols: a vector for each slot, in which their LLRs add up. Otherwise one for each
+  /// variable.
   float* demapped;
+  /// For biased frames: two vectors for each axis, or one for each variable. All are zero.
+  float* pushes;
   /// A word for each slot, with a bit for each of 64 frames, then two vectors to spare, and then
   /// the encoder's own.
   std::uint64_t* codeword;

@@ -20,12 +20,13 @@ SPAT_DEVICE void receive_bpsk(const Block& block) {
   const std::uint32_t codeword_offset =
       block.state.first() + block.role.codeword * block.state.thread_stride();
   const std::uint32_t lifting = block.graph.lifting;
+  const auto pushes = pushes_of<Lanes::kFrames>(link, link.first_frame + block.frame);
 
   for (std::uint32_t index = block.role.index; block.role.is_active() && index < quads.size;
        index += lifting) {
     const NoiseQuad* const quad = quads.items + index;
-    const auto noise = noise_of<Lanes::kFrames>(link, link.first_frame + block.frame,
-                                                fetch(&quad->number), 4 * link.snr);
+    const auto noise = llr_noise_of<Lanes::kFrames>(link, pushes, link.first_frame + block.frame,
+                                                    fetch(&quad->number));
 #pragma unroll
     for (std::uint32_t member = 0; member < 4; ++member) {
       const NoiseTarget target = fetch(&quad->targets[member]);

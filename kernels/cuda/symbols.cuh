@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/common/mapping.hpp"
-#include "kernels/cuda/random.cuh"
+#include "kernels/cuda/bias.cuh"
 #include "kernels/cuda/tables.hpp"
 
 /// The scrambler, the mapper, the channel and the demappers, for any link, as on the CPU.
@@ -106,15 +106,19 @@ SPAT_DEVICE float pass(Passage passage, Modulation modulation, const Transmissio
     if (draw == kNoise) {
       noise_word = word;
     } else if (draw == kScrambling) {
-      label = word >> (passage.axis % 8 * 4) << 1U;
+      label = word >> (passage.axis % 8 * 4);
     } else {
       precision *= fading_power(word);
     }
   }
   const auto normals =
       box_muller(link, frame, passage.axis / 4, passage.axis / 2 % 2, noise_word, 1);
-  return favour_of<1>(label, passage.axis % 2 == 0 ? normals[0] : normals[1], precision, modulation,
-                      passage.bit);
+  std::array<float, 1> noise{passage.axis % 2 == 0 ? normals[0] : normals[1]};
+  if (link.bias != nullptr) {
+    bias_axes<1>(link.bias->tilt, pushes_of<1>(link, frame)[0], passage.axis,
+                 modulation.bits_per_axis, label, noise);
+  }
+  return favour_of<1>(label << 1U, noise[0], precision, modulation, passage.bit);
 }
 
 /// The LLRs of one position in the frames from `frame` on, in favour of the bits sent.

@@ -157,7 +157,7 @@ TEST_F(Comparing, CtrlCPrintsTheEstimateSoFar) {
         interrupt("spat " + command + " --k 64 --n 128 --target-bler 1e-9", " %");
     EXPECT_EQ(outcome.status, 130);
     EXPECT_THAT(outcome.out,
-                testing::ContainsRegex("(gain|SNR) +about -?[0-9.]+ dB \\(extrapolated"));
+                testing::ContainsRegex("(gain|SNR) +about -?[0-9.]+ dB \\(with no interval"));
   }
 }
 

@@ -103,8 +103,9 @@ TEST_F(SixG, EveryResultHasItsComplexity) {
   const std::string flags = " --k 64 --n 128 --iterations 8 --early-stop ";
   const std::string target = "--target-bler 0.1 --tolerance 0.2";
   const double most = 8.0 * 453 / 64;
-  for (const std::string command : {"code", "predict", "convergence --snr 3 --max-frames 99"}) {
-    EXPECT_EQ(json_of("spat " + command + flags)["complexity"], most) << command;
+  for (const std::string command :
+       {"spat code", "spat predict", "spat convergence --snr 3 --max-frames 99"}) {
+    EXPECT_EQ(json_of(command + flags)["complexity"], most) << command;
   }
   const auto point = json_of("spat simulate --snr 3 --max-frames 999" + flags)["points"][0];
   EXPECT_EQ(point["complexity"], most);

@@ -37,10 +37,12 @@ class Ranks : public ProgramTest {
 };
 
 TEST_F(Ranks, AnyNumberGivesTheResultOfOneProcess) {
-  for (const std::string command : {"spat simulate --k 64 --n 128 --snr 0,3 --max-errors 500 "
-                                    "--max-frames 5e4 --retransmit 2 --backend cpu",
-                                    "spat optimize --k 16 --n 40 --iterations 4 --target-bler 0.05 "
-                                    "--tolerance 0.1 --max-frames 4000 --backend cpu"}) {
+  for (const std::string command :
+       {"spat simulate --k 64 --n 128 --snr 0,3 --max-errors 500 "
+        "--max-frames 5e4 --retransmit 2 --backend cpu",
+        "spat floor --k 16 --n 40 --modulation 16qam --snr 13 --max-frames 1e5 --backend cpu",
+        "spat optimize --k 16 --n 40 --iterations 4 --target-bler 0.05 "
+        "--tolerance 0.1 --max-frames 4000 --backend cpu"}) {
     const auto alone = without_hardware(json_of(command));
     for (const int ranks : {1, 2, 3}) {
       const auto shared = json_of(on(ranks) + command);

@@ -54,7 +54,8 @@ TEST_F(Searches, BestRepeatsOnAnyThreadsAndItsFileGivesItsGainAgain) {
 }
 
 TEST_F(Searches, AKilledBestResumesToTheSamePattern) {
-  const std::string search = best(" --iterations 40 --budget-frames 1e6 --json --backend cpu");
+  const std::string search =
+      best(" --iterations 40 --budget-frames 1e6 --json --backend cpu --guard-bler off");
   const pid_t process = start("exec " + search + " --threads 1 --out out");
   ASSERT_EQ(
       shell(

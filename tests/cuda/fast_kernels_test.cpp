@@ -9,7 +9,7 @@
 #include "spat/matrix.hpp"
 #include "tests/cuda/kernel_cache.hpp"
 #include "tests/support/checks.hpp"
-#include "tests/support/random_cases.hpp"
+#include "tests/support/random_biases.hpp"
 
 namespace spat::test {
 namespace {
@@ -160,6 +160,27 @@ TEST_F(MoreFastKernels, ARowWithNothingButItsLeafAndNoEncoderByCirculant) {
   const System system(standard_code({.matrix = mother_code_of(parse_matrix(matrix, "test"))}),
                       {.iterations = 3});
   expect_same({job_on(system, 3, 70)});
+}
+
+// One case for each way of drawing the channel.
+TEST_F(MoreFastKernels, BiasedFrames) {
+  const Decoder halves{.rule = Rule::kMinSum, .iterations = 3, .precision = Precision::kF16};
+  for (const System& system :
+       {System(standard_code({.k = 60, .n = 120}), {.iterations = 3}),
+        System(standard_code({.k = 60, .n = 120}), halves, {.bits_per_symbol = 6}),
+        System(standard_code({.k = 8, .n = 120}), halves, {.bits_per_symbol = 4})}) {
+    const importance::Geometry geometry(system);
+    const importance::Tilts tilts(geometry,
+                                  system.code().k() == 8 ? 0 : 3 + 2 * system.link.bits_per_symbol);
+    Job job = job_on(system, tilts.snr_db(), 200);
+    total = {};
+    for_random_cases(1, [&](Random& random) {
+      std::get<SimulatedFrames>(job.input).bias = random_mixture(random, geometry, tilts).sets;
+      return difference({job});
+    });
+    EXPECT_THAT(total.bler(), testing::AllOf(testing::Gt(0), testing::Lt(1)));
+  }
+  EXPECT_EQ(cached_kernels().size(), 3U);
 }
 
 TEST_F(MoreFastKernels, RandomCodesDecodersAndLinks) {

@@ -97,8 +97,8 @@ double nearest_point_ber(int bits, double esn0) {
   double sum = 0;
   for (int weight = 1; weight < side; weight *= 2) {
     for (int step = 0; step < side - side / (2 * weight); ++step) {
-      sum += (step * weight / side % 2 == 0 ? 1 : -1) *
-             (weight - (2 * step * weight + side) / (2 * side)) *
+      const int multiplicity = weight - (2 * step * weight + side) / (2 * side);
+      sum += (step * weight / side % 2 == 0 ? 1 : -1) * multiplicity *
              std::erfc((2 * step + 1) * std::sqrt(1.5 * esn0 / (side * side - 1)));
     }
   }

@@ -228,9 +228,9 @@ TEST_P(SavedFrames, TheCcsdsCodeFailsAsRarelyAsInFloat64) {
   EXPECT_NEAR(failures(system, 5.5, frames).size(), expected, 2);
 }
 
-// They are all the frames in 1.5e7 that fail with a step of 0.25.
+// They are all the frames in 1.5e7 that fail with a step of 0.25, but for one on a wrong codeword.
 TEST_P(SavedFrames, TheDefaultsOfEightBitsHaveNoFloor) {
-  const std::vector<std::uint64_t> frames{2679183,  3643413,  3977593,  3978154,  7322816, 7390946,
+  const std::vector<std::uint64_t> frames{2679183,  3643413,  3977593,  3978154,  7322816,
                                           10857870, 10980851, 12850186, 13348020, 14104924};
   const Code code = standard_code({.k = 256, .n = 512});
   Decoder decoder{.rule = Rule::kOffsetMinSum,

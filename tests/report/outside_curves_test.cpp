@@ -6,9 +6,7 @@ namespace {
 
 TEST(OutsideCurves, ATableReadsAlikeHoweverItIsSaved) {
   for (const std::string text :
-       {"ebn0,bler\n1.5,0.1\n2,1e-3\n",
-        "\xEF\xBB\xBF"
-        "Eb/N0 [dB];FER\r\n1,5;0,1\r\n\r\n2;0,001\r\n",
+       {"ebn0,bler\n1.5,0.1\n2,1e-3\n", "\uFEFFEb/N0 [dB];FER\r\n1,5;0,1\r\n\r\n2;0,001\r\n",
         "My decoder, run 3\n\n\"\",\"ebno_db\",\"BLER\"\n0,1.5,0.1\n1,2.0,0.001",
         "# Eb/N0 (dB)  WER\n 1.5  0.1\n 2  1E-3\n# end\n",
         "note\tEbN0\tbler\tber\n\t1.5\t0.1\t\nx\t2\t.001\t\n",

@@ -205,8 +205,8 @@ TEST_F(Best, MeasuresTheGainOnNoiseThatTheSearchNeverSaw) {
     purposes.push_back(static_cast<Purpose>(batch.front().noise.stream >> 27U));
   }
   purposes.erase(std::ranges::unique(purposes).begin(), purposes.end());
-  EXPECT_THAT(purposes,
-              testing::ElementsAre(Purpose::kSearch, Purpose::kConfirmation, Purpose::kCurve));
+  EXPECT_THAT(purposes, testing::ElementsAre(Purpose::kSearch, Purpose::kConfirmation,
+                                             Purpose::kGuard, Purpose::kCurve));
   EXPECT_TRUE(result.gain.gain_db);
 }
 

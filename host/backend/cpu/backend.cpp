@@ -9,6 +9,7 @@
 #include <fstream>
 #include <optional>
 
+#include "host/backend/bias.hpp"
 #include "host/backend/cpu/plan_cache.hpp"
 #include "host/backend/cpu/received.hpp"
 #include "host/backend/cpu/results.hpp"
@@ -152,6 +153,11 @@ class CpuBackend final : public Backend {
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;
     cpu::Workspace memory = worker.memory.workspace_for(plan);
+    const BiasTables bias = frames.bias ? frames.bias->tables() : BiasTables();
+    if (frames.bias) {
+      transmission.bias = &bias;
+      memory.pushes = worker.memory.pushes_for(plan);
+    }
     if (task.shares_noise) {
       memory.noise = worker.memory.shared_noise(plan, task.noise, task.frames);
     }

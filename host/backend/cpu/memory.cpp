@@ -37,7 +37,7 @@ Workspace Memory::workspace_for(const Plan& plan) {
   const std::size_t messages = plan.offset(plan.messages_);
   const std::size_t batch = channel + messages + variables;
   const std::size_t scratch = std::size_t{kScratchPerEdge} * plan.offset(plan.largest_degree_);
-  const std::size_t demapped = plan.symbols_.empty() ? 0 : variables * plan.fold_;
+  const std::size_t demapped = plan.symbols_.empty() ? variables : variables * plan.fold_;
   if (const std::size_t needed = 2 * batch + channel + scratch + demapped; state_.reserve(needed)) {
     std::fill_n(state_.data(), needed, 0.0F);
   }
@@ -54,6 +54,15 @@ Workspace Memory::workspace_for(const Plan& plan) {
           .demapped = first + 2 * batch + channel + scratch,
           .codeword = codeword_.data(),
           .decisions = decisions_.data() + kStripeChecks};
+}
+
+float* Memory::pushes_for(const Plan& plan) {
+  const std::size_t axes = 4 * plan.symbols_.size() * plan.modulation_.axes;
+  if (const std::size_t needed = plan.offset(std::max<std::size_t>(plan.discard_ + 1, 2 * axes));
+      pushes_.reserve(needed)) {
+    std::fill_n(pushes_.data(), needed, 0.0F);
+  }
+  return pushes_.data();
 }
 
 SharedNoise Memory::shared_noise(const Plan& plan, const NoiseIdentity& identity,

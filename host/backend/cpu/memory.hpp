@@ -25,6 +25,9 @@ class Memory {
  public:
   Workspace workspace_for(const Plan& plan);
 
+  /// Workspace::pushes.
+  float* pushes_for(const Plan& plan);
+
   /// Memory for the noise of `frames` frames, with what the last caller drew if it asked for the
   /// same. Null where that would take too much.
   SharedNoise shared_noise(const Plan& plan, const NoiseIdentity& identity, std::size_t frames);
@@ -43,6 +46,7 @@ class Memory {
   };
 
   Floats state_;
+  Floats pushes_;
   std::vector<std::uint64_t> codeword_;
   std::vector<std::uint64_t> decisions_;
   Floats noise_;

@@ -145,6 +145,7 @@ Tables Plan::tables() const {
           .discard = discard_,
           .information_rotations = information_rotations_,
           .information = information_,
+          .slot_at = slot_at_,
           .encoding = encoding_,
           .noise = noise_,
           .noise_keys = noise_keys_,

@@ -36,6 +36,7 @@ std::vector<Group> groups_of(std::span<const Job> jobs, const BatchPlans& plans)
       continue;
     }
     family->tracked = frames->tracking != Tracking::kNone;
+    family->biased = frames->bias != nullptr;
     auto group = std::ranges::find_if(
         groups, [&](const Group& one) { return one.request.family == *family; });
     if (group == groups.end()) {

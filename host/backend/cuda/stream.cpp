@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "host/backend/bias.hpp"
 #include "host/backend/cuda/check.hpp"
 #include "host/backend/parameters.hpp"
 
@@ -41,6 +42,14 @@ std::vector<std::uint32_t> wanted_words(const SimulatedFrames& frames, std::uint
     words[(*frame - start) / 32] |= 1U << (*frame - start) % 32;
   }
   return words;
+}
+
+const BiasTables* upload_bias(const Bias& bias, Mirror& upload) {
+  BiasTables tables = bias.tables();
+  tables.sets = upload.add(bias.sets).items;
+  tables.pushes = upload.add(bias.pushes).items;
+  tables.places = upload.add(bias.places).items;
+  return upload.add(std::vector{tables}).items;
 }
 
 }  // namespace
@@ -123,6 +132,7 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
       extent.lists_failures = extent.lists_failures || input->list_failures;
       extent.upload_bytes +=
           padded_bytes<std::uint32_t>(wanted_words(*input, slice.first, slice.frames).size());
+      extent.upload_bytes += bias_bytes(job);
       extent.download_bytes += padded_bytes<std::uint32_t>(deferred_words(slice));
       add_segments(job, slice, extent, segments);
     } else {
@@ -187,6 +197,9 @@ Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, M
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       piece.transmission = transmission_of(*input);
       piece.transmission.first_frame += slice.first;
+      if (input->bias) {
+        piece.transmission.bias = upload_bias(*input->bias, upload);
+      }
       if (input->only) {
         piece.wanted = upload.add(wanted_words(*input, slice.first, slice.frames)).items;
       }

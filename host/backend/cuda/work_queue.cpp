@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/backend/bias.hpp"
+#include "host/backend/cuda/mirror.hpp"
 #include "host/backend/parameters.hpp"
 #include "spat/error.hpp"
 
@@ -22,6 +24,15 @@ std::size_t bytes_per_frame(const Job& job, const Route& route) {
 }
 
 }  // namespace
+
+std::size_t bias_bytes(const Job& job) {
+  const auto* const frames = std::get_if<SimulatedFrames>(&job.input);
+  if (frames == nullptr || !frames->bias) {
+    return 0;
+  }
+  return padded_bytes<BiasTables>(1) +
+         padded_bytes_of(frames->bias->sets, frames->bias->pushes, frames->bias->places);
+}
 
 WorkQueue::WorkQueue(std::span<const Job> jobs, std::size_t devices)
     : jobs_(jobs), taken_(jobs.size()) {
@@ -53,7 +64,7 @@ Load WorkQueue::take(const Device& device, const Router& route_of) {
         (!load.slices.empty() && !route->shares_launch_with(*load.slices.front().route))) {
       continue;
     }
-    const std::size_t table_bytes = route->bytes();
+    const std::size_t table_bytes = route->bytes() + bias_bytes(jobs_[job]);
     const std::size_t frame_bytes = bytes_per_frame(jobs_[job], *route);
     const std::uint64_t per_block = route->frames_per_block;
     if (load.slices.empty()) {

@@ -43,4 +43,7 @@ class WorkQueue {
   double share_of_work_ = 0;
 };
 
+/// What each launch of the job uploads for its bias.
+std::size_t bias_bytes(const Job& job);
+
 }  // namespace spat::cuda

@@ -19,7 +19,8 @@ Job part_of(const Job& job, std::uint64_t first_chunk, std::uint64_t chunks) {
                                .first = whole.first + first_chunk * size,
                                .count = std::min(chunks * size, whole.count - first_chunk * size),
                                .list_failures = whole.list_failures,
-                               .tracking = whole.tracking}};
+                               .tracking = whole.tracking,
+                               .bias = whole.bias}};
   if (auto& frames = std::get<SimulatedFrames>(part.input); whole.only) {
     frames.only.emplace(std::ranges::lower_bound(*whole.only, frames.first),
                         std::ranges::lower_bound(*whole.only, frames.first + frames.count));

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "host/backend/bias.hpp"
 #include "host/code/system_json.hpp"
 #include "spat/error.hpp"
 #include "spat/matrix.hpp"
@@ -61,6 +62,15 @@ Json JobWriter::write(const Job& job) {
              {frames.snr_db, frames.noise.seed, frames.noise.stream, frames.first, frames.count,
               frames.list_failures, frames.tracking, frames.only ? Json(*frames.only) : Json()}},
             {"chunk", system.chunk_frames()}};
+  if (frames.bias) {
+    auto* known = std::ranges::find(biases_, frames.bias);
+    if (known == biases_.end()) {
+      known = biases_.begin() + next_bias_++ % kKeptBiases;
+      *known = frames.bias;
+      json["bias"] = Json::binary(bytes_of(*frames.bias));
+    }
+    json["bias_place"] = known - biases_.begin();
+  }
   if (const auto found = std::ranges::find_if(kept_, std::bind_front(&System::is_copy_of, &system));
       found != kept_.end()) {
     json["place"] = found - kept_.begin();
@@ -97,6 +107,13 @@ Job JobReader::read(const Json& json) {
                                    .tracking = frames.at(6)}};
   if (!frames.at(7).is_null()) {
     std::get<SimulatedFrames>(job.input).only = frames.at(7).get<std::vector<std::uint64_t>>();
+  }
+  if (json.contains("bias_place")) {
+    std::shared_ptr<const Bias>& bias = biases_.at(json.at("bias_place"));
+    if (json.contains("bias")) {
+      bias = std::make_shared<Bias>(bias_from(json.at("bias").get_binary()));
+    }
+    std::get<SimulatedFrames>(job.input).bias = bias;
   }
   job.system.limit_chunk_frames(json.at("chunk"));
   return job;

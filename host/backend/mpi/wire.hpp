@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <set>
 #include <string>
@@ -16,8 +17,12 @@ BackendSettings settings_from(const Json& json);
 
 /// A rank keeps the systems that it was sent, in this many numbered places.
 inline constexpr std::size_t kKeptSystems = 256;
+/// The same for the biases of importance sampling.
+inline constexpr std::size_t kKeptBiases = 32;
+using KeptBiases = std::array<std::shared_ptr<const Bias>, kKeptBiases>;
 
-/// Writes one rank's jobs, which are of simulated frames. It sends a system or a matrix only once.
+/// Writes one rank's jobs, which are of simulated frames. It sends a system, a matrix or a bias
+/// only once.
 class JobWriter {
  public:
   Json write(const Job& job);
@@ -26,6 +31,8 @@ class JobWriter {
   std::vector<System> kept_;
   std::size_t next_ = 0;
   std::set<std::string> matrices_;
+  KeptBiases biases_;
+  std::size_t next_bias_ = 0;
 };
 
 class JobReader {
@@ -35,6 +42,7 @@ class JobReader {
  private:
   std::map<std::size_t, System> kept_;
   std::map<std::string, std::shared_ptr<const MotherCode>> matrices_;
+  KeptBiases biases_;
 };
 
 Json answer_json(const Answer& answer);

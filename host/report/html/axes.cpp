@@ -86,7 +86,11 @@ Chart rate_chart(std::vector<Line> lines, std::string y_label, SnrAxis axis) {
       if (sample.y == 0 && sample.high > 0) {
         line.bounds.push_back({.x = sample.x, .y = sample.high});
       }
-      return sample.y == 0;
+      const bool is_lower_bound = sample.y > 0 && std::isnan(sample.high);
+      if (is_lower_bound) {
+        line.lower_bounds.push_back({.x = sample.x, .y = sample.y});
+      }
+      return sample.y == 0 || std::isnan(sample.y) || is_lower_bound;
     });
   }
   return chart;

@@ -100,7 +100,7 @@ void add_limit(Chart& chart, const Code& code, const SnrScale& scale) {
   double lowest = 0.1;
   double leftmost = HUGE_VAL;
   for (const Line& line : chart.lines) {
-    for (const auto* samples : {&line.samples, &line.bounds}) {
+    for (const auto* samples : {&line.samples, &line.bounds, &line.lower_bounds}) {
       for (const Sample& sample : *samples) {
         lowest = std::min(lowest, sample.y);
         leftmost = std::min(leftmost, sample.x);
@@ -215,6 +215,10 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
         figure.caption +=
             mark_gain(chart, panel, gains, findings.standard_under(curves.decoder), scale);
       }
+    }
+    // Importance sampling gives no BER.
+    if (std::ranges::all_of(numbers, [](const Json& row) { return row.at("ber").is_null(); })) {
+      figures.pop_back();
     }
     if (code.transmissions() > 1) {
       figures.push_back({.title = "Throughput: " + decoder,

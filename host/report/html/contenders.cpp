@@ -87,6 +87,10 @@ class Collector {
     add_curve(subject_of(result), curve.points, /*from_search=*/false);
   }
 
+  void operator()(const StoredResult& result, const StoredFloor& floor) {
+    (*this)(result, StoredCurve{floor.points});
+  }
+
   void operator()(const StoredResult& result, const StoredSearch& search) {
     const Contender found = subject_of(result);
     add_curve(standard_of(result, found), search.baseline.points, /*from_search=*/true);
@@ -150,12 +154,12 @@ class Collector {
     }
     for (const PointRow& point : curve.from_search == from_search ? points : points.first(0)) {
       PointRow& kept = curve.rows.try_emplace(point.snrs.snr_db, point).first->second;
-      kept = kept.rates.frames < point.rates.frames ? point : kept;
+      kept = point.is_better_than(kept) ? point : kept;
     }
   }
 
   void add_point(const Contender& who, const OperatingRow& row, bool is_asked_for = false) {
-    if (std::isnan(row.crossing.snr_db.low)) {
+    if (std::isnan(row.crossing.snr_db.high)) {
       return;
     }
     ContenderPoints& points = item_for(

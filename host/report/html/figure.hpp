@@ -29,6 +29,8 @@ struct Line {
   std::vector<Sample> samples;
   /// Where only an upper bound is known.
   std::vector<Sample> bounds;
+  /// Where only a lower one is.
+  std::vector<Sample> lower_bounds;
 };
 
 /// A horizontal distance, drawn with its label.

@@ -64,6 +64,11 @@ class RowSorter {
     add_curve(pattern_, curve.points, /*from_search=*/false);
   }
 
+  void operator()(const StoredFloor& floor) {
+    add_curve(pattern_, floor.points, /*from_search=*/false);
+    findings_.floors.push_back({.pattern = pattern_, .result = &result_, .measurement = &floor});
+  }
+
   void operator()(const StoredOperatingPoints& points) {
     for (const OperatingRow& row : points.rows) {
       add_operating_point(pattern_, row);
@@ -107,13 +112,14 @@ class RowSorter {
     }
     for (const PointRow& point : points) {
       if (trace.from_search == from_search) {
-        add_counts(trace, point.snrs.snr_db, point);
+        PointRow& kept = trace.rows.try_emplace(point.snrs.snr_db, point).first->second;
+        kept = point.is_better_than(kept) ? point : kept;
       }
     }
   }
 
   void add_operating_point(std::size_t pattern, const OperatingRow& row) {
-    if (std::isnan(row.crossing.snr_db.low)) {
+    if (std::isnan(row.crossing.snr_db.high)) {
       return;
     }
     const auto width = [](const OperatingRow& one) {

@@ -110,6 +110,7 @@ struct CodeFindings {
   Comparisons<OperatingRow> operating_points;
   Comparisons<IterationRow> convergences;
   std::vector<Finding<StoredSearch>> searches;
+  std::vector<Finding<StoredFloor>> floors;
   /// From `compare` and from families.
   std::vector<Finding<StoredGains>> gains;
   std::map<std::string, int> label_uses;

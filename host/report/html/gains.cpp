@@ -14,11 +14,14 @@ constexpr double kUsualTarget = OperatingPointSettings().target_bler;
 std::optional<Estimate> read_off(const Trace<PointRow>* curve, double target_bler) {
   const PointRow* above = nullptr;
   for (const auto& [snr_db, row] : curve->rows) {
+    if (!row.weighted.reliable) {
+      break;
+    }
     if (row.rates.bler.value > target_bler) {
       above = &row;
       continue;
     }
-    if (above == nullptr || row.rates.block_errors == 0) {
+    if (above == nullptr || row.errors() == 0) {
       break;
     }
     const double width = snr_db - above->snrs.snr_db;
@@ -28,8 +31,8 @@ std::optional<Estimate> read_off(const Trace<PointRow>* curve, double target_ble
       break;
     }
     const double share = std::log(above->rates.bler.value / target_bler) / fall;
-    const double spread = (1 - share) / std::sqrt(above->rates.block_errors) +
-                          share / std::sqrt(row.rates.block_errors);
+    const double spread =
+        (1 - share) / std::sqrt(above->errors()) + share / std::sqrt(row.errors());
     return Estimate{.value = snr_db - (1 - share) * width,
                     .sigma = std::hypot(width / fall * spread,
                                         Chord::bend_db(width, fall, share, target_bler))};

@@ -17,7 +17,17 @@ namespace {
 constexpr std::array<const char*, kLineStyles> kColours{"#333333", "#d55e00", "#0072b2", "#009e73",
                                                         "#cc79a7", "#e69f00", "#56b4e9", "#8c6d31"};
 constexpr std::array<int, kLineStyles> kMarkers{7, 5, 13, 9, 6, 4, 12, 8};
-constexpr int kBoundMarker = 10;
+
+/// Triangles that point to where the value lies.
+struct BoundKind {
+  std::vector<Sample> Line::* samples;
+  int marker;
+  const char* title;
+};
+constexpr std::array kBoundKinds{
+    BoundKind{.samples = &Line::bounds, .marker = 10, .title = "upper bound"},
+    BoundKind{.samples = &Line::lower_bounds, .marker = 8, .title = "lower bound"}};
+
 constexpr std::size_t kMostMarkers = 40;
 
 /// The first letters of a label, as many as a legend has room for.
@@ -87,7 +97,7 @@ double set_axes(Plot& plot, const Chart& chart) {
   Range x;
   Range y;
   for (const Line& line : chart.lines) {
-    for (const auto* samples : {&line.samples, &line.bounds}) {
+    for (const auto* samples : {&line.samples, &line.bounds, &line.lower_bounds}) {
       for (const Sample& sample : *samples) {
         x.add(sample.x);
         if (line.style) {
@@ -148,10 +158,15 @@ void add_line(Plot& plot, const Line& line, double floor) {
                         : fmt::format("linespoints pt {} ps 0.5*marker", kMarkers.at(*line.style)),
                     colour, title));
   }
-  if (!line.bounds.empty()) {
-    plot.parts.push_back(fmt::format("{} using 1:2 with points pt {} ps 0.9*marker lc rgb '{}' {}",
-                                     plot.add_data(line.bounds, format), kBoundMarker, colour,
-                                     line.samples.empty() ? title : "notitle"));
+  bool has_title = !line.samples.empty();
+  for (const BoundKind& kind : kBoundKinds) {
+    if (!(line.*kind.samples).empty()) {
+      plot.parts.push_back(
+          fmt::format("{} using 1:2 with points pt {} ps 0.9*marker lc rgb '{}' {}",
+                      plot.add_data(line.*kind.samples, format), kind.marker, colour,
+                      has_title ? "notitle" : title));
+      has_title = true;
+    }
   }
 }
 
@@ -165,10 +180,13 @@ Plot plot_of(const Chart& chart) {
   for (const Line& line : chart.lines) {
     add_line(plot, line, floor);
   }
-  if (std::ranges::any_of(chart.lines, [](const Line& line) { return !line.bounds.empty(); })) {
-    plot.parts.push_back(
-        fmt::format("keyentry with points pt {} ps 0.9*marker lc rgb '#777777' title 'upper bound'",
-                    kBoundMarker));
+  for (const BoundKind& kind : kBoundKinds) {
+    if (std::ranges::any_of(chart.lines,
+                            [&](const Line& line) { return !(line.*kind.samples).empty(); })) {
+      plot.parts.push_back(
+          fmt::format("keyentry with points pt {} ps 0.9*marker lc rgb '#777777' title '{}'",
+                      kind.marker, kind.title));
+    }
   }
   for (const Sample& ring : chart.rings) {
     plot.setup += fmt::format("set label at {:g},{:e} point pt 6 ps 1.2 front\n", ring.x, ring.y);

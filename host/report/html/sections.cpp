@@ -8,6 +8,7 @@
 
 #include "host/report/html/charts.hpp"
 #include "host/report/html/code_figures.hpp"
+#include "host/report/html/floor_figures.hpp"
 #include "host/report/html/rivals.hpp"
 #include "host/report/html/summary.hpp"
 #include "host/report/terminal/tables.hpp"
@@ -50,7 +51,9 @@ Json gain_row(const CodeFindings& findings, const Comparison<PointRow>& curves,
 
 /// What `compare` measured, and what a search gains over its other baselines.
 Figure paired_gains(const CodeFindings& findings) {
-  Figure figure{.title = "Paired gains", .caption = "Both sides of each meet the same noise."};
+  Figure figure{
+      .title = "Paired gains",
+      .caption = "Both sides of each meet the same noise, except under importance sampling."};
   const auto add = [&](std::size_t pattern, const StoredResult& result, const StoredGains& gains) {
     for (const StoredGain& over : gains.gains) {
       Json& row = figure.numbers.emplace_back(Json{{"pattern", findings.pattern(pattern).label},
@@ -73,6 +76,7 @@ Figure paired_gains(const CodeFindings& findings) {
     if (search->gains.gains.size() > 1) {
       add(pattern, *result, search->gains);
     }
+    add(pattern, *result, search->guard);
   }
   return figure;
 }
@@ -99,6 +103,7 @@ Section section_of(const StoredWork& work, const CodeFindings& findings, Json& g
   for (const Comparison<PointRow>& curves : findings.curves.items()) {
     const std::vector<CurveGain> gains = gains_of(findings, curves);
     add(curve_figures(findings, curves, gains, scale, outside));
+    add(part_figures(findings, curves, scale));
     for (const CurveGain& gain : gains) {
       gain_rows.push_back(gain_row(findings, curves, gain));
     }
@@ -115,6 +120,9 @@ Section section_of(const StoredWork& work, const CodeFindings& findings, Json& g
   }
   for (const Finding<StoredSearch>& search : findings.searches) {
     section.figures.push_back(search_figure(findings, search, scale));
+  }
+  for (const Finding<StoredFloor>& floor : findings.floors) {
+    add(trapping_set_tables(findings, floor));
   }
   if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
     section.figures.push_back(std::move(gains));

@@ -9,6 +9,7 @@
 #include "host/record/rows.hpp"
 #include "host/record/search_records.hpp"
 #include "host/report/terminal/drawing.hpp"
+#include "host/report/terminal/floor_tables.hpp"
 #include "host/report/terminal/search_tables.hpp"
 #include "host/report/terminal/tables.hpp"
 #include "spat/report.hpp"
@@ -58,8 +59,14 @@ std::string body(const CodeResult& result, const TextStyle& style) {
 }
 
 std::string body(const SimulateResult& result, const TextStyle& style) {
-  return harq_table(result.points, style.columns);
+  return harq_table(result.points, style.columns) + weighted_notes(result.points);
 }
+
+std::string body(const FloorResult& result, const TextStyle& style) {
+  return floor_text(result.floor, style.columns);
+}
+
+std::string summary(const FloorResult& result) { return floor_summary(result.floor); }
 
 std::string summary(const SimulateResult& result) { return describe_curve(result.points); }
 
@@ -79,7 +86,7 @@ std::string body(const OperatingPointResult& result, const TextStyle& style) {
 
 std::string summary(const OperatingPointResult& result) {
   if (result.single) {
-    return result.single->crossing ? describe(result.single->crossing->snr_db) : "not yet located";
+    return result.single->crossing ? describe(*result.single->crossing) : "not yet located";
   }
   const auto is_located = [](const TableEntry& entry) { return entry.crossing.has_value(); };
   return fmt::format("{} of {} operating points {}",
@@ -134,9 +141,11 @@ std::string body(const CompareResult& result, const TextStyle& style) {
     text = labelled_line("made for", describe(found->decoder) + "; " + describe(found->link));
   }
   text += baseline_line(baseline, rival, equal.has_value());
-  text += fmt::format("\nSNR at BLER {:g}{}, on shared noise{}\n",
-                      result.request.target.target_bler, equal ? " and equal complexity" : "",
-                      gain.interrupted ? ", as far as it was measured" : "");
+  text +=
+      fmt::format("\nSNR at BLER {:g}{}, {}{}\n", result.request.target.target_bler,
+                  equal ? " and equal complexity" : "",
+                  result.request.target.importance ? "by importance sampling" : "on shared noise",
+                  gain.interrupted ? ", as far as it was measured" : "");
   text += side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
           side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline);
   if (equal) {
@@ -207,7 +216,7 @@ std::string heading(const FamilyRequest& request, const std::string& machine) {
 }
 
 std::string body(const FamilyResult& result, const TextStyle& style) {
-  return family_text(result.optimization, result.request.search.target_bler, style.columns);
+  return family_text(result.optimization, result.request.search, style.columns);
 }
 
 std::string summary(const FamilyResult& result) {
@@ -300,8 +309,8 @@ std::string text_before(const Request& request, std::string_view backend, std::s
                         const TextStyle& style) {
   std::string text = std::visit(
       [&](const auto& one) { return heading(one, backend_line(backend, hardware)); }, request);
-  if (const auto* curve = std::get_if<SimulateRequest>(&request)) {
-    text += "\n" + PointTable(*curve, style.columns).header();
+  if (const auto table = PointTable::of(request, style.columns)) {
+    text += "\n" + table->header();
   }
   return wrapped(text, style.columns);
 }
@@ -319,10 +328,11 @@ std::string format_text(const Result& result, bool unicode, std::size_t columns)
   const TextStyle style{.unicode = unicode, .columns = std::max(columns, TextStyle::kLeastColumns)};
   std::string text =
       text_before(request_of(result), info_of(result).backend, info_of(result).hardware, style);
-  if (const auto* curve = std::get_if<SimulateResult>(&result)) {
-    const PointTable table(curve->request, style.columns);
-    for (const Point& point : curve->points) {
-      text += table.row(point);
+  if (const auto table = PointTable::of(request_of(result), style.columns)) {
+    const auto* floor = std::get_if<FloorResult>(&result);
+    for (const Point& point :
+         floor != nullptr ? floor->floor.curve.points : std::get<SimulateResult>(result).points) {
+      text += table->row(point);
     }
   }
   return text + text_after(result, style);

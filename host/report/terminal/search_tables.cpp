@@ -28,6 +28,9 @@ std::string brief(const std::optional<Estimate>& estimate_db) {
 }
 
 std::string brief(const std::optional<Crossing>& crossing) {
+  if (crossing && !crossing->doubt.empty()) {
+    return fmt::format("at least {:.2f}", crossing->snr_db.value);
+  }
   return brief(crossing ? std::optional(crossing->snr_db) : std::nullopt);
 }
 
@@ -70,6 +73,15 @@ std::string code_lines(const Code& found, const Code& baseline) {
   }
   return uneven.size() > 1 ? text + labelled_line("bits", fmt::to_string(fmt::join(uneven, ", ")))
                            : text;
+}
+
+std::string guard_lines(std::span<const Baseline> guard, double bler) {
+  std::string text =
+      guard.empty() ? "" : fmt::format("\nThe guard against an error floor, at BLER {:g}\n", bler);
+  for (const Baseline& baseline : guard) {
+    text += gain_line(baseline);
+  }
+  return text;
 }
 
 std::string search_line(std::uint64_t candidates, std::string_view swaps, std::uint64_t frames,
@@ -130,7 +142,7 @@ std::string side_line(std::string_view label, const System& system,
                       const std::optional<Crossing>& crossing, bool interrupted) {
   const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
   return labelled_line(
-      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(crossing->snr_db) : missing,
+      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(*crossing) : missing,
                          system.graph->checks.size(), system.graph->edges()));
 }
 
@@ -168,10 +180,12 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
   text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
   text += side_line("found", result.found, result.gain.rival, result.interrupted);
   return text + gain_line(main_baseline(result)) +
-         (result.interrupted ? "" : baseline_table(result.other_baselines, style.columns));
+         (result.interrupted ? "" : baseline_table(result.other_baselines, style.columns)) +
+         guard_lines(result.guard, settings.effective_guard_bler());
 }
 
-std::string family_text(const FamilyOptimization& result, double target_bler, std::size_t width) {
+std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
+                        std::size_t width) {
   const std::vector<Baseline>& first = result.members.front().baselines;
   std::string text = "\n" +
                      labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ","))) +
@@ -182,8 +196,8 @@ std::string family_text(const FamilyOptimization& result, double target_bler, st
       text += labelled_line("baseline", baseline.name + in_order(order));
     }
   }
-  text +=
-      fmt::format("\nGains in dB at BLER {:g}, on noise that the search never saw\n", target_bler);
+  text += fmt::format("\nGains in dB at BLER {:g}, on noise that the search never saw\n",
+                      settings.target_bler);
   const auto name_of_code = [](const System& system) {
     return fmt::format("({},{})", system.code().k(), system.code().n());
   };
@@ -193,12 +207,20 @@ std::string family_text(const FamilyOptimization& result, double target_bler, st
     columns.push_back({"over " + first[baseline].name, baseline});
     means.push_back(brief(result.mean_gain_db(baseline)));
   }
+  const bool guarded = settings.effective_guard_bler() != 0;
+  if (guarded) {
+    columns.push_back({fmt::format("at {:g}", settings.effective_guard_bler()), 1});
+    means.push_back(brief(result.mean_guard_gain_db()));
+  }
   std::vector<TextTable::Cells> rows;
-  for (const auto& [found, baselines] : result.members) {
+  for (const auto& [found, baselines, guard] : result.members) {
     rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
                     fmt::to_string(baselines.front().system.graph->edges())});
     for (const Baseline& baseline : baselines) {
       rows.back().push_back(brief(baseline.gain.gain_db));
+    }
+    if (guarded) {
+      rows.back().push_back(brief(guard.empty() ? std::nullopt : guard.front().gain.gain_db));
     }
   }
   rows.push_back(means);

@@ -26,6 +26,7 @@ std::string baseline_table(std::span<const Baseline> baselines, std::size_t widt
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
                               const TextStyle& style);
-std::string family_text(const FamilyOptimization& result, double target_bler, std::size_t width);
+std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
+                        std::size_t width);
 
 }  // namespace spat

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "host/report/terminal/floor_tables.hpp"
+
 namespace spat {
 namespace {
 
@@ -41,6 +43,28 @@ Cells point_cells(const System& system, double snr_db, const Counts& counts) {
           rate_text(counts.ber(system.code().k())),
           fmt::format("{:.2f}", counts.mean_iterations()),
           fmt::to_string(counts.undetected_errors)};
+}
+
+Cells point_cells(const Point& point) {
+  return point.weighted ? weighted_cells(point.system, point.snr_db, *point.weighted)
+                        : point_cells(point.system, point.snr_db, point.counts);
+}
+
+std::vector<Cells> widest_rows(const System& system, std::span<const double> snrs_db,
+                               ImportanceRule rule) {
+  WeightedBler widest{.interval = {},
+                      .frames = rule.max_frames,
+                      .floor_share = 1,
+                      .mean_iterations = static_cast<double>(system.decoder.iterations)};
+  std::vector<Cells> rows;
+  rows.reserve(2 * snrs_db.size());
+  for (const double snr_db : snrs_db) {
+    for (const char* doubt : {"", "any"}) {
+      widest.doubt = doubt;
+      rows.push_back(weighted_cells(system, snr_db, widest));
+    }
+  }
+  return rows;
 }
 
 /// The widest rows that a request can give.
@@ -89,10 +113,16 @@ std::string describe_harq(const CodeOrigin& origin, const Code& code) {
 
 std::string describe(const Estimate& estimate_db) {
   if (estimate_db.is_rough()) {
-    return fmt::format("about {:.2f} dB (extrapolated, with no interval)", estimate_db.value);
+    return fmt::format("about {:.2f} dB (with no interval)", estimate_db.value);
   }
   return fmt::format("{:.3f} dB (95 % interval {:.3f} to {:.3f})", estimate_db.value,
                      estimate_db.interval().low, estimate_db.interval().high);
+}
+
+std::string describe(const Crossing& crossing, double shift_db) {
+  const Estimate snr_db{.value = crossing.snr_db.value - shift_db, .sigma = crossing.snr_db.sigma};
+  return crossing.doubt.empty() ? describe(snr_db)
+                                : fmt::format("at least {:.2f} dB", snr_db.value);
 }
 
 std::string describe_curve(std::span<const Point> points) {
@@ -100,29 +130,47 @@ std::string describe_curve(std::span<const Point> points) {
     return "no points";
   }
   const Counts& counts = points.back().counts;
+  std::string bler = counts.block_errors > 0
+                         ? fmt::format("{:.2e}", counts.bler())
+                         : fmt::format("under {:.1e}", binomial_interval(0, counts.frames).high);
+  if (const std::optional<WeightedBler>& weighted = points.back().weighted) {
+    bler = fmt::format("{}{:.2e}", weighted->is_reliable() ? "" : "at least ", weighted->bler);
+  }
   return fmt::format(
-      "BLER {} at {:.2f} dB{}",
-      counts.block_errors > 0
-          ? fmt::format("{:.2e}", counts.bler())
-          : fmt::format("under {:.1e}", binomial_interval(0, counts.frames).high),
-      points.back().snr_db,
+      "BLER {} at {:.2f} dB{}", bler, points.back().snr_db,
       points.size() > 1 ? fmt::format(", the last of {} points", points.size()) : "");
 }
 
-PointTable::PointTable(const SimulateRequest& request, std::size_t width)
-    : table_(point_columns(request.subject.system, request.subject.axis == SnrAxis::kEsn0),
-             widest_rows(request), width) {}
-
-std::string PointTable::row(const Point& point) const {
-  return table_.row(point_cells(point.system, point.snr_db, point.counts));
+std::optional<PointTable> PointTable::of(const Request& request, std::size_t width) {
+  const auto sampled = [&](const auto& curve, ImportanceRule rule) {
+    return PointTable({weighted_columns(curve.subject.axis == SnrAxis::kEsn0),
+                       widest_rows(curve.subject.system, curve.snrs_db, rule), width});
+  };
+  if (const auto* floor = std::get_if<FloorRequest>(&request)) {
+    return sampled(*floor, floor->limit);
+  }
+  const auto* curve = std::get_if<SimulateRequest>(&request);
+  if (curve == nullptr) {
+    return std::nullopt;
+  }
+  return curve->importance ? sampled(*curve, *curve->importance)
+                           : PointTable({point_columns(curve->subject.system,
+                                                       curve->subject.axis == SnrAxis::kEsn0),
+                                         widest_rows(*curve), width});
 }
+
+std::string PointTable::row(const Point& point) const { return table_.row(point_cells(point)); }
 
 std::string point_table(const System& system, std::span<const Point> points, std::size_t width) {
   std::vector<Cells> rows;
   for (const Point& point : points) {
-    rows.push_back(point_cells(point.system, point.snr_db, point.counts));
+    rows.push_back(point_cells(point));
   }
-  return TextTable::of(point_columns(system, /*prefers_esn0=*/false), rows, width);
+  const bool sampled = !points.empty() && points.front().weighted;
+  return TextTable::of(sampled ? weighted_columns(/*prefers_esn0=*/false)
+                               : point_columns(system, /*prefers_esn0=*/false),
+                       rows, width) +
+         weighted_notes(points);
 }
 
 std::string harq_table(std::span<const Point> points, std::size_t width) {
@@ -154,7 +202,8 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
   std::vector<Point> points = result.points;
   // The bisection's far probes say nothing about the curve.
   std::erase_if(points, [&](const Point& point) {
-    return result.crossing && (point.counts.block_errors == 0 || point.counts.bler() == 1);
+    return result.crossing && !point.weighted &&
+           (point.counts.block_errors == 0 || point.counts.bler() == 1);
   });
   std::string text = point_table(system, points, width);
   text += fmt::format("\nOperating point at BLER {:g}{}\n", target_bler,
@@ -162,11 +211,10 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
   if (!result.crossing) {
     return text + labelled_line("SNR", "not yet located");
   }
-  const Estimate snr = result.crossing->snr_db;
-  const auto shifted = [&](double shift_db) {
-    return describe(Estimate{.value = snr.value - shift_db, .sigma = snr.sigma});
+  const auto shifted = [&crossing = *result.crossing](double shift_db) {
+    return describe(crossing, shift_db);
   };
-  return text + labelled_line("SNR", describe(snr)) +
+  return text + labelled_line("SNR", shifted(0)) +
          labelled_line("Es/N0", shifted(system.link.snr_over_esn0_db())) +
          labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.code().rate())));
 }
@@ -183,10 +231,11 @@ std::string operating_table_text(const System& system, std::span<const TableEntr
       continue;
     }
     const Estimate snr = entry.crossing->snr_db;
+    const char* const rough = entry.crossing->doubt.empty() ? "extrapolated" : "a lower bound";
     cells.insert(
         cells.end(),
         {decibels(snr.value),
-         snr.is_rough() ? "extrapolated"
+         snr.is_rough() ? rough
                         : fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
          decibels(snr.value - system.link.snr_over_esn0_db()),
          decibels(snr.value - system.link.snr_over_ebn0_db(system.code().rate())),

@@ -15,18 +15,23 @@ std::string labelled_line(std::string_view label, std::string_view value);
 /// "then rv 2,3, ncb 300". Empty without HARQ or a limited buffer.
 std::string describe_harq(const CodeOrigin& origin, const Code& code);
 std::string describe(const Estimate& estimate_db);
+/// Its SNR less `shift_db`.
+std::string describe(const Crossing& crossing, double shift_db = 0);
 /// The last point, in a few words.
 std::string describe_curve(std::span<const Point> points);
 
 /// A curve's table, whose rows are shown as they are measured.
 class PointTable {
  public:
-  PointTable(const SimulateRequest& request, std::size_t width);
+  /// Missing unless the request is for a curve.
+  static std::optional<PointTable> of(const Request& request, std::size_t width);
 
   [[nodiscard]] std::string header() const { return table_.header(); }
   [[nodiscard]] std::string row(const Point& point) const;
 
  private:
+  explicit PointTable(TextTable table) : table_(std::move(table)) {}
+
   TextTable table_;
 };
 

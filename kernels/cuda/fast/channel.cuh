@@ -13,6 +13,14 @@ namespace spat::cuda::fast {
 template <class Block>
 using Llrs = std::array<float, Block::Lanes::kFrames>;
 
+/// A kernel for plain frames knows that they have no bias, and has no code for one.
+template <class Block>
+SPAT_DEVICE Transmission link_of(const Block& block) {
+  Transmission link = block.piece.transmission;
+  link.bias = Block::kForm.biased ? link.bias : nullptr;
+  return link;
+}
+
 /// `llrs` are in favour of the bits sent.
 template <class Block>
 SPAT_DEVICE void deliver(const typename Block::Rule& rule, std::uint32_t address,
@@ -33,13 +41,14 @@ template <bool kRepeats, class Block>
 SPAT_DEVICE void receive_bpsk(const Block& block, const typename Block::Rule& rule,
                               const ChannelTables& tables) {
   constexpr std::uint32_t kFrames = Block::Lanes::kFrames;
-  const Transmission link = block.piece.transmission;
+  const Transmission link = link_of(block);
   const Table<Quad> quads = tables.quads;
+  const auto pushes = pushes_of<kFrames>(link, link.first_frame + block.frame);
 #pragma unroll 1
   for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
     const Quad quad = fetch(quads.items + index);
     const auto noise =
-        noise_of<kFrames>(link, link.first_frame + block.frame, quad.number, 4 * link.snr);
+        llr_noise_of<kFrames>(link, pushes, link.first_frame + block.frame, quad.number);
 #pragma unroll
     for (std::uint32_t member = 0; member < 4; ++member) {
       const Copies copies = kRepeats ? fetch(tables.copies.items + (4 * index + member))
@@ -62,7 +71,7 @@ class AxisDraws {
  public:
   AxisDraws() = default;
   SPAT_DEVICE AxisDraws(const Transmission& link, std::uint64_t frame, std::uint32_t quad,
-                        const std::array<float, 4>& noise)
+                        const std::array<float, 4>& noise, const FramePushes& pushes)
       : noise_(noise) {
     constexpr Modulation kModulation = Block::kForm.modulation;
     if constexpr (kModulation.bits_per_axis > 1) {
@@ -71,6 +80,9 @@ class AxisDraws {
       const std::uint32_t first = quad / 2 % 2 == 0 ? words[0] : words[1];
       const std::uint32_t second = quad / 2 % 2 == 0 ? words[2] : words[3];
       labels_ = (quad / 4 % 2 == 0 ? first : second) >> (quad % 2 * 16);
+    }
+    if (link.bias != nullptr) {
+      bias_axes<4>(link.bias->tilt, pushes, 4 * quad, kModulation.bits_per_axis, labels_, noise_);
     }
     if constexpr (kModulation.fades) {
       fading_ = random_words(philox::fading_counter(frame, quad / kModulation.axes, link.stream),
@@ -107,10 +119,11 @@ template <class Block>
 SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& rule,
                               const ChannelTables& tables) {
   constexpr std::uint32_t kFrames = Block::Lanes::kFrames;
-  const Transmission link = block.piece.transmission;
+  const Transmission link = link_of(block);
   const Table<Quad> quads = tables.quads;
   const Cells* const axes = tables.axes.items;
   const float precision = link.snr * tables.weight;
+  const auto pushes = pushes_of<kFrames>(link, link.first_frame + block.frame);
 #pragma unroll 1
   for (std::uint32_t index = block.role.index; index < quads.size; index += Block::kForm.lifting) {
     const std::uint32_t quad = fetch(&quads.items[index].number);
@@ -118,7 +131,7 @@ SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& ru
     std::array<AxisDraws<Block>, kFrames> draws;
 #pragma unroll
     for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
-      draws[lane] = {link, link.first_frame + block.frame + lane, quad, noise[lane]};
+      draws[lane] = {link, link.first_frame + block.frame + lane, quad, noise[lane], pushes[lane]};
     }
 #pragma unroll 1
     for (std::uint32_t axis = 4 * index; axis < 4 * index + 4; ++axis) {
@@ -151,7 +164,7 @@ SPAT_DEVICE void receive_axes(const Block& block, const typename Block::Rule& ru
 template <class Block>
 SPAT_DEVICE void receive_positions(const Block& block, const typename Block::Rule& rule,
                                    const ChannelTables& tables) {
-  const Transmission link = block.piece.transmission;
+  const Transmission link = link_of(block);
   Receivers receivers = tables.receivers;
   constexpr Modulation kModulation = Block::kForm.modulation;
   receivers.modulation = kModulation;

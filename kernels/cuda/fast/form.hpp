@@ -100,6 +100,7 @@ struct Form {
   bool sum_product;
   bool layered;
   bool tracked;
+  bool biased;
   bool scales;
   bool offsets;
   /// Whether those differ by iteration or layer.

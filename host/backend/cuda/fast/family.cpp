@@ -31,8 +31,8 @@ std::vector<Family::Fillers> fillers_of(const Code& code) {
 bool Family::operator==(const Family& other) const {
   const auto members = [](const Family& of) {
     return std::tie(of.mother->digest, of.fillers, of.order, of.arithmetic, of.layered,
-                    of.early_stop, of.tracked, of.scales, of.offsets, of.weighted, of.front,
-                    of.link);
+                    of.early_stop, of.tracked, of.biased, of.scales, of.offsets, of.weighted,
+                    of.front, of.link);
   };
   return members(*this) == members(other) && mother->rows == other.mother->rows;
 }

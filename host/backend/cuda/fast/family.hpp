@@ -27,6 +27,7 @@ struct Family {
   bool layered = false;
   bool early_stop = false;
   bool tracked = false;
+  bool biased = false;
   bool scales = false;
   bool offsets = false;
   bool weighted = false;
@@ -36,7 +37,7 @@ struct Family {
   bool operator==(const Family& other) const;
 };
 
-/// Without tracking. Missing where only the general kernels serve.
+/// Without tracking or a bias. Missing where only the general kernels serve.
 std::optional<Family> family_of(const System& system, const Layout& layout);
 
 RowSet kept_rows_of(const DecodingGraph& graph);

@@ -16,7 +16,8 @@ void check_kernel(Worker& worker, const fast::Kernel& kernel, const Job& job) {
                          .noise = {.seed = 38212},
                          .count = std::max(kernel.spec.frames_per_block() + 1, 8U),
                          .list_failures = true,
-                         .tracking = like.tracking};
+                         .tracking = like.tracking,
+                         .bias = like.bias};
   std::vector<Job> jobs{{.system = system, .input = frames}};
   frames.snr_db -= 3;
   jobs.push_back({.system = system, .input = frames});

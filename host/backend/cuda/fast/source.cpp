@@ -31,16 +31,16 @@ std::string text_of(const Step& step) {
 std::string text_of(const Form& form) {
   const auto [lifting, codewords, information_columns, columns, rows, encodes_by_circulant, steps,
               private_leaves, register_words, first_channel_word, first_word_slot,
-              first_optional_slot, holds_addresses, sum_product, layered, tracked, scales, offsets,
-              weighted, has_signed_min, front, modulation] = form;
+              first_optional_slot, holds_addresses, sum_product, layered, tracked, biased, scales,
+              offsets, weighted, has_signed_min, front, modulation] = form;
   const auto [axes, bits_per_axis, fades, max_log] = modulation;
   return fmt::format(
       "{{{}, Front{{{}}}, {{{}, {}, {}, {}}}}}",
       fmt::join(
           std::tuple(lifting, codewords, information_columns, columns, rows, encodes_by_circulant,
                      steps, private_leaves, register_words, first_channel_word, first_word_slot,
-                     first_optional_slot, holds_addresses, sum_product, layered, tracked, scales,
-                     offsets, weighted, has_signed_min),
+                     first_optional_slot, holds_addresses, sum_product, layered, tracked, biased,
+                     scales, offsets, weighted, has_signed_min),
           ", "),
       static_cast<int>(front), axes, bits_per_axis, fades, max_log);
 }

@@ -84,9 +84,9 @@ void place_barriers(Spec& spec) {
 
 int Spec::optional_slots(const RowSet& kept) const {
   int slots = 0;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (rows[row].storage == Storage::kOptional && kept[rows[row].number]) {
-      slots += 1 + rows[row].degree;
+  for (const Row& row : rows) {
+    if (row.storage == Storage::kOptional && kept[row.number]) {
+      slots += 1 + row.degree;
     }
   }
   return slots;
@@ -110,6 +110,7 @@ std::optional<Spec> plan_spec(const Purpose& purpose, std::span<const RowSet> ke
                      .sum_product = family.arithmetic == Arithmetic::kRatios,
                      .layered = family.layered,
                      .tracked = family.tracked,
+                     .biased = family.biased,
                      .scales = family.scales,
                      .offsets = family.offsets,
                      .weighted = family.weighted,

@@ -1,0 +1,186 @@
+#include "host/montecarlo/importance/round.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/montecarlo/failure_log.hpp"
+#include "host/montecarlo/importance/parallel.hpp"
+
+namespace spat::importance {
+namespace {
+
+double lot_of(const SimulatedFrames& frame) {
+  return (philox::high(philox::mix(frame.noise.seed + frame.first)) + 0.5) * 0x1p-32;
+}
+
+/// Priority sampling (Duffield, Lund and Thorup): a failure is kept if its bound over its lot
+/// passes this, and that is unbiased.
+double threshold_for(std::span<const SimulatedFrames> frames, std::span<const double> bounds,
+                     double least, std::size_t most) {
+  std::vector<double> priorities(frames.size());
+  std::ranges::transform(frames, bounds, priorities.begin(),
+                         [](const auto& frame, double bound) { return bound / lot_of(frame); });
+  std::ranges::sort(priorities, std::greater());
+  const auto keeping = [&](std::size_t count) {
+    return count < priorities.size() ? priorities[count] : 0;
+  };
+  // Light failures matter little to the sum, but the sets are fitted to them too.
+  return std::clamp(least, keeping(most), keeping(most / 2));
+}
+
+/// The failures that can be weighed in about a tenth of the time that so many frames take.
+std::size_t affordable(const Geometry& geometry, const Mixture& mixture, std::uint64_t frames) {
+  // In the time of one edge update in f32, which is about that of three pushes under one rotation.
+  double work = 100.0 * geometry.length();
+  for (const PushedSet& set : mixture.sets ? mixture.sets->sets : std::vector<PushedSet>()) {
+    work += (set.pushes + 8) * std::max(set.rotations, 16U) / 3.0;
+  }
+  const System& system = geometry.system();
+  const double frame_work =
+      system.work_per_frame() / (system.decoder.precision == Precision::kF32 ? 1 : 2);
+  return 400 + static_cast<std::size_t>(0.1 * static_cast<double>(frames) * frame_work / work);
+}
+
+/// One thread's part of the failures.
+class Scales {
+ public:
+  Scales(const Geometry& geometry, const Tilts& tilts, const Mixture& mixture,
+         const KnownSets& known, int recent_round)
+      : geometry_(geometry),
+        known_(known),
+        weigher_(geometry, tilts, mixture),
+        set_share_(mixture.set_share),
+        recent_round_(recent_round) {}
+
+  Failure weigh(const SimulatedFrames& frame, double stands_for, Lessons& lessons) {
+    weigher_.draw(frame);
+    weigher_.prepare_sets();
+    const std::span<const double> ratios = weigher_.set_ratios();
+    const double of_tilts = weigher_.tilts_ratio();
+    double of_sets = 0;
+    double of_earlier = 0;
+    for (std::size_t set = 0; set < ratios.size(); ++set) {
+      of_sets += ratios[set];
+      of_earlier += known_.round_of(set) < recent_round_ ? ratios[set] : 0;
+    }
+    const double own = 1 / (of_tilts + of_sets);
+    const double sets_ratio = ratios.empty() ? 0 : of_sets / set_share_;
+    Failure failure{.frame = frame,
+                    .weight = stands_for * own,
+                    .own_weight = own,
+                    .tilts_weight = 1 / of_tilts,
+                    .earlier_weight = 1 / (of_tilts + of_earlier),
+                    .floor_share = sets_ratio / (sets_ratio + of_tilts / (1 - set_share_)),
+                    .sets_ratio = sets_ratio};
+    std::ranges::copy(weigher_.log_ratios(), failure.log_ratios.begin());
+    lessons.masses.resize(ratios.size());
+    for (std::size_t set = 0; set < ratios.size(); ++set) {
+      lessons.masses[set] += failure.weight * ratios[set] * own;
+    }
+    if (const auto best = std::ranges::max_element(ratios);
+        best != ratios.end() && *best * own > 0.1) {
+      add_evidence(best - ratios.begin(), failure.weight * *best * own, lessons);
+    }
+    return failure;
+  }
+
+ private:
+  void add_evidence(std::size_t set, double weight, Lessons& lessons) const {
+    SetEvidence& evidence =
+        lessons.evidence.emplace_back(SetEvidence{.set = set, .weight = weight});
+    const std::vector<Member>& members = known_.sets()[set].members;
+    const int rotation = weigher_.best_rotation(set);
+    std::vector<int> pushed;
+    for (std::size_t member = 0; member < members.size(); ++member) {
+      const int position = geometry_.rotated(members[member].position, rotation);
+      const bool is_pushed = geometry_.takes_push(members, member);
+      evidence.strengths.push_back(is_pushed ? weigher_.strength_at(position) : NAN);
+      if (is_pushed) {
+        pushed.push_back(position);
+      }
+    }
+    const ByTilt<double> inside = weigher_.log_ratios_at(pushed);
+    for (int tilt = 0; tilt < kTilts; ++tilt) {
+      lessons.background_fit[tilt] += weight * (weigher_.log_ratios()[tilt] - inside[tilt]);
+    }
+  }
+
+  const Geometry& geometry_;
+  const KnownSets& known_;
+  Weigher weigher_;
+  double set_share_;
+  int recent_round_;
+};
+
+}  // namespace
+
+std::vector<SimulatedFrames> StratumRunner::run(double snr_db, std::span<const Stratum> strata) {
+  std::vector<FailureLog> logs;
+  std::vector<FailureLog::Goal> goals;
+  logs.reserve(strata.size());
+  goals.reserve(strata.size());
+  for (const auto& [bias, frames] : strata) {
+    goals.push_back(
+        {.log = &logs.emplace_back(system_, snr_db, next_noise(), bias), .frames = frames});
+  }
+  FailureLog::extend(simulator_, goals, [&] {
+    on_batch();
+    return true;
+  });
+  std::vector<SimulatedFrames> failures;
+  for (const auto [log, frames] : goals) {
+    for (const std::uint64_t frame : log->below(frames)) {
+      failures.push_back({.snr_db = snr_db,
+                          .noise = log->series().noise,
+                          .first = frame,
+                          .bias = log->series().bias});
+    }
+  }
+  return failures;
+}
+
+std::pair<std::vector<Failure>, Lessons> weigh(const Simulator& simulator, const Geometry& geometry,
+                                               const Tilts& tilts, const Mixture& mixture,
+                                               const KnownSets& known,
+                                               std::span<const SimulatedFrames> frames,
+                                               WeighingSettings settings) {
+  std::vector<double> bounds(frames.size());
+  in_parts(simulator, frames.size(), [&](std::size_t /*part*/, std::size_t first, std::size_t end) {
+    Weigher weigher(geometry, tilts, mixture);
+    for (std::size_t index = first; index < end; ++index) {
+      throw_if_set(simulator.stop());
+      weigher.draw(frames[index]);
+      bounds[index] = 1 / (weigher.tilts_ratio() + weigher.own_ratio());
+    }
+  });
+  const double threshold = threshold_for(frames, bounds, settings.least_weight,
+                                         affordable(geometry, mixture, settings.frames));
+  std::vector<std::size_t> kept;
+  for (std::size_t index = 0; index < frames.size(); ++index) {
+    if (bounds[index] / lot_of(frames[index]) > threshold) {
+      kept.push_back(index);
+    }
+  }
+
+  std::vector<Failure> failures(kept.size());
+  std::array<Lessons, kParts> parts;
+  in_parts(simulator, kept.size(), [&](std::size_t part, std::size_t first, std::size_t end) {
+    Scales scales(geometry, tilts, mixture, known, settings.recent_round);
+    for (std::size_t index = first; index < end; ++index) {
+      throw_if_set(simulator.stop());
+      failures[index] = scales.weigh(
+          frames[kept[index]], std::max(threshold / bounds[kept[index]], 1.0), parts.at(part));
+    }
+  });
+  Lessons all{.masses = std::vector<double>(mixture.sets ? known.sets().size() : 0)};
+  for (Lessons& part : parts) {
+    std::ranges::transform(part.masses, all.masses, all.masses.begin(), std::plus());
+    std::ranges::transform(part.background_fit, all.background_fit, all.background_fit.begin(),
+                           std::plus());
+    std::ranges::move(part.evidence, std::back_inserter(all.evidence));
+  }
+  return {std::move(failures), std::move(all)};
+}
+
+}  // namespace spat::importance
