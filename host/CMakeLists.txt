@@ -6,7 +6,7 @@ function(spat_sources_in variable)
 endfunction()
 
 # The numerical part of the library, without the GPU back end, of which the tests link another build.
-spat_sources_in(sources text frames code code/formats decoder backend backend/cpu montecarlo montecarlo/importance surrogate search)
+spat_sources_in(sources text frames code code/formats decoder backend backend/cpu montecarlo montecarlo/importance surrogate search search/graph)
 add_library(spat_core OBJECT ${sources})
 target_link_libraries(spat_core PRIVATE
   spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb

@@ -10,7 +10,7 @@ namespace spat::cli {
 
 ExitStatus run_encode(const Invocation& call) {
   const ChosenPattern pattern = pattern_from(call.options);
-  pattern.warn_of_matrix(call.console);
+  pattern.warn_of_source(call.console);
   const System system = system_from(call.options, pattern.file);
   const Code& code = system.code();
   FrameWriter writer = writer_for(call, code.all_bits());

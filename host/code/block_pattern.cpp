@@ -1,7 +1,6 @@
 #include "spat/block_pattern.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 #include <utility>
 
@@ -32,25 +31,23 @@ void send_first_bits(const BlockPattern& pattern, int block, int earlier,
   }
 }
 
-/// For another Z: the blocks in the order in which the model first sends them, and then the others.
-/// Repeats follow in the same order, as from a circular buffer.
-std::vector<int> in_block_order_of(const Code& model, const Code& code) {
-  if (std::ranges::is_sorted(model.sent())) {
-    return code.sent();
+/// Brings the bits sent to n at the end of the codeword, as a circular buffer would.
+void settle(BlockPattern& pattern, int n) {
+  const int blocks = pattern.mother->columns;
+  int missing = n - pattern.n();
+  const auto add = [&](int block, int bits) {
+    pattern.sent[block] += bits;
+    missing -= bits;
+  };
+  for (int block = blocks - 1; missing < 0; --block) {
+    add(block, std::max(missing, -pattern.sent[block]));
   }
-  std::vector<int> ranks(model.mother().columns, model.n());
-  for (int place = model.n() - 1; place >= 0; --place) {
-    ranks[model.sent()[place] / model.mother().lifting] = place;
+  for (int block = pattern.mother->systematic_columns; block < blocks; ++block) {
+    add(block, std::clamp(pattern.capacity(block) - pattern.sent[block], 0, missing));
   }
-  std::vector<int> copies(code.mother().length());
-  std::vector<std::array<int, 3>> keys;
-  for (const int position : code.sent()) {
-    keys.push_back({copies[position]++, ranks[position / code.mother().lifting], position});
+  for (int block = 0; missing > 0; block = (block + 1) % blocks) {
+    add(block, pattern.sent[block] > 0 ? std::min(pattern.capacity(block), missing) : 0);
   }
-  std::ranges::sort(keys);
-  std::vector<int> positions(keys.size());
-  std::ranges::transform(keys, positions.begin(), [](const auto& key) { return key.back(); });
-  return positions;
 }
 
 }  // namespace
@@ -74,18 +71,44 @@ int BlockPattern::n() const { return std::reduce(sent.begin(), sent.end()); }
 
 int BlockPattern::edges() const {
   const int lifting = mother->lifting;
+  const std::vector<int> own = leaves();
   int total = 0;
-  for (int row = 0; row < std::ssize(mother->rows); ++row) {
-    const int checks = leaf(row) < 0 ? lifting : std::min(sent[leaf(row)], lifting);
-    if (checks == 0 || mother->rows[row].empty()) {
+  for (std::size_t row = 0; row < own.size(); ++row) {
+    const std::vector<Circulant>& entries = mother->rows[row];
+    const int checks = own[row] < 0 ? lifting : std::min(sent[own[row]], lifting);
+    if (checks == 0) {
       continue;
     }
-    const int leaf_shift = mother->rows[row].back().shift;
-    for (const auto [column, shift] : mother->rows[row]) {
-      total += overlap((shift - leaf_shift + lifting) % lifting, checks, capacity(column), lifting);
+    const int back = checks < lifting
+                         ? lifting - std::ranges::find(entries, own[row], &Circulant::column)->shift
+                         : 0;
+    for (const auto [column, shift] : entries) {
+      total += checks == lifting || shift < 0
+                   ? std::min(checks, capacity(column))
+                   : overlap((shift + back) % lifting, checks, capacity(column), lifting);
     }
   }
   return total;
+}
+
+BlockPattern BlockPattern::lifted_to(std::shared_ptr<const MotherCode> other) const {
+  BlockPattern pattern = *this;
+  pattern.mother = std::move(other);
+  std::vector<int> fullest(information.size());
+  std::iota(fullest.begin(), fullest.end(), 0);
+  std::ranges::stable_sort(fullest, std::greater(), [&](int block) { return information[block]; });
+  int left = k();
+  for (const int block : fullest) {
+    pattern.information[block] = std::min(left, pattern.mother->lifting);
+    left -= pattern.information[block];
+  }
+  for (int block = 0; block < pattern.mother->columns; ++block) {
+    const double share =
+        capacity(block) > 0 ? static_cast<double>(sent[block]) / capacity(block) : 1;
+    pattern.sent[block] = static_cast<int>(std::lround(share * pattern.capacity(block)));
+  }
+  settle(pattern, n());
+  return pattern;
 }
 
 Code BlockPattern::code() const {
@@ -99,8 +122,8 @@ Code BlockPattern::code() const {
 
 Code BlockPattern::code_like(const Code& model) const {
   if (model.mother().lifting != mother->lifting) {
-    const Code lifted = code();
-    return lifted.with_sent(in_block_order_of(model, lifted));
+    return std::ranges::is_sorted(model.sent()) ? code()
+                                                : in_block_order(code(), block_order_of(model));
   }
   const BlockPattern old = of(model);
   const auto is_changed = [&](int block) {

@@ -46,7 +46,7 @@ IndexLists kept_encoding(const DecodingGraph& graph, const Place& place) {
   return steps;
 }
 
-/// Fills in MotherCode::leaves, and puts each leaf in its place.
-void find_leaves(MotherCode& mother);
+/// Sets MotherCode::leaves, and puts each leaf in its place.
+void place_leaves(MotherCode& mother, std::vector<int> leaves);
 
 }  // namespace spat

@@ -71,7 +71,7 @@ std::shared_ptr<const MotherCode> analyse(const Matrix& matrix) {
         "row a check, so it may need --matrix-format transposed",
         mother->length()));
   }
-  find_leaves(*mother);
+  place_leaves(*mother, mother->leaves_under(std::vector(matrix.columns, 1)));
   return mother;
 }
 

@@ -62,22 +62,55 @@ int columns_for_lifting(int base_graph, int k) {
 
 }  // namespace
 
-void find_leaves(MotherCode& mother) {
-  std::vector<int> degrees(mother.columns);
-  for (const auto& row : mother.rows) {
-    for (const Circulant circulant : row) {
+std::vector<int> MotherCode::leaves_under(std::span<const int> sent) const {
+  if (is_5g()) {
+    return leaves;
+  }
+  // Once a column has one entry left, the sum of its rows names that one.
+  std::vector<int> degrees(columns);
+  std::vector<std::int64_t> row_sums(columns);
+  for (int row = 0; row < std::ssize(rows); ++row) {
+    for (const Circulant circulant : rows[row]) {
       ++degrees[circulant.column];
+      row_sums[circulant.column] += row;
     }
   }
-  for (auto& row : mother.rows) {
+  std::vector<int> found(rows.size(), -1);
+  std::vector<int> open;
+  const auto look_at = [&](int column) {
+    if (degrees[column] == 1 && systematic[column] == 0) {
+      open.push_back(column);
+    }
+  };
+  for (int column = 0; column < columns; ++column) {
+    look_at(column);
+  }
+  while (!open.empty()) {
+    const int column = open.back();
+    open.pop_back();
+    const auto row = static_cast<int>(row_sums[column]);
     // The order of checks that share bits matters, so their row cannot be shifted.
-    const bool is_fixed = mother.repeats_a_block(static_cast<int>(mother.leaves.size()));
-    const auto leaf = std::ranges::find_if(row, [&](Circulant circulant) {
-      return mother.systematic[circulant.column] == 0 && degrees[circulant.column] == 1 &&
-             (circulant.shift == 0 || !is_fixed);
-    });
-    mother.leaves.push_back(leaf != row.end() ? leaf->column : -1);
-    if (leaf != row.end()) {
+    if (std::ranges::find(rows[row], column, &Circulant::column)->shift != 0 &&
+        repeats_a_block(row)) {
+      continue;
+    }
+    found[row] = column;
+    for (const Circulant circulant :
+         std::span(rows[row]).first(sent[column] == 0 ? rows[row].size() : 0)) {
+      --degrees[circulant.column];
+      row_sums[circulant.column] -= row;
+      look_at(circulant.column);
+    }
+  }
+  return found;
+}
+
+void place_leaves(MotherCode& mother, std::vector<int> leaves) {
+  mother.leaves = std::move(leaves);
+  for (std::size_t number = 0; number < mother.rows.size(); ++number) {
+    std::vector<Circulant>& row = mother.rows[number];
+    if (const auto leaf = std::ranges::find(row, mother.leaves[number], &Circulant::column);
+        leaf != row.end()) {
       // One shift on a whole row only reorders its checks.
       std::rotate(leaf, leaf + 1, row.end());
       const int back = mother.lifting - row.back().shift;
@@ -134,7 +167,11 @@ std::shared_ptr<const MotherCode> nr_mother_code(int base_graph, int lifting) {
     mother->rows[entry.row].push_back(
         {.column = entry.column, .shift = entry.shifts[set] % lifting});
   }
-  find_leaves(*mother);
+  // The rows past the core each end in a parity column of their own.
+  constexpr int kCoreRows = 4;
+  for (int row = 0; row < table.rows; ++row) {
+    mother->leaves.push_back(row < kCoreRows ? -1 : mother->systematic_columns + row);
+  }
   mother->encoding = plan_nr_encoding(*mother);
   return mother;
 }

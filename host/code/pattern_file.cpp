@@ -247,6 +247,16 @@ void add_decoder_keys(const PatternFile& pattern, Json& file) {
   }
 }
 
+void add_matrix_key(const MotherCode& mother, Json& file) {
+  constexpr std::size_t kMostShifts = 20'000;
+  if (!mother.is_5g()) {
+    file["matrix"]["digest"] = mother.digest;
+    if (mother.lifting > 1 && mother.rows.size() * mother.columns <= kMostShifts) {
+      file["matrix"]["qc"] = format_qc(mother.matrix);
+    }
+  }
+}
+
 Json runs_of(const std::vector<int>& positions) {
   std::vector<std::array<int, 2>> runs;
   for (const int position : positions) {
@@ -344,20 +354,19 @@ Json pattern_json(const PatternFile& pattern) {
     file["retransmissions"].push_back(runs_of(sent));
   }
   add_decoder_keys(pattern, file);
-  if (!mother.is_5g()) {
-    constexpr std::size_t kMostShifts = 20'000;
-    file["matrix"]["digest"] = mother.digest;
-    if (mother.lifting > 1 && mother.rows.size() * mother.columns <= kMostShifts) {
-      file["matrix"]["qc"] = format_qc(mother.matrix);
-    }
-  }
+  add_matrix_key(mother, file);
   return file;
 }
 
 Json block_order_json(const std::vector<int>& blocks, const PatternFile& member) {
-  Json file{
-      {"format", 1}, {"base_graph", member.code.mother().base_graph}, {"block_order", blocks}};
+  const MotherCode& mother = member.code.mother();
+  Json file{{"format", 1}};
+  if (mother.is_5g()) {
+    file["base_graph"] = mother.base_graph;
+  }
+  file["block_order"] = blocks;
   add_decoder_keys(member, file);
+  add_matrix_key(mother, file);
   return file;
 }
 

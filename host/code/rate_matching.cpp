@@ -183,6 +183,36 @@ std::vector<int> in_order_of(std::span<const int> model, std::vector<int> positi
   return ordered;
 }
 
+Code in_block_order(const Code& code, std::span<const int> blocks) {
+  const std::vector<int>& copies = code.copies(code.transmissions() - 1);
+  const int lifting = code.mother().lifting;
+  std::vector<int> open;
+  for (const int block : blocks) {
+    for (int position = block * lifting; position < (block + 1) * lifting; ++position) {
+      open.push_back(position);
+    }
+  }
+  std::vector<int> positions;
+  for (int copy = 0; !open.empty(); ++copy) {
+    std::erase_if(open, [&](int position) { return copies[position] == copy; });
+    positions.insert(positions.end(), open.begin(), open.end());
+  }
+  return code.with_last_transmission(std::move(positions));
+}
+
+std::vector<int> block_order_of(const Code& code) {
+  const std::vector<int>& sent = code.sent(code.transmissions() - 1);
+  std::vector<int> blocks = blocks_without(code.mother(), {});
+  if (!std::ranges::is_sorted(sent)) {
+    std::vector<int> starts(blocks.size(), code.n());
+    for (int place = code.n() - 1; place >= 0; --place) {
+      starts[sent[place] / code.mother().lifting] = place;
+    }
+    std::ranges::stable_sort(blocks, {}, [&](int block) { return starts[block]; });
+  }
+  return blocks;
+}
+
 std::vector<int> standard_block_order(const MotherCode& mother) {
   return blocks_without(mother, mother.is_5g() ? std::span<const int>(kStandardPuncturedBlocks)
                                                : mother.matrix.punctured_blocks);

@@ -14,15 +14,46 @@
 namespace spat {
 namespace {
 
+/// The checks with an unknown bit that no other has, then those that have one once these are gone,
+/// and so on.
+std::vector<bool> checks_with_own_bits(const IndexLists& checks, const IndexLists& columns,
+                                       const std::vector<bool>& unknown) {
+  std::vector<bool> has_own(checks.size());
+  std::vector<std::size_t> degrees(columns.size());
+  std::vector<int> open;
+  for (int position = 0; position < columns.size(); ++position) {
+    degrees[position] = columns[position].size();
+    if (unknown[position] && degrees[position] == 1) {
+      open.push_back(position);
+    }
+  }
+  while (!open.empty()) {
+    const std::span<const int> own = columns[open.back()];
+    open.pop_back();
+    const auto check = std::ranges::find_if(own, [&](int one) { return !has_own[one]; });
+    if (check == own.end()) {
+      continue;
+    }
+    has_own[*check] = true;
+    for (const int position : checks[*check]) {
+      if (--degrees[position] == 1 && unknown[position]) {
+        open.push_back(position);
+      }
+    }
+  }
+  return has_own;
+}
+
 /// Hands out the checks, each time one with the fewest unknown bits.
 class Agenda {
  public:
   Agenda(const IndexLists& checks, const IndexLists& columns, const std::vector<bool>& unknown)
-      : unknowns_(checks.size()), can_wait_(checks.size()), taken_(checks.size()) {
+      : unknowns_(checks.size()),
+        can_wait_(checks_with_own_bits(checks, columns, unknown)),
+        taken_(checks.size()) {
     for (int check = 0; check < checks.size(); ++check) {
       for (const int position : checks[check]) {
         unknowns_[check] += unknown[position] ? 1 : 0;
-        can_wait_[check] = can_wait_[check] || (unknown[position] && columns[position].size() == 1);
       }
       if (!checks[check].empty()) {
         enter(check);
@@ -52,7 +83,8 @@ class Agenda {
   }
 
  private:
-  // A check with a bit of its own can always be solved last, and need not widen the gap.
+  // A check with a bit of its own can always be solved last, and need not widen the gap. So no
+  // bit that a pattern keeps depends on one that it drops.
   void enter(int check) {
     const int count = unknowns_[check];
     queue_.emplace(can_wait_[check] && count > 1 ? count + limits::kMatrixSide : count, check);

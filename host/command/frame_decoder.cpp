@@ -8,7 +8,7 @@ namespace spat {
 
 FrameDecoder::FrameDecoder(Options options, const ChosenPattern& pattern, Monitor& monitor)
     : options_(std::move(options)), system_(system_from(options_, pattern.file)) {
-  pattern.warn_of_matrix(monitor);
+  pattern.warn_of_source(monitor);
   pattern.warn_of_other_use(system_, monitor);
   warn_of_decoder_options(options_, system_.decoder, monitor);
 }

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "host/config/choices.hpp"
+#include "host/config/family_options.hpp"
 #include "host/config/operands.hpp"
 #include "host/config/run_options.hpp"
 #include "host/config/search_options.hpp"
@@ -101,7 +102,7 @@ Request read_operating_point(const Options& options, const StepPatterns& step, M
 
 Request read_compare(const Options& options, const StepPatterns& step, Monitor& monitor) {
   const auto [baseline, rival] = operands_from(options, step, monitor);
-  baseline.pattern.warn_of_matrix(monitor);
+  baseline.pattern.warn_of_source(monitor);
   return CompareRequest{.subject = subject_from(rival.options, rival.pattern, monitor),
                         .baseline = system_from(baseline.options, baseline.pattern.file),
                         .baseline_label = baseline.pattern.label,
@@ -124,7 +125,7 @@ Request read_optimize(const Options& options, const StepPatterns& step, Monitor&
   Subject subject = subject_from(options, start, monitor);
   subject.label = step.found_label;
   const SearchSettings search = search_settings_from(options, subject.system);
-  warn_of_search_options(options, search, subject.system.decoder, monitor);
+  warn_of_search_options(options, search, subject.system, monitor);
   return OptimizeRequest{.subject = subject, .search = search, .start_label = start.label};
 }
 
@@ -132,11 +133,20 @@ Request read_family(const Options& options, const StepPatterns& step, Monitor& m
   if (!step.pattern.label.empty()) {
     throw InputError("a family starts from the standard's patterns; leave out `pattern`");
   }
-  FamilyRequest request{.standards = family_from(options),
-                        .search = family_settings_from(options),
+  FamilyRequest request{.standards = family_from(options, monitor),
+                        .search = family_settings_from(options, kFamilyVary),
                         .label = step.found_label};
   warn_of_decoder_options(options, request.standards.front().decoder, monitor);
-  warn_of_search_options(options, request.search, request.standards.front().decoder, monitor);
+  warn_of_search_options(options, request.search, request.standards.front(), monitor);
+  return request;
+}
+
+Request read_design(const Options& options, const StepPatterns& step, Monitor& monitor) {
+  DesignRequest request{.brief = brief_from(options, step, monitor),
+                        .search = family_settings_from(options, kDesignVary),
+                        .label = step.found_label};
+  warn_of_decoder_options(options, request.brief.standards.front().decoder, monitor);
+  warn_of_search_options(options, request.search, request.brief.standards.front(), monitor);
   return request;
 }
 
@@ -222,8 +232,8 @@ std::span<const Command> all_commands() {
                     "spat optimize --k 64 --n 96 --retransmit 2",
                     "spat optimize --config configs/quickstart.toml --keep-information",
                     "spat optimize --k 384 --n 512 --objective bler --snr 5.5 --passes 2"},
-       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kTarget, kSearch, kBudget, kOut, kReport,
-                  kRun},
+       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kTarget, kSearch, kBudget, kEdges, kOut,
+                  kReport, kRun},
        .read = read_optimize},
       {.name = FamilyRequest::kCommand,
        .summary = "Search for one order of sending the blocks that serves many codes",
@@ -233,6 +243,15 @@ std::span<const Command> all_commands() {
        .groups = {kCode, kFamily, kDecoder, kLink, kTarget, kBudget, kOut, kReport, kRun},
        .read = read_family,
        .list_options = {"k", "n", "rate"}},
+      {.name = DesignRequest::kCommand,
+       .summary = "Design a base graph for a decoder and link, and measure its gain over 5G",
+       .examples = {"spat design --k 384 --n 512 --budget 300 --out results",
+                    "spat design --k 1056 --rate 2/3,5/6 --structure bg3 --iterations 5,15",
+                    "spat design --matrix graph.qc --rule min-sum --schedule layered"},
+       .groups = {kCode, kFamily, kDecoder, kLink, kTarget, kBudget, kEdges, kDesign, kOut, kReport,
+                  kRun},
+       .read = read_design,
+       .list_options = {"k", "n", "rate", "iterations", "max-edges"}},
       {.name = CompareRequest::kCommand,
        .summary = "Measure the gain of B over A: patterns, matrices, or systems in TOML files",
        .operand = "A B",

@@ -38,13 +38,13 @@ std::vector<OptionSpec> decoder_options() {
 
 std::vector<OptionSpec> other_options() {
   return {
-      {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family takes a list"},
-      {"n", kCode, "BITS", "bits sent; optimize-family takes one for each k", "n"},
+      {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family and design take a list"},
+      {"n", kCode, "BITS", "bits sent; optimize-family and design take a list", "n"},
       {"rate", kCode, "RATE",
-       "in place of --n, as 0.75 or 682.5/1024; optimize-family takes a list", "n"},
+       "in place of --n, as 0.75 or 682.5/1024; optimize-family and design take a list", "n"},
       {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
       {"lifting", kCode, "Z",
-       "lifting size (default: the standard's choice), or that of a table of shifts"},
+       "lifting size (default: the standard's choice), or that of a table of shifts or a design"},
       {"matrix", kCode, "FILE",
        "a parity-check matrix or a table of shifts, in place of the 5G code"},
       {"matrix-format", kCode, one_of(kMatrixFormats),
@@ -84,13 +84,22 @@ std::vector<OptionSpec> other_options() {
       {"method", kSearch, one_of(kMethods),
        "spat (default) swaps blocks; best goes further, for a budget"},
       {"vary", kBudget, "LIST",
-       "what best changes: blocks, bits, layers (the default), fillers, lifting, rule, or all"},
-      {"budget", kBudget, "SECONDS", "how long best searches (default 60)", "budget"},
+       "blocks, bits, layers, order, fillers, lifting, rule, weights, all; design: entries, "
+       "shifts"},
+      {"budget", kBudget, "SECONDS", "how long best, a family or a design searches (default 60)",
+       "budget"},
       {"budget-frames", kBudget, "COUNT",
        "a budget in frames, with which the search repeats exactly", "budget"},
       {"guard-bler", kBudget, "BLER",
        "measure the gain at this BLER too (default: a hundredth of the target), or off"},
-      {"max-edges", kSearch, "COUNT", "the most edges that the decoder may have to keep"},
+      {"plain-races", kBudget, "",
+       "race on the channel as it is, without tilting it toward errors"},
+      {"max-edges", kEdges, "COUNT",
+       "the most edges that the decoder may keep: a count, 5g (a design's default) or off"},
+      {"structure", kDesign, one_of(kStructures),
+       "the parity part and puncturing: nr (default) as 5G's, or bg3 as 3GPP's for 6G"},
+      {"information-columns", kDesign, "COUNT",
+       "of the base graph (default: searched, as is --lifting)"},
       {"evaluator", kSearch, one_of(kEvaluators),
        "race (default) drops losers early; grid is the paper's"},
       {"objective", kSearch, one_of(kObjectives),
@@ -201,6 +210,8 @@ std::string_view title_of(OptionGroup group) {
       return "Report";
     case kSearch:
     case kBudget:
+    case kEdges:
+    case kDesign:
       return "Search";
     default:
       return "Run";

@@ -21,6 +21,8 @@ enum class OptionGroup : std::uint8_t {
   kTarget,
   kSearch,
   kBudget,
+  kEdges,
+  kDesign,
   kBaseline,
   kFamily,
   kExport,

@@ -120,10 +120,20 @@ ChosenPattern catalogue_pattern_from(const Options& options, const CodeSize& siz
     options.refuse("pattern", "the catalogue is for 5G codes; leave out --matrix");
   }
   const Schedule schedule = choice_from(options, "schedule", Decoder().schedule);
-  CatalogueEntry entry =
-      blaming(options, {"pattern"}, [&] { return catalogue_entry(size.k, size.n, schedule); });
+  const Link link = link_from(options);
+  CatalogueEntry entry = blaming(options, {"pattern"},
+                                 [&] { return catalogue_entry(size.k, size.n, schedule, link); });
   require_agreement(options, entry.pattern.code, "the catalogue's pattern");
-  return {.file = std::move(entry.pattern), .label = "catalogue"};
+  ChosenPattern chosen{.file = std::move(entry.pattern), .label = "catalogue"};
+  if (chosen.file.found_for) {
+    chosen.file.found_for->link.bits_per_symbol = link.bits_per_symbol;
+  } else {
+    chosen.warning = fmt::format(
+        "the catalogue has nothing that beats 5G for ({},{}) with {} and this schedule, so this is "
+        "the 5G pattern; search with `spat optimize --method best`",
+        size.k, size.n, describe(link));
+  }
+  return chosen;
 }
 
 ChosenPattern named_pattern_from(const Options& options, CodeSize size, bool first_bits,
@@ -179,9 +189,11 @@ Code with_versions(const Options& options, const Code& code) {
 
 }  // namespace
 
-void ChosenPattern::warn_of_matrix(Monitor& monitor) const {
-  if (!matrix.warning.empty()) {
-    monitor.warn(matrix.warning);
+void ChosenPattern::warn_of_source(Monitor& monitor) const {
+  for (const std::string& message : {matrix.warning, warning}) {
+    if (!message.empty()) {
+      monitor.warn(message);
+    }
   }
 }
 

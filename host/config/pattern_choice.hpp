@@ -22,8 +22,10 @@ struct ChosenPattern {
   /// For people: "5g", "first-bits", "catalogue", or the file's name.
   std::string label;
   MatrixNotes matrix;
+  /// Empty, unless it is not what its label may suggest.
+  std::string warning;
 
-  void warn_of_matrix(Monitor& monitor) const;
+  void warn_of_source(Monitor& monitor) const;
   /// Warns if the pattern was found for another decoder or link.
   void warn_of_other_use(const System& system, Monitor& monitor) const;
 };

@@ -42,38 +42,10 @@ std::optional<Vary> vary_from(const Options& options) {
   return vary;
 }
 
-std::vector<std::pair<int, int>> family_sizes_from(const Options& options) {
-  if (!options.has("k") || options.has("n") == options.has("rate")) {
-    throw InputError(
-        "a family needs --k with either --rate or --n, as in --k 1056,2112 --rate 1/2,3/4 or --k "
-        "1056,2112 --n 2112,2816");
-  }
-  const std::vector<int> lengths = options.integers("k", 1, limits::kInformationBits);
-  const std::vector<double> rates =
-      options.has("rate") ? rates_from(options) : std::vector<double>();
-  const std::size_t count = lengths.size() * (options.has("rate") ? rates.size() : 1);
-  if (count == 0 || count > limits::kFamilyCodes) {
-    options.refuse(
-        "k", fmt::format("that makes {} codes; a family has 1 to {}", count, limits::kFamilyCodes));
-  }
-  const Link link = link_from(options);
-  std::vector<std::pair<int, int>> sizes;
-  for (const int k : lengths) {
-    for (const double rate : rates) {
-      sizes.emplace_back(k, length_at(k, rate, link));
-    }
-  }
-  if (options.has("n")) {
-    const std::vector<int> sent = options.integers("n", 1, limits::kSentBits);
-    if (sent.size() != lengths.size()) {
-      options.refuse(
-          "n", fmt::format("k has {} values, and n has {}; give an n for each k, or use --rate",
-                           lengths.size(), sent.size()));
-    }
-    std::ranges::transform(lengths, sent, std::back_inserter(sizes),
-                           [](int k, int n) { return std::pair(k, n); });
-  }
-  return sizes;
+bool varies_all(const Options& options) {
+  return options.has("vary") &&
+         std::ranges::any_of(split(options.at("vary").text, kSeparators),
+                             [](std::string_view word) { return canonical_name(word) == "all"; });
 }
 
 std::optional<double> guard_bler_from(const Options& options) {
@@ -106,7 +78,8 @@ SearchSettings budgeted_settings_from(const Options& options) {
                    options.real("budget", 0.01, limits::kBudgetSeconds).value_or(Budget().seconds),
                .frames = options.count("budget-frames", limits::kLeastBudgetFrames, limits::kFrames)
                              .value_or(0)},
-          .guard_bler = guard_bler_from(options)};
+          .guard_bler = guard_bler_from(options),
+          .plain_races = options.is_on("plain-races")};
 }
 
 }  // namespace
@@ -128,9 +101,13 @@ SearchSettings search_settings_from(const Options& options, const System& system
   settings.snrs_db = snrs_from(options, system);
   settings.max_frames = options.count("max-frames", 1, limits::kFrames);
   settings.max_errors = options.count("max-errors", 0, limits::kFrames);
-  settings.max_edges = options.integer("max-edges", 1, std::numeric_limits<int>::max()).value_or(0);
+  if (options.has("max-edges")) {
+    const int standard_edges = DecodingGraph(standard_from(options, system).code).edges();
+    settings.max_edges = max_edges_from(options, {&standard_edges, 1}).front();
+  }
   settings.buffer_bits = buffer_bits_from(options);
-  if (settings.vary && canonical_name(options.at("vary").text) == "all") {
+  if (settings.vary && varies_all(options)) {
+    settings.vary->entries = settings.vary->shifts = false;
     settings.vary->fillers = system.code().transmissions() == 1;
     settings.vary->lifting = settings.vary->fillers && system.code().mother().is_5g();
   }
@@ -138,7 +115,7 @@ SearchSettings search_settings_from(const Options& options, const System& system
 }
 
 void warn_of_search_options(const Options& options, const SearchSettings& settings,
-                            const Decoder& decoder, Monitor& monitor) {
+                            const System& system, Monitor& monitor) {
   const auto needs = [&](std::initializer_list<std::string_view> names, Method method) {
     for (const std::string_view name : names) {
       if (options.has(name) && settings.method != method) {
@@ -149,54 +126,47 @@ void warn_of_search_options(const Options& options, const SearchSettings& settin
   };
   needs({"vary", "budget", "budget-frames"}, Method::kBest);
   needs({"evaluator", "passes", "max-frames", "max-errors"}, Method::kSpat);
-  if (settings.method == Method::kSpat || !settings.vary ||
-      canonical_name(options.at("vary").text) == "all") {
+  if (settings.method == Method::kSpat || !settings.vary || varies_all(options)) {
     return;
   }
-  const Vary effective = vary_of(settings, decoder);
-  if (settings.vary->layers && !effective.layers) {
-    monitor.warn(options.at("vary").origin + " layers has no effect without --schedule layered");
-  }
-  if (settings.vary->rule && !effective.rule) {
-    monitor.warn(options.at("vary").origin +
-                 " rule has no effect without --rule offset-min-sum or normalized-min-sum, with "
-                 "one offset or scale");
-  }
+  const Vary effective = vary_of(settings, system);
+  const auto warn_if_idle = [&](bool Vary::* kind, std::string_view name, std::string_view cure) {
+    if (*settings.vary.*kind && !(effective.*kind)) {
+      monitor.warn(
+          fmt::format("{} {} has no effect without {}", options.at("vary").origin, name, cure));
+    }
+  };
+  warn_if_idle(&Vary::layers, "layers", "--schedule layered");
+  warn_if_idle(&Vary::order, "order", "--modulation 16qam or higher");
+  warn_if_idle(&Vary::rule, "rule",
+               "--rule offset-min-sum or normalized-min-sum, with one offset or scale");
+  warn_if_idle(&Vary::weights, "weights", "--rule offset-min-sum or normalized-min-sum");
 }
 
-SearchSettings family_settings_from(const Options& options) {
+SearchSettings family_settings_from(const Options& options, Vary usual) {
   SearchSettings settings = budgeted_settings_from(options);
-  if (settings.vary && canonical_name(options.at("vary").text) == "all") {
-    settings.vary = {.blocks = true, .layers = true, .rule = true};
+  if (varies_all(options)) {
+    usual.rule = usual.weights = true;
+    settings.vary = usual;
   }
   return settings;
 }
 
-std::vector<System> family_from(const Options& options) {
-  for (const std::string_view name : {"pattern", "puncture-blocks", "rv", "lifting", "matrix",
-                                      "matrix-format", "retransmit", "ncb"}) {
-    if (options.has(name)) {
-      options.refuse(
-          name,
-          "a family starts from the standard's first transmissions, as they are; leave it out");
-    }
+std::vector<int> max_edges_from(const Options& options, std::span<const int> standard_edges) {
+  const std::string word = canonical_name(options.at("max-edges").text);
+  if (word == "5g" || word == "original") {
+    return {standard_edges.begin(), standard_edges.end()};
   }
-  std::vector<System> family;
-  for (const auto& [k, n] : family_sizes_from(options)) {
-    Options one = options;
-    one.remove("k");
-    one.remove("n");
-    family.push_back(
-        system_from(one, pattern_from(one, /*first_bits=*/false, {.k = k, .n = n}).file));
+  std::vector<int> limits(standard_edges.size());
+  if (word != "off" && word != "none" && word != "false") {
+    limits = options.integers("max-edges", 1, std::numeric_limits<int>::max());
   }
-  // One decoder serves them all. The step of the highest rate gives no code an error floor.
-  const Decoder decoder = std::ranges::max(family, {}, [](const System& system) {
-                            return system.code().rate();
-                          }).decoder;
-  for (System& system : family) {
-    system.decoder.fixed_point = decoder.fixed_point;
+  if (limits.size() != standard_edges.size()) {
+    options.refuse("max-edges",
+                   fmt::format("give {} of edges, or 5g, or off",
+                               standard_edges.size() == 1 ? "one count" : "each length its count"));
   }
-  return family;
+  return limits;
 }
 
 }  // namespace spat

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include <span>
 #include <vector>
 
 #include "spat/options.hpp"
@@ -12,14 +12,15 @@ namespace spat {
 /// With one target.
 OperatingPointSettings single_target_from(const Options& options);
 
-SearchSettings family_settings_from(const Options& options);
+/// For a family or a design, which by default changes `usual`.
+SearchSettings family_settings_from(const Options& options, Vary usual);
 SearchSettings search_settings_from(const Options& options, const System& system);
 
 /// Warns of options that are set and that this search ignores.
 void warn_of_search_options(const Options& options, const SearchSettings& settings,
-                            const Decoder& decoder, Monitor& monitor);
+                            const System& system, Monitor& monitor);
 
-/// The 5G pattern of each code that --k lists, with --n or --rate.
-std::vector<System> family_from(const Options& options);
+/// The limit of --max-edges, which must be set, for each of the baseline's lengths; 0 is none.
+std::vector<int> max_edges_from(const Options& options, std::span<const int> standard_edges);
 
 }  // namespace spat

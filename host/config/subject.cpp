@@ -65,7 +65,7 @@ ChosenPattern pattern_for(const Options& options, const StepPatterns& step, bool
 Subject subject_from(const Options& options, const ChosenPattern& pattern, Monitor& monitor,
                      std::optional<int> iterations) {
   const System system = system_from(options, pattern.file, iterations);
-  pattern.warn_of_matrix(monitor);
+  pattern.warn_of_source(monitor);
   if (const MotherCode& mother = system.code().mother();
       std::ssize(mother.rows) > mother.columns && !options.has("matrix-format")) {
     monitor.warn("the matrix has more rows than columns; check that it is not transposed");

@@ -228,6 +228,14 @@ Decoder with_defaults(Decoder decoder, double rate) {
   return decoder;
 }
 
+Decoder without_rows(Decoder decoder) {
+  decoder.layer_order.clear();
+  for (Weights* weights : {&decoder.offsets, &decoder.scales}) {
+    *weights = weights->rows() > 1 ? Weights() : *weights;
+  }
+  return decoder;
+}
+
 std::string describe_order(const Decoder& decoder, int rows) {
   if (decoder.schedule != Schedule::kLayered) {
     return {};

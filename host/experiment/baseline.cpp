@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace spat {
 
 Code baseline_code(const Code& code, const BaselineChoice& choice) {
@@ -22,14 +24,9 @@ Code baseline_code(const Code& code, const BaselineChoice& choice) {
 
 System baseline_of(const System& system, const BaselineChoice& choice) {
   Code code = baseline_code(system.code(), choice);
-  Decoder decoder = system.decoder;
-  if (!code.mother().shares_base_graph(system.code().mother())) {
-    decoder.layer_order.clear();
-    for (Weights* weights : {&decoder.offsets, &decoder.scales}) {
-      *weights = weights->rows() > 1 ? Weights() : *weights;
-    }
-  }
-  return {std::move(code), decoder, system.link};
+  const bool has_its_rows = code.mother().shares_base_graph(system.code().mother());
+  return {std::move(code), has_its_rows ? system.decoder : without_rows(system.decoder),
+          system.link};
 }
 
 std::vector<Baseline> resolve_baselines(std::string_view name, const System& main,
@@ -50,6 +47,20 @@ std::vector<Baseline> resolve_baselines(std::string_view name, const System& mai
     baselines.push_back({.name = "start", .system = *further.start});
   }
   return baselines;
+}
+
+std::optional<Estimate> mean_gain_db(std::span<const Baseline> each) {
+  Estimate mean;
+  const auto count = static_cast<double>(each.size());
+  for (const Baseline& baseline : each) {
+    const std::optional<Estimate>& gain = baseline.gain.gain_db;
+    if (!gain) {
+      return std::nullopt;
+    }
+    mean = {.value = mean.value + gain->value / count,
+            .sigma = std::hypot(mean.sigma, gain->sigma / count)};
+  }
+  return each.empty() ? std::nullopt : std::optional(mean);
 }
 
 OperatingPointSettings gain_settings(const SearchSettings& settings) {

@@ -27,6 +27,9 @@ std::vector<Baseline> resolve_baselines(std::string_view name, const System& mai
 void measure_baselines(Simulator& simulator, std::span<Baseline> baselines, const System& rival,
                        const OperatingPointSettings& settings, NoiseSource& noise);
 
+/// Of gains that were each measured on noise of their own. Missing unless each is known.
+std::optional<Estimate> mean_gain_db(std::span<const Baseline> each);
+
 /// How a search's gains are measured.
 OperatingPointSettings gain_settings(const SearchSettings& settings);
 

@@ -92,7 +92,8 @@ CodeResult run(Simulator& simulator, const CodeRequest& request) {
                                 .offset = request.offset,
                                 .scale = request.scale,
                                 .offsets = request.offsets,
-                                .scales = request.scales}};
+                                .scales = request.scales},
+                    .graph = summarize(*system.graph)};
   if (request.export_format && !request.matrix_reading.empty()) {
     simulator.monitor().note("the matrix was read as: " + request.matrix_reading);
   }

@@ -42,6 +42,8 @@ const System* system_of(const Request& request) {
           return &one.subject.system;
         } else if constexpr (requires { one.standards; }) {
           return one.standards.empty() ? nullptr : &one.standards.front();
+        } else if constexpr (requires { one.brief; }) {
+          return one.brief.standards.empty() ? nullptr : &one.brief.standards.front();
         } else if constexpr (requires { one.cases; }) {
           return one.cases.empty() ? nullptr : &one.cases.front().system;
         } else {

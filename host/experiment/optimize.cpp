@@ -216,14 +216,14 @@ double forecast_frames(const System& start, const SearchSettings& settings) {
   const double one_point = forecast_frames(start, confirmation);
   if (settings.method == Method::kBest) {
     return static_cast<double>(settings.budget.frames) +
-           (vary_of(settings, start.decoder).layers ? 4 : 2.5) * one_point +
+           (vary_of(settings, start).layers ? 4 : 2.5) * one_point +
            forecast_guard_frames(settings);
   }
   return settings.passes * swaps * each + 2.5 * one_point + forecast_guard_frames(settings);
 }
 
 std::string OptimizeRequest::settings() const {
-  Json json = search_json(search, subject.system.decoder);
+  Json json = search_json(search, subject.system);
   json["tolerance"] = search.tolerance_db;
   json["guard_bler"] = search.effective_guard_bler();
   json["standard"] = identity_of(standard_system(subject));

@@ -28,19 +28,14 @@ SearchSettings settled(SearchSettings settings) {
 
 std::optional<Estimate> mean_of(std::span<const FamilyMember> members,
                                 std::vector<Baseline> FamilyMember::* list, std::size_t baseline) {
-  Estimate mean;
-  const auto count = static_cast<double>(members.size());
+  std::vector<Baseline> each;
   for (const FamilyMember& member : members) {
-    const std::optional<Estimate> gain =
-        baseline < (member.*list).size() ? (member.*list)[baseline].gain.gain_db : std::nullopt;
-    if (!gain) {
+    if (baseline >= (member.*list).size()) {
       return std::nullopt;
     }
-    // Each member is measured on noise of its own.
-    mean = {.value = mean.value + gain->value / count,
-            .sigma = std::hypot(mean.sigma, gain->sigma / count)};
+    each.push_back((member.*list)[baseline]);
   }
-  return mean;
+  return mean_gain_db(each);
 }
 
 /// Measures a family's design on noise that the search never saw.
@@ -78,7 +73,8 @@ class Confirmation {
       }
       if (const Baseline* const better = lost_to(member.guard); better != nullptr && may_refuse) {
         simulator_.monitor().warn(fmt::format(
-            "the order found is dropped for 5G's, since on {} {}; --guard-bler off keeps it", code,
+            "the order found is dropped for {}, since on {} {}; --guard-bler off keeps it",
+            standard.code().mother().is_5g() ? "5G's" : "the matrix's own", code,
             describe_loss(*better, settings_)));
         return false;
       }
@@ -137,8 +133,9 @@ void validate_family(const SearchSettings& settings, std::span<const System> sta
   const Code& first = standards.front().code();
   for (const System& system : standards) {
     const Code& code = system.code();
-    if (!code.mother().is_5g() || code.transmissions() > 1) {
-      throw InputError("a family is of 5G codes with one transmission");
+    if (code.transmissions() > 1 ||
+        (!first.mother().is_5g() && !code.mother().shares_base_graph(first.mother()))) {
+      throw InputError("a family is of 5G codes or of one matrix, with one transmission");
     }
     if (system.decoder.fixed_point != standards.front().decoder.fixed_point) {
       throw InputError("a family has one decoder; give every code the same LLR step and widths");
@@ -152,7 +149,9 @@ void validate_family(const SearchSettings& settings, std::span<const System> sta
   }
   const Vary vary = settings.vary.value_or(Vary());
   if (vary.bits || vary.fillers || vary.lifting) {
-    throw InputError("one order serves every length, so --vary takes only blocks, layers and rule");
+    throw InputError(
+        "one order serves every length, so --vary takes only blocks, layers, order, rule and "
+        "weights");
   }
   if (settings.objective != Objective::kOperatingPoint || settings.keep_information ||
       settings.max_edges != 0) {
@@ -165,7 +164,7 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
                                    SearchSettings settings) {
   validate_family(settings, standards);
   settings = settled(settings);
-  const Vary vary = vary_of(settings, standards.front().decoder);
+  const Vary vary = vary_of(settings, standards.front());
   const std::uint64_t frames_before = simulator.frames();
   const FamilySpace space(standards);
   StepJournal journal(simulator, standards, settings, "family");
@@ -195,7 +194,7 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
 }
 
 std::string FamilyRequest::settings() const {
-  Json json = search_json(settled(search), standards.at(0).decoder);
+  Json json = search_json(settled(search), standards.at(0));
   json["tolerance"] = search.tolerance_db;
   json["guard_bler"] = search.effective_guard_bler();
   for (const System& standard : standards) {
@@ -207,7 +206,7 @@ std::string FamilyRequest::settings() const {
 Forecast FamilyRequest::forecast() const {
   Forecast all{.frames = static_cast<double>(search.budget.frames),
                .seconds = search.budget.frames == 0 ? search.budget.seconds : 0};
-  const double points = vary_of(settled(search), standards.at(0).decoder).layers ? 6 : 3;
+  const double points = vary_of(settled(search), standards.at(0)).layers ? 6 : 3;
   for (const System& standard : standards) {
     all.frames += (points * forecast_frames(standard, gain_settings(search)) +
                    forecast_guard_frames(search)) *

@@ -8,6 +8,7 @@
 #include "host/decoder/json.hpp"
 #include "host/experiment/experiment.hpp"
 #include "host/record/csv.hpp"
+#include "host/record/design_records.hpp"
 #include "host/record/rows.hpp"
 #include "host/record/search_records.hpp"
 #include "host/record/system_records.hpp"
@@ -28,6 +29,17 @@ std::string table_of(const Kind& result, const Json& rows) {
 Json own_fields(const CodeResult& result) {
   Json fields = code_json(result.request.subject.system);
   fields["complexity"] = result.request.subject.system.complexity();
+  const auto by_number = [](const auto& counts) {
+    Json json = Json::object();
+    for (const auto& [number, count] : counts) {
+      json[std::to_string(number)] = json_of(count);
+    }
+    return json;
+  };
+  fields.update({{"girth", json_of(result.graph.girth)},
+                 {"cycles", by_number(result.graph.cycles)},
+                 {"variable_degrees", by_number(result.graph.variable_degrees)},
+                 {"check_degrees", by_number(result.graph.check_degrees)}});
   if (!result.request.matrix_reading.empty()) {
     fields["matrix_read_as"] = result.request.matrix_reading;
   }
@@ -247,6 +259,10 @@ Files own_files(const FamilyResult& result) {
            .text = format_by_key(found_order_json(result.optimization, result.request.search))},
           {.name = "gains.csv", .text = csv_of(family_rows(result.optimization))}};
 }
+
+Json own_fields(const DesignResult& result) { return design_fields(result); }
+
+Files own_files(const DesignResult& result) { return design_files(result); }
 
 Json own_fields(const BenchResult& result) {
   Json rows = Json::array();

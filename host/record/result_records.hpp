@@ -17,7 +17,7 @@ Json record_of(const Result& result);
 /// the machine.
 Json stored_record_of(const Result& result);
 
-/// What the command saves. A search's pattern comes first.
+/// What the command saves.
 std::vector<OutputFile> files_of(const Result& result);
 
 }  // namespace spat

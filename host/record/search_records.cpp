@@ -55,7 +55,7 @@ Json guard_bler_json(const SearchSettings& settings) {
 
 Json found_by_json(const SearchSettings& settings, const System& found,
                    const std::optional<Estimate>& gain_db, bool interrupted) {
-  Json record = search_json(settings, found.decoder);
+  Json record = search_json(settings, found);
   record["version"] = kVersion;
   record["decoder"] = decoder_json(found.decoder);
   record.update(link_json(found));
@@ -128,7 +128,7 @@ Json found_pattern_json(const Optimization& result, const SearchSettings& settin
 Json optimization_json(const Optimization& result, const SearchSettings& settings) {
   Json json = system_json(result.found);
   json["pattern"] = pattern_json(pattern_file_of(result.found, result.baseline));
-  json.update(search_json(settings, result.found.decoder));
+  json.update(search_json(settings, result.found));
   json.update(gain_json(result.gain.gain_db));
   json.update(guard_bler_json(settings));
   json.update(guard_json(result.guard));
@@ -188,26 +188,39 @@ Json comparison_json(const CompareResult& result) {
   return json;
 }
 
+Json family_record(const FamilyOptimization& result, const SearchSettings& settings) {
+  Json record = found_by_json(settings, result.members.front().found, result.mean_gain_db(0),
+                              result.interrupted);
+  record["baselines"] = mean_gains_json(result);
+  record.update(guard_json(result.mean_guard_gain_db()));
+  for (const FamilyMember& member : result.members) {
+    const Json size{member.found.code().k(), member.found.code().n()};
+    if (record["codes"].empty() || record["codes"].back() != size) {
+      record["codes"].push_back(size);
+    }
+  }
+  return record;
+}
+
 Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings) {
   const FamilyMember& first = result.members.front();
   Json json = block_order_json(result.block_order,
                                pattern_file_of(first.found, first.baselines.front().system));
-  json["found_by"] =
-      found_by_json(settings, first.found, result.mean_gain_db(0), result.interrupted);
-  json["found_by"]["baselines"] = mean_gains_json(result);
-  json["found_by"].update(guard_json(result.mean_guard_gain_db()));
-  for (const FamilyMember& member : result.members) {
-    json["found_by"]["codes"].push_back({member.found.code().k(), member.found.code().n()});
-  }
+  json["found_by"] = family_record(result, settings);
   return json;
 }
 
-Json family_json(const FamilyOptimization& result, const SearchSettings& settings) {
-  Json json{{"pattern", found_order_json(result, settings)},
-            {"decoder", decoder_json(result.decoder)}};
-  json["pattern"].erase("found_by");
+Json mean_fields(const FamilyOptimization& result) {
+  Json json = gain_json(result.mean_gain_db(0));
+  json.update(guard_json(result.mean_guard_gain_db()));
+  json["baselines"] = mean_gains_json(result);
+  return json;
+}
+
+Json family_fields(const FamilyOptimization& result, const SearchSettings& settings) {
+  Json json{{"decoder", decoder_json(result.decoder)}};
   json.update(link_json(result.members.front().found));
-  json.update(search_json(settings, result.decoder));
+  json.update(search_json(settings, result.members.front().found));
   json.update(gain_json(result.mean_gain_db(0)));
   json.update(guard_bler_json(settings));
   json.update(guard_json(result.mean_guard_gain_db()));
@@ -215,18 +228,30 @@ Json family_json(const FamilyOptimization& result, const SearchSettings& setting
   json["frames"] = result.frames;
   json["search_frames"] = result.search_frames;
   json["baselines"] = mean_gains_json(result);
-  for (const auto& [found, baselines, guard] : result.members) {
-    Json code{{"k", found.code().k()},
-              {"n", found.code().n()},
-              {"lifting", found.code().mother().lifting}};
-    code.update(json_of(crossing_row(found, baselines.front().gain.rival).complexity));
-    code.update(gain_json(baselines.front().gain.gain_db));
-    code.update(guard_json(guard));
-    code["found"] = side_json("found", found, baselines.front().gain.rival);
-    for (const Baseline& baseline : baselines) {
-      code["baselines"].push_back(baseline_json(baseline));
-    }
-    json["codes"].push_back(std::move(code));
+  return json;
+}
+
+Json member_fields(const FamilyMember& member) {
+  const auto& [found, baselines, guard] = member;
+  Json json = json_of(crossing_row(found, baselines.front().gain.rival).complexity);
+  json.update(gain_json(baselines.front().gain.gain_db));
+  json.update(guard_json(guard));
+  json["found"] = side_json("found", found, baselines.front().gain.rival);
+  for (const Baseline& baseline : baselines) {
+    json["baselines"].push_back(baseline_json(baseline));
+  }
+  return json;
+}
+
+Json family_json(const FamilyOptimization& result, const SearchSettings& settings) {
+  Json json{{"pattern", found_order_json(result, settings)}};
+  json["pattern"].erase("found_by");
+  json.update(family_fields(result, settings));
+  for (const FamilyMember& member : result.members) {
+    const Code& code = member.found.code();
+    json["codes"]
+        .emplace_back(Json{{"k", code.k()}, {"n", code.n()}, {"lifting", code.mother().lifting}})
+        .update(member_fields(member));
   }
   Json worst = json["codes"][result.worst_member()];
   json["worst"] = std::move(worst);

@@ -25,6 +25,12 @@ Json comparison_json(const CompareResult& result);
 /// The file with a family's order of blocks, and a record of how it was found.
 Json found_order_json(const FamilyOptimization& result, const SearchSettings& settings);
 Json family_json(const FamilyOptimization& result, const SearchSettings& settings);
+/// The parts of those two that a design shares: `found_by`, the whole's fields, the mean gains
+/// among them, and a member's.
+Json family_record(const FamilyOptimization& result, const SearchSettings& settings);
+Json family_fields(const FamilyOptimization& result, const SearchSettings& settings);
+Json mean_fields(const FamilyOptimization& result);
+Json member_fields(const FamilyMember& member);
 /// A row for each code and baseline.
 Json family_rows(const FamilyOptimization& result);
 

@@ -133,8 +133,10 @@ class RecordReader {
   [[nodiscard]] Results read(Of<FamilyRequest> /*kind*/) const {
     Results results;
     for (const Json& member : record_.at("codes")) {
-      const CodeSize size{
-          .k = member.at("k"), .n = member.at("n"), .lifting = member.at("lifting")};
+      const CodeSize size{.k = member.at("k"),
+                          .n = member.at("n"),
+                          .lifting = member.at("lifting"),
+                          .matrix = matrix_of(record_.at("pattern"))};
       StoredGains gains =
           stored_gains(record_, member.at("found").at("edges"), member.at("baselines"));
       const Code code = pattern_from_json(record_.at("pattern"), size).code;
@@ -146,11 +148,30 @@ class RecordReader {
     return results;
   }
 
-  [[nodiscard]] Code code_of(const Json& pattern) const {
+  [[nodiscard]] Results read(Of<DesignRequest> /*kind*/) const {
+    Results results;
+    for (const Json& length : record_.at("codes")) {
+      const Code code = code_of(length.at("pattern"));
+      const Code standard = code_of(length.at("baseline_pattern"));
+      for (const Json& member : length.at("iterations")) {
+        StoredGains gains = stored_gains(record_, length.at("edges"), member.at("baselines"));
+        const Decoder theirs = gains.gains.front().decoder;
+        results.push_back(
+            result_for(code, {.code = standard, .decoder = theirs}, std::move(gains)));
+        results.back().decoder.iterations = theirs.iterations;
+      }
+    }
+    return results;
+  }
+
+  /// Null if the store has none for it.
+  [[nodiscard]] std::shared_ptr<const MotherCode> matrix_of(const Json& pattern) const {
     const auto matrix = matrices_.find(pattern.value(Json::json_pointer("/matrix/digest"), ""));
-    return pattern_from_json(pattern,
-                             {.matrix = matrix != matrices_.end() ? matrix->second : nullptr})
-        .code;
+    return matrix != matrices_.end() ? matrix->second : nullptr;
+  }
+
+  [[nodiscard]] Code code_of(const Json& pattern) const {
+    return pattern_from_json(pattern, {.matrix = matrix_of(pattern)}).code;
   }
 
   [[nodiscard]] Decoder decoder() const {

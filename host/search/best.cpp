@@ -4,14 +4,61 @@
 
 #include "host/search/best_order.hpp"
 #include "host/search/code_space.hpp"
+#include "host/search/peeling.hpp"
 #include "host/search/successive_halving.hpp"
 #include "spat/error.hpp"
 
 namespace spat {
+namespace {
+
+/// SPAT's result, or where it stands after its share of the budget. Empty if it does not apply.
+std::vector<Candidate> run_spat(const CodeSpace& space, const System& start,
+                                SearchSettings settings, StepJournal& journal) {
+  constexpr double kShare = 0.25;
+  if (!can_decode(start) || !settings.allows_edges(start.graph->edges())) {
+    return {};
+  }
+  settings.method = Method::kSpat;
+  settings.evaluator = Evaluator::kRace;
+  settings.passes = 1;
+  settings.max_frames = settings.max_errors = std::nullopt;
+  const double deadline = journal.spent() + kShare;
+  const auto work = [&](Step& step) {
+    Simulator simulator = step.simulator.silent();
+    const auto is_late = [&] {
+      const double share = static_cast<double>(simulator.frames()) /
+                           std::max(static_cast<double>(settings.budget.frames), 1.0);
+      step.simulator.monitor().progress("searching", journal.spent(), "SPAT first");
+      return settings.budget.frames != 0 ? share > kShare : journal.is_past(deadline);
+    };
+    StepOutcome outcome;
+    try {
+      const Search search = spat_search(simulator, start, settings, is_late);
+      outcome = {.ranking = {{.design = space.start()}}, .candidates = search.candidates};
+      outcome.ranking.front().design.patterns = {BlockPattern::of(search.code)};
+    } catch (const UnreachableTarget&) {
+      // Another pattern may still reach the target.
+      outcome = {};
+    }
+    throw_if_set(simulator.stop());
+    step.simulator.credit(simulator.frames());
+    return outcome;
+  };
+  return journal.step(space.start(), work).ranking;
+}
+
+/// With less, SPAT would not even find its first SNR.
+bool affords_spat(const SearchSettings& settings) {
+  const Budget budget = settings.budget;
+  return budget.frames != 0 ? static_cast<double>(budget.frames) * settings.target_bler > 2000
+                            : budget.seconds * settings.target_bler >= 0.005;
+}
+
+}  // namespace
 
 BestSearch best_search(Simulator& simulator, const System& start, const System& standard,
                        const SearchSettings& settings) {
-  const Vary vary = vary_of(settings, start.decoder);
+  const Vary vary = vary_of(settings, start);
   const CodeSpace space(start, settings.keep_information, settings.buffer_bits);
   const CodeSpace standard_space(standard, false);
   Design standard_in_order = standard_space.start();
@@ -39,7 +86,13 @@ BestSearch best_search(Simulator& simulator, const System& start, const System& 
     if (orders && !only_orders) {
       ordered = find_best_order(standard_space, ordered, settings, journal);
     }
-    halving.run(space.start(), std::span(&ordered, from_standard && vary.layers ? 1 : 0), 1);
+    std::vector<Design> extra_designs(from_standard && vary.layers ? 1 : 0, ordered);
+    if (vary.blocks && affords_spat(settings)) {
+      for (const Candidate& candidate : run_spat(space, start, settings, journal)) {
+        extra_designs.push_back(candidate.design);
+      }
+    }
+    halving.run(space.start(), extra_designs, 1);
   } catch (const Interrupted&) {
     interrupted = true;
   }

@@ -9,8 +9,7 @@
 namespace spat {
 
 Design find_best_order(const Space& space, const Design& standard, const SearchSettings& settings,
-                       StepJournal& journal) {
-  constexpr double kShare = 0.125;
+                       StepJournal& journal, double until) {
   // The baseline is what it is, whatever the pattern is held to.
   SearchSettings unlimited = settings;
   unlimited.max_edges = 0;
@@ -21,7 +20,7 @@ Design find_best_order(const Space& space, const Design& standard, const SearchS
   SuccessiveHalving halving(space, unlimited, {.layers = true}, journal,
                             "ordering the baseline's layers");
   try {
-    halving.run(extra_designs[1], extra_designs, kShare);
+    halving.run(extra_designs[1], extra_designs, until);
   } catch (const UnreachableTarget&) {
     return standard;
   }

@@ -4,9 +4,9 @@
 
 namespace spat {
 
-/// The 5G design with the best layer order that an eighth of the budget finds. A search that
-/// changes the order is measured against it. Throws Interrupted.
+/// The 5G design with the best layer order that is found until this share of the budget is spent. A
+/// search that changes the order is measured against it. Throws Interrupted.
 Design find_best_order(const Space& space, const Design& standard, const SearchSettings& settings,
-                       StepJournal& journal);
+                       StepJournal& journal, double until = 0.125);
 
 }  // namespace spat

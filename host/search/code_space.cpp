@@ -1,7 +1,6 @@
 #include "host/search/code_space.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace spat {
@@ -100,52 +99,14 @@ bool move_information(BlockPattern& pattern, Rng& rng) {
   return true;
 }
 
-/// Brings the bits sent to n at the end of the codeword, as a circular buffer would.
-void settle(BlockPattern& pattern, int n) {
-  const int blocks = pattern.mother->columns;
-  int missing = n - pattern.n();
-  const auto add = [&](int block, int bits) {
-    pattern.sent[block] += bits;
-    missing -= bits;
-  };
-  for (int block = blocks - 1; missing < 0; --block) {
-    add(block, std::max(missing, -pattern.sent[block]));
-  }
-  for (int block = pattern.mother->systematic_columns; block < blocks; ++block) {
-    add(block, std::clamp(pattern.capacity(block) - pattern.sent[block], 0, missing));
-  }
-  for (int block = 0; missing > 0; block = (block + 1) % blocks) {
-    add(block, pattern.sent[block] > 0 ? std::min(pattern.capacity(block), missing) : 0);
-  }
-}
-
-/// The nearest pattern with another Z: the same blocks hold information, and the same share of each
-/// is sent, as far as k and n allow.
-BlockPattern lift(const BlockPattern& old, std::shared_ptr<const MotherCode> mother) {
-  BlockPattern pattern = old;
-  pattern.mother = std::move(mother);
-  std::vector<int> fullest(old.information.size());
-  std::iota(fullest.begin(), fullest.end(), 0);
-  std::ranges::stable_sort(fullest, std::greater(),
-                           [&](int block) { return old.information[block]; });
-  int left = old.k();
-  for (const int block : fullest) {
-    pattern.information[block] = std::min(left, pattern.mother->lifting);
-    left -= pattern.information[block];
-  }
-  for (int block = 0; block < pattern.mother->columns; ++block) {
-    const double share =
-        old.capacity(block) > 0 ? static_cast<double>(old.sent[block]) / old.capacity(block) : 1;
-    pattern.sent[block] = static_cast<int>(std::lround(share * pattern.capacity(block)));
-  }
-  settle(pattern, old.n());
-  return pattern;
-}
-
 }  // namespace
 
 CodeSpace::CodeSpace(System start, bool keep_information, int buffer_bits)
-    : start_(std::move(start)), keep_information_(keep_information), buffer_bits_(buffer_bits) {
+    : Space(start.link),
+      start_(std::move(start)),
+      keep_information_(keep_information),
+      buffer_bits_(buffer_bits),
+      ascends_(start_.code().transmissions() == 1 && std::ranges::is_sorted(start_.code().sent())) {
   const MotherCode& mother = start_.code().mother();
   if (const int earlier = start_.code().transmissions() - 1; earlier > 0) {
     earlier_ = BlockPattern::of(start_.code().first_transmissions(earlier)).sent;
@@ -164,7 +125,9 @@ CodeSpace::CodeSpace(System start, bool keep_information, int buffer_bits)
 }
 
 Design CodeSpace::start() const {
-  return {.patterns = {BlockPattern::of(start_.code())}, .decoder = start_.decoder};
+  return {.patterns = {BlockPattern::of(start_.code())},
+          .decoder = start_.decoder,
+          .order_matters = link().bits_per_dimension() > 1};
 }
 
 Design CodeSpace::restart(const Design& start, Vary vary, Rng& rng) const {
@@ -172,16 +135,44 @@ Design CodeSpace::restart(const Design& start, Vary vary, Rng& rng) const {
   if (vary.lifting && rng.chance(0.8)) {
     // The smaller sizes, which waste fewer blocks, come up more often.
     const int size = std::min(rng.below(mothers_.size()), rng.below(mothers_.size()));
-    design.patterns.front() = lift(start.patterns.front(), mothers_[size]);
+    design.patterns.front() = start.patterns.front().lifted_to(mothers_[size]);
   }
   return is_allowed(design.patterns.front()) ? design : start;
 }
 
+Code CodeSpace::code_of(const Design& design) const {
+  const Code code = design.patterns.front().code_like(start_.code());
+  return design.block_order.empty() ? code : in_block_order(code, design.block_order);
+}
+
 Rival CodeSpace::systems(const Design& design) const {
-  return {System(design.patterns.front().code_like(start_.code()), design.decoder, start_.link)};
+  return {System(code_of(design), design.decoder, link())};
+}
+
+Protograph CodeSpace::protograph(const Design& design, std::size_t pattern) const {
+  // Only an order of whole blocks gives the levels without a look at each bit.
+  if (!design.order_matters || ascends_ || (earlier_.empty() && !design.block_order.empty())) {
+    return Space::protograph(design, pattern);
+  }
+  return {design.patterns.front(), design.decoder, levels_of(code_of(design), link())};
+}
+
+void CodeSpace::move_order(Design& design, Rng& rng) const {
+  if (design.block_order.empty()) {
+    design.block_order = block_order_of(start_.code());
+  }
+  const std::vector<int>& sent = design.patterns.front().sent;
+  const auto is_sent = [&](int block) {
+    return sent[block] > (earlier_.empty() ? 0 : earlier_[block]);
+  };
+  move_block(design.block_order, is_sent, rng);
 }
 
 bool CodeSpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
+  if (kind == &Vary::order) {
+    move_order(design, rng);
+    return true;
+  }
   BlockPattern& pattern = design.patterns.front();
   std::ranges::transform(pattern.sent, earlier_, pattern.sent.begin(), std::minus());
   bool moved = false;
@@ -195,7 +186,7 @@ bool CodeSpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
     const auto now = std::ranges::find(mothers_, pattern.mother->lifting, &MotherCode::lifting);
     const auto next = now - mothers_.begin() + (rng.chance(0.5) ? 1 : -1);
     moved = next >= 0 && next < std::ssize(mothers_);
-    pattern = moved ? lift(pattern, mothers_[next]) : pattern;
+    pattern = moved ? pattern.lifted_to(mothers_[next]) : pattern;
   }
   std::ranges::transform(earlier_, pattern.sent, pattern.sent.begin(), std::plus());
   return moved && is_allowed(pattern);

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <cmath>
-#include <cstdint>
-#include <random>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "host/search/race.hpp"
+#include "host/search/rng.hpp"
+#include "host/surrogate/protograph.hpp"
 #include "host/text/json.hpp"
 #include "spat/block_pattern.hpp"
 #include "spat/search.hpp"
@@ -13,33 +14,16 @@
 /// What the wider search works on.
 namespace spat {
 
-/// Draws that repeat with any standard library, whose own distributions differ between makers.
-class Rng {
- public:
-  explicit Rng(std::uint64_t seed) : engine_(seed) {}
-
-  std::uint64_t bits() { return engine_(); }
-  int below(std::size_t count) { return static_cast<int>(engine_() % count); }
-  /// Above 0 and under 1.
-  double unit() { return (static_cast<double>(engine_() >> 12U) + 0.5) * 0x1p-52; }
-  bool chance(double probability) { return unit() < probability; }
-  double log_uniform(double low, double high) { return low * std::pow(high / low, unit()); }
-  template <class Item>
-  const Item& one_of(const std::vector<Item>& items) {
-    return items[below(items.size())];
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
-
 /// One candidate.
 struct Design {
   /// One, or one for each code of a family.
   std::vector<BlockPattern> patterns;
   Decoder decoder;
-  /// For a family: the order of blocks from which its patterns are cut.
+  /// The order in which the blocks are sent; a family's patterns are cut from it. Empty for the
+  /// start's own order of sending.
   std::vector<int> block_order;
+  /// Whether the link gives the blocks bit levels by that order.
+  bool order_matters = false;
 
   /// Equal for designs that decode alike.
   [[nodiscard]] std::size_t fingerprint() const;
@@ -55,7 +39,14 @@ Design design_from(const Json& json, Design start);
 /// The designs that a search may visit, and the moves between them.
 class Space {
  public:
+  /// With `iterations`, each pattern is judged under each of those counts.
+  explicit Space(const Link& link, std::vector<int> iterations = {})
+      : link_(link), iterations_(std::move(iterations)) {}
   virtual ~Space() = default;
+
+  [[nodiscard]] const Link& link() const { return link_; }
+  /// The design's decoder with each count of iterations.
+  [[nodiscard]] std::vector<Decoder> decoders(const Design& design) const;
 
   /// One random move, of a kind that `vary` has. Where none is found, the design itself.
   [[nodiscard]] Design neighbour(const Design& design, Vary vary, Rng& rng) const;
@@ -63,12 +54,28 @@ class Space {
   [[nodiscard]] virtual Design restart(const Design& start, Vary /*vary*/, Rng& /*rng*/) const {
     return start;
   }
+  /// Fills in what the surrogate does not need, and simulation does.
+  virtual void complete(Design& /*design*/, Rng& /*rng*/) const {}
+  /// For each pattern, one for each of decoders().
   [[nodiscard]] virtual Rival systems(const Design& design) const = 0;
+  [[nodiscard]] virtual Protograph protograph(const Design& design, std::size_t pattern) const;
+  /// The shares by which the patterns pass their limits on edges, added up.
+  [[nodiscard]] virtual double excess_edges(const Design& design,
+                                            const SearchSettings& settings) const;
 
  private:
   /// Changes the patterns by a move of one kind. Returns false if the one that it drew is
   /// impossible.
   virtual bool move(Design& design, bool Vary::* kind, Rng& rng) const = 0;
+
+  Link link_;
+  std::vector<int> iterations_;
 };
+
+/// Swaps two of the items, or moves one to another place.
+void move_item(std::span<int> items, Rng& rng);
+
+/// The same among the blocks of `order` that pass the test. The others keep their places.
+void move_block(std::vector<int>& order, const std::function<bool(int)>& is_free, Rng& rng);
 
 }  // namespace spat

@@ -15,7 +15,8 @@ bool send_alike(const Design& one, const Design& other) {
 
 Design FamilySpace::start() const {
   Design design{.decoder = standards_.front().decoder,
-                .block_order = standard_block_order(standards_.front().code().mother())};
+                .block_order = standard_block_order(standards_.front().code().mother()),
+                .order_matters = link().bits_per_dimension() > 1};
   for (const System& system : standards_) {
     design.patterns.push_back(BlockPattern::of(system.code()));
   }
@@ -52,10 +53,15 @@ std::size_t FamilySpace::cut(Design& design) const {
   return reach;
 }
 
-bool FamilySpace::move(Design& design, bool Vary::* /*kind*/, Rng& rng) const {
+bool FamilySpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
   const Design before = design;
   std::vector<int>& order = design.block_order;
-  const int place = rng.below(cut(design));
+  const std::size_t reach = cut(design);
+  if (kind == &Vary::order) {
+    move_item(std::span(order).first(reach), rng);
+    return cut(design) != 0 && send_alike(design, before);
+  }
+  const int place = rng.below(reach);
   const int block = rng.below(design.patterns.front().mother->columns);
   const auto now = std::ranges::find(order, block);
   if (rng.chance(0.5)) {
@@ -76,8 +82,11 @@ bool FamilySpace::move(Design& design, bool Vary::* /*kind*/, Rng& rng) const {
 }
 
 std::vector<int> FamilySpace::tidy_order(Design design) const {
-  // The standard sends its first two blocks never, so here they come last.
-  const auto rank = [](int block) { return std::pair(block < 2, block); };
+  // The blocks that the standard never sends come last.
+  const std::vector<int> usual = start().block_order;
+  const auto rank = [&](int block) {
+    return std::pair(!std::ranges::binary_search(usual, block), block);
+  };
   for (bool changed = true; changed;) {
     changed = false;
     for (std::size_t place = 1; place < design.block_order.size(); ++place) {

@@ -10,7 +10,8 @@ namespace spat {
 /// The orders of a base graph's blocks, each of which gives a pattern to every code of a family.
 class FamilySpace final : public Space {
  public:
-  explicit FamilySpace(std::span<const System> standards) : standards_(standards) {}
+  explicit FamilySpace(std::span<const System> standards)
+      : Space(standards.front().link), standards_(standards) {}
 
   /// The standard's order.
   [[nodiscard]] Design start() const;

@@ -28,7 +28,7 @@ class Race {
     for (const std::size_t rival : running_) {
       for (std::size_t point = record(rival).size(); point < points_.size(); ++point) {
         record(rival).emplace_back(rivals[rival][point], points_[point].snr_db,
-                                   points_[point].noise);
+                                   points_[point].noise, points_[point].tilted);
       }
     }
   }
@@ -56,17 +56,17 @@ class Race {
   [[nodiscard]] RaceRecord& record(std::size_t rival) {
     return rival == 0 ? incumbent_ : challengers_[rival - 1];
   }
-  [[nodiscard]] const FailureLog& log(std::size_t rival, std::size_t point) const {
+  [[nodiscard]] const TiltedLog& log(std::size_t rival, std::size_t point) const {
     return (rival == 0 ? incumbent_ : challengers_[rival - 1])[point];
   }
   [[nodiscard]] Counts counts(std::size_t rival, std::size_t point) const {
-    return {.frames = point_frames_[point],
-            .block_errors = log(rival, point).below(point_frames_[point]).size()};
+    return log(rival, point).plain_counts(point_frames_[point]);
   }
   [[nodiscard]] Counts total(std::size_t rival) const {
     Counts sum;
     for (std::size_t point = 0; point < points_.size(); ++point) {
-      sum += counts(rival, point);
+      sum.frames += point_frames_[point];
+      sum.block_errors += counts(rival, point).block_errors;
     }
     return sum;
   }
@@ -89,7 +89,8 @@ class Race {
   [[nodiscard]] double score(std::size_t rival) const {
     double sum = 0;
     for (std::size_t point = 0; point < points_.size(); ++point) {
-      sum += std::log(static_cast<double>(counts(rival, point).block_errors) + 0.5) /
+      const TiltedLog& own = log(rival, point);
+      sum += std::log(own.errors(point_frames_[point]) + own.usual_weight() / 2) /
              points_[point].slope;
     }
     return sum;
@@ -100,15 +101,14 @@ class Race {
     double sum = 0;
     double variance = 0;
     for (std::size_t point = 0; point < points_.size(); ++point) {
-      const std::uint64_t frames =
-          std::min({point_frames_[point], log(rival, point).frames(), log(other, point).frames()});
-      const auto own = log(rival, point).below(frames);
-      const auto others = log(other, point).below(frames);
-      const double weight = 2 /
-                            static_cast<double>((own.size() + others.size() + 1) * points_.size()) /
-                            points_[point].slope;
-      sum += weight * static_cast<double>(std::ssize(own) - std::ssize(others));
-      variance += weight * weight * static_cast<double>(discordant_frames(own, others) + 1);
+      const TiltedLog& own = log(rival, point);
+      const TiltedLog& others = log(other, point);
+      const std::uint64_t frames = std::min({point_frames_[point], own.frames(), others.frames()});
+      const double one = own.usual_weight();
+      const double weight = 2 / (own.errors(frames) + others.errors(frames) + one) /
+                            static_cast<double>(points_.size()) / points_[point].slope;
+      sum += weight * (own.errors(frames) - others.errors(frames));
+      variance += weight * weight * (own.discord(others, frames) + one * one);
     }
     return {.value = sum, .sigma = std::sqrt(variance)};
   }
@@ -124,7 +124,7 @@ class Race {
     const double growth = std::min(1.05 / std::max(share_done(), 0.1), 2.0);
     const double wanted = std::max(static_cast<double>(frames_) * growth, settings_.first_frames);
     frames_ = std::min(aligned_above(std::min(wanted, reach())), settings_.limit.max_frames);
-    std::vector<FailureLog::Goal> goals;
+    std::vector<TiltedLog::Goal> goals;
     for (std::size_t point = 0; point < points_.size(); ++point) {
       point_frames_[point] =
           points_.size() == 1 ? frames_
@@ -134,7 +134,7 @@ class Race {
       }
     }
     const std::uint64_t before = simulator_.frames();
-    FailureLog::extend(simulator_, goals, [&] {
+    TiltedLog::extend(simulator_, goals, [&] {
       if (after_batch) {
         after_batch();
       }

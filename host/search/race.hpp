@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "host/montecarlo/failure_log.hpp"
+#include "host/montecarlo/importance/tilted_log.hpp"
 #include "spat/curve.hpp"
 #include "spat/interval.hpp"
 
@@ -19,16 +19,19 @@ struct TestPoint {
   double slope = 1;
   /// Of the race's frames.
   double share = 1;
+  /// Null for the channel as it is.
+  std::shared_ptr<const TiltedChannel> tilted;
 };
 
 /// A system for each point.
 using Rival = std::vector<System>;
 /// A log for each point; empty before the first race.
-using RaceRecord = std::vector<FailureLog>;
+using RaceRecord = std::vector<TiltedLog>;
 
 struct RaceSettings {
   std::vector<TestPoint> points;
-  /// The race ends when the leader's counts, over all points, meet this.
+  /// The race ends when the leader's counts, over all points, meet this. Tilted failures count as
+  /// the plain errors that they are worth.
   StopRule limit;
   /// A smaller lead than this, in dB, is not worth the frames to find.
   double indifference_db = 0;
@@ -48,7 +51,7 @@ struct RaceSettings {
 /// Where a rival stood when it left the race, or when that ended.
 struct RaceResult {
   std::size_t rival = 0;
-  /// For each point.
+  /// For each point, as TiltedLog::plain_counts().
   std::vector<Counts> counts;
   /// Behind the incumbent, on the frames that both ran.
   Estimate deficit_db;

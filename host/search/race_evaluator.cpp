@@ -51,18 +51,27 @@ bool screens(const SearchSettings& settings) {
          screening_bler(settings.target_bler) > 3 * settings.target_bler;
 }
 
+bool tilts(const SearchSettings& settings, const System& system) {
+  return !settings.plain_races && serves_importance(system);
+}
+
+double errors_per_frame(const SearchSettings& settings, const System& system, double bler) {
+  return tilts(settings, system) ? TiltedChannel::errors_per_frame(bler) : bler;
+}
+
 StopRule with_users_limits(StopRule limit, const SearchSettings& settings) {
   return {.max_frames = settings.max_frames.value_or(limit.max_frames),
           .max_errors = settings.max_errors.value_or(limit.max_errors)};
 }
 
 StopRule race_limit(const SearchSettings& settings, const Stage& stage, const TestPoint& point,
-                    double bler) {
+                    double errors_per_frame) {
   const double errors =
       std::clamp(errors_to_resolve({&point, 1}, stage.resolution_db), kLeastErrors, kMostErrors);
-  return with_users_limits({.max_frames = static_cast<std::uint64_t>(1.5 * errors / bler),
-                            .max_errors = static_cast<std::uint64_t>(errors)},
-                           settings);
+  return with_users_limits(
+      {.max_frames = static_cast<std::uint64_t>(1.5 * errors / errors_per_frame),
+       .max_errors = static_cast<std::uint64_t>(errors)},
+      settings);
 }
 
 class RaceEvaluator final : public StepEvaluator {
@@ -81,10 +90,11 @@ class RaceEvaluator final : public StepEvaluator {
   std::size_t pick(std::span<const System> systems,
                    const std::function<void()>& after_batch) override {
     if (races_++ % kRacesOnOneNoise == 0) {
-      screening_ = {
-          .settings = race_at(kScreening, screening_curve_, screening_bler(settings_.target_bler))};
-      final_ = {.settings =
-                    by_bler_ ? bler_race() : race_at(kFinal, curve_, settings_.target_bler)};
+      screening_ = {.settings = race_at(systems.front(), kScreening, screening_curve_,
+                                        screening_bler(settings_.target_bler))};
+      final_ = {.settings = by_bler_
+                                ? bler_race()
+                                : race_at(systems.front(), kFinal, curve_, settings_.target_bler)};
     }
     std::vector<RaceResult> entrants(systems.size());
     for (std::size_t rival = 0; rival < systems.size(); ++rival) {
@@ -161,13 +171,19 @@ class RaceEvaluator final : public StepEvaluator {
             .indifference_db = kBlerIndifference};
   }
 
-  RaceSettings race_at(const Stage& stage, const Waterfall& curve, double bler) {
+  RaceSettings race_at(const System& system, const Stage& stage, const Waterfall& curve,
+                       double bler) {
+    const double snr_db = curve.snr_at(bler);
     const TestPoint point{
-        .snr_db = curve.snr_at(bler), .noise = noise_.next(), .slope = curve.slope_at(bler)};
+        .snr_db = snr_db,
+        .noise = noise_.next(),
+        .slope = curve.slope_at(bler),
+        .tilted = tilts(settings_, system) ? TiltedChannel::at(system, snr_db, bler) : nullptr};
+    const double yield = errors_per_frame(settings_, system, bler);
     return {.points = {point},
-            .limit = race_limit(settings_, stage, point, bler),
+            .limit = race_limit(settings_, stage, point, yield),
             .indifference_db = stage.indifference_db,
-            .first_frames = kFirstErrors / bler};
+            .first_frames = kFirstErrors / yield};
   }
 
   /// Moves both races to the new pattern's curve.
@@ -210,15 +226,16 @@ double forecast_race_frames(const System& start, const SearchSettings& settings)
   const bool by_bler = settings.objective == Objective::kBler;
   const double bler =
       screens(settings) ? screening_bler(settings.target_bler) : settings.target_bler;
+  const double yield = by_bler ? bler : errors_per_frame(settings, start, bler);
   const StopRule limit = by_bler ? with_users_limits(kBlerLimit, settings)
                                  : race_limit(settings, screens(settings) ? kScreening : kFinal,
-                                              {.slope = forecast_slope(start, bler)}, bler);
+                                              {.slope = forecast_slope(start, bler)}, yield);
   auto frames = static_cast<double>(limit.max_frames);
   if (limit.max_errors != 0) {
-    frames = std::min(frames, static_cast<double>(limit.max_errors) / bler);
+    frames = std::min(frames, static_cast<double>(limit.max_errors) / yield);
   }
   // Most rivals drop out once the leader has a few dozen errors. Finals add about half.
-  return 1.5 * std::min(0.6 * frames, 50 / bler + 0.15 * frames);
+  return 1.5 * std::min(0.6 * frames, 50 / yield + 0.15 * frames);
 }
 
 std::unique_ptr<StepEvaluator> make_race_evaluator(Simulator& simulator, const System& start,

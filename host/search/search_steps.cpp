@@ -19,23 +19,6 @@ constexpr double kUsualWrongBits = 0.1;
 constexpr std::size_t kChallengersInARace = 6;
 constexpr std::size_t kRacesInAStep = 3;
 
-/// Sorts the designs by a figure that is worked out for each, on all threads.
-void sort_by(std::vector<Design>& designs, int threads,
-             const std::function<double(std::size_t)>& figure) {
-  std::vector<std::pair<double, std::size_t>> order(designs.size());
-  tbb::task_arena(threads).execute([&] {
-    tbb::parallel_for(std::size_t{0}, designs.size(),
-                      [&](std::size_t index) { order[index] = {figure(index), index}; });
-  });
-  std::ranges::sort(order);
-  std::vector<Design> sorted;
-  sorted.reserve(order.size());
-  for (const auto& [value, index] : order) {
-    sorted.push_back(std::move(designs[index]));
-  }
-  designs = std::move(sorted);
-}
-
 /// Frames go to the codes on which they tell most for their cost.
 std::vector<TestPoint> test_points_of(const Candidate& candidate, double bler) {
   std::vector<TestPoint> points;
@@ -43,9 +26,10 @@ std::vector<TestPoint> test_points_of(const Candidate& candidate, double bler) {
   for (std::size_t index = 0; index < candidate.curves.size(); ++index) {
     const Waterfall& curve = candidate.curves[index];
     const double slope = curve.slope_at(bler);
-    points.push_back({.snr_db = curve.snr_at(bler),
-                      .slope = slope,
-                      .share = 1 / slope / std::sqrt(candidate.design.patterns[index].edges())});
+    const std::vector<BlockPattern>& patterns = candidate.design.patterns;
+    const int edges = patterns[index * patterns.size() / candidate.curves.size()].edges();
+    points.push_back(
+        {.snr_db = curve.snr_at(bler), .slope = slope, .share = 1 / slope / std::sqrt(edges)});
     total += points.back().share;
   }
   for (TestPoint& point : points) {
@@ -71,33 +55,57 @@ Candidate moved(Candidate candidate, const RaceSettings& settings, const RaceRes
 
 }  // namespace
 
-double SearchSteps::information(const Candidate& candidate, double bler, double frames) {
-  return frames * bler / errors_to_resolve(test_points_of(candidate, bler), 1);
-}
-
-bool SearchSteps::is_eligible(const Rival& rival) const {
-  return std::ranges::all_of(rival, [&](const System& system) {
-    return settings_.allows_edges(system.graph->edges()) && settings_.allows(system.code()) &&
-           can_decode(system);
+void sort_by(std::vector<Design>& designs, int threads,
+             const std::function<double(std::size_t)>& figure) {
+  std::vector<std::pair<double, std::size_t>> order(designs.size());
+  tbb::task_arena(threads).execute([&] {
+    tbb::parallel_for(std::size_t{0}, designs.size(),
+                      [&](std::size_t index) { order[index] = {figure(index), index}; });
   });
+  std::ranges::sort(order);
+  std::vector<Design> sorted;
+  sorted.reserve(order.size());
+  for (const auto& [value, index] : order) {
+    sorted.push_back(std::move(designs[index]));
+  }
+  designs = std::move(sorted);
 }
 
-RaceSettings SearchSteps::settings_of(const Candidate& incumbent, const RacePlan& plan,
-                                      NoiseSource& noise) const {
+double SearchSteps::information(const Candidate& candidate, double bler, double frames) const {
+  return frames * errors_per_frame(bler) / errors_to_resolve(test_points_of(candidate, bler), 1);
+}
+
+double SearchSteps::errors_per_frame(double bler) const {
+  return tilts_ ? TiltedChannel::errors_per_frame(bler) : bler;
+}
+
+bool SearchSteps::is_eligible(const Design& design, const Rival& rival) const {
+  return space_.excess_edges(design, settings_) == 0 &&
+         std::ranges::all_of(rival, [&](const System& system) {
+           return settings_.allows_edges(system.graph->edges()) &&
+                  settings_.allows(system.code()) && can_decode(system);
+         });
+}
+
+RaceSettings SearchSteps::settings_of(const Candidate& incumbent, const Rival& systems,
+                                      const RacePlan& plan, NoiseSource& noise) const {
   constexpr double kLeastRaceErrors = 40;
   constexpr double kOpeningErrors = 10;
   std::vector<TestPoint> points = test_points_of(incumbent, plan.bler);
-  for (TestPoint& point : points) {
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    TestPoint& point = points[index];
     point.noise = noise.next();
+    point.tilted = tilts_ ? TiltedChannel::at(systems[index], point.snr_db, plan.bler) : nullptr;
   }
+  const double yield = errors_per_frame(plan.bler);
   const double errors = std::max(errors_to_resolve(points, plan.resolution_db), kLeastRaceErrors);
   return {.points = std::move(points),
-          .limit = {.max_frames = aligned_above(1.5 * errors / plan.bler),
+          .limit = {.max_frames = aligned_above(1.5 * errors / yield),
                     .max_errors = static_cast<std::uint64_t>(errors)},
           .indifference_db = 0.7 * plan.resolution_db,
           .win_sigmas = plan.win_sigmas,
           .places = plan.places,
-          .first_frames = std::max(kOpeningErrors, errors / 64) / plan.bler,
+          .first_frames = std::max(kOpeningErrors, errors / 64) / yield,
           .most_frames = plan.most_frames,
           .is_late = [this, plan] { return journal_.is_past(plan.deadline); }};
 }
@@ -119,7 +127,7 @@ Rival SearchSteps::rival_of(const Design& design, const RacePlan& plan) const {
 }
 
 StepOutcome SearchSteps::anneal_starts(Step& step, const Design& start, double share) const {
-  const double predictions = share * journal_.budget_predictions() / prediction_work(start);
+  const double predictions = share * journal_.budget_predictions() / prediction_work(space_, start);
   const auto runs = static_cast<std::size_t>(std::clamp(std::sqrt(predictions) / 22, 4.0, 96.0));
   const auto moves = static_cast<int>(std::min(predictions / static_cast<double>(runs), 40'000.0));
   const double deadline = journal_.spent() + 2 * share;
@@ -131,7 +139,7 @@ StepOutcome SearchSteps::anneal_starts(Step& step, const Design& start, double s
   sort_by(designs, journal_.threads(), [&](std::size_t run) {
     designs[run] = anneal(space_, start, settings_, vary_, moves, Rng(seed + run),
                           [&] { return is_stopped() || journal_.is_past(deadline); });
-    return LossPredictor(designs[run], kUsualWrongBits).snr_db();
+    return LossPredictor(space_, designs[run], kUsualWrongBits).snr_db();
   });
   if (is_stopped()) {
     throw Interrupted();
@@ -168,7 +176,7 @@ StepOutcome SearchSteps::rank(Step& step, std::span<const Candidate> pool,
   for (const Candidate& candidate : pool) {
     rivals.push_back(rival_of(candidate.design, plan));
   }
-  const RaceSettings settings = settings_of(pool.front(), plan, step.noise);
+  const RaceSettings settings = settings_of(pool.front(), rivals.front(), plan, step.noise);
   RaceRecord record;
   StepOutcome outcome;
   for (const RaceResult& result : race(step.simulator, rivals, settings, record)) {
@@ -181,7 +189,7 @@ std::vector<Design> SearchSteps::propose(Step& step, const Design& design, doubl
                                          const std::unordered_set<std::size_t>& losers) const {
   // The surrogate gets about a sixth of the time that the races will take.
   const double affordable = journal_.budget_predictions() * frames / journal_.budget_frames() /
-                            prediction_work(design) / 6;
+                            prediction_work(space_, design) / 6;
   const auto count = static_cast<int>(std::clamp(affordable, 24.0, 200.0));
   std::unordered_set<std::size_t> drawn{design.fingerprint()};
   std::vector<Design> designs;
@@ -191,9 +199,10 @@ std::vector<Design> SearchSteps::propose(Step& step, const Design& design, doubl
     while (step.rng.chance(0.3)) {
       next = space_.neighbour(next, vary_, step.rng);
     }
+    space_.complete(next, step.rng);
     if (const std::size_t print = next.fingerprint(); !losers.contains(print) &&
                                                       drawn.insert(print).second &&
-                                                      excess_edges(next, settings_) == 0) {
+                                                      space_.excess_edges(next, settings_) == 0) {
       designs.push_back(std::move(next));
       gumbel.push_back(-std::log(-std::log(step.rng.unit())));
     }
@@ -204,7 +213,7 @@ std::vector<Design> SearchSteps::propose(Step& step, const Design& design, doubl
   for (const BlockPattern& pattern : design.patterns) {
     temperature_db += 0.5 / std::sqrt(pattern.n()) / static_cast<double>(design.patterns.size());
   }
-  const LossPredictor predictor(design, kUsualWrongBits);
+  const LossPredictor predictor(space_, design, kUsualWrongBits);
   sort_by(designs, journal_.threads(), [&](std::size_t index) {
     return predictor.loss_db(designs[index]) - temperature_db * gumbel[index];
   });
@@ -213,10 +222,10 @@ std::vector<Design> SearchSteps::propose(Step& step, const Design& design, doubl
 
 StepOutcome SearchSteps::local_search(Step& step, const Candidate& current, const RacePlan& plan,
                                       const std::unordered_set<std::size_t>& losers) const {
-  RaceSettings settings = settings_of(current, plan, step.noise);
+  const Rival incumbent = rival_of(current.design, plan);
+  RaceSettings settings = settings_of(current, incumbent, plan, step.noise);
   const std::vector<Design> proposals =
       propose(step, current.design, 3 * static_cast<double>(settings.limit.max_frames), losers);
-  const Rival incumbent = rival_of(current.design, plan);
   StepOutcome outcome{.ranking = {current}};
   RaceRecord record;
   auto next = proposals.begin();
@@ -224,7 +233,7 @@ StepOutcome SearchSteps::local_search(Step& step, const Candidate& current, cons
     std::vector<Rival> rivals{incumbent};
     std::vector<const Design*> designs{&current.design};
     for (; next != proposals.end() && rivals.size() <= kChallengersInARace; ++next) {
-      if (Rival rival = rival_of(*next, plan); is_eligible(rival)) {
+      if (Rival rival = rival_of(*next, plan); is_eligible(*next, rival)) {
         rivals.push_back(std::move(rival));
         designs.push_back(&*next);
       }

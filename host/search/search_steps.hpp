@@ -23,11 +23,19 @@ struct RacePlan {
   double win_sigmas = 0.5;
 };
 
+/// Sorts the designs by a figure that is worked out for each, on all threads.
+void sort_by(std::vector<Design>& designs, int threads,
+             const std::function<double(std::size_t)>& figure);
+
 /// The kinds of step that the wider search is made of. None changes anything but its Step.
 class SearchSteps {
  public:
   SearchSteps(const Space& space, const SearchSettings& settings, Vary vary, StepJournal& journal)
-      : space_(space), settings_(settings), vary_(vary), journal_(journal) {}
+      : space_(space),
+        settings_(settings),
+        vary_(vary),
+        journal_(journal),
+        tilts_(journal.tilts_races()) {}
 
   /// The results of many runs of annealing, by the surrogate's opinion, for about this share of the
   /// budget.
@@ -46,13 +54,18 @@ class SearchSteps {
                            const std::unordered_set<std::size_t>& losers) const;
 
   /// How many times these frames could resolve one rival to 1 dB.
-  [[nodiscard]] static double information(const Candidate& candidate, double bler, double frames);
+  [[nodiscard]] double information(const Candidate& candidate, double bler, double frames) const;
+  /// The plain errors that a frame of a race at this BLER is worth.
+  [[nodiscard]] double errors_per_frame(double bler) const;
 
-  [[nodiscard]] bool is_eligible(const Rival& rival) const;
+  [[nodiscard]] bool is_eligible(const Design& design) const {
+    return is_eligible(design, space_.systems(design));
+  }
 
  private:
+  [[nodiscard]] bool is_eligible(const Design& design, const Rival& rival) const;
   [[nodiscard]] Rival rival_of(const Design& design, const RacePlan& plan) const;
-  RaceSettings settings_of(const Candidate& incumbent, const RacePlan& plan,
+  RaceSettings settings_of(const Candidate& incumbent, const Rival& systems, const RacePlan& plan,
                            NoiseSource& noise) const;
   std::vector<Design> propose(Step& step, const Design& design, double frames,
                               const std::unordered_set<std::size_t>& losers) const;
@@ -61,6 +74,7 @@ class SearchSteps {
   const SearchSettings& settings_;
   Vary vary_;
   StepJournal& journal_;
+  bool tilts_;
 };
 
 }  // namespace spat

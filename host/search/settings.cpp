@@ -7,11 +7,15 @@
 
 namespace spat {
 
-Vary vary_of(const SearchSettings& settings, const Decoder& decoder) {
-  Vary vary = settings.vary.value_or(Vary{.blocks = true, .bits = true, .layers = true});
+Vary vary_of(const SearchSettings& settings, const System& system) {
+  const Decoder& decoder = system.decoder;
+  const bool has_correction = traits_of(decoder.rule).correction != Correction::kNone;
+  Vary vary =
+      settings.vary.value_or(Vary{.blocks = true, .bits = true, .layers = true, .order = true});
   vary.layers = vary.layers && decoder.schedule == Schedule::kLayered;
-  vary.rule = vary.rule && traits_of(decoder.rule).correction != Correction::kNone &&
-              decoder.effective_weights().empty();
+  vary.rule = vary.rule && has_correction && decoder.effective_weights().empty();
+  vary.order = vary.order && system.link.bits_per_dimension() > 1;
+  vary.weights = vary.weights && has_correction && decoder.iterations > 0;
   return vary;
 }
 
@@ -67,31 +71,19 @@ void validate(const SearchSettings& settings, const Code& start) {
   }
 }
 
-void validate(const SearchSettings& settings, const System& start) {
-  validate(settings, start.code());
+void validate_budget(const SearchSettings& settings, const System& system) {
   if (const double guard = settings.effective_guard_bler();
       std::isnan(guard) || guard < 0 || guard >= settings.target_bler) {
     throw InputError("--guard-bler must lie under --target-bler; lower it, or write off");
   }
-  if (settings.method == Method::kSpat && !settings.allows_edges(start.graph->edges())) {
-    throw InputError(fmt::format(
-        "the start has {} edges, which is over --max-edges {}; raise that, or use --method best",
-        start.graph->edges(), settings.max_edges));
-  }
   if (settings.method != Method::kBest) {
     return;
   }
-  if (vary_of(settings, start.decoder) == Vary()) {
+  if (vary_of(settings, system) == Vary()) {
     throw InputError(
-        "--vary leaves nothing to change; layers needs --schedule layered, and rule needs --rule "
-        "offset-min-sum or normalized-min-sum with one offset or scale");
-  }
-  const Vary vary = vary_of(settings, start.decoder);
-  if (start.code().transmissions() > 1 && (vary.fillers || vary.lifting)) {
-    throw InputError("the first transmission fixes Z and the fillers; leave them out of --vary");
-  }
-  if (!start.code().mother().is_5g() && vary.lifting) {
-    throw InputError("a matrix has shifts for one Z; leave lifting out of --vary");
+        "--vary leaves nothing to change; layers needs --schedule layered, order needs 16-QAM or "
+        "more, weights needs --rule offset-min-sum or normalized-min-sum, and rule needs one of "
+        "those with one offset or scale");
   }
   const Budget budget = settings.budget;
   const bool in_range = budget.frames != 0
@@ -100,6 +92,30 @@ void validate(const SearchSettings& settings, const System& start) {
   if (!in_range) {
     throw InputError(fmt::format("a budget is above 0 and up to {:g} seconds, or from {} frames up",
                                  limits::kBudgetSeconds, limits::kLeastBudgetFrames));
+  }
+}
+
+void validate(const SearchSettings& settings, const System& start) {
+  validate(settings, start.code());
+  validate_budget(settings, start);
+  if (settings.method == Method::kSpat && !settings.allows_edges(start.graph->edges())) {
+    throw InputError(fmt::format(
+        "the start has {} edges, which is over --max-edges {}; raise that, or use --method best",
+        start.graph->edges(), settings.max_edges));
+  }
+  if (settings.method != Method::kBest) {
+    return;
+  }
+  const Vary vary = vary_of(settings, start);
+  if (vary.entries || vary.shifts) {
+    throw InputError(
+        "only `spat design` changes the graph; leave entries and shifts out of --vary");
+  }
+  if (start.code().transmissions() > 1 && (vary.fillers || vary.lifting)) {
+    throw InputError("the first transmission fixes Z and the fillers; leave them out of --vary");
+  }
+  if (!start.code().mother().is_5g() && vary.lifting) {
+    throw InputError("a matrix has shifts for one Z; leave lifting out of --vary");
   }
 }
 

@@ -2,12 +2,12 @@
 
 namespace spat {
 
-Json search_json(const SearchSettings& settings, const Decoder& decoder) {
+Json search_json(const SearchSettings& settings, const System& system) {
   // The binding stops compiling when SearchSettings gains a member. The tolerance and the guard are
   // for the gain, which is measured after the search.
   const auto& [evaluator, objective, keep_information, passes, target_bler, tolerance_db, snrs_db,
                max_frames, max_errors, seed, method, vary, budget, max_edges, buffer_bits,
-               guard_bler] = settings;
+               guard_bler, plain_races] = settings;
   const auto& [budget_seconds, budget_frames] = budget;
   const bool spat = method == Method::kSpat;
   Json json{{"method", name_of(method)},
@@ -26,8 +26,9 @@ Json search_json(const SearchSettings& settings, const Decoder& decoder) {
   add("max_frames", spat && max_frames, max_frames.value_or(0));
   add("max_errors", spat && max_errors, max_errors.value_or(0));
   add("max_edges", max_edges != 0, max_edges);
+  add("plain_races", plain_races, true);
   add("ncb", buffer_bits != 0, buffer_bits);
-  add("vary", !spat, describe(vary_of(settings, decoder)));
+  add("vary", !spat, describe(vary_of(settings, system)));
   add("budget_frames", !spat && budget_frames != 0, budget_frames);
   add("budget", !spat && budget_frames == 0, budget_seconds);
   return json;

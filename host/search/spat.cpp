@@ -43,7 +43,7 @@ StepRivals rivals_for(const System& start, const SearchSettings& settings, const
 }
 
 void run_steps(Simulator& simulator, const System& start, const SearchSettings& settings,
-               BlockSlots& slots, Search& search) {
+               BlockSlots& slots, Search& search, const std::function<bool()>& is_late) {
   const std::uint64_t frames_before = simulator.frames();
   const auto evaluator =
       (settings.evaluator == Evaluator::kRace ? make_race_evaluator : make_grid_evaluator)(
@@ -61,6 +61,9 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
     const StepRivals step_rivals = rivals_for(start, settings, slots, entry, seen);
     const std::size_t winner =
         step_rivals.sent_entries.empty() ? 0 : evaluator->pick(step_rivals.rivals, [&] {
+          if (is_late && is_late()) {
+            throw Interrupted();
+          }
           simulator.monitor().progress(
               "searching", static_cast<double>(step) / steps,
               fmt::format("step {} of {}, {}", step + 1, steps, evaluator->status()));
@@ -84,13 +87,14 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
 
 }  // namespace
 
-Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings) {
+Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings,
+                   const std::function<bool()>& is_late) {
   validate(settings, start);
   BlockSlots slots(start.code(), settings.keep_information);
   Search search{.code = slots.code(), .decoder = start.decoder, .swaps = {}, .candidates = 1};
   const std::uint64_t frames_before = simulator.frames();
   try {
-    run_steps(simulator, start, settings, slots, search);
+    run_steps(simulator, start, settings, slots, search, is_late);
   } catch (const Interrupted&) {
     search.interrupted = true;
   }

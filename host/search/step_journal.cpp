@@ -14,12 +14,12 @@ namespace spat {
 namespace {
 
 // Raise this when the steps, or the layout of an entry, change. Old journals are then left alone.
-constexpr int kJournalFormat = 2;
+constexpr int kJournalFormat = 3;
 
 // About what one core does in a second, and how many edges of a frame cost as much as one of the
 // surrogate's. They only size the surrogate's share of the work.
-constexpr double kPredictionsPerSecond = 4e7;
-constexpr double kEdgesPerPrediction = 200;
+constexpr double kPredictionsPerSecond = 1e8;
+constexpr double kEdgesPerPrediction = 80;
 
 /// A finished step, with what it cost.
 struct JournalEntry {
@@ -56,13 +56,12 @@ JournalEntry parse_entry(const std::string& text, const Design& start) {
   return entry;
 }
 
-std::string journal_settings(SearchSettings settings, const Decoder& decoder,
-                             std::string_view kind) {
+std::string journal_settings(SearchSettings settings, const System& system, std::string_view kind) {
   // Under this objective the SNRs only place the curves that follow the search.
   if (settings.objective == Objective::kOperatingPoint) {
     settings.snrs_db.clear();
   }
-  return Json::array({kind, kVersion, kJournalFormat, search_json(settings, decoder)}).dump();
+  return Json::array({kind, kVersion, kJournalFormat, search_json(settings, system)}).dump();
 }
 
 }  // namespace
@@ -73,8 +72,8 @@ StepJournal::StepJournal(Simulator& simulator, std::span<const System> subjects,
       budget_(settings.budget),
       seed_(settings.seed),
       work_per_frame_(subjects.front().work_per_frame()),
-      stored_(simulator.journal(subjects,
-                                journal_settings(settings, subjects.front().decoder, kind))) {}
+      tilts_races_(!settings.plain_races && serves_importance(subjects.front())),
+      stored_(simulator.journal(subjects, journal_settings(settings, subjects.front(), kind))) {}
 
 StepOutcome StepJournal::step(const Design& start, const std::function<StepOutcome(Step&)>& work) {
   JournalEntry entry;

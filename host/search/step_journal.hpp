@@ -53,6 +53,8 @@ class StepJournal {
   /// About how many edge updates of the surrogate take as long as the whole budget.
   [[nodiscard]] double budget_predictions() const;
 
+  [[nodiscard]] bool tilts_races() const { return tilts_races_; }
+  [[nodiscard]] Budget budget() const { return budget_; }
   [[nodiscard]] std::uint64_t frames() const { return frames_; }
   [[nodiscard]] std::uint64_t candidates() const { return candidates_; }
   [[nodiscard]] Simulator& simulator() const { return simulator_; }
@@ -68,6 +70,7 @@ class StepJournal {
   Budget budget_;
   std::uint64_t seed_;
   double work_per_frame_;
+  bool tilts_races_;
   Journal stored_;
 
   std::size_t steps_ = 0;

@@ -69,13 +69,13 @@ RacePlan SuccessiveHalving::race_plan_for(const Candidate& candidate) const {
   const double frames = std::max((until_ - from_) * journal_.budget_frames(), 1.0);
   const double first = std::max(kFirstBler, target_bler(candidate));
   const double last =
-      std::clamp(kLastBlerFactor / std::cbrt(SearchSteps::information(candidate, first, frames)),
+      std::clamp(kLastBlerFactor / std::cbrt(search_steps_.information(candidate, first, frames)),
                  target_bler(candidate), first);
   const double along = std::min(stage() / kStartOfFinal, 1.0);
   const double bler = first * std::pow(last / first, along);
   return {.bler = bler,
           .resolution_db = kResolutionFactor * std::pow(0.5, along) /
-                           std::pow(SearchSteps::information(candidate, bler, frames), 0.25),
+                           std::pow(search_steps_.information(candidate, bler, frames), 0.25),
           .most_frames = frames_until(kStartOfFinal),
           .deadline = std::lerp(from_, until_, (kStartOfFinal + 1) / 2),
           .stand_in = stage() < kEndOfEightBits ? Precision::kI8 : Precision::kI16,
@@ -97,7 +97,7 @@ void SuccessiveHalving::follow(const Candidate& leader) {
   journal_.simulator().monitor().progress(
       task_, std::min(journal_.spent(), 1.0),
       fmt::format(
-          "{} patterns, {}", journal_.candidates(),
+          "{} candidates, {}", journal_.candidates(),
           by_bler ? fmt::format("BLER near {:.1e}", score) : fmt::format("near {:.2f} dB", score)));
 }
 
@@ -107,11 +107,13 @@ std::vector<Candidate> SuccessiveHalving::take(const std::function<StepOutcome(S
   return std::move(outcome.ranking);
 }
 
-std::vector<Candidate> SuccessiveHalving::first_candidates(std::span<const Design> extra_designs) {
+std::vector<Candidate> SuccessiveHalving::first_candidates(std::span<const Design> extra_designs,
+                                                           bool anneals) {
   const double annealing =
       has_sum_product_surrogate(start_.decoder) ? kAnnealingForSpa : kAnnealingForMinSum;
   std::vector<Candidate> pool = take([&](Step& step) {
-    return search_steps_.anneal_starts(step, start_, annealing * (until_ - from_));
+    return anneals ? search_steps_.anneal_starts(step, start_, annealing * (until_ - from_))
+                   : StepOutcome();
   });
   for (const Design& design : extra_designs) {
     pool.push_back({.design = design});
@@ -127,7 +129,7 @@ std::vector<Candidate> SuccessiveHalving::first_candidates(std::span<const Desig
         settings_.max_edges, least));
   }
   std::erase_if(pool, [&](const Candidate& candidate) {
-    return !search_steps_.is_eligible(space_.systems(candidate.design));
+    return !search_steps_.is_eligible(candidate.design);
   });
   pool = take([&](Step& step) {
     StepOutcome outcome =
@@ -186,14 +188,18 @@ void SuccessiveHalving::run_final(std::vector<Candidate> pool,
   }
   pool.insert(pool.begin(), {.design = start_, .curves = curves});
   std::erase_if(pool, [&](const Candidate& candidate) {
-    return !search_steps_.is_eligible(space_.systems(candidate.design));
+    return !search_steps_.is_eligible(candidate.design);
   });
   const double frames = frames_until(1);
   if (frames * kFirstBler < kErrors / 2) {
     // The start would win for lack of evidence. The gain's measurement checks the leader anyway.
     return;
   }
-  rank(pool, {.bler = std::max(target_bler(pool.front()), std::min(kErrors / frames, kFirstBler)),
+  double bler = target_bler(pool.front());
+  while (bler < kFirstBler && frames * search_steps_.errors_per_frame(bler) < kErrors) {
+    bler *= 1.25;
+  }
+  rank(pool, {.bler = bler,
               .resolution_db = kFinestDb,
               .most_frames = frames,
               .deadline = until_,
@@ -201,11 +207,11 @@ void SuccessiveHalving::run_final(std::vector<Candidate> pool,
 }
 
 void SuccessiveHalving::run(const Design& start, std::span<const Design> extra_designs,
-                            double until) {
+                            double until, bool anneals) {
   start_ = start;
   from_ = std::min(journal_.spent(), until - 1e-6);
   until_ = until;
-  std::vector<Candidate> pool = first_candidates(extra_designs);
+  std::vector<Candidate> pool = first_candidates(extra_designs, anneals);
   const auto thin_to = [&](std::size_t places) {
     RacePlan plan = race_plan_for(pool.front());
     // Starts differ in their slopes far more than neighbours do.
@@ -218,7 +224,7 @@ void SuccessiveHalving::run(const Design& start, std::span<const Design> extra_d
     pool = rank(std::move(pool), plan);
     return all;
   };
-  const double information = SearchSteps::information(pool.front(), kFirstBler, frames_until(1));
+  const double information = search_steps_.information(pool.front(), kFirstBler, frames_until(1));
   thin_to(static_cast<std::size_t>(
       std::clamp(std::pow(information, 0.25) / kLocalSearchesDivisor, 2.0, kMostLocalSearches)));
 

@@ -20,9 +20,11 @@ class SuccessiveHalving {
   SuccessiveHalving(const Space& space, const SearchSettings& settings, Vary vary,
                     StepJournal& journal, std::string_view task);
 
-  /// Searches until the share `until` of the budget is spent. `extra_designs` are candidates too.
+  /// Searches until the share `until` of the budget is spent. `extra_designs` are candidates too,
+  /// and the only ones unless it `anneals`.
   /// Throws Interrupted, and UnreachableTarget if no design that it meets can decode.
-  void run(const Design& start, std::span<const Design> extra_designs, double until);
+  void run(const Design& start, std::span<const Design> extra_designs, double until,
+           bool anneals = true);
 
   /// The winner, or after an interruption the leader. Missing before the first race.
   [[nodiscard]] const std::optional<Candidate>& leader() const { return leader_; }
@@ -30,7 +32,7 @@ class SuccessiveHalving {
 
  private:
   std::vector<Candidate> take(const std::function<StepOutcome(Step&)>& step);
-  std::vector<Candidate> first_candidates(std::span<const Design> extra_designs);
+  std::vector<Candidate> first_candidates(std::span<const Design> extra_designs, bool anneals);
   std::vector<Candidate> rank(std::vector<Candidate> pool, const RacePlan& plan);
   /// Improves `current` until this stage. Returns some designs on its path, spread over the time.
   std::vector<Candidate> local_search(Candidate& current, double end);

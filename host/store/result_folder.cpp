@@ -57,10 +57,13 @@ void ResultFolder::keep(const Result& result, const Names& names) {
 void ResultFolder::save(const Result& result) const { parts_->save(result, files_of(result)); }
 
 void ResultFolder::save_pattern(const Result& result, std::string_view name) const {
-  OutputFile file = files_of(result).at(0);
-  file.name =
-      slug(fmt::format("{} {}", std::filesystem::path(file.name).stem().string(), name)) + ".json";
-  parts_->save(result, {&file, 1});
+  std::vector<OutputFile> files = files_of(result);
+  std::erase_if(files, [](const OutputFile& file) { return file.name.ends_with(".csv"); });
+  for (OutputFile& file : files) {
+    const std::filesystem::path own(file.name);
+    file.name = slug(fmt::format("{} {}", own.stem().string(), name)) + own.extension().string();
+  }
+  parts_->save(result, files);
 }
 
 void ResultFolder::set_title(const std::string& title) { parts_->store.keep_title(title); }

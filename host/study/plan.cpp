@@ -63,6 +63,29 @@ FigureSettings settings_with(const Options& options, std::span<const Legend> leg
   return settings;
 }
 
+/// Entry::pattern until the search has run, and each Search::size of it.
+std::pair<Json, std::vector<CodeSize>> stand_in_for(const Request& request) {
+  const auto file_of = [](const System& system) {
+    return PatternFile{.code = system.code(), .layer_order = system.decoder.layer_order};
+  };
+  const PatternFile start = file_of(*system_of(request));
+  const CodeSize size = size_of(start.code);
+  if (std::holds_alternative<FamilyRequest>(request)) {
+    return {block_order_json(standard_block_order(start.code.mother()), start),
+            {{.base_graph = size.base_graph, .matrix = size.matrix}}};
+  }
+  const auto* design = std::get_if<DesignRequest>(&request);
+  if (design == nullptr) {
+    return {pattern_json(start), {size}};
+  }
+  std::pair<Json, std::vector<CodeSize>> lengths;
+  for (const System& standard : design->brief.standards) {
+    lengths.first.push_back(pattern_json(file_of(standard)));
+    lengths.second.push_back({.k = standard.code().k(), .n = standard.code().n()});
+  }
+  return lengths;
+}
+
 std::string describe_task(const Request& request, const Names& names) {
   const System* system = system_of(request);
   if (system == nullptr) {
@@ -70,13 +93,15 @@ std::string describe_task(const Request& request, const Names& names) {
   }
   const Code& code = system->code();
   const auto* family = std::get_if<FamilyRequest>(&request);
+  const auto* design = std::get_if<DesignRequest>(&request);
+  const std::size_t codes = (family != nullptr ? family->standards.size() : 0) +
+                            (design != nullptr ? design->brief.standards.size() : 0);
   const std::string label = label_of(request);
   return fmt::format(
       "{} {}({},{}){}{}; {}{}{}{}{}", command_of(request),
       names.code.empty() ? "" : names.code + " ", code.k(), code.n(),
-      family != nullptr ? fmt::format(" and {} more", family->standards.size() - 1) : "",
-      label.empty() ? "" : ", " + label, names.decoder.empty() ? "" : names.decoder + ": ",
-      describe(system->decoder),
+      codes > 1 ? fmt::format(" and {} more", codes - 1) : "", label.empty() ? "" : ", " + label,
+      names.decoder.empty() ? "" : names.decoder + ": ", describe(system->decoder),
       names.baseline_decoder.empty() ? "" : "; the baseline with " + names.baseline_decoder,
       system->link != Link() ? "; " + describe(system->link) : "",
       code.transmissions() > 1 ? fmt::format("; {} transmissions", code.transmissions()) : "");
@@ -112,6 +137,13 @@ StudyPlan::StudyPlan(const std::filesystem::path& path, const Options& flags, Mo
   }
 }
 
+bool StudyPlan::Search::serves(const CodeSize& code) const {
+  if (size.k == 0) {
+    return size.matrix == code.matrix;
+  }
+  return size == (size.lifting == 0 ? CodeSize{.k = code.k, .n = code.n} : code);
+}
+
 std::vector<StudyPlan::Source> StudyPlan::sources_for(const Options& options,
                                                       const PatternName& name) const {
   if (!name.is_found) {
@@ -120,9 +152,7 @@ std::vector<StudyPlan::Source> StudyPlan::sources_for(const Options& options,
   const PatternFile own = code_of(options);
   const CodeSize size = size_of(own.code);
   std::vector<Search> searches = searches_.at(canonical_name(name.name));
-  std::erase_if(searches, [&](const Search& search) {
-    return search.size.k == 0 ? size.matrix != nullptr : search.size != size;
-  });
+  std::erase_if(searches, [&](const Search& search) { return !search.serves(size); });
   if (searches.empty()) {
     throw InputError(
         fmt::format("no earlier step finds {} for ({},{}); add that code to its search",
@@ -157,16 +187,23 @@ void StudyPlan::add(Entry entry, Monitor& monitor) {
   if (system == nullptr || !task.command->finds_a_pattern()) {
     return;
   }
-  const Code& code = system->code();
-  const PatternFile start{.code = code, .layer_order = system->decoder.layer_order};
-  const bool is_family = task.command->takes(OptionGroup::kFamily);
-  const CodeSize served =
-      is_family ? CodeSize{.base_graph = code.mother().base_graph} : size_of(code);
+  std::vector<CodeSize> served;
+  std::tie(added.pattern, served) = stand_in_for(planned);
   std::vector<Search>& namesakes = searches_[canonical_name(task.found_name)];
-  const auto earlier = std::ranges::count(namesakes, served, &Search::size);
-  const bool has_own_decoder = std::ranges::none_of(namesakes, [&](const Search& search) {
-    return search.size == served &&
-           entries_[search.index].task->names.decoder == task.names.decoder;
+  // All designs name their graph's file alike, and so do all families of matrices.
+  const auto kind_of = [](const CodeSize& size) {
+    return size.lifting == 0 ? CodeSize{.k = std::min(size.k, 1), .base_graph = size.base_graph}
+                             : size;
+  };
+  std::set<std::size_t> alike;
+  for (const Search& search : namesakes) {
+    if (kind_of(search.size) == kind_of(served.front())) {
+      alike.insert(search.index);
+    }
+  }
+  const std::size_t earlier = alike.size();
+  const bool has_own_decoder = std::ranges::none_of(alike, [&](std::size_t index) {
+    return entries_[index].task->names.decoder == task.names.decoder;
   });
   added.label = earlier == 0 ? task.found_name
                              : fmt::format("{} ({})", task.found_name,
@@ -175,10 +212,10 @@ void StudyPlan::add(Entry entry, Monitor& monitor) {
                                                : fmt::to_string(earlier + 1));
   added.file_label =
       earlier == 0 ? task.found_name : fmt::format("{} {}", task.found_name, earlier + 1);
-  added.pattern = is_family ? block_order_json(standard_block_order(code.mother()), start)
-                            : pattern_json(start);
-  namesakes.push_back(
-      {.index = size() - 1, .size = served, .decoder = system->decoder, .link = system->link});
+  for (const CodeSize& own : served) {
+    namesakes.push_back(
+        {.index = size() - 1, .size = own, .decoder = system->decoder, .link = system->link});
+  }
 }
 
 void StudyPlan::require_precisions(const Backend& backend) const {
@@ -197,7 +234,13 @@ bool StudyPlan::is_ready(std::size_t index) const {
 }
 
 void StudyPlan::set_found(std::size_t index, const Json& record) {
-  entries_[index].pattern = record.at("pattern");
+  Json& pattern = entries_[index].pattern;
+  if (pattern.is_array()) {
+    std::ranges::transform(record.at("codes"), pattern.begin(),
+                           [](const Json& code) { return code.at("pattern"); });
+  } else {
+    pattern = record.at("pattern");
+  }
   entries_[index].is_found = true;
 }
 
@@ -210,6 +253,11 @@ PatternReference StudyPlan::reference_to(const Options& options, const PatternNa
   CodeSize size = size_of(code_of(options).code);
   size.lifting = options.has("lifting") ? size.lifting : 0;
   const Entry& search = entries_[*source];
+  for (const Json& length : search.pattern.is_array() ? search.pattern : Json::array()) {
+    if (length.at("k") == size.k && length.at("n") == size.n) {
+      return {.label = search.label, .found = pattern_from_json(length, {})};
+    }
+  }
   return {.label = search.label, .found = pattern_from_json(search.pattern, size)};
 }
 

@@ -42,7 +42,8 @@ class StudyPlan {
     const Task* task;
     Source pattern_source;
     Source baseline_source;
-    /// For a search: the label of its pattern, that pattern's file, and whether it is found yet.
+    /// For a search: the label of its pattern, that pattern's file, and whether it is found yet. A
+    /// design has a list of files, one for each length.
     std::string label;
     Json pattern;
     bool is_found = false;
@@ -51,8 +52,11 @@ class StudyPlan {
   };
 
   struct Search {
+    [[nodiscard]] bool serves(const CodeSize& code) const;
+
     std::size_t index;
-    /// A family has only its base graph, and serves any 5G code.
+    /// A family has no k, and serves any 5G code, or any length of its matrix. A design has an
+    /// entry for each length, with only k and n.
     CodeSize size;
     Decoder decoder;
     Link link;

@@ -65,12 +65,15 @@ TaskOutcome attempt(Simulator& simulator, const Request& request) {
   }
 }
 
-/// What follows "pattern" or "block-order" in the name of a search's file.
+/// What follows "pattern", "block-order" or "graph" in the name of a search's file.
 std::string file_name_of(const Request& request, std::string_view label) {
   const Code& code = system_of(request)->code();
-  return std::holds_alternative<FamilyRequest>(request)
-             ? fmt::format("bg{} {}", code.mother().base_graph, label)
-             : fmt::format("{} {} {}", code.k(), code.n(), label);
+  const bool is_family = std::holds_alternative<FamilyRequest>(request);
+  if (std::holds_alternative<DesignRequest>(request) || (is_family && !code.mother().is_5g())) {
+    return std::string(label);
+  }
+  return is_family ? fmt::format("bg{} {}", code.mother().base_graph, label)
+                   : fmt::format("{} {} {}", code.k(), code.n(), label);
 }
 
 }  // namespace

@@ -208,7 +208,7 @@ class Reader {
     require_step_options(quick, command);
     if (name && !command.finds_a_pattern()) {
       name->refuse(
-          "only an optimize or optimize-family step finds a pattern to name; leave it out");
+          "only an optimize, optimize-family or design step finds a pattern to name; leave it out");
     }
 
     // What is set first wins, and what is multiplied first changes slowest.

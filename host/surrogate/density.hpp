@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <span>
 
 namespace spat {
 
@@ -12,6 +13,13 @@ class Density {
  public:
   /// An LLR of 0.
   Density() { (*this)[0] = 1; }
+  /// From -kSteps up.
+  explicit Density(std::span<const double> masses) { std::ranges::copy(masses, mass_.begin()); }
+  static Density certainty() {
+    Density density = none();
+    density[kSteps] = 1;
+    return density;
+  }
   static Density none() {
     Density density;
     density[0] = 0;
@@ -20,6 +28,19 @@ class Density {
 
   Real& operator[](int llr) { return mass_[llr + kSteps]; }
   Real operator[](int llr) const { return mass_[llr + kSteps]; }
+
+  /// With this share of another mixed in.
+  [[nodiscard]] Density with(const Density& part, double share) const {
+    Density mixture = *this;
+    for (int place = 0; place < kSize; ++place) {
+      mixture.mass_[place] += static_cast<Real>(share) * part.mass_[place];
+    }
+    return mixture;
+  }
+
+  [[nodiscard]] double error_rate() const {
+    return std::accumulate(mass_.begin(), mass_.begin() + kSteps, (*this)[0] / 2.0);
+  }
 
   /// Of the sum of two independent LLRs, which saturates.
   friend Density operator+(const Density& one, const Density& other) {

@@ -16,50 +16,21 @@ namespace {
 
 constexpr double kLowestSnrDb = -88;
 
-/// Each block's bits stand for BPSK over AWGN with their mean capacity.
-std::vector<double> block_snrs(const System& system, double snr_db) {
-  const Link& link = system.link;
-  if (link == Link()) {
-    return {};
-  }
-  const MotherCode& mother = system.code().mother();
-  const std::vector<double> by_bit = capacity_losses(link, snr_db);
-  std::vector<double> losses(mother.columns);
-  std::vector<int> bits(mother.columns);
-  std::size_t place = 0;
-  for (const int position : channel_order(system.code(), link)) {
-    losses[position / mother.lifting] += by_bit[place++ % link.bits_per_symbol / 2];
-    ++bits[position / mother.lifting];
-  }
-  std::map<double, double> known;
-  std::vector<double> snrs;
-  for (int block = 0; block < mother.columns; ++block) {
-    const double loss = losses[block] / std::max(bits[block], 1);
-    const auto [entry, is_new] = known.emplace(loss, 0);
-    if (is_new) {
-      const auto is_met = [&](double db) { return 1 - bpsk_moments(db).capacity <= loss; };
-      entry->second =
-          std::pow(10, bisect({.low = kLowestSnrDb, .high = 20}, 1e-4, is_met).middle() / 10);
-    }
-    snrs.push_back(entry->second);
-  }
-  return snrs;
-}
-
 /// A frame of finite length meets a better or worse channel than the mean. It is taken to decode as
 /// an endless code would at that SNR, with its bits wrong independently.
 class Predictor {
  public:
   Predictor(const System& system, const StopFlag* stop)
-      : pattern_(BlockPattern::of(system.code())),
+      : graph_(BlockPattern::of(system.code()), system.decoder,
+               levels_of(system.code(), system.link)),
         system_(system),
         stop_(stop),
         deviation_db_(deviation_at(endless_point(0.3))) {}
 
   [[nodiscard]] std::vector<double> bers(double snr_db, bool each_iteration) const {
     const StopScope scope(stop_);
-    return (has_sum_product_surrogate(system_.decoder) ? evolve_sum_product : evolve_min_sum)(
-        pattern_, system_.decoder, snr_db, each_iteration, block_snrs(system_, snr_db));
+    return make_evolution(system_.decoder, system_.link, snr_db, LlrGrid::kFine)
+        ->bers(graph_, system_.decoder, each_iteration);
   }
 
   double bler(double snr_db) {
@@ -81,7 +52,7 @@ class Predictor {
   double endless_bler(double snr_db) {
     const auto [place, is_new] = known_.emplace(snr_db, 0);
     if (is_new) {
-      place->second = -std::expm1(pattern_.k() * std::log1p(-bers(snr_db, false).back()));
+      place->second = -std::expm1(system_.code().k() * std::log1p(-bers(snr_db, false).back()));
     }
     return place->second;
   }
@@ -104,11 +75,12 @@ class Predictor {
         10.0 + 6 * (link.bits_per_dimension() - 1) + (link.channel == Channel::kAwgn ? 0 : 20));
     const double rise =
         link_moments(link, snr_db + 0.05).capacity - link_moments(link, snr_db - 0.05).capacity;
-    return std::min(std::sqrt(link_moments(link, snr_db).dispersion / pattern_.n()) / (rise / 0.1),
-                    3.0);
+    return std::min(
+        std::sqrt(link_moments(link, snr_db).dispersion / system_.code().all_bits()) / (rise / 0.1),
+        3.0);
   }
 
-  BlockPattern pattern_;
+  Protograph graph_;
   const System& system_;
   const StopFlag* stop_;
   std::map<double, double> known_;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <numbers>
 
+#include "host/surrogate/bit_levels.hpp"
 #include "host/surrogate/evolution.hpp"
 #include "spat/normal_approximation.hpp"
 
@@ -61,74 +62,80 @@ double mix(double one, double other, double share_of_other) {
     return share_of_other <= 0 ? one : other;
   }
   const double share_of_larger = other > one ? share_of_other : 1 - share_of_other;
-  return std::min(one, other) -
-         2 * std::log1p(share_of_larger * std::expm1(-std::abs(one - other) / 2));
+  const double gap = std::abs(one - other);
+  return std::min(one, other) +
+         (gap < 1e-5 ? share_of_larger * gap
+                     : -2 * std::log(1 + share_of_larger * (std::exp(-gap / 2) - 1)));
 }
 
-class SumProduct {
+/// The state of one evolution.
+class SnrMessages {
  public:
-  /// An SNR; on the way to a check, its reciprocal.
-  using Message = double;
-
-  SumProduct(const BlockPattern& pattern, double snr_db, BlockSnrs by_block) {
-    const double snr = std::pow(10.0, snr_db / 10);
-    blocks_.reserve(pattern.sent.size());
-    for (int block = 0; block < std::ssize(pattern.sent); ++block) {
-      const auto classes = copy_classes(pattern, block);
-      const double once = by_block.empty() ? snr : by_block[block];
-      blocks_.push_back(
-          {.snr = classes[0].copies * once,
-           .once = once,
-           .more = classes[1].share,
-           .fillers = 1 - static_cast<double>(pattern.capacity(block)) / pattern.mother->lifting});
+  SnrMessages(const Protograph& graph, std::span<const double> level_snrs)
+      : graph_(graph), messages_(graph.edges.size()), sums_(graph.blocks.size()) {
+    channels_.reserve(graph.blocks.size());
+    for (const Protograph::Block& block : graph.blocks) {
+      double once = 0;
+      double share = 0;
+      for (std::size_t level = 0; level < level_snrs.size(); ++level) {
+        share += block.levels[level];
+        once = share > 0 ? mix(once, level_snrs[level], block.levels[level] / share) : 0;
+      }
+      channels_.push_back({.snr = block.copies * once,
+                           .once = once,
+                           .is_even = block.more == 0 && block.fillers == 0});
     }
   }
 
-  /// The channel is added last, since a block's bits may differ in it.
-  static Message prior(int /*block*/) { return 0; }
-  static Message add(Message one, Message other) { return one + other; }
-
-  [[nodiscard]] Message to_check(int index, Message extrinsic) const {
-    const Block& block = blocks_[index];
-    double reciprocal = reciprocal_(block.snr + extrinsic);
-    if (block.more > 0) {
-      reciprocal = mix(reciprocal, reciprocal_(block.snr + block.once + extrinsic), block.more);
+  void iterate(bool layered) {
+    next_sums_ = sums_;
+    std::vector<double>& updated = layered ? sums_ : next_sums_;
+    for (const Protograph::Row& row : graph_.rows) {
+      const auto blocks = std::span(graph_.edges).subspan(row.first_edge, row.degree);
+      const auto messages = std::span(messages_).subspan(row.first_edge, row.degree);
+      // Where a leaf is not sent there is no check, and so no message.
+      const bool partial = row.leaf >= 0 && graph_.blocks[row.leaf].copies == 0;
+      double sum = 0;
+      if (row.leaf >= 0) {
+        sum = partial ? reciprocal_(channels_[row.leaf].once) : to_check(row.leaf, 0);
+      }
+      inputs_.resize(blocks.size());
+      for (std::size_t edge = 0; edge < blocks.size(); ++edge) {
+        sum += inputs_[edge] = to_check(blocks[edge], sums_[blocks[edge]] - messages[edge]);
+      }
+      for (std::size_t edge = 0; edge < blocks.size(); ++edge) {
+        const double whole = reciprocal_(sum - inputs_[edge]);
+        const double message = partial ? mix(0, whole, graph_.blocks[row.leaf].more) : whole;
+        updated[blocks[edge]] += message - messages[edge];
+        messages[edge] = message;
+      }
     }
-    return mix(reciprocal, 0, block.fillers);
+    if (!layered) {
+      sums_.swap(next_sums_);
+    }
   }
 
-  void check(std::span<Message> edges, int leaf) const {
-    // Where a leaf is not sent there is no check, and so no reply.
-    const bool partial = leaf >= 0 && blocks_[leaf].snr == 0;
-    double sum = 0;
-    if (leaf >= 0) {
-      sum = partial ? reciprocal_(blocks_[leaf].once) : to_check(leaf, 0);
+  [[nodiscard]] double ber() const {
+    const auto tail = [](double snr) { return std::erfc(std::sqrt(std::max(snr, 0.0) / 2)) / 2; };
+    double ber = 0;
+    for (std::size_t index = 0; index < channels_.size(); ++index) {
+      if (const Protograph::Block& block = graph_.blocks[index]; block.information > 0) {
+        const double snr = channels_[index].snr + sums_[index];
+        ber += block.information *
+               (block.more > 0 ? std::lerp(tail(snr), tail(snr + channels_[index].once), block.more)
+                               : tail(snr));
+      }
     }
-    for (const Message input : edges) {
-      sum += input;
-    }
-    for (Message& edge : edges) {
-      edge = reciprocal_(sum - edge);
-      edge = partial ? mix(0, edge, blocks_[leaf].more) : edge;
-    }
-  }
-
-  [[nodiscard]] double error_rate(int index, Message sum) const {
-    const auto tail = [](double snr) { return std::erfc(std::sqrt(snr / 2)) / 2; };
-    const Block& block = blocks_[index];
-    const double fewer = tail(block.snr + sum);
-    return block.more > 0 ? std::lerp(fewer, tail(block.snr + block.once + sum), block.more)
-                          : fewer;
+    return ber;
   }
 
  private:
-  struct Block {
+  struct BlockChannel {
     double snr;
     /// Of one copy.
     double once;
-    /// The share of its bits that are sent once more than that.
-    double more;
-    double fillers;
+    /// Whether all its bits are alike.
+    bool is_even;
   };
 
   static const Reciprocal& table() {
@@ -136,16 +143,46 @@ class SumProduct {
     return kTable;
   }
 
+  /// The reciprocal of what a block tells a check.
+  [[nodiscard]] double to_check(int index, double extrinsic) const {
+    const BlockChannel& channel = channels_[index];
+    const double reciprocal = reciprocal_(channel.snr + extrinsic);
+    if (channel.is_even) {
+      return reciprocal;
+    }
+    const Protograph::Block& block = graph_.blocks[index];
+    return mix(mix(reciprocal, reciprocal_(channel.snr + channel.once + extrinsic), block.more), 0,
+               block.fillers);
+  }
+
   const Reciprocal& reciprocal_ = table();
-  std::vector<Block> blocks_;
+  const Protograph& graph_;
+  std::vector<BlockChannel> channels_;
+  /// From the checks, for each edge, and added up for each block.
+  std::vector<double> messages_, sums_, next_sums_;
+  std::vector<double> inputs_;
+};
+
+class ReciprocalChannel final : public Evolution {
+ public:
+  explicit ReciprocalChannel(std::vector<double> level_snrs) : level_snrs_(std::move(level_snrs)) {}
+
+  [[nodiscard]] std::vector<double> bers(const Protograph& graph, const Decoder& decoder,
+                                         bool each_iteration) const override {
+    SnrMessages state(graph, level_snrs_);
+    return evolve(state, decoder, each_iteration, [&](int /*iteration*/) {
+      state.iterate(decoder.schedule == Schedule::kLayered);
+    });
+  }
+
+ private:
+  std::vector<double> level_snrs_;
 };
 
 }  // namespace
 
-std::vector<double> evolve_sum_product(const BlockPattern& pattern, const Decoder& decoder,
-                                       double snr_db, bool each_iteration, BlockSnrs by_block) {
-  SumProduct model(pattern, snr_db, by_block);
-  return evolve(pattern, decoder, model, each_iteration);
+std::unique_ptr<Evolution> make_sum_product_evolution(const Link& link, double snr_db) {
+  return std::make_unique<ReciprocalChannel>(equivalent_snrs(link, snr_db));
 }
 
 }  // namespace spat

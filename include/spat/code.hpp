@@ -123,6 +123,14 @@ std::vector<int> standard_block_order(const MotherCode& mother);
 /// places, and the others take the free places in ascending order.
 std::vector<int> in_order_of(std::span<const int> model, std::vector<int> positions);
 
+/// The code with the blocks of its last transmission sent in this order, which names them all.
+/// Repeats follow in the same order, as from a circular buffer.
+Code in_block_order(const Code& code, std::span<const int> blocks);
+
+/// All blocks: first those of the last transmission, as they begin, and then the others. For a
+/// code whose positions ascend, all ascend.
+std::vector<int> block_order_of(const Code& code);
+
 /// The whole lifted codeword, fillers included, for k bits of 0 or 1.
 std::vector<std::uint8_t> encode_codeword(const Code& code, std::span<const std::uint8_t> bits);
 

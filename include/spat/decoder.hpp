@@ -84,6 +84,9 @@ FixedPoint fixed_point_of(const Decoder& decoder, double rate = 0.5);
 /// default for the scale. Weights lose the values that only repeat, and may so become one.
 Decoder with_defaults(Decoder decoder, double rate);
 
+/// For another base graph: without the layer order, and without weights that go by layer.
+Decoder without_rows(Decoder decoder);
+
 /// Each offset that offset min-sum uses, once and ascending; for another rule, only 0.
 std::vector<double> distinct_offsets(const Decoder& decoder);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "spat/code.hpp"
@@ -7,11 +8,14 @@
 namespace spat {
 
 /// The Tanner graph of a code without the parts that carry nothing: fillers, and checks whose
-/// degree-1 parity bit is not sent. Decoding it gives exactly the whole graph's posteriors.
+/// own parity bit is not sent. Decoding it gives exactly the whole graph's posteriors.
 struct DecodingGraph {
   explicit DecodingGraph(Code source);
 
   Code code;
+  /// The code's mother, with the leaves that it has under this pattern. Where that differs from the
+  /// code's own, a row that is dropped holds only its leaf.
+  std::shared_ptr<const MotherCode> mother;
   /// Each variable's position: the k information bits in their order, then parity bits ascending.
   std::vector<int> positions;
   /// Each position's variable, or -1 where it was dropped.

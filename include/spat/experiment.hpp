@@ -11,6 +11,8 @@
 #include "spat/equal_complexity.hpp"
 #include "spat/family.hpp"
 #include "spat/floor.hpp"
+#include "spat/graph_design.hpp"
+#include "spat/graph_summary.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/prediction.hpp"
 #include "spat/test_vectors.hpp"
@@ -107,6 +109,7 @@ struct CodeResult {
   std::string exported;
   /// For an exported matrix: the same code as a pattern on it.
   std::optional<PatternFile> matrix_pattern;
+  GraphSummary graph;
 };
 
 CodeResult run(Simulator& simulator, const CodeRequest& request);
@@ -291,7 +294,7 @@ struct FamilyRequest {
   [[nodiscard]] std::string settings() const;
   [[nodiscard]] Forecast forecast() const;
 
-  /// The 5G pattern of each code, with one decoder.
+  /// The 5G pattern of each code, or a matrix's own, with one decoder.
   std::vector<System> standards;
   SearchSettings search;
   std::string label = "found";
@@ -305,6 +308,26 @@ struct FamilyResult {
 
 void validate(const FamilyRequest& request);
 FamilyResult run(Simulator& simulator, const FamilyRequest& request);
+
+struct DesignRequest {
+  static constexpr std::string_view kCommand = "design";
+  [[nodiscard]] std::string settings() const;
+  [[nodiscard]] Forecast forecast() const;
+
+  DesignBrief brief;
+  SearchSettings search;
+  std::string label = "found";
+};
+
+struct DesignResult {
+  DesignRequest request;
+  RunInfo info;
+  /// As design_graph() gives it.
+  FamilyOptimization optimization;
+};
+
+void validate(const DesignRequest& request);
+DesignResult run(Simulator& simulator, const DesignRequest& request);
 
 struct BenchCase {
   System system;
@@ -368,12 +391,13 @@ struct DevicesResult {
 
 DevicesResult run(Simulator& simulator, const DevicesRequest& request);
 
-using Request = std::variant<CodeRequest, SimulateRequest, ConvergenceRequest,
-                             OperatingPointRequest, CompareRequest, PredictRequest, OptimizeRequest,
-                             FamilyRequest, BenchRequest, DevicesRequest, FloorRequest>;
+using Request =
+    std::variant<CodeRequest, SimulateRequest, ConvergenceRequest, OperatingPointRequest,
+                 CompareRequest, PredictRequest, OptimizeRequest, FamilyRequest, BenchRequest,
+                 DevicesRequest, FloorRequest, DesignRequest>;
 using Result = std::variant<CodeResult, SimulateResult, ConvergenceResult, OperatingPointResult,
                             CompareResult, PredictResult, OptimizeResult, FamilyResult, BenchResult,
-                            DevicesResult, FloorResult>;
+                            DevicesResult, FloorResult, DesignResult>;
 
 /// Throws InputError for what run() would refuse before any work.
 void validate(const Request& request);

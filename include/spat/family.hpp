@@ -10,7 +10,7 @@
 namespace spat {
 
 /// What a family's search changes by default.
-inline constexpr Vary kFamilyVary{.blocks = true, .layers = true};
+inline constexpr Vary kFamilyVary{.blocks = true, .layers = true, .order = true};
 
 struct FamilyMember {
   System found;
@@ -42,11 +42,11 @@ struct FamilyOptimization {
 };
 
 /// Throws InputError unless the systems share a base graph, and the settings vary only blocks,
-/// layers and the rule.
+/// layers, the order and the decoder's corrections.
 void validate_family(const SearchSettings& settings, std::span<const System> standards);
 
 /// Lowers the mean operating point by Method::kBest. `standards` are the 5G patterns of the codes,
-/// with one decoder.
+/// or a matrix's own, with one decoder.
 FamilyOptimization optimize_family(Simulator& simulator, std::span<const System> standards,
                                    SearchSettings settings);
 

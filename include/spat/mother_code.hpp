@@ -70,6 +70,9 @@ struct MotherCode {
     }
     return false;
   }
+  /// Each row's leaf for a pattern that sends so many bits of each block. A row whose leaf is not
+  /// sent is dropped. In a lower triangular extension, that makes leaves of earlier columns.
+  [[nodiscard]] std::vector<int> leaves_under(std::span<const int> sent) const;
   /// Whether a row or a block means the same in both, whatever Z is.
   [[nodiscard]] bool shares_base_graph(const MotherCode& other) const {
     return is_5g() ? base_graph == other.base_graph : digest == other.digest;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -42,6 +43,13 @@ struct Vary {
   bool lifting = false;
   /// The offset or the scale.
   bool rule = false;
+  /// The order in which the blocks are sent, which under QAM gives each its bit levels.
+  bool order = false;
+  /// The offsets or scales, by iteration and layer.
+  bool weights = false;
+  /// These two are for the design of a graph.
+  bool entries = false;
+  bool shifts = false;
 
   friend bool operator==(const Vary&, const Vary&) = default;
 };
@@ -52,7 +60,11 @@ inline constexpr auto kVaryNames =
                                                               {"layers", &Vary::layers},
                                                               {"fillers", &Vary::fillers},
                                                               {"lifting", &Vary::lifting},
-                                                              {"rule", &Vary::rule}});
+                                                              {"rule", &Vary::rule},
+                                                              {"order", &Vary::order},
+                                                              {"weights", &Vary::weights},
+                                                              {"entries", &Vary::entries},
+                                                              {"shifts", &Vary::shifts}});
 
 /// "blocks,bits".
 std::string describe(Vary vary);
@@ -83,7 +95,7 @@ struct SearchSettings {
   /// The evaluator, the passes and the limits on a candidate are SPAT's. `vary` and `budget` are
   /// for Method::kBest.
   Method method = Method::kSpat;
-  /// Missing for blocks, bits and layers.
+  /// Missing for blocks, bits, layers and order.
   std::optional<Vary> vary;
   Budget budget;
   /// Of the decoding graph; 0 is no limit.
@@ -93,6 +105,9 @@ struct SearchSettings {
   /// The result is measured again at this BLER, and Method::kBest returns nothing that clearly
   /// loses there. 0 is no guard, and missing is a hundredth of the target.
   std::optional<double> guard_bler;
+  /// Whether races run on the channel as it is. Otherwise they tilt it where importance sampling
+  /// serves the link, which makes errors several times cheaper.
+  bool plain_races = false;
 
   [[nodiscard]] double effective_guard_bler() const {
     return guard_bler.value_or(target_bler / 100);
@@ -102,12 +117,14 @@ struct SearchSettings {
   [[nodiscard]] bool allows_edges(int edges) const { return max_edges == 0 || edges <= max_edges; }
 };
 
-/// The part of `settings.vary` that this decoder has.
-Vary vary_of(const SearchSettings& settings, const Decoder& decoder);
+/// The part of `settings.vary` that this decoder and link have.
+Vary vary_of(const SearchSettings& settings, const System& system);
 
 /// Throws InputError if the settings contradict each other or the start.
 void validate(const SearchSettings& settings, const Code& start);
 void validate(const SearchSettings& settings, const System& start);
+/// The part of that which holds for a design too: the guard, the budget, and something to vary.
+void validate_budget(const SearchSettings& settings, const System& system);
 
 /// An accepted step: `to_block` took over the bits that `from_block` sent, and the reverse.
 struct Swap {
@@ -140,8 +157,10 @@ struct Search {
 };
 
 /// SPAT (Wiesmayr et al.): greedy swaps of punctured and sent blocks, from the start's pattern.
-/// Throws UnreachableTarget if the objective is an operating point that the start lacks.
-Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings);
+/// Throws UnreachableTarget if the objective is an operating point that the start lacks. Once
+/// `is_late()`, it ends as if interrupted.
+Search spat_search(Simulator& simulator, const System& start, const SearchSettings& settings,
+                   const std::function<bool()>& is_late = {});
 
 /// A system that a result is measured against.
 struct Baseline {

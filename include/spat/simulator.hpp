@@ -77,6 +77,8 @@ class Simulator {
   }
   /// For frames that are not worth keeping. It counts them from 0.
   [[nodiscard]] Simulator without_archive() const { return Simulator(*backend_, monitor_, stop_); }
+  /// The same, for work that the user need not hear of.
+  [[nodiscard]] Simulator silent() const { return Simulator(*backend_, nullptr, stop_); }
   /// Null if nobody can stop the work.
   [[nodiscard]] const StopFlag* stop() const { return stop_; }
 

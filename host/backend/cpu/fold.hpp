@@ -31,7 +31,7 @@ class FoldedGraph {
   FoldedGraph(const DecodingGraph& graph, int fold);
 
   [[nodiscard]] const DecodingGraph& graph() const { return *graph_; }
-  [[nodiscard]] const MotherCode& mother() const { return graph_->code.mother(); }
+  [[nodiscard]] const MotherCode& mother() const { return *graph_->mother; }
   /// The bundles in a block, and the distance between the members of each.
   [[nodiscard]] int stride() const { return stride_; }
   [[nodiscard]] int variables() const { return static_cast<int>(missing_.size()); }

@@ -38,20 +38,13 @@ struct ArrangedCheck {
 /// Like checks come together as far as the schedule allows, since each run costs a call.
 std::vector<ArrangedCheck> arrange(const FoldedGraph& folded, std::span<FoldedGraph::Check> checks,
                                    std::vector<bool> erased, bool layered, Plan::Runs runs) {
-  std::vector<int> degrees(folded.variables());
-  for (const FoldedGraph::Check& check : checks) {
-    for (const Edge edge : check.edges) {
-      ++degrees[edge.variable];
-    }
-  }
   const auto has_fillers = [&](Edge edge) { return folded.fillers(edge.variable) != 0; };
   std::vector<ArrangedCheck> arranged;
   for (FoldedGraph::Check& check : checks) {
     std::vector<Edge>& edges = check.edges;
     std::optional<int> leaf;
-    if (const Edge last = edges.back(); last.variable >= folded.information_variables() &&
-                                        degrees[last.variable] == 1 && last.rotation == 0) {
-      leaf = last.variable;
+    if (folded.mother().leaves[check.row] >= 0) {
+      leaf = edges.back().variable;
       edges.pop_back();
     }
     const auto with_fillers = std::ranges::count_if(edges, has_fillers);

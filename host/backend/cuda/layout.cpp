@@ -111,7 +111,7 @@ void Layout::add_column(int degree, bool is_leaf) {
 void Layout::keep_circulants(const System& system) {
   enum Kind : std::uint8_t { kInformation, kParity, kLeaf, kDropped };
   const Code& code = system.code();
-  const MotherCode& mother = code.mother();
+  const MotherCode& mother = *system.graph->mother;
   const std::vector<int> order = kept_rows(system);
   demand.lifting = mother.lifting;
   std::vector<int> degrees(mother.columns);
@@ -145,7 +145,7 @@ void Layout::keep_circulants(const System& system) {
 }
 
 void Layout::keep_row(const System& system, int row) {
-  const MotherCode& mother = system.code().mother();
+  const MotherCode& mother = *system.graph->mother;
   KeptRow kept{.number = row};
   for (const Circulant circulant : mother.rows[row]) {
     const int cell = cells[circulant.column * mother.lifting];

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "host/report/terminal/drawing.hpp"
+#include "spat/block_pattern.hpp"
 #include "spat/decoding_graph.hpp"
 
 namespace spat {
@@ -69,6 +71,48 @@ Figure pattern_figure(std::span<const NamedPattern> patterns) {
   return figure;
 }
 
+/// Draws the rows and blocks that the decoder keeps, to the right of what the grid has.
+void add_graph(Figure& figure, BlockGrid& grid, const NamedPattern& pattern) {
+  enum Kind : std::uint8_t { kInformation, kParity, kPunctured };
+  constexpr int kGap = 3;
+  const DecodingGraph graph(pattern.code);
+  const MotherCode& mother = *graph.mother;
+  const BlockPattern blocks = BlockPattern::of(pattern.code);
+  std::map<int, int> places;
+  for (const int position : graph.positions) {
+    places[position / mother.lifting] = 0;
+  }
+  const int first = grid.columns == 0 ? 0 : grid.columns + kGap;
+  grid.columns = first;
+  for (auto& [block, place] : places) {
+    place = grid.columns++;
+  }
+  grid.panels.push_back({.label = pattern.label, .middle = (first + grid.columns - 1) / 2.0});
+  int drawn = 0;
+  for (int row = 0; row < std::ssize(mother.rows); ++row) {
+    if (graph.row_starts[row] == graph.row_starts[row + 1]) {
+      continue;
+    }
+    for (const auto [column, shift] : mother.rows[row]) {
+      if (const auto place = places.find(column); place != places.end()) {
+        const Kind sent = mother.is_systematic_block(column) ? kInformation : kParity;
+        BlockGrid::Kind& kind = grid.kinds[blocks.sent[column] == 0 ? kPunctured : sent];
+        kind.tiles.push_back(
+            {.row = drawn, .left = place->second + 0.08, .right = place->second + 0.92});
+        figure.numbers.push_back({{"graph", pattern.label},
+                                  {"row", row},
+                                  {"block", column},
+                                  {"shift", shift},
+                                  {"kind", kind.label}});
+      }
+    }
+    ++drawn;
+  }
+  grid.rows = std::max(grid.rows, drawn);
+  figure.caption += fmt::format("{}: {} rows, {} blocks, Z = {}, {} edges. ", pattern.label, drawn,
+                                places.size(), mother.lifting, graph.edges());
+}
+
 }  // namespace
 
 std::vector<Figure> pattern_figures(const CodeFindings& findings) {
@@ -79,6 +123,33 @@ std::vector<Figure> pattern_figures(const CodeFindings& findings) {
     rest = rest.subspan(count);
   }
   return figures;
+}
+
+std::vector<Figure> rival_graph_figures(const CodeFindings& findings) {
+  const NamedPattern& standard = findings.pattern(kStandardPattern);
+  std::vector<Figure> figures;
+  for (const NamedPattern& pattern : findings.patterns.items()) {
+    const MotherCode& mother = pattern.code.mother();
+    if (mother.is_5g() || mother.shares_base_graph(standard.code.mother()) ||
+        !is_drawable(mother)) {
+      continue;
+    }
+    Figure& figure =
+        figures.emplace_back(Figure{.title = fmt::format("The graph of {}", pattern.label)});
+    BlockGrid grid{.kinds = {{.label = "information", .colour = "#0072b2"},
+                             {.label = "parity", .colour = "#333333"},
+                             {.label = "punctured", .colour = "#d55e00"}}};
+    add_graph(figure, grid, standard);
+    add_graph(figure, grid, pattern);
+    figure.caption += "Only the rows and blocks that the decoder keeps are drawn.";
+    figure.picture = std::move(grid);
+  }
+  return figures;
+}
+
+bool is_drawable(const MotherCode& mother) {
+  constexpr std::size_t kMostBlocks = 256;
+  return std::max<std::size_t>(mother.columns, mother.rows.size()) <= kMostBlocks;
 }
 
 Figure base_graph_figure(const CodeFindings& findings) {

@@ -66,11 +66,18 @@ struct BlockGrid {
     std::vector<Tile> tiles;
   };
 
+  struct Panel {
+    std::string label;
+    double middle = 0;
+  };
+
   int columns = 0;
   int rows = 0;
   /// Empty to number the rows.
   std::vector<std::string> row_labels;
   std::vector<Kind> kinds;
+  /// For graphs side by side, in place of the blocks' numbers.
+  std::vector<Panel> panels;
 };
 
 /// A table as people read it: rows of text under shared columns, in blocks with a heading each.

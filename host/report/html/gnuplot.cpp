@@ -210,13 +210,24 @@ Plot plot_of(const BlockGrid& grid) {
       "set key above horizontal Left reverse samplen 1\nset style fill solid noborder\n",
       grid.columns - 0.5, grid.rows - 0.5);
   plot.setup += named ? "set border 0\nset ytics scale 0 noenhanced ()\n" : "set ylabel 'row'\n";
-  for (std::size_t row = 0; row < grid.row_labels.size(); ++row) {
+  const auto add_tic = [&](char axis, const std::string& text, double place) {
     // The label of a tic is a format.
     std::string label;
-    for (const char letter : shortened(grid.row_labels[row])) {
+    for (const char letter : shortened(text)) {
       label.append(letter == '%' ? 2 : 1, letter);
     }
-    plot.setup += fmt::format("set ytics add ({} {})\n", literal(label), row);
+    plot.setup += fmt::format("set {}tics add ({} {})\n", axis, literal(label), place);
+  };
+  for (std::size_t row = 0; row < grid.row_labels.size(); ++row) {
+    add_tic('y', grid.row_labels[row], static_cast<double>(row));
+  }
+  if (!grid.panels.empty()) {
+    plot.width = 7.2;
+    plot.height = 0.8 + std::clamp(6.6 * grid.rows / grid.columns, 0.6, 4.0);
+    plot.setup += "unset xlabel\nset xtics scale 0 noenhanced ()\n";
+  }
+  for (const auto& [label, middle] : grid.panels) {
+    add_tic('x', label, middle);
   }
   if (constexpr int kMostRuledBlocks = 100; named && grid.columns <= kMostRuledBlocks) {
     plot.setup += fmt::format(

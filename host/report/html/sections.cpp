@@ -19,8 +19,6 @@
 namespace spat {
 namespace {
 
-constexpr std::size_t kMostDrawnBlocks = 256;
-
 constexpr std::string_view kEarlierNote =
     "These results are from an earlier decoder. That of spat 0.1 clipped messages at 16.64, "
     "which overstates low error rates, and did not scramble QAM. They are never added to or "
@@ -127,7 +125,8 @@ Section section_of(const StoredWork& work, const CodeFindings& findings, Json& g
   if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
     section.figures.push_back(std::move(gains));
   }
-  if (std::max<std::size_t>(code.mother().columns, code.mother().rows.size()) <= kMostDrawnBlocks) {
+  if (is_drawable(code.mother())) {
+    add(rival_graph_figures(findings));
     section.figures.push_back(base_graph_figure(findings));
   }
   std::ranges::stable_partition(section.figures,

@@ -55,7 +55,26 @@ std::string summary(const CodeResult& result) {
 
 std::string body(const CodeResult& result, const TextStyle& style) {
   const std::array rows{LabelledCode{.label = "", .code = result.pattern.code}};
-  return labelled_line("graph", summary(result)) + "\n" + draw_patterns(rows, style);
+  const auto& [girth, cycles, variable_degrees, check_degrees] = result.graph;
+  std::vector<std::string> counts;
+  for (const auto& [length, count] : cycles) {
+    counts.push_back(fmt::format("{} of length {}",
+                                 count ? fmt::to_string(*count) : "too many to count", length));
+  }
+  const auto list_of = [](const std::map<int, int>& degrees) {
+    std::string text;
+    for (const auto& [degree, nodes] : degrees) {
+      text += fmt::format("{}{}x{}", text.empty() ? "" : ", ", nodes, degree);
+    }
+    return text;
+  };
+  return labelled_line("graph", summary(result)) +
+         labelled_line("cycles", girth
+                                     ? fmt::format("girth {}; {}", *girth, fmt::join(counts, ", "))
+                                     : "none") +
+         labelled_line("degrees", fmt::format("variables {}; checks {}", list_of(variable_degrees),
+                                              list_of(check_degrees))) +
+         "\n" + draw_patterns(rows, style);
 }
 
 std::string body(const SimulateResult& result, const TextStyle& style) {
@@ -209,8 +228,11 @@ std::string summary(const OptimizeResult& result) {
 
 std::string heading(const FamilyRequest& request, const std::string& machine) {
   const System& first = request.standards.at(0);
-  return labelled_line("family", fmt::format("{} codes of base graph {}", request.standards.size(),
-                                             first.code().mother().base_graph)) +
+  const MotherCode& mother = first.code().mother();
+  return labelled_line("family",
+                       fmt::format("{} codes of {}", request.standards.size(),
+                                   mother.is_5g() ? fmt::format("base graph {}", mother.base_graph)
+                                                  : "one matrix")) +
          (first.link != Link() ? labelled_line("link", describe(first.link)) : "") +
          labelled_line("decoder", describe(first.decoder)) + machine;
 }
@@ -219,13 +241,29 @@ std::string body(const FamilyResult& result, const TextStyle& style) {
   return family_text(result.optimization, result.request.search, style.columns);
 }
 
-std::string summary(const FamilyResult& result) {
-  const std::optional<Estimate> gain_db = result.optimization.mean_gain_db(0);
-  return gain_db ? fmt::format("mean gain over {} {}",
-                               describe(result.optimization.members.front().baselines.front()),
-                               describe(*gain_db))
-                 : "the mean gain is not known";
+std::string summary(const FamilyResult& result) { return mean_gain_summary(result.optimization); }
+
+std::string heading(const DesignRequest& request, const std::string& machine) {
+  const DesignBrief& brief = request.brief;
+  const System& first = brief.standards.at(0);
+  const std::string decoder =
+      brief.iterations.size() > 1
+          ? fmt::format("{}; {} iterations", describe_algorithm(first.decoder),
+                        fmt::join(brief.iterations, ", "))
+          : describe(first.decoder);
+  return labelled_line("design",
+                       fmt::format("{} length{}, structure {}{}", brief.standards.size(),
+                                   brief.standards.size() == 1 ? "" : "s", name_of(brief.structure),
+                                   brief.starts.empty() ? "" : ", from the given start")) +
+         (first.link != Link() ? labelled_line("link", describe(first.link)) : "") +
+         labelled_line("decoder", decoder) + machine;
 }
+
+std::string body(const DesignResult& result, const TextStyle& style) {
+  return design_text(result, style.columns);
+}
+
+std::string summary(const DesignResult& result) { return mean_gain_summary(result.optimization); }
 
 std::string heading(const BenchRequest& /*request*/, const std::string& /*machine*/) { return {}; }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 
 #include "host/record/search_records.hpp"
 #include "host/report/terminal/drawing.hpp"
@@ -48,6 +49,12 @@ std::string decoder_lines(const Decoder& found, const Decoder& baseline) {
   if (found.scale != baseline.scale) {
     text += labelled_line("scale", fmt::to_string(found.scale));
   }
+  if (const Weights& own = found.effective_weights(); own != baseline.effective_weights()) {
+    text += labelled_line(found.offsets.empty() ? "scales" : "offsets",
+                          own.rows() > 1
+                              ? "by iteration and layer, in the pattern's file"
+                              : fmt::to_string(fmt::join(own.values | std::views::join, ",")));
+  }
   return text;
 }
 
@@ -71,6 +78,11 @@ std::string code_lines(const Code& found, const Code& baseline) {
     text += labelled_line("fillers", fmt::format("the systematic blocks hold {} information bits",
                                                  fmt::join(pattern.information, ",")));
   }
+  if (!std::ranges::is_sorted(found.sent()) && block_order_of(found) != block_order_of(baseline)) {
+    std::vector<int> order = block_order_of(found);
+    std::erase_if(order, [&](int block) { return pattern.sent[block] == 0; });
+    text += labelled_line("sent as", fmt::format("blocks {}", fmt::join(order, ",")));
+  }
   return uneven.size() > 1 ? text + labelled_line("bits", fmt::to_string(fmt::join(uneven, ", ")))
                            : text;
 }
@@ -84,12 +96,67 @@ std::string guard_lines(std::span<const Baseline> guard, double bler) {
   return text;
 }
 
-std::string search_line(std::uint64_t candidates, std::string_view swaps, std::uint64_t frames,
+std::string search_line(std::uint64_t candidates, std::string_view kind, std::uint64_t frames,
                         bool interrupted) {
   return labelled_line(
-      "search",
-      fmt::format("{} patterns, {}{:.2g} frames{}", candidates, swaps, static_cast<double>(frames),
-                  interrupted ? "; interrupted, so this is the best so far" : ""));
+      "search", fmt::format("{} {}, {:.2g} frames{}", candidates, kind, static_cast<double>(frames),
+                            interrupted ? "; interrupted, so this is the best so far" : ""));
+}
+
+std::string name_of_code(const System& system) {
+  return fmt::format("({},{})", system.code().k(), system.code().n());
+}
+
+/// What was found, and how. `kind` is what the candidates are.
+std::string family_lines(const FamilyOptimization& result, std::string_view kind) {
+  const std::vector<Baseline>& first = result.members.front().baselines;
+  std::string text =
+      (result.block_order.empty()
+           ? ""
+           : labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ",")))) +
+      decoder_lines(result.decoder, first.front().system.decoder) +
+      search_line(result.candidates, kind, result.search_frames, result.interrupted);
+  for (const Baseline& baseline : first) {
+    if (const std::string order = order_of(baseline.system); !order.empty()) {
+      text += labelled_line("baseline", baseline.name + in_order(order));
+    }
+  }
+  return text;
+}
+
+std::string gains_heading(const SearchSettings& settings) {
+  return fmt::format("\nGains in dB at BLER {:g}, on noise that the search never saw\n",
+                     settings.target_bler);
+}
+
+std::string family_table(const FamilyOptimization& result, const SearchSettings& settings,
+                         std::size_t width) {
+  const std::vector<Baseline>& first = result.members.front().baselines;
+  std::vector<TextTable::Column> columns{
+      {"code", 0, true}, {"edges", 10}, {first.front().name + " edges", 11}};
+  TextTable::Cells means{"mean", "", ""};
+  for (int baseline = 0; baseline < std::ssize(first); ++baseline) {
+    columns.push_back({"over " + first[baseline].name, baseline});
+    means.push_back(brief(result.mean_gain_db(baseline)));
+  }
+  const bool guarded = settings.effective_guard_bler() != 0;
+  if (guarded) {
+    columns.push_back({fmt::format("at {:g}", settings.effective_guard_bler()), 1});
+    means.push_back(brief(result.mean_guard_gain_db()));
+  }
+  std::vector<TextTable::Cells> rows;
+  for (const auto& [found, baselines, guard] : result.members) {
+    rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
+                    fmt::to_string(baselines.front().system.graph->edges())});
+    for (const Baseline& baseline : baselines) {
+      rows.back().push_back(brief(baseline.gain.gain_db));
+    }
+    if (guarded) {
+      rows.back().push_back(brief(guard.empty() ? std::nullopt : guard.front().gain.gain_db));
+    }
+  }
+  rows.push_back(means);
+  return TextTable::of(columns, rows, width);
 }
 
 }  // namespace
@@ -173,7 +240,8 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
   text += draw_patterns(patterns, style) + "\n";
   text += code_lines(search.code, result.baseline.code()) +
           decoder_lines(search.decoder, result.baseline.decoder);
-  text += search_line(search.candidates, spat ? fmt::format("{} swaps, ", search.swaps.size()) : "",
+  text += search_line(search.candidates,
+                      spat ? fmt::format("patterns, {} swaps", search.swaps.size()) : "patterns",
                       search.frames, search.interrupted);
   text +=
       fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
@@ -184,53 +252,48 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
          guard_lines(result.guard, settings.effective_guard_bler());
 }
 
+std::string mean_gain_summary(const FamilyOptimization& result) {
+  const std::optional<Estimate> gain_db = result.mean_gain_db(0);
+  return gain_db
+             ? fmt::format("mean gain over {} {}",
+                           describe(result.members.front().baselines.front()), describe(*gain_db))
+             : "the mean gain is not known";
+}
+
 std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
                         std::size_t width) {
-  const std::vector<Baseline>& first = result.members.front().baselines;
-  std::string text = "\n" +
-                     labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ","))) +
-                     decoder_lines(result.decoder, first.front().system.decoder) +
-                     search_line(result.candidates, "", result.search_frames, result.interrupted);
-  for (const Baseline& baseline : first) {
-    if (const std::string order = order_of(baseline.system); !order.empty()) {
-      text += labelled_line("baseline", baseline.name + in_order(order));
-    }
-  }
-  text += fmt::format("\nGains in dB at BLER {:g}, on noise that the search never saw\n",
-                      settings.target_bler);
-  const auto name_of_code = [](const System& system) {
-    return fmt::format("({},{})", system.code().k(), system.code().n());
-  };
-  std::vector<TextTable::Column> columns{{"code", 0, true}, {"edges", 10}, {"5g edges", 11}};
-  TextTable::Cells means{"mean", "", ""};
-  for (int baseline = 0; baseline < std::ssize(first); ++baseline) {
-    columns.push_back({"over " + first[baseline].name, baseline});
-    means.push_back(brief(result.mean_gain_db(baseline)));
-  }
-  const bool guarded = settings.effective_guard_bler() != 0;
-  if (guarded) {
-    columns.push_back({fmt::format("at {:g}", settings.effective_guard_bler()), 1});
-    means.push_back(brief(result.mean_guard_gain_db()));
-  }
-  std::vector<TextTable::Cells> rows;
-  for (const auto& [found, baselines, guard] : result.members) {
-    rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
-                    fmt::to_string(baselines.front().system.graph->edges())});
-    for (const Baseline& baseline : baselines) {
-      rows.back().push_back(brief(baseline.gain.gain_db));
-    }
-    if (guarded) {
-      rows.back().push_back(brief(guard.empty() ? std::nullopt : guard.front().gain.gain_db));
-    }
-  }
-  rows.push_back(means);
-  text += TextTable::of(columns, rows, width);
+  const std::string text = "\n" + family_lines(result, "patterns") + gains_heading(settings) +
+                           family_table(result, settings, width);
   if (result.interrupted) {
     return text;
   }
   const FamilyMember& worst = result.members[result.worst_member()];
   return text + "\n" + labelled_line("worst", name_of_code(worst.found)) +
          gain_line(worst.baselines.front());
+}
+
+std::string design_text(const DesignResult& result, std::size_t width) {
+  const FamilyOptimization& all = result.optimization;
+  const MotherCode& mother = all.members.front().found.code().mother();
+  const std::vector<int>& punctured = mother.matrix.punctured_blocks;
+  std::string text =
+      "\n" +
+      labelled_line(
+          "graph",
+          fmt::format("{} rows, {} columns, {} of them information, Z = {}; {}", mother.rows.size(),
+                      mother.columns, mother.systematic_columns, mother.lifting,
+                      punctured.empty()
+                          ? "no block punctured"
+                          : fmt::format("blocks {} punctured", fmt::join(punctured, ",")))) +
+      family_lines(all, "graphs") + gains_heading(result.request.search);
+  const std::vector<FamilyOptimization> counts = by_iterations(result.request.brief, all);
+  for (const FamilyOptimization& count : counts) {
+    text += counts.size() > 1
+                ? fmt::format("\n{} iterations\n", count.members.front().found.decoder.iterations)
+                : "";
+    text += family_table(count, result.request.search, width);
+  }
+  return all.interrupted ? text : text + "\n" + labelled_line("result", mean_gain_summary(all));
 }
 
 }  // namespace spat

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "host/report/terminal/tables.hpp"
-#include "spat/family.hpp"
+#include "spat/experiment.hpp"
 
 /// The results of searches and comparisons as text for people.
 namespace spat {
@@ -14,6 +14,7 @@ std::string describe(const Baseline& baseline);
 std::string in_order(std::string_view order);
 /// For a study's table.
 std::string gain_summary(const Baseline& baseline);
+std::string mean_gain_summary(const FamilyOptimization& result);
 
 // The others end with a newline.
 
@@ -28,5 +29,6 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
                               const TextStyle& style);
 std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
                         std::size_t width);
+std::string design_text(const DesignResult& result, std::size_t width);
 
 }  // namespace spat

@@ -47,7 +47,7 @@ std::optional<Family> family_of(const System& system, const Layout& layout) {
   }
   const bool weighted = parameters.weights.iterations != 0;
   const Correction correction = traits_of(system.decoder.rule).correction;
-  return Family{.mother = system.code().shared_mother(),
+  return Family{.mother = system.graph->mother,
                 .fillers = fillers_of(system.code()),
                 .order = decoding_order(system),
                 .arithmetic = arithmetic,

@@ -30,7 +30,7 @@ Plan::Plan(const System& system, const Spec& spec)
 }
 
 int Plan::lay_out_cells(const DecodingGraph& graph, const Spec& spec) {
-  const MotherCode& mother = graph.code.mother();
+  const MotherCode& mother = *graph.mother;
   const int lifting = mother.lifting;
   cells_.assign(mother.length(), -1);
   borrowed_cells_ = cells_;

@@ -1,0 +1,309 @@
+#include "host/search/graph/graph_search.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "host/search/graph/starts.hpp"
+#include "spat/catalogue.hpp"
+#include "spat/error.hpp"
+
+namespace spat {
+namespace {
+
+// Shares of what annealing gets.
+constexpr double kShareOfShapes = 0.25;
+// Of the whole budget.
+constexpr double kShareOfARanking = 0.03;
+
+constexpr double kUsualWrongBits = 0.1;
+constexpr std::size_t kShapesKept = 2;
+constexpr std::size_t kParents = 3;
+constexpr std::size_t kMostInPool = 12;
+
+double env(const char* name, double usual) {
+  const char* v = getenv(name);
+  return v ? atof(v) : usual;
+}
+
+double mean_length(const DesignBrief& brief) {
+  double sum = 0;
+  for (const System& standard : brief.standards) {
+    sum += standard.code().n();
+  }
+  return sum / static_cast<double>(brief.standards.size());
+}
+
+double annealing_share(const DesignBrief& brief) {
+  return std::clamp(0.07 + 0.11 * std::log2(mean_length(brief) / 128), 0.07, 0.8);
+}
+
+double entries_of(const Design& design) {
+  const MotherCode& outline = *design.patterns.front().mother;
+  return static_cast<double>(outline.ones()) / outline.lifting;
+}
+
+Design as_sum_product(Design design) {
+  design.decoder.rule = Rule::kSpa;
+  return design;
+}
+
+std::vector<Design> designs_in(std::vector<Candidate> candidates) {
+  std::vector<Design> designs(candidates.size());
+  std::ranges::transform(candidates, designs.begin(),
+                         [](Candidate& candidate) { return std::move(candidate.design); });
+  return designs;
+}
+
+std::vector<Candidate> candidates_of(std::span<const Design> designs) {
+  std::vector<Candidate> candidates;
+  for (const Design& design : designs) {
+    candidates.push_back({.design = design});
+  }
+  return candidates;
+}
+
+}  // namespace
+
+GraphSearch::GraphSearch(const DesignBrief& brief, const SearchSettings& settings,
+                         StepJournal& journal)
+    : brief_(brief),
+      settings_(settings),
+      journal_(journal),
+      vary_(vary_of(settings, brief.standards.front())),
+      space_(brief),
+      steps_(space_, settings, vary_, journal),
+      halving_(space_, settings, vary_, journal, "searching"),
+      model_{.patterns = std::vector<BlockPattern>(brief.standards.size()),
+             .decoder = without_rows(brief.standards.front().decoder),
+             .order_matters = space_.link().bits_per_dimension() > 1} {}
+
+std::vector<Design> GraphSearch::anneal(std::size_t runs, double share, double work,
+                                        const Run& run) {
+  using Clock = std::chrono::steady_clock;
+  const Budget budget = journal_.budget();
+  const auto threads = static_cast<std::size_t>(journal_.threads());
+  const std::size_t waves = (runs + threads - 1) / threads;
+  const std::chrono::duration<double> time_each(share * budget.seconds /
+                                                static_cast<double>(waves));
+  const double moves_each =
+      share * journal_.budget_predictions() / work / static_cast<double>(runs);
+  Monitor& monitor = journal_.simulator().monitor();
+  monitor.progress("searching", journal_.spent(),
+                   fmt::format("annealing, {} graphs so far", journal_.candidates()));
+  const auto work_of_step = [&](Step& step) {
+    const std::uint64_t seed = step.rng.bits();
+    std::vector<Design> designs(runs);
+    sort_by(designs, journal_.threads(), [&](std::size_t index) {
+      const StopScope scope(step.simulator.stop());
+      const Clock::time_point start = Clock::now();
+      Rng rng(seed + index);
+      designs[index] = run(index, rng, [&](int moves) {
+        return budget.frames != 0 ? moves / moves_each : (Clock::now() - start) / time_each;
+      });
+      // One with too many edges comes last.
+      return LossPredictor(space_, designs[index], kUsualWrongBits).snr_db() +
+             (space_.excess_edges(designs[index], settings_) > 0 ? limits::kSnrDb : 0);
+    });
+    if (getenv("DBG")) {
+      for (const Design& d : designs) {
+        const auto& m = *d.patterns[0].mother;
+        auto own = m.leaves_under(std::vector<int>(m.columns));
+        std::string p;
+        for (int b = 0; b < m.columns; ++b) {
+          if (std::ranges::count(d.block_order, b) == 0) {
+            p += std::to_string(b) + " ";
+          }
+        }
+        fprintf(stderr, "Z %d rows %zu core %ld punct %s: %.3f spa %.3f\n", m.lifting,
+                m.rows.size(), std::ranges::count(own, -1), p.c_str(),
+                LossPredictor(space_, d, 0.1).snr_db(),
+                LossPredictor(space_, as_sum_product(d), 0.1).snr_db());
+      }
+    }
+    if (getenv("DBG")) {
+      fprintf(stderr, "--\n");
+    }
+    return StepOutcome{.ranking = candidates_of(designs), .candidates = runs};
+  };
+  return designs_in(journal_.step(model_, work_of_step).ranking);
+}
+
+std::vector<Design> GraphSearch::best_shapes(const std::vector<GraphShape>& shapes, double share) {
+  Rng any(0);
+  const double work =
+      prediction_work(space_, as_sum_product(random_graph(brief_, shapes.front(), any)));
+  const auto rounds =
+      std::max(std::ceil(std::log2(static_cast<double>(shapes.size()) / kShapesKept)), 1.0);
+  std::vector<Design> designs;
+  for (int round = 1; round <= rounds; ++round) {
+    const std::size_t runs = round == 1 ? shapes.size() : (designs.size() + 1) / 2;
+    designs = anneal(
+        runs, share / rounds, work, [&](std::size_t run, Rng& rng, const Progress& progress) {
+          const Design first = round == 1 ? random_graph(brief_, shapes[run], rng) : designs[run];
+          const double hot_db = env("H1", 0.5) / entries_of(first);
+          return cool(space_, first, settings_, vary_,
+                      {.hot_db = hot_db,
+                       .cold_db = hot_db / env("C1", 20),
+                       .wrong_bits = kUsualWrongBits,
+                       .as_sum_product = true},
+                      rng, progress);
+        });
+  }
+  designs.resize(std::min(designs.size(), kShapesKept));
+  return designs;
+}
+
+Design GraphSearch::improved(Design design, Rng& rng, const Progress& progress) const {
+  if (vary_.entries && vary_.shifts) {
+    open_shifts(design);
+  }
+  // The surrogate's bias differs with this, so that simulation has a real choice.
+  const double wrong_bits = env("WB", rng.log_uniform(0.02, 0.5));
+  const double hot_db = env("H2", 0.3) / entries_of(design);
+  const double cold_db = hot_db / env("C2", 20);
+  design = cool(space_, std::move(design), settings_, vary_,
+                {.hot_db = hot_db, .cold_db = cold_db, .wrong_bits = wrong_bits}, rng, progress);
+  space_.complete(design, rng);
+  return design;
+}
+
+void GraphSearch::improve_pool(double share) {
+  // A run gains little from more moves for each entry, and another run may.
+  constexpr double kEnoughMoves = 2000;
+  const std::vector<Design> parents(pool_.begin(),
+                                    pool_.begin() + std::min(kParents, pool_.size()));
+  const double work = prediction_work(space_, parents.front());
+  const double full_runs =
+      share * journal_.budget_predictions() / work / (kEnoughMoves * entries_of(parents.front()));
+  // With a budget in frames, the result must not depend on the threads.
+  const std::size_t side_by_side = journal_.budget().frames != 0 ? 4 : journal_.threads();
+  const auto waves =
+      static_cast<std::size_t>(std::clamp(full_runs / static_cast<double>(side_by_side), 2.0, 6.0));
+  for (std::size_t wave = 0; wave < waves; ++wave) {
+    const std::vector<Design> runs =
+        anneal(side_by_side, share / static_cast<double>(waves), work,
+               [&](std::size_t run, Rng& rng, const Progress& progress) {
+                 // The first parent has every other run.
+                 const std::size_t turn = wave * side_by_side + run;
+                 const std::size_t parent = turn % 2 == 0 ? 0 : (turn / 2 + 1) % parents.size();
+                 return improved(parents[parent], rng, progress);
+               });
+    pool_.insert(pool_.begin(), runs.begin(), runs.end());
+  }
+}
+
+void GraphSearch::rank_pool(double share) {
+  constexpr double kResolutionDb = 0.003;
+  const double bler = std::max(settings_.target_bler, 0.01);
+  std::erase_if(pool_, [&](const Design& design) { return !steps_.is_eligible(design); });
+  std::vector<Candidate> pool =
+      journal_
+          .step(model_,
+                [&](Step& step) { return steps_.locate_first(step, candidates_of(pool_), bler); })
+          .ranking;
+  if (pool.empty()) {
+    throw UnreachableTarget(fmt::format(
+        "the target BLER of {:g} cannot be reached: no graph was found that decodes within the "
+        "limit on edges; raise --max-edges or --budget, send more bits, or use more iterations",
+        settings_.target_bler));
+  }
+  const RacePlan plan{.bler = bler,
+                      .resolution_db = kResolutionDb,
+                      .most_frames = share * journal_.budget_frames(),
+                      .deadline = journal_.spent() + 2 * share,
+                      .stand_in = Precision::kI16,
+                      .places = std::min(pool.size() - 1, kParents),
+                      .win_sigmas = 0};
+  if (plan.places > 0) {
+    pool = journal_.step(model_, [&](Step& step) { return steps_.rank(step, pool, plan); }).ranking;
+  }
+  if (getenv("DBG")) {
+    for (const Candidate& c : pool) {
+      const Design& d = c.design;
+      const auto& m = *d.patterns[0].mother;
+      double sum = 0;
+      for (auto& w : c.curves) {
+        sum += w.snr_at(bler) / c.curves.size();
+      }
+      fprintf(stderr, "RACE Z %d rows %zu: %.3f sim %.3f\n", m.lifting, m.rows.size(),
+              LossPredictor(space_, d, 0.1).snr_db(), sum);
+    }
+  }
+  pool.resize(std::min(pool.size(), kMostInPool));
+  pool_ = designs_in(std::move(pool));
+}
+
+std::vector<Design> GraphSearch::given_designs() const {
+  std::vector<std::vector<System>> starts{brief_.starts};
+  if (brief_.starts.empty() && brief_.structure == Structure::kNr) {
+    starts = {brief_.standards};
+    const System& standard = brief_.standards.front();
+    const std::optional<CatalogueEntry> entry = find_in_catalogue(
+        standard.code().k(), standard.code().n(), standard.decoder.schedule, standard.link);
+    if (entry && brief_.standards.size() == 1) {
+      Decoder decoder = model_.decoder;
+      decoder.layer_order = entry->pattern.layer_order;
+      starts.push_back({System(entry->pattern.code, decoder, standard.link)});
+    }
+  }
+  std::vector<Design> designs;
+  for (const std::vector<System>& systems : starts) {
+    if (const std::optional<Design> design = design_of(systems)) {
+      if (brief_.allows_shape(*design->patterns.front().mother)) {
+        designs.push_back(*design);
+      }
+    }
+  }
+  return designs;
+}
+
+void GraphSearch::run() {
+  const double share = annealing_share(brief_) * (1 - journal_.spent());
+  pool_ = given_designs();
+  // Annealing may bring a start within the limit on edges.
+  std::vector<Design> unfinished;
+  std::ranges::copy_if(pool_, std::back_inserter(unfinished),
+                       [&](const Design& design) { return !steps_.is_eligible(design); });
+  std::erase_if(pool_, [&](const Design& design) { return !steps_.is_eligible(design); });
+  const auto lists = brief_.starts.empty() && vary_.entries
+                         ? shapes_for(brief_)
+                         : std::vector<std::vector<GraphShape>>();
+  for (const std::vector<GraphShape>& shapes : lists) {
+    std::ranges::move(
+        best_shapes(shapes, kShareOfShapes * share / static_cast<double>(lists.size())),
+        std::back_inserter(unfinished));
+  }
+  if (!unfinished.empty()) {
+    const auto finish = [&](std::size_t run, Rng& rng, const Progress& progress) {
+      return improved(unfinished[run], rng, progress);
+    };
+    const std::vector<Design> first =
+        anneal(unfinished.size(), 0.1 * share, prediction_work(space_, unfinished.front()), finish);
+    pool_.insert(pool_.begin(), first.begin(), first.end());
+  }
+  rank_pool(kShareOfARanking);
+  improve_pool((lists.empty() ? 1 : 0.9 - kShareOfShapes) * share);
+  rank_pool(kShareOfARanking);
+  halving_.run(pool_.front(), pool_, 1, /*anneals=*/false);
+}
+
+std::vector<Design> GraphSearch::finalists() const {
+  std::vector<Design> designs;
+  if (const std::optional<Candidate>& leader = halving_.leader()) {
+    designs.push_back(leader->design);
+  }
+  for (const Design& design : pool_) {
+    if (designs.empty() ||
+        (designs.size() == 1 && design.fingerprint() != designs[0].fingerprint())) {
+      if (space_.excess_edges(design, settings_) == 0) {
+        designs.push_back(design);
+      }
+    }
+  }
+  return designs;
+}
+
+}  // namespace spat

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "host/search/annealing.hpp"
+#include "host/search/graph/graph_space.hpp"
+#include "host/search/graph/shapes.hpp"
+#include "host/search/successive_halving.hpp"
+
+namespace spat {
+
+/// The search behind design_graph(). Short runs of annealing pick the best shapes for each Z, and a
+/// race picks among those. Long runs improve the winners, and SuccessiveHalving takes it from
+/// there. The longer the code, the better the surrogate, and the more of the budget it gets.
+class GraphSearch {
+ public:
+  GraphSearch(const DesignBrief& brief, const SearchSettings& settings, StepJournal& journal);
+
+  /// Spends what is left of the budget. Throws Interrupted, and UnreachableTarget if no graph that
+  /// it meets can decode.
+  void run();
+
+  /// The winner, then the best of the others that annealing gave. After an interruption, the best
+  /// so far, if there is any.
+  [[nodiscard]] std::vector<Design> finalists() const;
+  [[nodiscard]] const GraphSpace& space() const { return space_; }
+
+ private:
+  /// Changes a design in so many runs, side by side, within a share of the budget. Returns their
+  /// results, the best by the surrogate first.
+  using Run = std::function<Design(std::size_t, Rng&, const Progress&)>;
+  std::vector<Design> anneal(std::size_t runs, double share, double work, const Run& run);
+
+  std::vector<Design> best_shapes(const std::vector<GraphShape>& shapes, double share);
+  [[nodiscard]] Design improved(Design design, Rng& rng, const Progress& progress) const;
+  void improve_pool(double share);
+  void rank_pool(double share);
+  [[nodiscard]] std::vector<Design> given_designs() const;
+
+  const DesignBrief& brief_;
+  const SearchSettings& settings_;
+  StepJournal& journal_;
+  Vary vary_;
+  GraphSpace space_;
+  SearchSteps steps_;
+  SuccessiveHalving halving_;
+  /// Any design of this search, for the journal.
+  Design model_;
+  /// Ready to simulate, and from best to worst as far as is known.
+  std::vector<Design> pool_;
+};
+
+}  // namespace spat

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "host/search/design.hpp"
+#include "spat/graph_design.hpp"
+
+namespace spat {
+
+/// Base graphs as outlines, with their information columns first. Moves keep each pattern's bits
+/// sent, and the entries that make the parity part invertible.
+class GraphSpace final : public Space {
+ public:
+  explicit GraphSpace(const DesignBrief& brief);
+
+  /// Chooses the open shifts.
+  void complete(Design& design, Rng& rng) const override;
+  [[nodiscard]] Rival systems(const Design& design) const override;
+  [[nodiscard]] double excess_edges(const Design& design,
+                                    const SearchSettings& settings) const override;
+
+  /// Of a length; 0 is no limit.
+  [[nodiscard]] int max_edges(std::size_t length) const { return max_edges_[length]; }
+
+ private:
+  bool move(Design& design, bool Vary::* kind, Rng& rng) const override;
+
+  bool is_triangular_;
+  std::vector<int> max_edges_;
+};
+
+/// The same design on another outline of the same shape.
+void set_graph(Design& design, const std::shared_ptr<const MotherCode>& outline);
+
+/// Opens every shift that a search may choose.
+void open_shifts(Design& design);
+
+}  // namespace spat
