@@ -85,15 +85,16 @@ void export_matrix(CodeResult& result, ExportFormat format, Monitor& monitor) {
 
 CodeResult run(Simulator& simulator, const CodeRequest& request) {
   const System& system = request.subject.system;
-  CodeResult result{.request = request,
-                    .info = run_info(simulator, std::nullopt, false),
-                    .pattern = {.code = system.code(),
-                                .layer_order = system.decoder.layer_order,
-                                .offset = request.offset,
-                                .scale = request.scale,
-                                .offsets = request.offsets,
-                                .scales = request.scales},
-                    .graph = summarize(*system.graph)};
+  CodeResult result{
+      .request = request,
+      .info = run_info(simulator, std::nullopt, false),
+      .pattern = {.code = system.code(),
+                  .layer_order = system.decoder.layer_order,
+                  .offset = request.offset,
+                  .scale = request.scale,
+                  .offsets = request.offsets,
+                  .scales = request.scales},
+      .graph = request.export_format ? std::nullopt : std::optional(summarize(*system.graph))};
   if (request.export_format && !request.matrix_reading.empty()) {
     simulator.monitor().note("the matrix was read as: " + request.matrix_reading);
   }

@@ -48,7 +48,9 @@ std::vector<Baseline> measure_guard(Simulator& simulator, std::span<const Baseli
                                 .task = "guarding against a floor"};
   if (bler < kLeastPlainBler && serves_importance(found)) {
     target.tolerance_db = HUGE_VAL;
-    target.importance = {.relative_error = 0.15,
+    // On a steep curve, a rough BLER is a fine SNR.
+    const double slope = guard.front().gain.rival.value_or(Crossing()).slope;
+    target.importance = {.relative_error = std::clamp(0.03 * slope, 0.15, 0.3),
                          .max_frames = static_cast<std::uint64_t>(std::clamp(10 / bler, 3e5, 3e6))};
   }
   measure_baselines(simulator, guard, found, target, noise);

@@ -36,10 +36,12 @@ Json own_fields(const CodeResult& result) {
     }
     return json;
   };
-  fields.update({{"girth", json_of(result.graph.girth)},
-                 {"cycles", by_number(result.graph.cycles)},
-                 {"variable_degrees", by_number(result.graph.variable_degrees)},
-                 {"check_degrees", by_number(result.graph.check_degrees)}});
+  if (const std::optional<GraphSummary>& graph = result.graph) {
+    fields.update({{"girth", json_of(graph->girth)},
+                   {"cycles", by_number(graph->cycles)},
+                   {"variable_degrees", by_number(graph->variable_degrees)},
+                   {"check_degrees", by_number(graph->check_degrees)}});
+  }
   if (!result.request.matrix_reading.empty()) {
     fields["matrix_read_as"] = result.request.matrix_reading;
   }

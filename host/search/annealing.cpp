@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "host/montecarlo/bisect.hpp"
@@ -111,6 +112,15 @@ Design cool(const Space& space, Design design, const SearchSettings& settings, V
   LossPredictor predictor(space, design, cooling.wrong_bits);
   LossPredictor::Losses losses = predictor.losses(design, {});
   double excess = space.excess_edges(design, settings);
+  // Most moves are plainly bad, which the far cheaper surrogate of sum-product tells too.
+  const auto screen_for = [&](Design reference) {
+    reference.decoder.rule = Rule::kSpa;
+    return cooling.screen_db > 0 && !has_sum_product_surrogate(design.decoder)
+               ? std::optional(LossPredictor(space, reference, cooling.wrong_bits))
+               : std::nullopt;
+  };
+  std::optional<LossPredictor> screen = screen_for(design);
+  LossPredictor::Losses screened = screen ? screen->losses(design, {}) : LossPredictor::Losses();
   for (int move = 0;; ++move) {
     const double done = progress(move);
     if (done >= 1) {
@@ -128,17 +138,24 @@ Design cool(const Space& space, Design design, const SearchSettings& settings, V
     if (allowed_db < -kNewReferenceDb) {
       continue;
     }
+    LossPredictor::Losses next_screened = screen ? screen->losses(next, screened) : screened;
+    if (screen && next_screened.mean_db() - screened.mean_db() > allowed_db + cooling.screen_db) {
+      continue;
+    }
     LossPredictor::Losses next_losses = predictor.losses(next, losses);
     if (next_losses.mean_db() - losses.mean_db() > allowed_db) {
       continue;
     }
     design = std::move(next);
     losses = std::move(next_losses);
+    screened = std::move(next_screened);
     excess = next_excess;
     if (std::ranges::any_of(losses.each_db,
                             [](double loss_db) { return std::abs(loss_db) > kNewReferenceDb; })) {
       predictor = LossPredictor(space, design, cooling.wrong_bits);
       losses = predictor.losses(design, {});
+      screen = screen_for(design);
+      screened = screen ? screen->losses(design, {}) : screened;
     }
   }
   design.decoder.rule = rule;

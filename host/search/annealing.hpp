@@ -56,6 +56,9 @@ struct Cooling {
   double pairs = 0;
   /// Whether the quick surrogate of sum-product stands in for the decoder's own.
   bool as_sum_product = false;
+  /// If not 0, a move that loses so much more than is allowed under sum-product is not looked at
+  /// further.
+  double screen_db = 0;
 };
 
 /// Is given the moves made, and returns the share of the run that is over.

@@ -109,7 +109,8 @@ struct CodeResult {
   std::string exported;
   /// For an exported matrix: the same code as a pattern on it.
   std::optional<PatternFile> matrix_pattern;
-  GraphSummary graph;
+  /// Missing with an export.
+  std::optional<GraphSummary> graph;
 };
 
 CodeResult run(Simulator& simulator, const CodeRequest& request);

@@ -13,7 +13,7 @@ struct GraphSummary {
   /// The length of the shortest cycle; missing if there is none.
   std::optional<int> girth;
   /// The exact numbers of cycles of lengths 4, 6 and 8. One is missing where a dense graph has too
-  /// many to count in about a second.
+  /// many to count in a few seconds.
   std::map<int, std::optional<std::uint64_t>> cycles;
   /// How many nodes have each degree.
   std::map<int, int> variable_degrees;

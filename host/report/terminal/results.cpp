@@ -55,7 +55,8 @@ std::string summary(const CodeResult& result) {
 
 std::string body(const CodeResult& result, const TextStyle& style) {
   const std::array rows{LabelledCode{.label = "", .code = result.pattern.code}};
-  const auto& [girth, cycles, variable_degrees, check_degrees] = result.graph;
+  const auto& [girth, cycles, variable_degrees, check_degrees] =
+      result.graph.value_or(GraphSummary());
   std::vector<std::string> counts;
   for (const auto& [length, count] : cycles) {
     counts.push_back(fmt::format("{} of length {}",

@@ -7,17 +7,16 @@
 namespace spat {
 namespace {
 
-// The surrogate cannot see the light codewords that columns with fewer entries would form.
-constexpr int kLeastDegree = 3;
-constexpr int kLeastCoreDegree = 2;
 constexpr std::size_t kLeastRowDegree = 2;
 
 }  // namespace
 
-Entries::Entries(MotherCode& outline, std::span<const BlockPattern> patterns, bool is_triangular)
+Entries::Entries(MotherCode& outline, std::span<const BlockPattern> patterns, bool is_triangular,
+                 int least_degree)
     : outline_(outline),
       patterns_(patterns),
       is_triangular_(is_triangular),
+      least_degree_(least_degree),
       own_columns_(outline.leaves_under(std::vector<int>(outline.columns))),
       owners_(outline.columns, -1) {
   for (int row = 0; row < std::ssize(own_columns_); ++row) {
@@ -88,8 +87,8 @@ bool Entries::can_spare(Place place) const {
       ++in_every_length;
     }
   }
-  return in_every_length >= kLeastDegree &&
-         (in_core >= kLeastCoreDegree || own_columns_[place.row] >= 0);
+  return in_every_length >= least_degree_ &&
+         (in_core >= least_degree_ - 1 || own_columns_[place.row] >= 0);
 }
 
 Entries::Place Entries::any_entry(Rng& rng) const {

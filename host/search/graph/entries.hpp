@@ -17,8 +17,10 @@ class Entries {
   };
 
   /// `patterns` are those of all lengths. Unless `is_triangular`, no row gains an entry in
-  /// another's own parity column.
-  Entries(MotherCode& outline, std::span<const BlockPattern> patterns, bool is_triangular);
+  /// another's own parity column. The surrogate cannot see light codewords, so an information
+  /// column keeps `least_degree` entries at every length, and all but one of them in the core.
+  Entries(MotherCode& outline, std::span<const BlockPattern> patterns, bool is_triangular,
+          int least_degree = 3);
 
   /// Those of the core's parity, and each other row's own, are fixed.
   [[nodiscard]] bool is_free(Place place) const;
@@ -42,6 +44,7 @@ class Entries {
   MotherCode& outline_;
   std::span<const BlockPattern> patterns_;
   bool is_triangular_;
+  int least_degree_;
   /// Of each row of the extension, and otherwise -1; and the reverse.
   std::vector<int> own_columns_;
   std::vector<int> owners_;

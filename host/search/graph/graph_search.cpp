@@ -14,19 +14,21 @@ namespace spat {
 namespace {
 
 // Shares of what annealing gets.
-constexpr double kShareOfShapes = 0.25;
+constexpr double kShareOfShapes = 0.17;
 // Of the whole budget.
 constexpr double kShareOfARanking = 0.03;
 
+// Temperatures in dB, times the entries: each changes a large graph by less.
+constexpr double kHotDb = 0.5;
+constexpr double kWarmDb = 0.3;
+constexpr double kCoolingRatio = 18;
+
+// From about this length, a frame fails by a few bits that are late, as the surrogate has it.
+constexpr double kLongCode = 4096;
 constexpr double kUsualWrongBits = 0.1;
 constexpr std::size_t kShapesKept = 2;
 constexpr std::size_t kParents = 3;
 constexpr std::size_t kMostInPool = 12;
-
-double env(const char* name, double usual) {
-  const char* v = getenv(name);
-  return v ? atof(v) : usual;
-}
 
 double mean_length(const DesignBrief& brief) {
   double sum = 0;
@@ -73,7 +75,8 @@ GraphSearch::GraphSearch(const DesignBrief& brief, const SearchSettings& setting
       settings_(settings),
       journal_(journal),
       vary_(vary_of(settings, brief.standards.front())),
-      space_(brief),
+      space_(brief, /*allows_degree_two=*/true),
+      safe_space_(brief, /*allows_degree_two=*/false),
       steps_(space_, settings, vary_, journal),
       halving_(space_, settings, vary_, journal, "searching"),
       model_{.patterns = std::vector<BlockPattern>(brief.standards.size()),
@@ -107,25 +110,6 @@ std::vector<Design> GraphSearch::anneal(std::size_t runs, double share, double w
       return LossPredictor(space_, designs[index], kUsualWrongBits).snr_db() +
              (space_.excess_edges(designs[index], settings_) > 0 ? limits::kSnrDb : 0);
     });
-    if (getenv("DBG")) {
-      for (const Design& d : designs) {
-        const auto& m = *d.patterns[0].mother;
-        auto own = m.leaves_under(std::vector<int>(m.columns));
-        std::string p;
-        for (int b = 0; b < m.columns; ++b) {
-          if (std::ranges::count(d.block_order, b) == 0) {
-            p += std::to_string(b) + " ";
-          }
-        }
-        fprintf(stderr, "Z %d rows %zu core %ld punct %s: %.3f spa %.3f\n", m.lifting,
-                m.rows.size(), std::ranges::count(own, -1), p.c_str(),
-                LossPredictor(space_, d, 0.1).snr_db(),
-                LossPredictor(space_, as_sum_product(d), 0.1).snr_db());
-      }
-    }
-    if (getenv("DBG")) {
-      fprintf(stderr, "--\n");
-    }
     return StepOutcome{.ranking = candidates_of(designs), .candidates = runs};
   };
   return designs_in(journal_.step(model_, work_of_step).ranking);
@@ -143,10 +127,10 @@ std::vector<Design> GraphSearch::best_shapes(const std::vector<GraphShape>& shap
     designs = anneal(
         runs, share / rounds, work, [&](std::size_t run, Rng& rng, const Progress& progress) {
           const Design first = round == 1 ? random_graph(brief_, shapes[run], rng) : designs[run];
-          const double hot_db = env("H1", 0.5) / entries_of(first);
-          return cool(space_, first, settings_, vary_,
+          const double hot_db = kHotDb / entries_of(first);
+          return cool(safe_space_, first, settings_, vary_,
                       {.hot_db = hot_db,
-                       .cold_db = hot_db / env("C1", 20),
+                       .cold_db = hot_db / kCoolingRatio,
                        .wrong_bits = kUsualWrongBits,
                        .as_sum_product = true},
                       rng, progress);
@@ -156,16 +140,20 @@ std::vector<Design> GraphSearch::best_shapes(const std::vector<GraphShape>& shap
   return designs;
 }
 
-Design GraphSearch::improved(Design design, Rng& rng, const Progress& progress) const {
+Design GraphSearch::improved(const GraphSpace& space, Design design, Rng& rng,
+                             const Progress& progress) const {
   if (vary_.entries && vary_.shifts) {
     open_shifts(design);
   }
   // The surrogate's bias differs with this, so that simulation has a real choice.
-  const double wrong_bits = env("WB", rng.log_uniform(0.02, 0.5));
-  const double hot_db = env("H2", 0.3) / entries_of(design);
-  const double cold_db = hot_db / env("C2", 20);
-  design = cool(space_, std::move(design), settings_, vary_,
-                {.hot_db = hot_db, .cold_db = cold_db, .wrong_bits = wrong_bits}, rng, progress);
+  const double wrong_bits = rng.log_uniform(0.02, mean_length(brief_) > kLongCode ? 0.15 : 0.5);
+  const double hot_db = kWarmDb / entries_of(design);
+  design = cool(space, std::move(design), settings_, vary_,
+                {.hot_db = hot_db,
+                 .cold_db = hot_db / kCoolingRatio,
+                 .wrong_bits = wrong_bits,
+                 .screen_db = hot_db},
+                rng, progress);
   space_.complete(design, rng);
   return design;
 }
@@ -181,7 +169,7 @@ void GraphSearch::improve_pool(double share) {
   // With a budget in frames, the result must not depend on the threads.
   const std::size_t side_by_side = journal_.budget().frames != 0 ? 4 : journal_.threads();
   const auto waves =
-      static_cast<std::size_t>(std::clamp(full_runs / static_cast<double>(side_by_side), 2.0, 6.0));
+      static_cast<std::size_t>(std::clamp(full_runs / static_cast<double>(side_by_side), 1.0, 6.0));
   for (std::size_t wave = 0; wave < waves; ++wave) {
     const std::vector<Design> runs =
         anneal(side_by_side, share / static_cast<double>(waves), work,
@@ -189,7 +177,7 @@ void GraphSearch::improve_pool(double share) {
                  // The first parent has every other run.
                  const std::size_t turn = wave * side_by_side + run;
                  const std::size_t parent = turn % 2 == 0 ? 0 : (turn / 2 + 1) % parents.size();
-                 return improved(parents[parent], rng, progress);
+                 return improved(space_, parents[parent], rng, progress);
                });
     pool_.insert(pool_.begin(), runs.begin(), runs.end());
   }
@@ -219,18 +207,6 @@ void GraphSearch::rank_pool(double share) {
                       .win_sigmas = 0};
   if (plan.places > 0) {
     pool = journal_.step(model_, [&](Step& step) { return steps_.rank(step, pool, plan); }).ranking;
-  }
-  if (getenv("DBG")) {
-    for (const Candidate& c : pool) {
-      const Design& d = c.design;
-      const auto& m = *d.patterns[0].mother;
-      double sum = 0;
-      for (auto& w : c.curves) {
-        sum += w.snr_at(bler) / c.curves.size();
-      }
-      fprintf(stderr, "RACE Z %d rows %zu: %.3f sim %.3f\n", m.lifting, m.rows.size(),
-              LossPredictor(space_, d, 0.1).snr_db(), sum);
-    }
   }
   pool.resize(std::min(pool.size(), kMostInPool));
   pool_ = designs_in(std::move(pool));
@@ -278,13 +254,14 @@ void GraphSearch::run() {
   }
   if (!unfinished.empty()) {
     const auto finish = [&](std::size_t run, Rng& rng, const Progress& progress) {
-      return improved(unfinished[run], rng, progress);
+      return improved(safe_space_, unfinished[run], rng, progress);
     };
     const std::vector<Design> first =
         anneal(unfinished.size(), 0.1 * share, prediction_work(space_, unfinished.front()), finish);
     pool_.insert(pool_.begin(), first.begin(), first.end());
   }
   rank_pool(kShareOfARanking);
+  reserve_ = pool_.front();
   improve_pool((lists.empty() ? 1 : 0.9 - kShareOfShapes) * share);
   rank_pool(kShareOfARanking);
   halving_.run(pool_.front(), pool_, 1, /*anneals=*/false);
@@ -295,13 +272,15 @@ std::vector<Design> GraphSearch::finalists() const {
   if (const std::optional<Candidate>& leader = halving_.leader()) {
     designs.push_back(leader->design);
   }
-  for (const Design& design : pool_) {
-    if (designs.empty() ||
-        (designs.size() == 1 && design.fingerprint() != designs[0].fingerprint())) {
-      if (space_.excess_edges(design, settings_) == 0) {
-        designs.push_back(design);
-      }
-    }
+  const auto is_within_limits = [&](const Design& design) {
+    return space_.excess_edges(design, settings_) == 0;
+  };
+  if (const auto best = std::ranges::find_if(pool_, is_within_limits);
+      designs.empty() && best != pool_.end()) {
+    designs.push_back(*best);
+  }
+  if (reserve_ && reserve_->fingerprint() != designs.front().fingerprint()) {
+    designs.push_back(*reserve_);
   }
   return designs;
 }

@@ -22,7 +22,7 @@ class GraphSearch {
   /// it meets can decode.
   void run();
 
-  /// The winner, then the best of the others that annealing gave. After an interruption, the best
+  /// The winner, then the best of the first runs. After an interruption, the best
   /// so far, if there is any.
   [[nodiscard]] std::vector<Design> finalists() const;
   [[nodiscard]] const GraphSpace& space() const { return space_; }
@@ -34,7 +34,8 @@ class GraphSearch {
   std::vector<Design> anneal(std::size_t runs, double share, double work, const Run& run);
 
   std::vector<Design> best_shapes(const std::vector<GraphShape>& shapes, double share);
-  [[nodiscard]] Design improved(Design design, Rng& rng, const Progress& progress) const;
+  [[nodiscard]] Design improved(const GraphSpace& space, Design design, Rng& rng,
+                                const Progress& progress) const;
   void improve_pool(double share);
   void rank_pool(double share);
   [[nodiscard]] std::vector<Design> given_designs() const;
@@ -44,12 +45,15 @@ class GraphSearch {
   StepJournal& journal_;
   Vary vary_;
   GraphSpace space_;
+  /// For the first runs, so that one finalist is the safer from a floor.
+  GraphSpace safe_space_;
   SearchSteps steps_;
   SuccessiveHalving halving_;
   /// Any design of this search, for the journal.
   Design model_;
   /// Ready to simulate, and from best to worst as far as is known.
   std::vector<Design> pool_;
+  std::optional<Design> reserve_;
 };
 
 }  // namespace spat

@@ -26,9 +26,10 @@ void open_shifts(Design& design) {
   set_graph(design, outline);
 }
 
-GraphSpace::GraphSpace(const DesignBrief& brief)
+GraphSpace::GraphSpace(const DesignBrief& brief, bool allows_degree_two)
     : Space(brief.standards.front().link, brief.iterations),
       is_triangular_(brief.structure == Structure::kBg3),
+      allows_degree_two_(allows_degree_two && link().bits_per_dimension() > 2),
       max_edges_(brief.max_edges) {
   for (std::size_t length = max_edges_.size(); length < brief.standards.size(); ++length) {
     max_edges_.push_back(brief.standards[length].graph->edges());
@@ -83,7 +84,9 @@ bool GraphSpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
   }
   const MotherCode& old = *design.patterns.front().mother;
   const auto outline = std::make_shared<MotherCode>(old);
-  Entries entries(*outline, design.patterns, is_triangular_);
+  constexpr int kLargeLifting = 96;
+  Entries entries(*outline, design.patterns, is_triangular_,
+                  allows_degree_two_ && old.lifting >= kLargeLifting ? 2 : 3);
   // Most draws are impossible, and another costs less here than in a new copy of the design.
   constexpr int kDraws = 20;
   for (int draw = 0; draw < kDraws; ++draw) {

@@ -11,7 +11,9 @@ namespace spat {
 /// sent, and the entries that make the parity part invertible.
 class GraphSpace final : public Space {
  public:
-  explicit GraphSpace(const DesignBrief& brief);
+  /// Information columns of degree 2 need the reliable bit levels of QAM, and a Z that makes their
+  /// cycles long. Only then are they allowed.
+  GraphSpace(const DesignBrief& brief, bool allows_degree_two);
 
   /// Chooses the open shifts.
   void complete(Design& design, Rng& rng) const override;
@@ -26,6 +28,7 @@ class GraphSpace final : public Space {
   bool move(Design& design, bool Vary::* kind, Rng& rng) const override;
 
   bool is_triangular_;
+  bool allows_degree_two_;
   std::vector<int> max_edges_;
 };
 
