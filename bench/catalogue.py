@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Finds the catalogue's missing patterns, and writes its table and chart into the docs."""
+"""Finds the catalogue's missing patterns, checks each at BLER 1e-6, and writes the docs' tables."""
 
 import argparse
 import json
 import subprocess
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from yardstick import MIN_SUM_L5, ROOT, run
 FOLDER = ROOT / "configs/catalogue"
 PAGE = ROOT / "docs/catalogue.md"
 CHART = ROOT / "docs/figures/catalogue-gains.svg"
-DECODERS = {"spa-f10": ["--vary", "blocks,bits,fillers"], "min-sum-l5": MIN_SUM_L5}
+DECODERS = {"spa-f10": [], "min-sum-l5": MIN_SUM_L5}
 # Each code's budget for each decoder, in frames; None is 120 seconds.
 BUDGETS = {
     (64, 128): (None, None),
@@ -28,50 +29,89 @@ BUDGETS = {
     (3072, 4096): ("8e5", "2e6"),
     (4096, 6144): ("5e5", "1.5e6"),
 }
+# The entries for other links than BPSK, with their budgets.
+QAM = {
+    (64, 128, "spa-f10", "16qam"): "8e6",
+    (384, 512, "spa-f10", "16qam"): "2e6",
+    (384, 512, "min-sum-l5", "256qam"): "5e6",
+    (512, 1536, "spa-f10", "256qam"): "8e5",
+}
+DEEP = ["--estimator", "importance", "--target-bler", "1e-6", "--early-stop"]
 
 
-def path_of(k: int, n: int, decoder: str) -> Path:
-    return FOLDER / f"{k}-{n}-{decoder}.json"
+def path_of(k: int, n: int, decoder: str, modulation: str = "bpsk") -> Path:
+    return FOLDER / f"{k}-{n}-{decoder}{'' if modulation == 'bpsk' else '-' + modulation}.json"
 
 
-def find(spat: Path, out: Path, k: int, n: int, decoder: str, frames: str | None) -> None:
-    words = ["optimize", "--k", str(k), "--n", str(n), "--method", "best", *DECODERS[decoder]]
-    words += ["--budget-frames", frames] if frames else ["--budget", "120"]
-    folder = out / path_of(k, n, decoder).stem
-    run([spat, *words, "--out", folder, "--quiet"])
-    pattern = json.loads((folder / "pattern.json").read_text())
-    pattern["found_by"] = {"command": " ".join(["spat", *words]), **pattern["found_by"]}
+def save(path: Path, pattern: Any) -> None:
     lines = [f'  "{key}": {json.dumps(value)}' for key, value in pattern.items()]
-    path_of(k, n, decoder).write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def record_of(k: int, n: int, decoder: str) -> Any:
-    return json.loads(path_of(k, n, decoder).read_text())["found_by"]
+def find(spat: Path, out: Path, path: Path, flags: list[str]) -> None:
+    """The check that follows is the stricter guard."""
+    words = ["optimize", *flags, "--method", "best", "--guard-bler", "off"]
+    with tempfile.TemporaryDirectory(dir=out) as folder:
+        run([spat, *words, "--out", folder, "--quiet"])
+        pattern = json.loads(Path(folder, "pattern.json").read_text())
+    pattern["found_by"] = {"command": " ".join(["spat", *words]), **pattern["found_by"]}
+    save(path, pattern)
+
+
+def check(spat: Path, path: Path, flags: list[str]) -> bool:
+    """Against 5G in its best order. Returns whether the pattern may stay."""
+    pattern = json.loads(path.read_text())
+    record = pattern["found_by"]
+    if "check" not in record:
+        standard = run([spat, "code", *flags, "--json"]).json()["pattern"]
+        if best := baselines_of(record).get("5g-best-order"):
+            standard["layer_order"] = best["decoder"]["layer_order"]
+        frames = "3e5" if pattern["n"] > 1000 else "1e6"
+        words = [*DEEP, "--relative-error", "0.25", "--max-frames", frames, "--json", "--quiet"]
+        result = run([spat, "compare", json.dumps(standard), path, *flags, *words]).json()
+        keys = ("target_bler", "gain_db", "gain_low", "gain_high", "reliable")
+        record["check"] = {key: result[key] for key in keys}
+        save(path, pattern)
+    print(path.name, record["check"], flush=True)
+    return bool(record["check"]["gain_db"] >= 0)
+
+
+def record_of(k: int, n: int, decoder: str, modulation: str = "bpsk") -> Any:
+    return json.loads(path_of(k, n, decoder, modulation).read_text())["found_by"]
 
 
 def baselines_of(record: Any) -> dict[str, Any]:
     return {baseline["name"]: baseline for baseline in record["baselines"]}
 
 
-def table_row(k: int, n: int) -> str:
-    cells = [f"({k},{n})", f"{k / n:.2f}"]
-    for decoder in DECODERS:
-        record = record_of(k, n, decoder)
-        baselines = baselines_of(record)
-        cells.append(f"{record['found']['snr_db']:.2f}")
-        cells += [
-            f"{one['gain_db']:.2f}" for name, one in baselines.items() if name != "5g-natural"
-        ]
-        cells.append(f"{record['found']['edges'] / baselines['5g']['edges']:.2f}")
-    return f"| {' | '.join(cells)} |"
+def cells_of(record: Any) -> list[str]:
+    baselines = baselines_of(record)
+    deep = record["check"]
+    return [
+        f"{record['found']['snr_db']:.2f}",
+        *(f"{one['gain_db']:.2f}" for name, one in baselines.items() if name != "5g-natural"),
+        f"{deep['gain_db']:.2f}{'' if deep['reliable'] else '?'}",
+        f"{record['found']['edges'] / baselines['5g']['edges']:.2f}",
+    ]
 
 
-def write_table() -> None:
-    lines = PAGE.read_text().splitlines()
-    first = next(index for index, line in enumerate(lines) if line.startswith("|---")) + 1
-    rest = [line for line in lines[first:] if not line.startswith("| (")]
-    rows = [table_row(k, n) for k, n in BUDGETS]
-    PAGE.write_text("\n".join([*lines[:first], *rows, *rest]) + "\n")
+def write_tables() -> None:
+    bpsk = [
+        [f"({k},{n})", *(cell for one in DECODERS for cell in cells_of(record_of(k, n, one)))]
+        for k, n in BUDGETS
+    ]
+    qam = []
+    for k, n, decoder, modulation in QAM:
+        cells = cells_of(record_of(k, n, decoder, modulation))
+        qam.append([f"({k},{n})", decoder.split("-")[-1].upper(), modulation, cells[0], *cells[-3:]])
+    tables = iter((bpsk, qam))
+    lines = []
+    for line in PAGE.read_text().splitlines():
+        if not line.startswith("| ("):
+            lines.append(line)
+        if line.startswith("|---"):
+            lines += [f"| {' | '.join(row)} |" for row in next(tables)]
+    PAGE.write_text("\n".join(lines) + "\n")
 
 
 def draw_chart() -> None:
@@ -114,12 +154,28 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
     parser.add_argument("--out", type=Path, default=ROOT / "results/catalogue")
+    parser.add_argument("--seed", default="1", help="for the searches")
     arguments = parser.parse_args()
-    for (k, n), budgets in BUDGETS.items():
-        for decoder, frames in zip(DECODERS, budgets, strict=True):
-            if not path_of(k, n, decoder).exists():
-                find(arguments.spat, arguments.out, k, n, decoder, frames)
-    write_table()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    entries: dict[tuple[int, int, str, str], str | None] = {
+        (k, n, decoder, "bpsk"): frames
+        for (k, n), budgets in BUDGETS.items()
+        for decoder, frames in zip(DECODERS, budgets, strict=True)
+    }
+    losers = []
+    for (k, n, decoder, modulation), frames in {**entries, **QAM}.items():
+        path = path_of(k, n, decoder, modulation)
+        flags = ["--k", str(k), "--n", str(n), *DECODERS[decoder], "--modulation", modulation]
+        if not path.exists():
+            vary = ["--vary", "blocks,bits,fillers" + ("" if modulation == "bpsk" else ",order")]
+            budget = ["--budget-frames", frames] if frames else ["--budget", "120"]
+            search = [*flags, *budget, *(vary if decoder == "spa-f10" else [])]
+            find(arguments.spat, arguments.out, path, [*search, "--seed", arguments.seed])
+        if not check(arguments.spat, path, flags):
+            losers.append(path.name)
+    if losers:
+        raise SystemExit(f"delete these, and search again with another --seed: {' '.join(losers)}")
+    write_tables()
     draw_chart()
 
 

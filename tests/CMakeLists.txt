@@ -48,6 +48,7 @@ target_precompile_headers(spat_cpu_tests REUSE_FROM spat_common_tests)
 
 add_executable(spat_tests
   code/code_test.cpp
+  code/graph_summary_test.cpp
   code/matrix_formats_test.cpp
   code/matrix_test.cpp
   code/pattern_file_test.cpp
@@ -64,6 +65,7 @@ add_executable(spat_tests
   montecarlo/sharing_test.cpp
   surrogate/prediction_test.cpp
   search/best_test.cpp
+  search/graph_test.cpp
   search/race_test.cpp
   search/search_test.cpp
   study/store_test.cpp
@@ -75,6 +77,7 @@ add_executable(spat_tests
   cli/cases_test.cpp
   cli/commands_test.cpp
   cli/comparing_test.cpp
+  cli/design_test.cpp
   cli/files_test.cpp
   cli/fixed_point_test.cpp
   cli/floors_test.cpp

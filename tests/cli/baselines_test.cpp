@@ -146,7 +146,7 @@ TEST_F(Baselines, APatternSaysWhatItWasFoundFor) {
   EXPECT_THAT(shell("spat simulate --k 64 --n 128 --pattern catalogue --modulation 256qam --snr 9 "
                     "--max-frames 64")
                   .err,
-              HasSubstr("(bpsk, awgn), and this is"));
+              HasSubstr("so this is the 5G pattern"));
   write("odd.json", R"({"format": 1, "k": 8, "n": 24, "base_graph": 2, "lifting": 2,
                         "sent": [[4, 4], [20, 20]], "found_by": {"decoder": "mine"}})");
   EXPECT_EQ(shell("spat simulate --pattern odd.json --snr 1 --max-frames 64 --quiet").err, "");

@@ -179,6 +179,54 @@ TEST_F(Searches, TheCatalogueIsPickedByCodeAndDecoderAndOnlyOnRequest) {
   EXPECT_GE(result["baselines"].back()["gain_high"], 0);
 }
 
+TEST_F(Searches, TheCatalogueGoesByTheLinkAndOtherwiseGives5g) {
+  const std::string code = "spat code --k 512 --n 1536 --pattern catalogue --modulation ";
+  const auto standard = json_of("spat code --k 512 --n 1536")["pattern"];
+  EXPECT_EQ(json_of(code + "qpsk")["pattern"], json_of(code + "bpsk")["pattern"]);
+  EXPECT_NE(json_of(code + "256qam")["pattern"], json_of(code + "bpsk")["pattern"]);
+  for (const std::string link : {"64qam", "bpsk --channel rayleigh"}) {
+    EXPECT_EQ(json_of(code + link)["pattern"], standard);
+    EXPECT_THAT(shell(code + link).err, HasSubstr("nothing that beats 5G"));
+  }
+  EXPECT_GT(json_of("spat compare 5g catalogue --k 512 --n 1536 --modulation 256qam --target-bler "
+                    "1e-2 --tolerance 0.1")["gain_low"],
+            0);
+}
+
+TEST_F(Searches, TheOrderOfSendingAndTheWeightsGain) {
+  const std::string qam = " --modulation 256qam";
+  const auto order = json_of(best(qam + " --vary order --budget-frames 5e5 --out order"));
+  EXPECT_GT(order["gain_low"], 0.1);
+  EXPECT_EQ(order["edges"], order["baseline"]["edges"]);
+  const auto again = json_of("spat compare 5g order/pattern.json" + qam + kRough);
+  EXPECT_NEAR(again["gain_db"], order["gain_db"], 5 * std::hypot(sigma_of(again), sigma_of(order)));
+  EXPECT_THAT(shell(best(" --vary order,bits --budget-frames 1e4")).err,
+              HasSubstr("order has no effect"));
+
+  const std::string decoder =
+      " --rule normalized-min-sum --scale 0.4 --schedule layered --iterations 3";
+  const auto weights = json_of(best(decoder + " --vary weights --budget-frames 1e6 --out weights"));
+  EXPECT_GT(weights["gain_low"], 0.1);
+  EXPECT_EQ(json_of("spat simulate --snr 3 --max-frames 64 --pattern weights/pattern.json --rule "
+                    "normalized-min-sum --schedule layered --iterations 3")["decoder"],
+            weights["decoder"]);
+  expect_refusal(best(" --vary blocks,entries"), {"spat design"});
+}
+
+TEST_F(Searches, AFamilyTakesAMatrix) {
+  write("bg2.qc", shell("spat code --k 80 --n 240 --lifting 8 --export qc").out);
+  const auto result = json_of(std::string("spat optimize-family --matrix bg2.qc --k 80 --n 128,160 "
+                                          "--budget-frames 5e5 --out out --report") +
+                              kLayered + kRough);
+  EXPECT_GT(result["gain_low"], 0.1);
+  EXPECT_EQ(result["baselines"][0]["name"], "original");
+  const auto again =
+      json_of(std::string("spat compare original out/block-order.json --matrix bg2.qc --n 160") +
+              kLayered + kRough);
+  const auto& last = result["codes"][1];
+  EXPECT_NEAR(again["gain_db"], last["gain_db"], 5 * std::hypot(sigma_of(again), sigma_of(last)));
+}
+
 TEST(Catalogue, EveryEntryBeats5gWithItsDecoder) {
   const std::vector<CatalogueEntry> entries = catalogue();
   EXPECT_GE(entries.size(), 24U);
@@ -186,11 +234,12 @@ TEST(Catalogue, EveryEntryBeats5gWithItsDecoder) {
   Simulator simulator(*backend);
   NoiseSource noise(1, Purpose::kComparison);
   double sum = 0;
-  for (const auto& [pattern, decoder] : entries) {
+  for (const auto& [pattern, decoder, link] : entries) {
     Decoder ordered = decoder;
     ordered.layer_order = pattern.layer_order;
-    const System standard(standard_code({.k = pattern.code.k(), .n = pattern.code.n()}), decoder);
-    const Estimate gain = measure_gain(simulator, standard, {pattern.code, ordered},
+    const System standard(standard_code({.k = pattern.code.k(), .n = pattern.code.n()}), decoder,
+                          link);
+    const Estimate gain = measure_gain(simulator, standard, {pattern.code, ordered, link},
                                        {.target_bler = 0.1, .tolerance_db = 0.1}, noise)
                               .gain_db.value_or(Estimate{.value = -1});
     EXPECT_GT(gain.value, -5 * gain.sigma) << pattern.code.k() << " " << pattern.code.n();

@@ -69,6 +69,33 @@ TEST_P(Matrices, FixedPointIsExact) {
 }
 
 // Without noise, a frame that is a codeword stops after one iteration.
+// Rows 3 to 5 are a lower triangular extension: each also checks the parity of those before it.
+TEST_P(Matrices, ATriangularExtensionLosesTheRowsThatAreNotSent) {
+  const auto mother =
+      mother_code_of(parse_matrix("10 6 8\n"
+                                  "0 3 1 5  1  0 -1 -1 -1 -1\n"
+                                  "2 7 4 -1 0  0  0 -1 -1 -1\n"
+                                  "6 -1 3 2 1 -1  0 -1 -1 -1\n"
+                                  "1 5 -1 0 -1 3 -1  0 -1 -1\n"
+                                  "4 -1 6 -1 2 -1 -1 5  0 -1\n"
+                                  "3 2 -1 -1 -1 -1 1 7  2  0\n",
+                                  "the test", {.format = MatrixFormat::kQc}));
+  Random random(1);
+  for (const auto& [n, checks] :
+       {std::pair(56, 24), {60, 28}, {64, 32}, {67, 35}, {72, 40}, {80, 48}}) {
+    const Code code = standard_code({.n = n, .matrix = mother});
+    for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {
+      const System system(code, {.schedule = schedule, .iterations = 3});
+      EXPECT_EQ(std::ssize(system.graph->checks), checks);
+      const auto llrs = noisy_llrs(random, code, random_bits(random, code.k()), 1);
+      const OracleResult whole = oracle_decode(code, whole_layers(*mother), system.decoder, llrs);
+      EXPECT_THAT(decode(system, llrs).posteriors,
+                  testing::Pointwise(testing::DoubleNear(0.01), whole.posteriors))
+          << n;
+    }
+  }
+}
+
 TEST_P(Matrices, SimulatedFramesAreCodewords) {
   for_random_cases(is_emulated() ? 20 : 400, [&](Random& random) -> std::string {
     const auto mother = mother_code_of(random_matrix(random));

@@ -78,7 +78,7 @@ class Spat : public testing::Test {
   ModelBackend backend{planted};
   Simulator simulator{backend};
   System start{standard_code(kShort), {}};
-  SearchSettings settings{.target_bler = 1e-2};
+  SearchSettings settings{.target_bler = 1e-2, .plain_races = true};
 };
 
 void expect_planted_pattern(const Search& search) {

@@ -37,14 +37,18 @@ class IntegerOracle {
 
     const Layers whole = whole_layers(code.mother());
     const std::vector<int> copies = code.copies();
+    const std::vector<int> own = own_blocks(code);
     for (const int row :
          complete_layer_order(decoder.layer_order, static_cast<int>(whole.size()))) {
       std::vector<Check> layer;
-      for (const std::vector<int>& positions : whole[row]) {
-        if (!has_own_bit(code.mother(), row) || copies[positions.back()] > 0) {
+      for (std::vector<int> positions : whole[row]) {
+        // A row's own bit comes last.
+        std::ranges::stable_partition(
+            positions, [&](int position) { return position / code.mother().lifting != own[row]; });
+        if (is_kept(code, own[row], positions, copies)) {
           layer.push_back({.positions = positions,
                            .messages = std::vector<int>(positions.size()),
-                           .has_leaf = has_own_bit(code.mother(), row),
+                           .has_leaf = own[row] >= 0,
                            .row = row});
         }
       }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "spat/block_pattern.hpp"
+
 namespace spat::test {
 namespace {
 
@@ -62,6 +64,7 @@ class Oracle {
         layers_(layers),
         decoder_(decoder),
         copies_(code.copies()),
+        own_blocks_(own_blocks(code)),
         channel_(code.mother().length()),
         edges_at_(channel_.size()) {
     for (int bit = 0; bit < code.n(); ++bit) {
@@ -99,9 +102,8 @@ class Oracle {
  private:
   static constexpr std::size_t kNoEdge = SIZE_MAX;
 
-  // A check counts only if its own parity bit, the last one, is sent.
   [[nodiscard]] bool is_kept(std::size_t row, const std::vector<int>& check) const {
-    return !has_own_bit(code_.mother(), row) || copies_[check.back()] > 0;
+    return test::is_kept(code_, own_blocks_[row], check, copies_);
   }
 
   /// A sum, and not a posterior less a message, which would round a small value away.
@@ -166,6 +168,7 @@ class Oracle {
   const Layers& layers_;
   const Decoder& decoder_;
   std::vector<int> copies_;
+  std::vector<int> own_blocks_;
   std::vector<double> channel_;
   /// Edges are numbered layer by layer, and check by check.
   std::vector<std::vector<std::size_t>> edges_at_;
@@ -175,6 +178,40 @@ class Oracle {
 };
 
 }  // namespace
+
+std::vector<int> own_blocks(const Code& code) {
+  const MotherCode& mother = code.mother();
+  std::vector<int> own = mother.leaves;
+  const std::vector<int> sent = BlockPattern::of(code).sent;
+  const auto entries_in = [&](int block) {
+    std::ptrdiff_t count = 0;
+    for (std::size_t row = 0; row < own.size(); ++row) {
+      count += own[row] < 0 || sent[own[row]] > 0
+                   ? std::ranges::count(mother.rows[row], block, &Circulant::column)
+                   : 0;
+    }
+    return count;
+  };
+  for (std::vector<int> before; !mother.is_5g() && before != own;) {
+    before = own;
+    for (int row = 0; row < std::ssize(own); ++row) {
+      for (const auto [block, shift] : mother.rows[row]) {
+        if (own[row] < 0 && mother.systematic[block] == 0 && entries_in(block) == 1 &&
+            (shift == 0 || !mother.repeats_a_block(row))) {
+          own[row] = block;
+        }
+      }
+    }
+  }
+  return own;
+}
+
+bool is_kept(const Code& code, int own_block, std::span<const int> check,
+             std::span<const int> copies) {
+  return std::ranges::none_of(check, [&](int position) {
+    return position / code.mother().lifting == own_block && copies[position] == 0;
+  });
+}
 
 Layers whole_layers(const MotherCode& mother) {
   Layers layers;

@@ -21,10 +21,13 @@ using Layers = std::vector<std::vector<std::vector<int>>>;
 Layers whole_layers(const MotherCode& mother);
 Layers pruned_layers(const DecodingGraph& graph);
 
-/// Whether the row has a parity block that no other has. In 5G, those from row 4 on do.
-inline bool has_own_bit(const MotherCode& mother, std::size_t row) {
-  return mother.is_5g() ? row >= 4 : mother.leaves[row] >= 0;
-}
+/// For each row: the parity block that no other row has, or -1. In 5G, those from row 4 on have
+/// one. A row whose own block is not sent at all does not count as another row.
+std::vector<int> own_blocks(const Code& code);
+
+/// A check counts unless it has a bit in its row's own block, and that is not sent.
+bool is_kept(const Code& code, int own_block, std::span<const int> check,
+             std::span<const int> copies);
 
 /// The offset or scale after so many whole iterations.
 inline double weight_in(const Weights& weights, double single, std::size_t done, std::size_t row) {

@@ -13,8 +13,9 @@
 namespace spat {
 namespace {
 
-// Shares of what annealing gets.
-constexpr double kShareOfShapes = 0.17;
+// Of what annealing gets, and the part of that which picks the shapes.
+constexpr double kShareOfFirstGraphs = 0.27;
+constexpr double kShareOfShapes = 0.6;
 // Of the whole budget.
 constexpr double kShareOfARanking = 0.03;
 
@@ -76,7 +77,6 @@ GraphSearch::GraphSearch(const DesignBrief& brief, const SearchSettings& setting
       journal_(journal),
       vary_(vary_of(settings, brief.standards.front())),
       space_(brief, /*allows_degree_two=*/true),
-      safe_space_(brief, /*allows_degree_two=*/false),
       steps_(space_, settings, vary_, journal),
       halving_(space_, settings, vary_, journal, "searching"),
       model_{.patterns = std::vector<BlockPattern>(brief.standards.size()),
@@ -115,7 +115,8 @@ std::vector<Design> GraphSearch::anneal(std::size_t runs, double share, double w
   return designs_in(journal_.step(model_, work_of_step).ranking);
 }
 
-std::vector<Design> GraphSearch::best_shapes(const std::vector<GraphShape>& shapes, double share) {
+std::vector<Design> GraphSearch::best_shapes(const GraphSpace& space,
+                                             const std::vector<GraphShape>& shapes, double share) {
   Rng any(0);
   const double work =
       prediction_work(space_, as_sum_product(random_graph(brief_, shapes.front(), any)));
@@ -128,7 +129,7 @@ std::vector<Design> GraphSearch::best_shapes(const std::vector<GraphShape>& shap
         runs, share / rounds, work, [&](std::size_t run, Rng& rng, const Progress& progress) {
           const Design first = round == 1 ? random_graph(brief_, shapes[run], rng) : designs[run];
           const double hot_db = kHotDb / entries_of(first);
-          return cool(safe_space_, first, settings_, vary_,
+          return cool(space, first, settings_, vary_,
                       {.hot_db = hot_db,
                        .cold_db = hot_db / kCoolingRatio,
                        .wrong_bits = kUsualWrongBits,
@@ -236,33 +237,46 @@ std::vector<Design> GraphSearch::given_designs() const {
   return designs;
 }
 
-void GraphSearch::run() {
-  const double share = annealing_share(brief_) * (1 - journal_.spent());
-  pool_ = given_designs();
-  // Annealing may bring a start within the limit on edges.
-  std::vector<Design> unfinished;
-  std::ranges::copy_if(pool_, std::back_inserter(unfinished),
-                       [&](const Design& design) { return !steps_.is_eligible(design); });
-  std::erase_if(pool_, [&](const Design& design) { return !steps_.is_eligible(design); });
-  const auto lists = brief_.starts.empty() && vary_.entries
-                         ? shapes_for(brief_)
-                         : std::vector<std::vector<GraphShape>>();
+std::vector<Design> GraphSearch::first_graphs(const GraphSpace& space, std::vector<Design> designs,
+                                              double share) {
+  const auto lists =
+      brief_.starts.empty() ? shapes_for(brief_) : std::vector<std::vector<GraphShape>>();
   for (const std::vector<GraphShape>& shapes : lists) {
     std::ranges::move(
-        best_shapes(shapes, kShareOfShapes * share / static_cast<double>(lists.size())),
-        std::back_inserter(unfinished));
+        best_shapes(space, shapes, kShareOfShapes * share / static_cast<double>(lists.size())),
+        std::back_inserter(designs));
   }
-  if (!unfinished.empty()) {
-    const auto finish = [&](std::size_t run, Rng& rng, const Progress& progress) {
-      return improved(safe_space_, unfinished[run], rng, progress);
-    };
-    const std::vector<Design> first =
-        anneal(unfinished.size(), 0.1 * share, prediction_work(space_, unfinished.front()), finish);
+  return anneal(designs.size(), (1 - kShareOfShapes) * share,
+                prediction_work(space_, designs.front()),
+                [&](std::size_t run, Rng& rng, const Progress& progress) {
+                  return improved(space, designs[run], rng, progress);
+                });
+}
+
+void GraphSearch::run() {
+  double left = annealing_share(brief_) * (1 - journal_.spent());
+  const double first_share = kShareOfFirstGraphs * left;
+  const auto is_eligible = [&](const Design& design) { return steps_.is_eligible(design); };
+  // Annealing may bring a start within the limit on edges.
+  std::vector<Design> unfinished;
+  std::ranges::partition_copy(given_designs(), std::back_inserter(pool_),
+                              std::back_inserter(unfinished), is_eligible);
+  if (brief_.starts.empty() && space_.allows_degree_two()) {
+    const Design safe =
+        first_graphs(GraphSpace(brief_, /*allows_degree_two=*/false), {}, first_share / 4).front();
+    left -= first_share / 4;
+    if (is_eligible(safe)) {
+      pool_.push_back(reserve_.emplace(safe));
+    }
+  }
+  if (brief_.starts.empty() || !unfinished.empty()) {
+    const std::vector<Design> first = first_graphs(space_, unfinished, first_share);
+    left -= first_share;
     pool_.insert(pool_.begin(), first.begin(), first.end());
   }
   rank_pool(kShareOfARanking);
-  reserve_ = pool_.front();
-  improve_pool((lists.empty() ? 1 : 0.9 - kShareOfShapes) * share);
+  reserve_ = reserve_.value_or(pool_.front());
+  improve_pool(left);
   rank_pool(kShareOfARanking);
   halving_.run(pool_.front(), pool_, 1, /*anneals=*/false);
 }

@@ -22,7 +22,7 @@ class GraphSearch {
   /// it meets can decode.
   void run();
 
-  /// The winner, then the best of the first runs. After an interruption, the best
+  /// The winner, then the reserve. After an interruption, the best
   /// so far, if there is any.
   [[nodiscard]] std::vector<Design> finalists() const;
   [[nodiscard]] const GraphSpace& space() const { return space_; }
@@ -33,7 +33,11 @@ class GraphSearch {
   using Run = std::function<Design(std::size_t, Rng&, const Progress&)>;
   std::vector<Design> anneal(std::size_t runs, double share, double work, const Run& run);
 
-  std::vector<Design> best_shapes(const std::vector<GraphShape>& shapes, double share);
+  std::vector<Design> best_shapes(const GraphSpace& space, const std::vector<GraphShape>& shapes,
+                                  double share);
+  /// Short runs from these designs and, without a start, from the best shapes.
+  std::vector<Design> first_graphs(const GraphSpace& space, std::vector<Design> designs,
+                                   double share);
   [[nodiscard]] Design improved(const GraphSpace& space, Design design, Rng& rng,
                                 const Progress& progress) const;
   void improve_pool(double share);
@@ -45,14 +49,13 @@ class GraphSearch {
   StepJournal& journal_;
   Vary vary_;
   GraphSpace space_;
-  /// For the first runs, so that one finalist is the safer from a floor.
-  GraphSpace safe_space_;
   SearchSteps steps_;
   SuccessiveHalving halving_;
   /// Any design of this search, for the journal.
   Design model_;
   /// Ready to simulate, and from best to worst as far as is known.
   std::vector<Design> pool_;
+  /// One of the first graphs, without columns of degree 2, in case the winner has a floor.
   std::optional<Design> reserve_;
 };
 

@@ -9,6 +9,13 @@
 
 namespace spat {
 
+namespace {
+
+constexpr int kLargeLifting = 96;
+constexpr int kLeastLongCode = 16 * kLargeLifting;
+
+}  // namespace
+
 void set_graph(Design& design, const std::shared_ptr<const MotherCode>& outline) {
   for (BlockPattern& pattern : design.patterns) {
     pattern.mother = outline;
@@ -29,7 +36,8 @@ void open_shifts(Design& design) {
 GraphSpace::GraphSpace(const DesignBrief& brief, bool allows_degree_two)
     : Space(brief.standards.front().link, brief.iterations),
       is_triangular_(brief.structure == Structure::kBg3),
-      allows_degree_two_(allows_degree_two && link().bits_per_dimension() > 2),
+      allows_degree_two_(allows_degree_two && link().bits_per_dimension() > 2 &&
+                         brief.standards.front().code().k() >= kLeastLongCode),
       max_edges_(brief.max_edges) {
   for (std::size_t length = max_edges_.size(); length < brief.standards.size(); ++length) {
     max_edges_.push_back(brief.standards[length].graph->edges());
@@ -84,7 +92,6 @@ bool GraphSpace::move(Design& design, bool Vary::* kind, Rng& rng) const {
   }
   const MotherCode& old = *design.patterns.front().mother;
   const auto outline = std::make_shared<MotherCode>(old);
-  constexpr int kLargeLifting = 96;
   Entries entries(*outline, design.patterns, is_triangular_,
                   allows_degree_two_ && old.lifting >= kLargeLifting ? 2 : 3);
   // Most draws are impossible, and another costs less here than in a new copy of the design.

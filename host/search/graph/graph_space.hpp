@@ -21,6 +21,7 @@ class GraphSpace final : public Space {
   [[nodiscard]] double excess_edges(const Design& design,
                                     const SearchSettings& settings) const override;
 
+  [[nodiscard]] bool allows_degree_two() const { return allows_degree_two_; }
   /// Of a length; 0 is no limit.
   [[nodiscard]] int max_edges(std::size_t length) const { return max_edges_[length]; }
 

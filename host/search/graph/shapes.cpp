@@ -66,7 +66,7 @@ std::vector<GraphShape> shapes_with(const DesignBrief& brief, GraphShape shape, 
           shape.information_columns + most > most_columns) {
         continue;
       }
-      std::set<int> cores{least, std::max(least - 1, kLeastCoreRows)};
+      std::set<int> cores{kLeastCoreRows, least, std::max(least - 1, kLeastCoreRows)};
       for (const int quarters : {1, 2, 3}) {
         cores.insert(std::max(least * quarters / 4, std::min(least, kLeastCoreRows + 1)));
       }
