@@ -22,7 +22,7 @@
 namespace spat {
 namespace {
 
-constexpr double kShareOfBestOrder = 0.06;
+constexpr double kShareOfBestOrder = 0.05;
 
 SearchSettings for_design(SearchSettings settings) {
   settings.method = Method::kBest;

@@ -25,6 +25,12 @@ double level_of(const Evolution& evolution, const Protograph& graph, const Decod
   return level_of(evolution.bers(graph, decoder, /*each_iteration=*/false).back());
 }
 
+/// The coarse grid's rounding costs tenths of a dB, and not alike for all graphs. That matters only
+/// on a long code, where the surrogate's other errors are small.
+LlrGrid grid_for(const BlockPattern& pattern) {
+  return pattern.k() >= 4096 ? LlrGrid::kMedium : LlrGrid::kCoarse;
+}
+
 /// Every bit is then all but safe, and the BER still falls.
 double highest_snr_db(const Link& link) {
   return 14 + 6 * link.bits_per_dimension() + (link.channel == Channel::kAwgn ? 0 : 20);
@@ -48,7 +54,7 @@ LossPredictor::LossPredictor(const Space& space, const Design& reference, double
         level_of(std::clamp(wrong_bits / reference.patterns[pattern].k(), 1e-6, 0.02));
     for (const Decoder& decoder : decoders_) {
       const auto at = [&](double snr_db) {
-        return make_evolution(decoder, space.link(), snr_db, LlrGrid::kCoarse);
+        return make_evolution(decoder, space.link(), snr_db, grid_for(reference.patterns[pattern]));
       };
       const auto [low, high] =
           bisect({.low = kLowestSnrDb, .high = highest_snr_db(space.link())}, kStepDb,
@@ -89,9 +95,10 @@ double LossPredictor::snr_db() const {
 double prediction_work(const Space& space, const Design& design) {
   // Setting up costs about as much as this many.
   constexpr double kOverhead = 600;
-  const double cost = has_sum_product_surrogate(design.decoder) ? 1 : kMinSumCost;
   double work = 0;
   for (std::size_t pattern = 0; pattern < design.patterns.size(); ++pattern) {
+    const int points = grid_for(design.patterns[pattern]) == LlrGrid::kMedium ? 2 : 1;
+    const double cost = has_sum_product_surrogate(design.decoder) ? 1 : points * kMinSumCost;
     const auto edges = static_cast<double>(space.protograph(design, pattern).edges.size());
     for (const Decoder& decoder : space.decoders(design)) {
       work += kOverhead + cost * edges * std::min(decoder.iterations, kMostIterations);

@@ -19,8 +19,8 @@ class Evolution {
                                                  bool each_iteration) const = 0;
 };
 
-/// The coarse one is enough to rank designs down to a BER of 1e-6.
-enum class LlrGrid : std::uint8_t { kCoarse, kFine };
+/// The first two are enough to rank designs down to a BER of 1e-6.
+enum class LlrGrid : std::uint8_t { kCoarse, kMedium, kFine };
 
 /// By the reciprocal channel approximation. An evolution takes microseconds.
 std::unique_ptr<Evolution> make_sum_product_evolution(const Link& link, double snr_db);

@@ -254,6 +254,9 @@ std::unique_ptr<Evolution> make_min_sum_evolution(const Link& link, double snr_d
     // The grid ends near 24, where a message is wrong less than once in 1e10.
     return std::make_unique<MinSumEvolution<double, 95>>(link, snr_db, 0.25);
   }
+  if (grid == LlrGrid::kMedium) {
+    return std::make_unique<MinSumEvolution<float, 23>>(link, snr_db, 0.5);
+  }
   // A step is a fixed part of the noise, as far as the grid still reaches safe LLRs.
   const double step = std::clamp(0.55 * std::sqrt(equivalent_snrs(link, snr_db).back()), 0.7, 1.1);
   return std::make_unique<MinSumEvolution<float, 15>>(link, snr_db, step);

@@ -24,9 +24,6 @@ constexpr double kHotDb = 0.5;
 constexpr double kWarmDb = 0.3;
 constexpr double kCoolingRatio = 18;
 
-// From about this length, a frame fails by a few bits that are late, as the surrogate has it.
-constexpr double kLongCode = 4096;
-constexpr double kUsualWrongBits = 0.1;
 constexpr std::size_t kShapesKept = 2;
 constexpr std::size_t kParents = 3;
 constexpr std::size_t kMostInPool = 12;
@@ -39,8 +36,11 @@ double mean_length(const DesignBrief& brief) {
   return sum / static_cast<double>(brief.standards.size());
 }
 
+/// Its frames fail by a few bits that are late, as the surrogate has it.
+bool is_long(const DesignBrief& brief) { return mean_length(brief) > 4096; }
+
 double annealing_share(const DesignBrief& brief) {
-  return std::clamp(0.07 + 0.11 * std::log2(mean_length(brief) / 128), 0.07, 0.8);
+  return std::clamp(0.07 + 0.125 * std::log2(mean_length(brief) / 128), 0.07, 0.85);
 }
 
 double entries_of(const Design& design) {
@@ -76,6 +76,7 @@ GraphSearch::GraphSearch(const DesignBrief& brief, const SearchSettings& setting
       settings_(settings),
       journal_(journal),
       vary_(vary_of(settings, brief.standards.front())),
+      wrong_bits_(is_long(brief) ? 0.4 * std::sqrt(settings.target_bler) : 0.1),
       space_(brief, /*allows_degree_two=*/true),
       steps_(space_, settings, vary_, journal),
       halving_(space_, settings, vary_, journal, "searching"),
@@ -107,7 +108,7 @@ std::vector<Design> GraphSearch::anneal(std::size_t runs, double share, double w
         return budget.frames != 0 ? moves / moves_each : (Clock::now() - start) / time_each;
       });
       // One with too many edges comes last.
-      return LossPredictor(space_, designs[index], kUsualWrongBits).snr_db() +
+      return LossPredictor(space_, designs[index], wrong_bits_).snr_db() +
              (space_.excess_edges(designs[index], settings_) > 0 ? limits::kSnrDb : 0);
     });
     return StepOutcome{.ranking = candidates_of(designs), .candidates = runs};
@@ -132,7 +133,7 @@ std::vector<Design> GraphSearch::best_shapes(const GraphSpace& space,
           return cool(space, first, settings_, vary_,
                       {.hot_db = hot_db,
                        .cold_db = hot_db / kCoolingRatio,
-                       .wrong_bits = kUsualWrongBits,
+                       .wrong_bits = wrong_bits_,
                        .as_sum_product = true},
                       rng, progress);
         });
@@ -147,7 +148,8 @@ Design GraphSearch::improved(const GraphSpace& space, Design design, Rng& rng,
     open_shifts(design);
   }
   // The surrogate's bias differs with this, so that simulation has a real choice.
-  const double wrong_bits = rng.log_uniform(0.02, mean_length(brief_) > kLongCode ? 0.15 : 0.5);
+  const double wrong_bits =
+      wrong_bits_ * std::pow(rng.log_uniform(0.2, 5), is_long(brief_) ? 0.3 : 1);
   const double hot_db = kWarmDb / entries_of(design);
   design = cool(space, std::move(design), settings_, vary_,
                 {.hot_db = hot_db,

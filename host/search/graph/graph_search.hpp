@@ -48,6 +48,8 @@ class GraphSearch {
   const SearchSettings& settings_;
   StepJournal& journal_;
   Vary vary_;
+  /// The mean in a frame, at which the surrogate compares graphs.
+  double wrong_bits_;
   GraphSpace space_;
   SearchSteps steps_;
   SuccessiveHalving halving_;
