@@ -427,6 +427,14 @@ DesignResult run(Simulator& simulator, const DesignRequest& request) {
   const FamilyOptimization& found = result.optimization;
   result.request.search = for_design(request.search);
   result.info = run_info(simulator, request.search.seed, found.interrupted);
+  const auto fillers_of = [](const FamilyMember& member) { return member.found.code().fillers(); };
+  if (const int fillers = fillers_of(std::ranges::min(found.members, {}, fillers_of));
+      fillers != 0) {
+    simulator.monitor().warn(
+        fmt::format("the graph has {0} fillers, which its qc file cannot mark; use the pattern "
+                    "files, or read it with --shorten {0}",
+                    fillers));
+  }
   const FamilyMember& worst = found.members[found.worst_member()];
   if (const auto& crossing = worst.baselines.front().gain.rival) {
     warn_of_saturation(simulator.monitor(), worst.found, {&crossing->snr_db.value, 1});

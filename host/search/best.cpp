@@ -22,6 +22,9 @@ std::vector<Candidate> run_spat(const CodeSpace& space, const System& start,
   settings.evaluator = Evaluator::kRace;
   settings.passes = 1;
   settings.max_frames = settings.max_errors = std::nullopt;
+  if (constexpr std::uint64_t kLeastRaces = 64; settings.budget.frames != 0) {
+    settings.max_frames = settings.budget.frames / kLeastRaces;
+  }
   const double deadline = journal.spent() + kShare;
   const auto work = [&](Step& step) {
     Simulator simulator = step.simulator.silent();

@@ -57,11 +57,15 @@ void run_steps(Simulator& simulator, const System& start, const SearchSettings& 
   const int steps = settings.passes * entries;
   std::set<std::size_t> seen;
   for (int step = 0; step < steps; ++step) {
+    if (is_late && is_late()) {
+      throw Interrupted();
+    }
     const auto entry = static_cast<std::size_t>(step % entries);
     const StepRivals step_rivals = rivals_for(start, settings, slots, entry, seen);
     const std::size_t winner =
         step_rivals.sent_entries.empty() ? 0 : evaluator->pick(step_rivals.rivals, [&] {
-          if (is_late && is_late()) {
+          // Batches depend on the threads, so a budget in frames ends only between steps.
+          if (is_late && settings.budget.frames == 0 && is_late()) {
             throw Interrupted();
           }
           simulator.monitor().progress(

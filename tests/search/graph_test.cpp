@@ -88,9 +88,12 @@ TEST(GraphStart, OnItsOwnMatrixItDecodesAsBefore) {
     const System own = on_own_matrix({&start, 1}).value_or(std::vector<System>()).at(0);
     const auto llrs = noisy_llrs(random, code, random_bits(random, code.k()), 0);
     const auto posteriors_of = [&](const System& system) {
-      return oracle_decode(system.code(), whole_layers(system.code().mother()), system.decoder,
-                           llrs)
-          .posteriors;
+      std::vector<double> posteriors =
+          oracle_decode(system.code(), whole_layers(system.code().mother()), system.decoder, llrs)
+              .posteriors;
+      // The information blocks may change places.
+      std::ranges::sort(posteriors);
+      return posteriors;
     };
     const auto is_near = [](double one, double other) {
       return one == other || std::abs(one - other) < 1e-6;

@@ -172,7 +172,7 @@ TEST_F(StudyTest, TheWholeFileIsCheckedBeforeAnyWork) {
   expect(simulate + "pattern = 'nowhere.json'", "17", "no file");
   expect(simulate + "passes = 2", "17", "simulate does not take it");
   expect(simulate + "threads = 2", "17", "top of the file");
-  expect(simulate + "name = 'x'", "17", "only an optimize or optimize-family step");
+  expect(simulate + "name = 'x'", "17", "only an optimize, optimize-family or design step");
   expect(simulate + "ebn0 = 2", "17", "keep one");
   expect(simulate + "quick = {frames = 2}", "17", "did you mean max-frames");
   expect(simulate + "[patterns]\nx = {rule = 'spa'}", "18", "move it to a step");

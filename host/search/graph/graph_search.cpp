@@ -88,6 +88,8 @@ std::vector<Design> GraphSearch::anneal(std::size_t runs, double share, double w
                                         const Run& run) {
   using Clock = std::chrono::steady_clock;
   const Budget budget = journal_.budget();
+  // Finding the first SNR may have taken all of a small budget.
+  share = std::max(share, 1e-9);
   const auto threads = static_cast<std::size_t>(journal_.threads());
   const std::size_t waves = (runs + threads - 1) / threads;
   const std::chrono::duration<double> time_each(share * budget.seconds /
@@ -228,10 +230,20 @@ std::vector<Design> GraphSearch::given_designs() const {
       starts.push_back({System(entry->pattern.code, decoder, standard.link)});
     }
   }
+  // No start brings fillers where the new graphs have none.
+  const auto suits = [&](const MotherCode& outline) {
+    const GraphShape shape = shapes_for(brief_).front().front();
+    const int k =
+        std::ranges::max(brief_.standards, {}, [](const System& one) { return one.code().k(); })
+            .code()
+            .k();
+    return brief_.allows_shape(outline) &&
+           (outline.systematic_length() == k || shape.information_columns * shape.lifting != k);
+  };
   std::vector<Design> designs;
   for (const std::vector<System>& systems : starts) {
     if (const std::optional<Design> design = design_of(systems)) {
-      if (brief_.allows_shape(*design->patterns.front().mother)) {
+      if (!brief_.starts.empty() || suits(*design->patterns.front().mother)) {
         designs.push_back(*design);
       }
     }

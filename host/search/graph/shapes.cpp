@@ -1,6 +1,7 @@
 #include "host/search/graph/shapes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <set>
 
@@ -41,14 +42,31 @@ std::set<int> liftings_for(const DesignBrief& brief, int k) {
   }
   const int largest =
       brief.structure == Structure::kBg3 ? kLargestBg3Lifting : lifting_sizes().back();
+  constexpr std::array kColumns{6, 8, 12, 16, 24, 32, 44};
+  // A small Z cannot avoid short cycles.
+  const auto is_worthwhile = [&](int lifting) {
+    return lifting <= largest && 4 * lifting >= blocks_for(k, lifting);
+  };
+  // A qc file cannot mark fillers, so it says all only where Z divides k.
+  std::vector<int> exact;
+  for (int columns = kColumns.front(); columns <= 2 * kColumns.back(); ++columns) {
+    if (k % columns == 0 && is_worthwhile(k / columns)) {
+      exact.push_back(columns);
+    }
+  }
   std::set<int> liftings;
-  for (const int columns : {6, 8, 12, 16, 24, 32, 44}) {
+  for (const int columns : kColumns) {
     const auto size = std::ranges::lower_bound(lifting_sizes(), blocks_for(k, columns));
-    // A small Z cannot avoid short cycles.
-    if (size != lifting_sizes().end() && *size <= largest &&
-        (*size * 3 > columns || liftings.empty())) {
+    if (!exact.empty()) {
+      liftings.insert(
+          k / std::ranges::min(exact, {}, [&](int own) { return std::abs(own - columns); }));
+    } else if (size != lifting_sizes().end() && *size <= largest &&
+               (is_worthwhile(*size) || liftings.empty())) {
       liftings.insert(*size);
     }
+  }
+  if (liftings.empty()) {
+    liftings.insert(largest);
   }
   return liftings;
 }
