@@ -1,5 +1,7 @@
 #include "host/backend/bias.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "spat/error.hpp"
@@ -58,6 +60,12 @@ void require_biasable(const System& system) {
   if (system.link.channel != Channel::kAwgn) {
     throw InputError(
         "importance sampling does not serve --channel rayleigh; use awgn, or plain counts");
+  }
+  if (system.code_blocks() > 1) {
+    throw InputError(fmt::format(
+        "importance sampling serves one code block, and this transport block has {}; use plain "
+        "counts, or give --k {} --n {} for the rate of one",
+        system.code_blocks(), system.code().k(), system.code().n()));
   }
   if (system.code().transmissions() > 1) {
     throw InputError(

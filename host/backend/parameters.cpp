@@ -18,19 +18,6 @@ double message_limit_of(const Decoder& decoder) {
   return decoder.message_limit != 0 ? decoder.message_limit : kLargestLlr;
 }
 
-Weight weight_at(const Decoder& decoder, int iteration, int row) {
-  const double scale = decoder.effective_scale(iteration, row);
-  const double offset = decoder.effective_offset(iteration, row);
-  Weight weight{.scale = static_cast<float>(scale), .offset = static_cast<float>(offset)};
-  if (integer_bits(decoder.precision) != 0) {
-    const FixedPoint fixed = fixed_point_of(decoder);
-    weight.fixed_scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits)));
-    weight.fixed_offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step),
-                                                          FixedPoint::limit(fixed.posterior_bits)));
-  }
-  return weight;
-}
-
 WeightTable table_size_of(const Decoder& decoder) {
   const Weights& weights = decoder.effective_weights();
   return {.iterations = std::min(weights.iterations(), decoder.iterations), .rows = weights.rows()};
@@ -61,6 +48,19 @@ int ratio_iterations_of(const DecodingGraph& graph) {
 }
 
 }  // namespace
+
+Weight weight_at(const Decoder& decoder, int iteration, int row) {
+  const double scale = decoder.effective_scale(iteration, row);
+  const double offset = decoder.effective_offset(iteration, row);
+  Weight weight{.scale = static_cast<float>(scale), .offset = static_cast<float>(offset)};
+  if (integer_bits(decoder.precision) != 0) {
+    const FixedPoint fixed = fixed_point_of(decoder);
+    weight.fixed_scale = static_cast<int>(std::lround(std::ldexp(scale, Quantization::kScaleBits)));
+    weight.fixed_offset = static_cast<int>(std::min<long>(std::lround(offset / fixed.llr_step),
+                                                          FixedPoint::limit(fixed.posterior_bits)));
+  }
+  return weight;
+}
 
 DecoderParameters parameters_of(const System& system) {
   const Decoder& decoder = system.decoder;

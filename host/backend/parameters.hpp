@@ -8,6 +8,9 @@
 /// What every back end derives from a job.
 namespace spat {
 
+/// `iteration` counts from 1.
+Weight weight_at(const Decoder& decoder, int iteration, int row);
+
 /// For simulated frames. Its table of weights has its size, and with_weights() adds the values.
 DecoderParameters parameters_of(const System& system);
 

@@ -9,11 +9,12 @@
 
 namespace spat::cli {
 
-/// Counts the frames that fail their checks, and keeps the first few to try with the other sign.
+/// Counts the frames that fail their checks or, as transport blocks, their CRCs. It keeps the first
+/// few to try with the other sign.
 class CheckTally {
  public:
-  /// `llrs` are what the decoder was given.
-  void add(std::span<const float> llrs, const Answer& answer);
+  /// `llrs` are what the decoder was given. It warns of the first CRCs that fail.
+  void add(std::span<const float> llrs, const Decoded& decoded, Monitor& monitor);
 
   /// Tells the user. `sign` is the one that they gave.
   void report(FrameDecoder& decoder, LlrSign sign, const Invocation& call) const;

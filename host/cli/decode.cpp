@@ -26,7 +26,8 @@ class Printer {
   Printer(const Invocation& call, const System& system, LlrSign sign, FrameWriter& writer)
       : call_(call), system_(system), sign_(sign), writer_(writer) {}
 
-  void show(const Answer& answer) {
+  void show(const Decoded& decoded) {
+    const Answer& answer = decoded.answer;
     const std::vector<std::uint8_t> bits = decisions_of(answer.posteriors);
     const bool soft = call_.options.is_on("soft");
     const std::vector<float> llrs = soft ? with_sign(answer.posteriors) : std::vector<float>();
@@ -35,12 +36,18 @@ class Printer {
     } else {
       writer_.write(bits);
     }
-    const std::size_t k = system_.code().k();
+    const std::size_t k = system_.k();
     for (std::size_t frame = 0; call_.console.wants_json() && frame < answer.iterations.size();
          ++frame) {
       frames_.push_back({{"bits", format_bits(std::span(bits).subspan(frame * k, k))},
                          {"iterations", answer.iterations[frame]},
                          {"syndrome_ok", answer.checks_hold[frame] != 0}});
+      if (system_.transport) {
+        const std::size_t blocks = system_.code_blocks();
+        const auto own = std::span(decoded.code_block_crc_ok).subspan(frame * blocks, blocks);
+        frames_.back()["crc_ok"] = decoded.crc_ok[frame] != 0;
+        frames_.back()["code_block_crc_ok"] = std::vector<bool>(own.begin(), own.end());
+      }
       if (soft) {
         frames_.back()["posteriors"] = std::span(llrs).subspan(frame * k, k);
       }
@@ -48,7 +55,7 @@ class Printer {
   }
 
   /// In text the steps are comments, so that the output still reads as lines of bits or LLRs.
-  Answer trace(std::span<const float> llrs, const CpuSettings& cpu) {
+  Decoded trace(std::span<const float> llrs, const CpuSettings& cpu) {
     if (std::exchange(first_trace_, false)) {
       writer_.write_comment(
           fmt::format("# positions: {}\n", fmt::join(system_.graph->positions, " ")));
@@ -66,19 +73,20 @@ class Printer {
                                           fmt::join(with_sign(step.posteriors), " ")));
       }
     };
-    Answer answer = trace_decoder(system_, llrs, show_step, cpu);
-    show(answer);
+    Decoded decoded{.answer = trace_decoder(system_, llrs, show_step, cpu)};
+    show(decoded);
     if (call_.console.wants_json()) {
       frames_.back()["trace"] = std::move(steps);
     }
-    return answer;
+    return decoded;
   }
 
   void finish() {
-    Json fields{{"k", system_.code().k()},
-                {"n", system_.code().n()},
+    Json fields{{"k", system_.k()},
+                {"n", system_.n()},
                 {"decoder", decoder_json(system_.decoder)},
                 {"complexity", system_.complexity()}};
+    fields.update(transport_json(system_));
     if (call_.options.is_on("trace")) {
       fields["positions"] = system_.graph->positions;
     }
@@ -127,9 +135,14 @@ bool has_a_frame_of_bits(std::span<const float> llrs, std::size_t length) {
 }
 
 /// Where a trace runs.
-CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
+CpuSettings tracing_settings(const Options& options, const System& system) {
+  if (system.transport) {
+    options.refuse("trace", fmt::format("a trace is of one code block; give --k {} --n {} in place "
+                                        "of the transport block",
+                                        system.code().k(), system.code().n()));
+  }
   const BackendSettings settings = backend_settings_from(options);
-  if (settings.kind == BackendKind::kCuda || decoder.precision == Precision::kF16) {
+  if (settings.kind == BackendKind::kCuda || system.decoder.precision == Precision::kF16) {
     options.refuse("trace",
                    "a trace runs on the CPU; leave out --backend cuda, and use f32, i16 or i8");
   }
@@ -141,11 +154,10 @@ CpuSettings tracing_settings(const Options& options, const Decoder& decoder) {
 ExitStatus run_decode(const Invocation& call) {
   FrameDecoder decoder(call.options, pattern_from(call.options), call.console);
   const System& system = decoder.system();
-  const Code& code = system.code();
   const bool traces = call.options.is_on("trace");
-  const CpuSettings cpu = traces ? tracing_settings(call.options, system.decoder) : CpuSettings();
+  const CpuSettings cpu = traces ? tracing_settings(call.options, system) : CpuSettings();
   const LlrSign sign = choice_from(call.options, "llr-sign", LlrSign::kNormal);
-  FrameWriter writer = writer_for(call, code.k());
+  FrameWriter writer = writer_for(call, system.k());
   if (traces && writer.writes_npy()) {
     call.options.refuse("trace", "a trace is text or JSON; give --output a name without .npy");
   }
@@ -155,7 +167,7 @@ ExitStatus run_decode(const Invocation& call) {
   bool warned_of_bits = false;
 
   const auto take = [&](std::span<float> llrs) {
-    if (!warned_of_bits && has_a_frame_of_bits(llrs, code.all_bits())) {
+    if (!warned_of_bits && has_a_frame_of_bits(llrs, system.all_bits())) {
       warned_of_bits = true;
       call.console.warn(
           "a frame holds only 0s and 1s, which look like bits; decode reads LLRs, log P(0)/P(1), "
@@ -166,16 +178,17 @@ ExitStatus run_decode(const Invocation& call) {
     }
     if (traces) {
       decoder.check_saturation(llrs, call.console);
-      tally.add(llrs, printer.trace(llrs, cpu));
+      tally.add(llrs, printer.trace(decoder.codec().code_block_llrs(llrs).front(), cpu),
+                call.console);
       return;
     }
-    const Answer answer = decoder.decode(
+    const Decoded decoded = decoder.decode(
         {.llrs = llrs, .needs_magnitudes = call.options.is_on("soft")}, call.console, call.stop);
-    printer.show(answer);
-    tally.add(llrs, answer);
+    printer.show(decoded);
+    tally.add(llrs, decoded, call.console);
   };
-  FrameBuffer frames(FrameBuffer::Kind::kLlrs, code.all_bits(), traces ? 1 : decoder.batch_frames(),
-                     take);
+  FrameBuffer frames(FrameBuffer::Kind::kLlrs, system.all_bits(),
+                     traces ? 1 : decoder.batch_frames(), take);
   const ExitStatus status = filter_frames(call, frames, writer);
   printer.finish();
   if (status == ExitStatus::kDone) {

@@ -5,37 +5,37 @@
 #include "host/config/system_options.hpp"
 #include "host/record/system_records.hpp"
 #include "host/text/frame_lines.hpp"
+#include "spat/codec.hpp"
 
 namespace spat::cli {
 
 ExitStatus run_encode(const Invocation& call) {
   const ChosenPattern pattern = pattern_from(call.options);
   pattern.warn_of_source(call.console);
-  const System system = system_from(call.options, pattern.file);
-  const Code& code = system.code();
-  FrameWriter writer = writer_for(call, code.all_bits());
-  const std::vector<int> order = channel_order(code, system.link);
+  const Codec codec(system_from(call.options, pattern), scrambling_from(call.options));
+  const System& system = codec.system();
+  FrameWriter writer = writer_for(call, system.all_bits());
   Json records = Json::array();
   const auto take = [&](std::span<const float> bits) {
-    std::vector<std::uint8_t> sent;
-    for (; !bits.empty(); bits = bits.subspan(code.k())) {
-      const std::vector<std::uint8_t> information(bits.begin(), bits.begin() + code.k());
-      const std::vector<std::uint8_t> codeword = encode_codeword(code, information);
-      std::ranges::transform(order, std::back_inserter(sent),
-                             [&](int position) { return codeword[position]; });
+    std::vector<std::uint8_t> all;
+    for (; !bits.empty(); bits = bits.subspan(system.k())) {
+      const std::vector<std::uint8_t> sent =
+          codec.encode(std::vector<std::uint8_t>(bits.begin(), bits.begin() + system.k()));
+      all.insert(all.end(), sent.begin(), sent.end());
+      if (call.console.wants_json()) {
+        records.push_back({{"bits", format_bits(sent)}});
+      }
     }
-    writer.write(sent);
-    for (std::size_t first = 0; call.console.wants_json() && first < sent.size();
-         first += code.all_bits()) {
-      records.push_back({{"bits", format_bits(std::span(sent).subspan(first, code.all_bits()))}});
-    }
+    writer.write(all);
   };
   constexpr std::size_t kBatchBits = std::size_t{1} << 18U;
-  FrameBuffer frames(FrameBuffer::Kind::kBits, code.k(),
-                     kBatchBits / std::max(code.k(), code.all_bits()) + 1, take);
+  FrameBuffer frames(FrameBuffer::Kind::kBits, system.k(),
+                     kBatchBits / std::max(system.k(), system.all_bits()) + 1, take);
   const ExitStatus status = filter_frames(call, frames, writer);
-  call.console.deliver(
-      record_with(call.command.name, {{"k", code.k()}, {"n", code.n()}, {"frames", records}}));
+  Json fields{{"k", system.k()}, {"n", system.n()}};
+  fields.update(transport_json(system));
+  fields["frames"] = std::move(records);
+  call.console.deliver(record_with(call.command.name, fields));
   return status;
 }
 

@@ -44,12 +44,7 @@ FrameWriter writer_for(const Invocation& call, std::size_t frame_values) {
 ExitStatus filter_frames(const Invocation& call, FrameBuffer& frames, FrameWriter& writer) {
   const FrameFormat format = choice_from(call.options, "input-format", FrameFormat::kAuto);
   const auto path = file_from(call.options, "input");
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
-      path ? std::fopen(path->c_str(), "rb") : nullptr, std::fclose);
-  if (path && !file) {
-    throw InputError(fmt::format("{}: cannot read it ({}); check the path", path->string(),
-                                 std::generic_category().message(errno)));
-  }
+  const InputFile file = path ? open_input(*path) : InputFile(nullptr, std::fclose);
   if (!path && isatty(STDIN_FILENO) != 0) {
     call.console.note("reading one frame a line; Ctrl-D ends the input");
   }

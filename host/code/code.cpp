@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "spat/error.hpp"
@@ -61,7 +62,6 @@ Code::Code(std::shared_ptr<const MotherCode> mother, std::vector<int> informatio
     throw InputError(
         fmt::format("a code needs an information bit and 1 to {} sent bits", limits::kSentBits));
   }
-  check_harq_size(static_cast<int>(sent.size()), retransmissions.size() + 1);
   add_transmission(std::move(sent));
   for (std::vector<int>& later : retransmissions) {
     add_transmission(std::move(later));
@@ -69,10 +69,12 @@ Code::Code(std::shared_ptr<const MotherCode> mother, std::vector<int> informatio
 }
 
 void Code::add_transmission(std::vector<int> sent) {
-  if (!transmissions_.empty() && std::ssize(sent) != n()) {
-    throw InputError(fmt::format("a retransmission has {} bits, and n is {}; make them agree",
-                                 sent.size(), n()));
+  if (sent.empty() || std::cmp_greater(sent.size(), limits::kSentBits)) {
+    throw InputError(fmt::format("a transmission has 1 to {} bits", limits::kSentBits));
   }
+  std::vector<int> all = lengths();
+  all.push_back(static_cast<int>(sent.size()));
+  check_harq_size(all);
   std::vector<int> counts(mother_->length());
   for (const int position : sent) {
     if (position < 0 || position >= mother_->length()) {
@@ -88,12 +90,32 @@ void Code::add_transmission(std::vector<int> sent) {
       Transmission{.sent = std::move(sent), .copies = std::move(counts)}));
 }
 
-void check_harq_size(int n, std::size_t transmissions) {
-  if (const int most = std::min(limits::kTransmissions, limits::kHarqBits / n);
-      std::cmp_greater(transmissions, most)) {
-    throw InputError(fmt::format("{} transmissions of {} bits are too many; use up to {}",
-                                 transmissions, n, most));
+void check_harq_size(std::span<const int> lengths) {
+  if (std::cmp_greater(lengths.size(), limits::kTransmissions)) {
+    throw InputError(fmt::format("{} transmissions are too many; use up to {}", lengths.size(),
+                                 limits::kTransmissions));
   }
+  if (const auto bits = std::reduce(lengths.begin(), lengths.end(), std::int64_t{0});
+      bits > limits::kHarqBits) {
+    throw InputError(fmt::format("{} transmissions with {} bits are too many; use up to {} bits",
+                                 lengths.size(), bits, limits::kHarqBits));
+  }
+}
+
+std::vector<int> Code::lengths() const {
+  std::vector<int> each(transmissions());
+  for (int transmission = 0; transmission < transmissions(); ++transmission) {
+    each[transmission] = n(transmission);
+  }
+  return each;
+}
+
+int Code::all_bits() const {
+  int bits = 0;
+  for (int transmission = 0; transmission < transmissions(); ++transmission) {
+    bits += n(transmission);
+  }
+  return bits;
 }
 
 Code::Retransmissions Code::retransmissions() const {

@@ -32,11 +32,11 @@ std::vector<std::uint8_t> encode_codeword(const Code& code, std::span<const std:
 }
 
 std::vector<int> channel_order(const Code& code, const Link& link) {
-  validate(link, code.n());
-  const int symbols = code.n() / link.bits_per_symbol;
   std::vector<int> order;
   order.reserve(code.all_bits());
   for (int transmission = 0; transmission < code.transmissions(); ++transmission) {
+    validate(link, code.n(transmission));
+    const int symbols = code.n(transmission) / link.bits_per_symbol;
     for (int symbol = 0; symbol < symbols; ++symbol) {
       for (int bit = 0; bit < link.bits_per_symbol; ++bit) {
         order.push_back(code.sent(transmission)[bit * symbols + symbol]);

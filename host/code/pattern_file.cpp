@@ -179,9 +179,17 @@ Code read_positions(const Json& file, const std::shared_ptr<const MotherCode>& m
   const int length = standard.mother().length();
   Code::Retransmissions retransmissions;
   if (const Json* later = find(file, "retransmissions")) {
-    check_harq_size(size.n, later->size() + 1);
+    const Json* own = find(file, "retransmit_n");
+    std::vector<int> lengths =
+        own != nullptr ? read_list(*own, "retransmit_n") : std::vector(later->size(), size.n);
+    if (lengths.size() != later->size()) {
+      throw InputError(R"("retransmit_n" needs a length for each of "retransmissions")");
+    }
+    lengths.insert(lengths.begin(), size.n);
+    check_harq_size(lengths);
     for (const Json& runs : *later) {
-      retransmissions.push_back(expand_runs(runs, "retransmissions", size.n, length));
+      retransmissions.push_back(
+          expand_runs(runs, "retransmissions", lengths[retransmissions.size() + 1], length));
     }
   }
   const Json* information = find(file, "information");
@@ -352,6 +360,10 @@ Json pattern_json(const PatternFile& pattern) {
   file["information"] = runs_of(code.information());
   for (const std::vector<int>& sent : code.retransmissions()) {
     file["retransmissions"].push_back(runs_of(sent));
+    if (!code.has_one_length()) {
+      file["format"] = kPatternFormat;
+      file["retransmit_n"].push_back(sent.size());
+    }
   }
   add_decoder_keys(pattern, file);
   add_matrix_key(mother, file);

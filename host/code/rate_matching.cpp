@@ -128,8 +128,8 @@ Code standard_code(const CodeSize& size, int redundancy_version, int buffer_bits
   return code.with_sent(read_version(code, size.n, redundancy_version, buffer_bits));
 }
 
-std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits) {
-  return read_version(code, code.n(), version, buffer_bits);
+std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits, int n) {
+  return read_version(code, n != 0 ? n : code.n(), version, buffer_bits);
 }
 
 int usual_redundancy_version(int transmission) {

@@ -3,6 +3,7 @@
 #include "host/code/link_fields.hpp"
 #include "host/code/pattern_json.hpp"
 #include "host/decoder/json.hpp"
+#include "host/text/digest.hpp"
 #include "spat/version.hpp"
 
 namespace spat {
@@ -15,6 +16,12 @@ Json identity_of(const System& system) {
     json["pattern"]["matrix"] = system.code().mother().digest;
   }
   json.update(json_of(system.link));
+  if (system.transport) {
+    json["tbs"] = system.k();
+    for (const auto& [code, count] : system.transport->groups()) {
+      json["code_blocks"].push_back({count, digest(pattern_json({.code = code}).dump())});
+    }
+  }
   return json;
 }
 

@@ -7,34 +7,38 @@
 namespace spat {
 
 FrameDecoder::FrameDecoder(Options options, const ChosenPattern& pattern, Monitor& monitor)
-    : options_(std::move(options)), system_(system_from(options_, pattern.file)) {
+    : options_(std::move(options)),
+      codec_(system_from(options_, pattern), scrambling_from(options_)) {
   pattern.warn_of_source(monitor);
-  pattern.warn_of_other_use(system_, monitor);
-  warn_of_decoder_options(options_, system_.decoder, monitor);
+  pattern.warn_of_other_use(system(), monitor);
+  warn_of_decoder_options(options_, system().decoder, monitor);
 }
 
 const Backend& FrameDecoder::open_backend(Monitor& monitor, mpi::Transport* ranks) {
-  backend_ = backend_from(options_, system_.decoder.precision, monitor, ranks);
+  backend_ = backend_from(options_, system().decoder.precision, monitor, ranks);
   return *backend_;
 }
 
 void FrameDecoder::check_saturation(std::span<const float> llrs, Monitor& monitor) {
   constexpr std::size_t kEnough = 20'000;
-  const std::size_t n = system_.code().all_bits();
+  if (warned_ || integer_bits(system().decoder.precision) == 0) {
+    return;
+  }
+  const std::size_t n = system().all_bits();
   llrs = llrs.first(std::min(llrs.size(), (kEnough / n + 1) * n));
-  warned_ = warned_ ||
-            warn_of_saturation(monitor, system_.decoder, saturated_share(system_, llrs), "read");
+  warned_ =
+      warn_of_saturation(monitor, system().decoder,
+                         saturated_share(system(), codec_.code_block_llrs(llrs).front()), "read");
 }
 
-Answer FrameDecoder::decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop) {
+Decoded FrameDecoder::decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop) {
   check_saturation(frames.llrs, monitor);
-  const Job job{.system = system_, .input = frames};
-  return std::move(backend_->run({&job, 1}, &stop).front());
+  return codec_.decode(*backend_, frames, &stop);
 }
 
 std::size_t FrameDecoder::batch_frames() const {
   constexpr std::size_t kValues = std::size_t{1} << 21U;
-  return kValues / std::max(system_.code().all_bits(), system_.code().k()) + 1;
+  return kValues / std::max(system().all_bits(), system().k()) + 1;
 }
 
 }  // namespace spat

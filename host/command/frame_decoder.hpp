@@ -5,6 +5,7 @@
 
 #include "host/command/invocation.hpp"
 #include "host/config/pattern_choice.hpp"
+#include "spat/codec.hpp"
 
 namespace spat {
 
@@ -14,7 +15,8 @@ class FrameDecoder {
   /// Warns of the options. Throws InputError.
   FrameDecoder(Options options, const ChosenPattern& pattern, Monitor& monitor);
 
-  [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] const System& system() const { return codec_.system(); }
+  [[nodiscard]] const Codec& codec() const { return codec_; }
 
   /// Opens the back end that the options pick, which decode() needs.
   const Backend& open_backend(Monitor& monitor, mpi::Transport* ranks = nullptr);
@@ -23,14 +25,14 @@ class FrameDecoder {
   void check_saturation(std::span<const float> llrs, Monitor& monitor);
 
   /// With that check.
-  Answer decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop);
+  Decoded decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop);
 
   /// The frames for one decode(), so that its answer needs little memory.
   [[nodiscard]] std::size_t batch_frames() const;
 
  private:
   Options options_;
-  System system_;
+  Codec codec_;
   std::unique_ptr<Backend> backend_;
   bool warned_ = false;
 };

@@ -139,9 +139,8 @@ void show_estimate(const Invocation& call, Study& study, Backend& backend, const
     Json& row = rows.emplace_back(task_row(task));
     const System* system = system_of(task.request);
     if (system != nullptr) {
-      row.update({{"k", system->code().k()},
-                  {"n", system->code().n()},
-                  {"decoder", decoder_json(system->decoder)}});
+      row.update(
+          {{"k", system->k()}, {"n", system->n()}, {"decoder", decoder_json(system->decoder)}});
     }
     row.update({{"settings", settings_of(task.request)},
                 {"stored", !seconds},

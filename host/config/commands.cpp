@@ -10,6 +10,8 @@
 #include "host/config/search_options.hpp"
 #include "host/config/subject.hpp"
 #include "host/config/system_options.hpp"
+#include "host/config/table_options.hpp"
+#include "host/config/vector_options.hpp"
 #include "host/text/words.hpp"
 
 namespace spat {
@@ -34,6 +36,12 @@ std::size_t failures_wanted(const Options& options, const System& system, std::s
         "save-failures",
         fmt::format("that could save over {} LLRs; ask for {} or fewer, or list fewer SNRs",
                     limits::kSavedLlrs, most));
+  }
+  if (wanted != 0 && system.transport) {
+    options.refuse("save-failures",
+                   fmt::format("it saves code blocks; give --k {} --n {} in place of the transport "
+                               "block",
+                               system.code().k(), system.code().n()));
   }
   if (wanted != 0 && !options.has("out")) {
     options.refuse("save-failures", "the frames are saved in the output folder; add --out DIR");
@@ -104,7 +112,7 @@ Request read_compare(const Options& options, const StepPatterns& step, Monitor& 
   const auto [baseline, rival] = operands_from(options, step, monitor);
   baseline.pattern.warn_of_source(monitor);
   return CompareRequest{.subject = subject_from(rival.options, rival.pattern, monitor),
-                        .baseline = system_from(baseline.options, baseline.pattern.file),
+                        .baseline = system_from(baseline.options, baseline.pattern),
                         .baseline_label = baseline.pattern.label,
                         .found_for = rival.pattern.file.found_for,
                         .target = with_estimator(single_target_from(options), options, monitor),
@@ -165,6 +173,13 @@ Request read_devices(const Options& options, const StepPatterns& /*step*/, Monit
                         .threads = backend_settings_from(options).cpu.threads};
 }
 
+std::string code_block_advice(const Command& command) {
+  return fmt::format(
+      "{} works on one code block; give the --k, --n and --base-graph that `spat code` shows for "
+      "the transport block",
+      command.name);
+}
+
 }  // namespace
 
 std::span<const Command> all_commands() {
@@ -172,19 +187,21 @@ std::span<const Command> all_commands() {
   static const std::vector<Command> kCommands{
       {.name = CodeRequest::kCommand,
        .summary = "Describe a code and draw its pattern",
-       .examples = {"spat code --k 64 --n 128",
+       .examples = {"spat code --k 64 --n 128", "spat code --prbs 52 --mcs 20 --layers 2",
                     "spat code --k 384 --n 512 --puncture-blocks 0,26 --export pattern",
                     "spat code --matrix shifts.txt --lifting 27 --export alist"},
-       .groups = {kCode, kDecoder, kLink, kExport, kOut, kReport, kRun},
+       .groups = {kCode, kTransport, kDecoder, kLink, kExport, kOut, kReport, kRun},
        .read = read_code,
        .hardware = Command::Hardware::kNone},
       {.name = "encode",
        .summary = "Encode frames of k bits into frames of n bits",
        .operand = "[FILE]",
        .operand_options = {"input"},
-       .examples = {"echo 10110010 | spat encode --k 8 --n 24",
-                    "spat encode --pattern pattern.json bits.npy --output sent.npy"},
-       .groups = {kCode, kLink, kFrames, kRun},
+       .examples =
+           {"echo 10110010 | spat encode --k 8 --n 24",
+            "spat encode --pattern pattern.json bits.npy --output sent.npy",
+            "spat encode --tbs 9992 --n 20004 --modulation 16qam --n-rnti 1 --n-id 42 bits.txt"},
+       .groups = {kCode, kTransport, kScrambling, kLink, kInput, kFrames, kRun},
        .action = Command::Action::kEncode},
       {.name = "decode",
        .summary = "Decode frames of n LLRs, log P(0)/P(1), into k bits",
@@ -194,7 +211,8 @@ std::span<const Command> all_commands() {
                     "spat decode --k 64 --n 128 --llr-sign opposite llrs.npy --output bits.npy",
                     "spat decode --k 64 --n 128 --rule min-sum --soft < llrs.txt",
                     "spat decode --k 64 --n 128 --rule min-sum --precision i8 --trace < llrs.txt"},
-       .groups = {kCode, kDecoder, kLink, kFrames, kPosteriors, kRun},
+       .groups = {kCode, kTransport, kScrambling, kDecoder, kLink, kInput, kFrames, kLlrSign,
+                  kPosteriors, kRun},
        .action = Command::Action::kDecode},
       {.name = SimulateRequest::kCommand,
        .summary = "Measure BLER and BER over a list of SNRs",
@@ -204,9 +222,10 @@ std::span<const Command> all_commands() {
             "spat simulate --k 384 --n 512 --modulation 16qam --snr 6:2:14 --retransmit 2,3,1",
             "spat simulate --matrix wimax.alist --ebn0 1:0.5:2.5 --iterations 50 --early-stop",
             "spat simulate --k 128 --n 256 --snr 3:0.5:5 --early-stop --estimator importance",
+            "spat simulate --prbs 24 --mcs 16 --snr 4:1:10 --retransmit 2 --max-errors 100",
             "spat simulate --pattern pattern.json --snr 4 --max-frames 1e7 --json"},
-       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kEstimator, kSampler, kFailures, kOut,
-                  kReport, kRun},
+       .groups = {kCode, kTransport, kDecoder, kLink, kSnr, kStopRule, kEstimator, kSampler,
+                  kFailures, kOut, kReport, kRun},
        .read = read_simulate},
       {.name = OperatingPointRequest::kCommand,
        .summary = "Find the SNR at which the BLER meets a target",
@@ -214,10 +233,33 @@ std::span<const Command> all_commands() {
            {"spat operating-point --k 64 --n 128",
             "spat operating-point --k 384 --n 512 --target-bler 1e-2 --tolerance 0.01",
             "spat operating-point --k 64 --n 128 --iterations 2:1:20 --target-bler 1e-2,1e-3"},
-       .groups = {kCode, kDecoder, kLink, kStopRule, kEstimator, kSampler, kTarget, kOut, kReport,
-                  kRun},
+       .groups = {kCode, kTransport, kDecoder, kLink, kStopRule, kEstimator, kSampler, kTarget,
+                  kOut, kReport, kRun},
        .read = read_operating_point,
        .list_options = {"iterations", "target-bler"}},
+      {.name = TableRequest::kCommand,
+       .summary = "Measure BLER against SNR for each MCS and block size",
+       .examples = {"spat table --rule offset-min-sum --schedule layered --precision i8 --out "
+                    "results --report",
+                    "spat table --mcs-table 2 --mcs 20:1:27 --k 1056,8448 --target-bler 1e-2",
+                    "spat table --prbs 4,52 --mcs 4,10,16 --early-stop"},
+       .groups = {kCode, kTransport, kTable, kDecoder, kLink, kStopRule, kTarget, kOut, kReport,
+                  kRun},
+       .read = [](const Options& options, const StepPatterns& step, Monitor& monitor) -> Request {
+         return table_request_from(options, step, monitor);
+       },
+       .list_options = {"k", "tbs", "prbs", "mcs"}},
+      {.name = VectorsRequest::kCommand,
+       .summary = "Save a fixed-point decoder's integers after each layer, for a test bench",
+       .examples =
+           {"spat vectors --k 64 --n 128 --rule min-sum --schedule layered --precision i8 --snr 3 "
+            "--frames 4 --out vectors",
+            "spat vectors --config decoder.toml --input llrs.txt --radix decimal --out vectors"},
+       .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kInput, kLlrSign, kVectors, kOut, kRun},
+       .read = [](const Options& options, const StepPatterns& step, Monitor& monitor) -> Request {
+         return vectors_request_from(options, step, monitor);
+       },
+       .hardware = Command::Hardware::kNone},
       {.name = FloorRequest::kCommand,
        .summary = "Find the trapping sets and codewords behind an error floor",
        .examples =
@@ -260,8 +302,8 @@ std::span<const Command> all_commands() {
                     "spat compare old.json new.json --rule min-sum --tolerance 0.01",
                     "spat compare 5g graph.qc --rate 3/4 --iterations 5 --equal complexity",
                     "spat compare float.toml fixed.toml"},
-       .groups = {kCode, kBaseline, kDecoder, kLink, kStopRule, kEstimator, kSampler, kTarget, kOut,
-                  kReport, kRun},
+       .groups = {kCode, kTransport, kBaseline, kDecoder, kLink, kStopRule, kEstimator, kSampler,
+                  kTarget, kOut, kReport, kRun},
        .read = read_compare},
       {.name = PredictRequest::kCommand,
        .summary = "Estimate the operating point by density evolution, without simulating",
@@ -296,7 +338,7 @@ std::span<const Command> all_commands() {
        .summary = "Measure the throughput of each back end, code and decoder",
        .examples = {"spat bench",
                     "spat bench --k 384 --n 512 --rule min-sum --early-stop --snr 5,7"},
-       .groups = {kCode, kDecoder, kLink, kSnr, kBench, kRun},
+       .groups = {kCode, kTransport, kDecoder, kLink, kSnr, kBench, kRun},
        .read = read_bench,
        .hardware = Command::Hardware::kFastKernels},
       {.name = DevicesRequest::kCommand,
@@ -323,6 +365,12 @@ Request request_from(const Command& command, const Options& options, const StepP
                      Monitor& monitor) {
   if (command.read == nullptr) {
     throw InputError(fmt::format("{} is no experiment, and has no request", command.name));
+  }
+  for (const char* name : {"tbs", "prbs"}) {
+    if (options.has(name) && command.takes(OptionGroup::kCode) &&
+        !command.takes(OptionGroup::kTransport)) {
+      options.refuse(name, code_block_advice(command));
+    }
   }
   Request request = command.read(options, step, monitor);
   validate(request);
@@ -355,6 +403,9 @@ void refuse_word(const Command& command, std::string_view word) {
   const std::string advice = suggestion(means_rival ? "rival" : name, names, "--");
   if (const OptionSpec* spec = find_option(name);
       spec != nullptr && !belongs(*spec, command.groups)) {
+    if (spec->group == OptionGroup::kTransport && command.takes(OptionGroup::kCode)) {
+      throw InputError(fmt::format("--{}: {}", name, code_block_advice(command)));
+    }
     throw InputError(
         fmt::format("{} does not take --{}; leave it out{} {}", command.name, name, advice, see));
   }

@@ -38,8 +38,8 @@ std::vector<CodeSize> sizes_from(const Options& options, const CodeSize& own) {
   const int most = own.matrix ? own.matrix->systematic_length() : limits::kInformationBits;
   const std::vector<int> lengths =
       options.has("k") ? options.integers("k", 1, most) : std::vector{own.k};
-  const std::vector<double> rates =
-      options.has("rate") ? rates_from(options) : std::vector<double>();
+  require_one_length(options);
+  const std::vector<double> rates = rates_from(options);
   const std::vector<int> sent =
       options.has("n") ? options.integers("n", 1, limits::kSentBits) : std::vector{own.n};
   if (options.has("n") && (sent.empty() || (sent.size() != lengths.size() && lengths.size() > 1))) {
@@ -47,7 +47,7 @@ std::vector<CodeSize> sizes_from(const Options& options, const CodeSize& own) {
                    fmt::format("k has {} values, and n has {}; give an n for each k, or use --rate",
                                lengths.size(), sent.size()));
   }
-  const std::size_t count = options.has("rate") || lengths.empty()
+  const std::size_t count = options.has("rate") || options.has("mcs") || lengths.empty()
                                 ? lengths.size() * rates.size()
                                 : std::max(lengths.size(), sent.size());
   if (count == 0 || count > limits::kFamilyCodes) {
@@ -59,8 +59,8 @@ std::vector<CodeSize> sizes_from(const Options& options, const CodeSize& own) {
   std::vector<CodeSize> sizes;
   for (std::size_t code = 0; code < count; ++code) {
     const int k = lengths[code * lengths.size() / count];
-    const int n =
-        rates.empty() ? sent[code % sent.size()] : length_at(k, rates[code % rates.size()], link);
+    const int n = rates.empty() ? sent[code % sent.size()]
+                                : length_at(k, rates[code % rates.size()], link.bits_per_symbol);
     sizes.push_back({.k = k, .n = n, .matrix = own.matrix});
   }
   return sizes;
@@ -69,7 +69,7 @@ std::vector<CodeSize> sizes_from(const Options& options, const CodeSize& own) {
 /// The size of what --matrix or a file of positions holds, or empty.
 CodeSize own_size(const Options& options, Monitor& monitor) {
   if (options.has("matrix")) {
-    const ChosenPattern whole = pattern_from(without(options, {"k", "n", "pattern"}));
+    const ChosenPattern whole = pattern_from(without(without_length(options), {"k", "pattern"}));
     whole.warn_of_source(monitor);
     if (!names_a_file(options) || options.has_alike("n")) {
       return size_of(whole.file.code);
@@ -78,7 +78,7 @@ CodeSize own_size(const Options& options, Monitor& monitor) {
   if (!names_a_file(options) || (options.has("k") && options.has_alike("n"))) {
     return {};
   }
-  CodeSize size = size_of(pattern_from(without(options, {"k", "n"})).file.code);
+  CodeSize size = size_of(pattern_from(without(without_length(options), {"k"})).file.code);
   size.matrix = options.has("matrix") ? size.matrix : nullptr;
   return size;
 }
@@ -86,7 +86,7 @@ CodeSize own_size(const Options& options, Monitor& monitor) {
 std::vector<System> systems_at(std::span<const CodeSize> sizes, const Options& options,
                                const PatternReference& reference, int iterations,
                                Monitor& monitor) {
-  Options one = without(options, {"k", "n"});
+  Options one = without(without_length(options), {"k"});
   if (sizes.front().matrix) {
     one = without(one, {"matrix", "matrix-format", "shorten", "base-graph"});
   }
@@ -102,7 +102,7 @@ std::vector<System> systems_at(std::span<const CodeSize> sizes, const Options& o
                       "from an order of blocks",
                       chosen.label, code.k(), code.n(), size.k, size.n));
     }
-    systems.push_back(system_from(one, chosen.file, iterations));
+    systems.push_back(system_from(one, chosen, iterations));
   }
   // One decoder serves them all. The step of the highest rate gives no code an error floor.
   const Decoder decoder = std::ranges::max(systems, {}, [](const System& system) {

@@ -16,7 +16,8 @@ namespace {
 constexpr std::array<std::string_view, 3> kMatrixOptions{"matrix-format", "lifting", "shorten"};
 
 bool describes_a_system(const OptionSpec& spec) {
-  return belongs(spec, {OptionGroup::kCode, OptionGroup::kDecoder, OptionGroup::kLink});
+  return belongs(spec, {OptionGroup::kCode, OptionGroup::kTransport, OptionGroup::kDecoder,
+                        OptionGroup::kLink});
 }
 
 /// Whether both have this option from the same flag or line.
@@ -100,9 +101,26 @@ Options baseline_options(Options options) {
 
 /// A side that is no config takes the other's link. Flags about a matrix are for the side with one.
 void align(Side& side, const Side& other) {
-  for (const std::string_view name : {"modulation", "channel", "demapper", "retransmit", "ncb"}) {
-    if (!side.is_config && !side.options.has(name) && other.options.has(name)) {
-      side.options.set(name, other.options.at(name));
+  const auto take = [&](const Options& from, std::string_view name) {
+    if (!side.options.has_alike(name) && from.has(name)) {
+      side.options.set(name, from.at(name));
+    }
+  };
+  // A transport block is more than the size of a code, so a side without one takes its options.
+  if (!side.options.has_alike("k") && names_a_transport_block(other.options)) {
+    Options sizes;
+    for (const OptionSpec& spec : option_table()) {
+      if (other.options.has(spec.name) &&
+          (spec.group == OptionGroup::kTransport || spec.sets == "n" || spec.name == "mcs-table")) {
+        sizes.set(spec.name, other.options.at(spec.name));
+      }
+    }
+    side.options.fill_from(sizes);
+  }
+  for (const std::string_view name :
+       {"modulation", "channel", "demapper", "retransmit", "retransmit-n", "ncb"}) {
+    if (!side.is_config && !(name == "modulation" && side.options.has("mcs"))) {
+      take(without_length(other.options), name);
     }
   }
   for (const std::string_view name : kMatrixOptions) {
@@ -154,6 +172,10 @@ ChosenPattern standard_pattern(Options options, CodeSize other) {
 ChosenPattern pattern_beside(const Side& side, const CodeSize& other) {
   const Options& options = side.options;
   const std::string name = side.pattern_name();
+  if (names_a_transport_block(options) && name != "5g" && name != "catalogue") {
+    return pattern_from(options, /*first_bits=*/false,
+                        {.matrix = name == "original" ? other.matrix : nullptr});
+  }
   if (name == "5g" || name == "catalogue" ||
       !(options.has_alike("pattern") || options.has("matrix") || other.matrix)) {
     return standard_pattern(options, other);

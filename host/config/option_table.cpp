@@ -38,10 +38,13 @@ std::vector<OptionSpec> decoder_options() {
 
 std::vector<OptionSpec> other_options() {
   return {
-      {"k", kCode, "BITS", "information bits, 1 to 8448; optimize-family and design take a list"},
+      {"k", kCode, "BITS",
+       "information bits, 1 to 8448; optimize-family, design and table take a list", "k"},
       {"n", kCode, "BITS", "bits sent; optimize-family and design take a list", "n"},
       {"rate", kCode, "RATE",
        "in place of --n, as 0.75 or 682.5/1024; optimize-family and design take a list", "n"},
+      {"mcs", kCode, "INDEX", "sets the rate and the modulation; table takes a list", "n"},
+      {"mcs-table", kCode, one_of(kMcsTables), "of TS 38.214 clause 5.1.3.1 (default 1)"},
       {"base-graph", kCode, "1|2", "base graph (default: the standard's choice)"},
       {"lifting", kCode, "Z",
        "lifting size (default: the standard's choice), or that of a table of shifts or a design"},
@@ -53,7 +56,8 @@ std::vector<OptionSpec> other_options() {
       {"rv", kCode, "0..3", "redundancy version of the 5g pattern (default 0)"},
       {"retransmit", kCode, "LIST",
        "HARQ: the redundancy versions that follow a failure, such as 2,3,1"},
-      {"ncb", kCode, "BITS", "limit the circular buffer to this size"},
+      {"retransmit-n", kCode, "LIST", "the bits of each retransmission (default: as the first)"},
+      {"ncb", kCode, "BITS", "limit the circular buffer to this size", "ncb"},
       {"pattern", kCode, "5g|first-bits|catalogue|FILE", "which bits are sent (default 5g)",
        "pattern"},
       {"baseline", kBaseline, "5g|original|first-bits|catalogue|FILE",
@@ -62,6 +66,20 @@ std::vector<OptionSpec> other_options() {
        "complexity: run B at A's iterations x edges, and give the complexity ratio too"},
       {"puncture-blocks", kCode, "LIST", "send the first n bits outside these blocks; 0,1 is 5g",
        "pattern"},
+      {"tbs", kTransport, "BITS",
+       "a transport block before its CRC, in place of --k; --n is then G, and --rate the target",
+       "k"},
+      {"prbs", kTransport, "COUNT", "resource blocks, which give the size and G", "k"},
+      {"symbols", kTransport, "COUNT", "with --prbs: OFDM symbols (default 14)"},
+      {"dmrs-re", kTransport, "COUNT", "with --prbs: DM-RS elements in each (default 12)"},
+      {"overhead", kTransport, "COUNT", "with --prbs: other elements without data (default 0)"},
+      {"tb-scaling", kTransport, "1|0.5|0.25", "with --prbs: scales the size (default 1)"},
+      {"layers", kTransport, "1..4", "MIMO layers of the codeword (default 1)"},
+      {"tbs-lbrm", kTransport, "BITS", "limit the buffers to those of this size at rate 2/3",
+       "ncb"},
+      {"n-rnti", kScrambling, "NUMBER", "scramble for this RNTI, with --n-id"},
+      {"n-id", kScrambling, "NUMBER", "the scrambling identity, 0 to 1023"},
+      {"codeword", kScrambling, "0|1", "q in the scrambler's seed (default 0)"},
       {"modulation", kLink, one_of(kModulations), "the modulation (default bpsk)"},
       {"channel", kLink, one_of(kChannels), "the channel (default awgn)"},
       {"demapper", kLink, one_of(kDemappers), "the demapper of QAM (default exact)"},
@@ -70,9 +88,9 @@ std::vector<OptionSpec> other_options() {
       {"ebn0", kSnr, "LIST", "Eb/N0 in dB, in place of --snr", "snr"},
       {"esn0", kSnr, "LIST", "Es/N0 in dB, in place of --snr", "snr"},
       {"max-frames", kStopRule, "COUNT",
-       "end a point after this many frames (simulate: 1e6; importance: 3e6)"},
+       "end a point after this many frames (simulate: 1e6; importance: 3e6; table: 3e4)"},
       {"max-errors", kStopRule, "COUNT",
-       "or this many block errors (simulate: 1e4); 0 is no limit"},
+       "or this many block errors (simulate: 1e4; table: 300); 0 is no limit"},
       {"estimator", kEstimator, one_of(kEstimators),
        "plain (default) counts errors; importance samples them, to reach low BLERs"},
       {"relative-error", kSampler, "SHARE",
@@ -108,16 +126,20 @@ std::vector<OptionSpec> other_options() {
       {"keep-information", kSearch, "",
        "start from first-bits, and never puncture an information bit"},
       {"export", kExport, one_of(kExportFormats), "print the pattern file, or the matrix"},
-      {"input", kFrames, "FILE", "the frames to read (default: standard input)"},
-      {"input-format", kFrames, one_of(kFrameFormats),
+      {"input", kInput, "FILE", "the frames to read (encode and decode: standard input)"},
+      {"input-format", kInput, one_of(kFrameFormats),
        "auto (default) tells text from .npy; the last three are raw numbers"},
       {"output", kFrames, "FILE",
        "write here, and not to standard output; a name with .npy gives that format"},
-      {"llr-sign", kPosteriors, one_of(kLlrSigns),
+      {"llr-sign", kLlrSign, one_of(kLlrSigns),
        "normal (default) is log P(0)/P(1); opposite is Sionna's"},
       {"soft", kPosteriors, "", "print posterior LLRs, not bits"},
       {"trace", kPosteriors, "",
        "print every posterior after each layer, or each flooding iteration"},
+      {"frames", kVectors, "COUNT", "how many frames to save (default 1, or all of --input)"},
+      {"first-frame", kVectors, "NUMBER", "skip the frames before this one (default 0)"},
+      {"pick", kVectors, one_of(kPicks), "any (default), or only those decoded right, or wrong"},
+      {"radix", kVectors, one_of(kRadixes), "hex (default) is two's complement, for $readmemh"},
       {"save-failures", kFailures, "COUNT",
        "save this many failing frames of each SNR in --out, as input for decode"},
       {"check", kCheck, "", "test each back end against known answers"},
@@ -186,12 +208,19 @@ bool are_alike(std::string_view one, std::string_view other) {
                           first->sets == second->sets);
 }
 
+bool exclude_each_other(std::string_view one, std::string_view other, bool in_transport_block) {
+  return are_alike(one, other) && !(in_transport_block && (one == "n") != (other == "n"));
+}
+
 std::string_view title_of(OptionGroup group) {
   switch (group) {
     case kCode:
     case kBaseline:
     case kFamily:
       return "Code";
+    case kTransport:
+    case kScrambling:
+      return "Transport block";
     case kDecoder:
       return "Decoder";
     case kLink:
@@ -203,7 +232,10 @@ std::string_view title_of(OptionGroup group) {
     case kSampler:
     case kTarget:
       return "Measurement";
+    case kInput:
     case kFrames:
+    case kLlrSign:
+    case kVectors:
     case kPosteriors:
       return "Frames";
     case kFigures:

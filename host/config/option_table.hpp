@@ -12,6 +12,8 @@ namespace spat {
 /// A command takes whole groups of options.
 enum class OptionGroup : std::uint8_t {
   kCode,
+  kTransport,
+  kScrambling,
   kDecoder,
   kLink,
   kSnr,
@@ -25,8 +27,12 @@ enum class OptionGroup : std::uint8_t {
   kDesign,
   kBaseline,
   kFamily,
+  kTable,
   kExport,
+  kInput,
   kFrames,
+  kLlrSign,
+  kVectors,
   kPosteriors,
   kFailures,
   kCheck,
@@ -69,6 +75,8 @@ const OptionSpec* find_option(std::string_view name);
 
 /// Whether two options are the same, or ways to say one thing.
 bool are_alike(std::string_view one, std::string_view other);
+/// The same, but a transport block has both an n and a target rate.
+bool exclude_each_other(std::string_view one, std::string_view other, bool in_transport_block);
 
 /// The heading under which the help lists a group.
 std::string_view title_of(OptionGroup group);

@@ -71,19 +71,28 @@ const Options::Value* Options::find_alike(std::string_view name) const {
 }
 
 void Options::set(std::string_view name, Value value) {
-  if (const Value* other = find_alike(name)) {
-    throw InputError(
-        fmt::format("{} and {} set the same thing; keep one", other->origin, value.origin));
+  for (const auto& [other, known] : values_) {
+    // Whether they are for a transport block is known only once all are set.
+    if (exclude_each_other(name, other, /*in_transport_block=*/true)) {
+      throw InputError(
+          fmt::format("{} and {} set the same thing; keep one", known.origin, value.origin));
+    }
   }
   values_.emplace(name, std::move(value));
 }
 
+bool Options::rules_out(std::string_view name, bool in_transport_block) const {
+  return std::ranges::any_of(values_, [&](const auto& entry) {
+    return exclude_each_other(entry.first, name, in_transport_block || has("tbs"));
+  });
+}
+
 void Options::fill_from(const Options& defaults) {
-  for (const auto& [name, value] : defaults.values_) {
-    if (find_alike(name) == nullptr) {
-      values_.emplace(name, value);
-    }
-  }
+  const bool brings_transport_block = !has_alike("tbs") && defaults.has("tbs");
+  auto missing = defaults.values_;
+  std::erase_if(missing,
+                [&](const auto& entry) { return rules_out(entry.first, brings_transport_block); });
+  values_.merge(missing);
 }
 
 void Options::remove(std::string_view name) {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "host/config/choices.hpp"
 #include "host/config/link_options.hpp"
+#include "host/config/transport_options.hpp"
 #include "host/text/words.hpp"
 #include "spat/catalogue.hpp"
 #include "spat/limits.hpp"
@@ -15,19 +15,20 @@
 namespace spat {
 namespace {
 
-/// That of --n, or of --rate if k is known.
+std::string_view rate_option(const Options& options) { return options.has("mcs") ? "mcs" : "rate"; }
+
+/// That of --n, or of the rate if k is known.
 std::optional<int> length_from(const Options& options, int k) {
-  if (!options.has("rate")) {
+  require_one_length(options);
+  const std::optional<double> rate = rate_from(options);
+  if (!rate) {
     return options.integer("n", 1, limits::kSentBits);
   }
-  const std::vector<double> rates = rates_from(options);
-  if (rates.size() != 1) {
-    options.refuse("rate", "this command takes one rate; for several, list them in a study's step");
-  }
-  const int n = length_at(k, rates.front(), link_from(options));
+  const int n = length_at(k, *rate, link_from(options).bits_per_symbol);
   if (n > limits::kSentBits) {
-    options.refuse("rate", fmt::format("that sends {} bits, and the limit is {}; raise the rate", n,
-                                       limits::kSentBits));
+    options.refuse(rate_option(options),
+                   fmt::format("that sends {} bits, and the limit is {}; raise the rate", n,
+                               limits::kSentBits));
   }
   return k != 0 ? std::optional(n) : std::nullopt;
 }
@@ -71,6 +72,10 @@ CodeSize size_from(const Options& options, const CodeSize& usual, MatrixNotes& n
   if (options.has("shorten")) {
     options.refuse("shorten", "this is for --matrix; a 5G code has the fillers that --k leaves");
   }
+  if (options.has("k") && parse_whole(options.at("k").text) > limits::kInformationBits) {
+    options.refuse("k", fmt::format("a code block holds 1 to {} bits; for more, give --tbs",
+                                    limits::kInformationBits));
+  }
   const int k = options.integer("k", 1, limits::kInformationBits).value_or(usual.k);
   return {.k = k,
           .n = length_from(options, k).value_or(usual.n),
@@ -87,9 +92,10 @@ void require_agreement(const Options& options, const Code& code, std::string_vie
   };
   agree("k", code.k(), code.mother().is_5g() ? "" : ", or use --shorten");
   agree("n", code.n());
-  if (const auto n = length_from(options, code.k()); options.has("rate") && n != code.n()) {
-    options.refuse("rate", fmt::format("that gives n = {}, and {} has {}; leave it out",
-                                       n.value_or(0), source, code.n()));
+  if (const auto n = length_from(options, code.k()); n && n != code.n()) {
+    options.refuse(rate_option(options),
+                   fmt::format("that gives n = {}, and {} has {}; leave it out", n.value_or(0),
+                               source, code.n()));
   }
   agree("base-graph", code.mother().base_graph);
   agree("lifting", code.mother().lifting);
@@ -176,15 +182,84 @@ void apply_layer_order(const Options& options, PatternFile& file) {
 /// A pattern's own retransmissions stand in for the first versions.
 Code with_versions(const Options& options, const Code& code) {
   const std::vector<int> versions = versions_from(options);
+  Code::Retransmissions later = code.retransmissions();
+  std::vector<int> lengths = later.size() < versions.size()
+                                 ? retransmit_lengths_from(options, limits::kSentBits)
+                                 : std::vector<int>();
+  for (const int length : lengths) {
+    blaming(options, {"retransmit-n"}, [&] { validate(link_from(options), length); });
+  }
+  lengths.resize(versions.size(), code.n());
+  lengths.insert(lengths.begin(), code.n());
   return blaming(options, {"retransmit"}, [&] {
-    check_harq_size(code.n(), versions.size() + 1);
-    Code::Retransmissions later = code.retransmissions();
+    check_harq_size(lengths);
     while (later.size() < versions.size()) {
-      later.push_back(redundancy_version(code, versions[later.size()], buffer_bits_from(options)));
+      later.push_back(redundancy_version(code, versions[later.size()], buffer_bits_from(options),
+                                         lengths[later.size() + 1]));
     }
     later.resize(versions.size());
     return code.with_retransmissions(std::move(later));
   });
+}
+
+ChosenPattern code_block_pattern_from(const Options& options, bool first_bits,
+                                      const CodeSize& usual) {
+  const std::string otherwise = first_bits ? "first-bits" : "5g";
+  const std::string name =
+      options.has("pattern") ? canonical_name(options.at("pattern").text) : otherwise;
+  const int version = options.integer("rv", 0, 3).value_or(0);
+  if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
+    options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
+  }
+  MatrixNotes notes;
+  const CodeSize size = size_from(options, usual, notes);
+  const auto choose = [&] {
+    if (names_a_file(options)) {
+      return pattern_file_from(options, size);
+    }
+    if (!size.matrix && (size.k == 0 || size.n == 0)) {
+      throw InputError(
+          fmt::format("--{} is missing; name the code, as in --k 64 --n 128 or --k 64 --rate 1/2, "
+                      "or give --pattern FILE or --matrix FILE",
+                      size.k == 0 ? "k" : "n"));
+    }
+    return name == "catalogue" ? catalogue_pattern_from(options, size)
+                               : named_pattern_from(options, size, name == "first-bits", version);
+  };
+  ChosenPattern chosen = choose();
+  chosen.matrix = notes;
+  apply_pattern_options(options, chosen.file);
+  return chosen;
+}
+
+/// The pattern is chosen for each length of code block.
+ChosenPattern transport_pattern_from(const Options& options,
+                                     const std::shared_ptr<const MotherCode>& matrix) {
+  if (options.has("shorten")) {
+    options.refuse("shorten", "the transport block sets the k of its code blocks; leave it out");
+  }
+  const TransportSizes sizes = transport_sizes_from(options);
+  const int k = sizes.segmentation.code_block_k();
+  std::vector<ChosenPattern> each;
+  std::vector<TransportBlock::Group> groups;
+  for (const auto& [lengths, count] : sizes.groups) {
+    const int n = lengths.front();
+    each.push_back(code_block_pattern_from(
+        code_block_options(options, lengths), /*first_bits=*/false,
+        {.k = k, .n = n, .base_graph = sizes.segmentation.base_graph, .matrix = matrix}));
+    const Code& code = each.back().file.code;
+    if (code.k() != k || code.n() != n) {
+      options.refuse("pattern",
+                     fmt::format("it is for ({},{}), and a code block is ({},{}); give a pattern "
+                                 "for that size, or an order of blocks, which serves any",
+                                 code.k(), code.n(), k, n));
+    }
+    groups.push_back({.code = code, .count = count});
+  }
+  each.front().transport = blaming(options, {"retransmit"}, [&] {
+    return std::make_shared<TransportBlock>(sizes.segmentation, std::move(groups));
+  });
+  return std::move(each.front());
 }
 
 }  // namespace
@@ -218,17 +293,6 @@ bool names_a_file(const Options& options) {
   return name != "5g" && name != "original" && name != "first-bits" && name != "catalogue";
 }
 
-int buffer_bits_from(const Options& options) {
-  return options.integer("ncb", 1, std::numeric_limits<int>::max()).value_or(0);
-}
-
-std::vector<int> versions_from(const Options& options) {
-  if (!options.has("retransmit") || canonical_name(options.at("retransmit").text) == "none") {
-    return {};
-  }
-  return options.integers("retransmit", 0, 3);
-}
-
 void apply_pattern_options(const Options& options, PatternFile& file) {
   if (options.has("layer-order")) {
     apply_layer_order(options, file);
@@ -236,36 +300,13 @@ void apply_pattern_options(const Options& options, PatternFile& file) {
   if (options.has("retransmit")) {
     file.code = with_versions(options, file.code);
   }
+  // Refuses lengths that have no versions.
+  retransmit_lengths_from(options, limits::kTransportSentBits);
 }
 
 ChosenPattern pattern_from(const Options& options, bool first_bits, const CodeSize& usual) {
-  const std::string otherwise = first_bits ? "first-bits" : "5g";
-  const std::string name =
-      options.has("pattern") ? canonical_name(options.at("pattern").text) : otherwise;
-  const int version = options.integer("rv", 0, 3).value_or(0);
-  if (version != 0 && ((name != "5g" && name != "original") || options.has("puncture-blocks"))) {
-    options.refuse("rv", "only the 5g pattern has redundancy versions; leave one of them out");
-  }
-  MatrixNotes notes;
-  const CodeSize size = size_from(options, usual, notes);
-  const auto choose = [&] {
-    if (names_a_file(options)) {
-      return pattern_file_from(options, size);
-    }
-    if (!size.matrix && (size.k == 0 || size.n == 0)) {
-      throw InputError(
-          fmt::format("--{} is missing; name the code, as in --k 64 --n 128 or --k 64 --rate 1/2, "
-                      "or give --pattern "
-                      "FILE or --matrix FILE",
-                      size.k == 0 ? "k" : "n"));
-    }
-    return name == "catalogue" ? catalogue_pattern_from(options, size)
-                               : named_pattern_from(options, size, name == "first-bits", version);
-  };
-  ChosenPattern chosen = choose();
-  chosen.matrix = notes;
-  apply_pattern_options(options, chosen.file);
-  return chosen;
+  return names_a_transport_block(options) ? transport_pattern_from(options, usual.matrix)
+                                          : code_block_pattern_from(options, first_bits, usual);
 }
 
 }  // namespace spat

@@ -3,6 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "host/config/link_options.hpp"
+#include "host/config/transport_options.hpp"
 #include "spat/job.hpp"
 #include "spat/options.hpp"
 #include "spat/pattern_file.hpp"
@@ -24,6 +26,8 @@ struct ChosenPattern {
   MatrixNotes matrix;
   /// Empty, unless it is not what its label may suggest.
   std::string warning;
+  /// If the options name one. `file` then has the code of its first code block.
+  std::shared_ptr<const TransportBlock> transport;
 
   void warn_of_source(Monitor& monitor) const;
   /// Warns if the pattern was found for another decoder or link.
@@ -40,9 +44,5 @@ bool names_a_file(const Options& options);
 
 /// --layer-order and --retransmit.
 void apply_pattern_options(const Options& options, PatternFile& file);
-/// Those of --retransmit.
-std::vector<int> versions_from(const Options& options);
-/// --ncb, or 0.
-int buffer_bits_from(const Options& options);
 
 }  // namespace spat

@@ -22,7 +22,7 @@ std::vector<double> snrs_from(const Options& options, const System& system) {
       options.refuse(name, "the list is empty; write 4, or 3,4,5, or start:step:stop");
     }
     for (double& snr_db : snrs_db) {
-      snr_db += system.link.snr_over_db(axis, system.code().rate());
+      snr_db += system.link.snr_over_db(axis, system.rate());
       if (std::abs(snr_db) > limits::kSnrDb) {
         options.refuse(
             name, fmt::format("an SNR of {0:g} dB is out of range; stay within -{1} to {1}", snr_db,

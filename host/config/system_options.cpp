@@ -124,22 +124,27 @@ std::vector<int> iteration_counts_from(const Options& options) {
   return counts;
 }
 
-System system_from(const Options& options, const PatternFile& pattern,
+System system_from(const Options& options, const ChosenPattern& chosen,
                    std::optional<int> iterations) {
+  const PatternFile& pattern = chosen.file;
   const Link link = link_from(options);
-  blaming(options, {"modulation"}, [&] { validate(link, pattern.code.n()); });
+  blaming(options, {"modulation", "mcs"}, [&] { validate(link, pattern.code.n()); });
   const Decoder decoder = decoder_for(options, pattern, iterations);
-  return blaming(options, {"precision"}, [&] { return System(pattern.code, decoder, link); });
+  return blaming(options, {"precision"}, [&] {
+    return chosen.transport ? System(chosen.transport, decoder, link)
+                            : System(pattern.code, decoder, link);
+  });
 }
 
 Standard standard_from(const Options& options, const System& system) {
   const MotherCode& mother = system.code().mother();
+  const int usual_graph = system.transport ? system.transport->segmentation().base_graph : 0;
   PatternFile file{
-      .code = baseline_code(system.code(),
-                            {.base_graph = options.has("base-graph") ? mother.base_graph : 0,
-                             .lifting = options.has("lifting") ? mother.lifting : 0,
-                             .buffer_bits = buffer_bits_from(options),
-                             .versions = versions_from(options)})};
+      .code = baseline_code(
+          system.code(), {.base_graph = options.has("base-graph") ? mother.base_graph : usual_graph,
+                          .lifting = options.has("lifting") ? mother.lifting : 0,
+                          .buffer_bits = buffer_bits_from(options),
+                          .versions = versions_from(options)})};
   apply_pattern_options(options, file);
   return {.code = file.code, .decoder = decoder_for(options, file, system.decoder.iterations)};
 }

@@ -15,7 +15,7 @@ namespace spat {
 std::vector<int> iteration_counts_from(const Options& options);
 
 /// `iterations` takes the place of the option, where that is a list.
-System system_from(const Options& options, const PatternFile& pattern,
+System system_from(const Options& options, const ChosenPattern& chosen,
                    std::optional<int> iterations = std::nullopt);
 
 /// The system's baseline. It has what the options say, and nothing that a pattern file does.

@@ -17,7 +17,7 @@ Code baseline_code(const Code& code, const BaselineChoice& choice) {
   for (int next = 1; next < code.transmissions(); ++next) {
     const int version = next <= std::ssize(choice.versions) ? choice.versions[next - 1]
                                                             : usual_redundancy_version(next);
-    later.push_back(redundancy_version(first, version, choice.buffer_bits));
+    later.push_back(redundancy_version(first, version, choice.buffer_bits, code.n(next)));
   }
   return first.with_retransmissions(std::move(later));
 }

@@ -89,11 +89,13 @@ Forecast CompareRequest::forecast() const {
 void validate(const CompareRequest& request) {
   const Code& code = request.subject.system.code();
   const Code& other = request.baseline.code();
-  if (other.k() != code.k() || other.n() != code.n()) {
+  const System& rival = request.subject.system;
+  if (request.baseline.k() != rival.k() || request.baseline.n() != rival.n()) {
     throw InputError(fmt::format(
         "{} is for ({},{}), and {} for ({},{}); compare patterns with the same k and n, which --n "
         "and --shorten can set",
-        request.baseline_label, other.k(), other.n(), request.subject.label, code.k(), code.n()));
+        request.baseline_label, request.baseline.k(), request.baseline.n(), request.subject.label,
+        rival.k(), rival.n()));
   }
   if (code.transmissions() != other.transmissions()) {
     throw InputError(
@@ -101,6 +103,12 @@ void validate(const CompareRequest& request) {
                     "in --retransmit 2",
                     request.baseline_label, request.subject.label,
                     std::max(code.transmissions(), other.transmissions())));
+  }
+  if (request.baseline.lengths() != rival.lengths() ||
+      !request.baseline.transport != !rival.transport) {
+    throw InputError(fmt::format(
+        "{} and {} are sent differently; give both --k or both --tbs, and the same --retransmit-n",
+        request.baseline_label, request.subject.label));
   }
   const Link& link = request.subject.system.link;
   if (const Link& other_link = request.baseline.link;
@@ -111,6 +119,7 @@ void validate(const CompareRequest& request) {
   }
   if (request.target.importance) {
     validate(*request.target.importance, request.subject.system);
+    validate(*request.target.importance, request.baseline);
     if (request.equal == Equal::kComplexity) {
       throw InputError(
           "importance sampling does not serve --equal complexity; give each side its --iterations "

@@ -15,6 +15,15 @@
 
 namespace spat {
 
+InputFile open_input(const std::filesystem::path& path) {
+  InputFile file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (!file) {
+    throw InputError(fmt::format("{}: cannot read it ({}); check the path", path.string(),
+                                 std::generic_category().message(errno)));
+  }
+  return file;
+}
+
 InputStream::InputStream(int descriptor, std::string name, const StopFlag& stop,
                          std::function<void()> before_waiting)
     : descriptor_(descriptor),

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdio>
+#include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,6 +14,11 @@
 #include "spat/stop.hpp"
 
 namespace spat {
+
+using InputFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+/// Throws InputError if it cannot be read.
+InputFile open_input(const std::filesystem::path& path);
 
 /// A file's or a pipe's bytes, as they arrive. What it returns is valid until the next call. It
 /// throws InputError if it cannot read, and Interrupted once `stop` is set.

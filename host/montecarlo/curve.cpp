@@ -12,9 +12,7 @@ namespace spat {
 namespace {
 
 /// Of information, in a first transmission.
-double bits_per_symbol(const System& system) {
-  return system.code().rate() * system.link.bits_per_symbol;
-}
+double bits_per_symbol(const System& system) { return system.rate() * system.link.bits_per_symbol; }
 
 // Aims just past the stop rule, since later chunks are discarded.
 std::uint64_t next_frames(const Simulator& simulator, const Point& point, StopRule rule,
@@ -28,7 +26,8 @@ std::uint64_t next_frames(const Simulator& simulator, const Point& point, StopRu
     const double highest_bler =
         (errors + std::sqrt(errors) + 1) / static_cast<double>(counts.frames + 1);
     const double expected = std::min(missing / highest_bler, static_cast<double>(frames));
-    const std::uint64_t wave = (simulator.backend().capacity().chunks + jobs - 1) / jobs * chunk;
+    const std::size_t parts = jobs * point.system.code_blocks();
+    const std::uint64_t wave = (simulator.backend().capacity().chunks + parts - 1) / parts * chunk;
     frames = std::min(frames, (static_cast<std::uint64_t>(expected) / wave + 1) * wave);
   }
   if (!point.by_iteration.empty()) {
@@ -149,13 +148,13 @@ double StopRule::fraction(const Counts& counts) const {
 
 Estimate throughput_of(const Point& point) {
   const double bits = bits_per_symbol(point.system);
-  const Estimate efficiency = efficiency_of(point.counts);
+  const Estimate efficiency = efficiency_of(point.counts, point.system.lengths());
   return {.value = bits * efficiency.value, .sigma = bits * efficiency.sigma};
 }
 
 Interval throughput_interval(const Point& point) {
   const double bits = bits_per_symbol(point.system);
-  const Interval efficiency = efficiency_interval(point.counts);
+  const Interval efficiency = efficiency_interval(point.counts, point.system.lengths());
   return {.low = bits * efficiency.low, .high = bits * efficiency.high};
 }
 

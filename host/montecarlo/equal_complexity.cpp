@@ -12,8 +12,8 @@ namespace {
 
 double matching_iterations(const System& baseline, const System& rival) {
   // One division, so that a whole number stays whole.
-  return static_cast<double>(baseline.decoder.iterations) * baseline.graph->edges() /
-         std::max(rival.graph->edges(), 1);
+  return static_cast<double>(baseline.decoder.iterations) * baseline.edges() /
+         std::max(rival.edges(), 1);
 }
 
 /// Its sigma holds however the two are correlated.

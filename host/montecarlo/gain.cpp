@@ -23,7 +23,7 @@ std::vector<int> effective_order(const System& system) {
   return rows;
 }
 
-bool are_equivalent(const System& first, const System& second) {
+bool have_equivalent_code_blocks(const System& first, const System& second) {
   const DecodingGraph& one = *first.graph;
   const DecodingGraph& other = *second.graph;
   const bool order_matters =
@@ -37,6 +37,18 @@ bool are_equivalent(const System& first, const System& second) {
          first.link == second.link &&
          (!order_matters ||
           channel_order(one.code, first.link) == channel_order(other.code, first.link));
+}
+
+bool are_equivalent(const System& first, const System& second) {
+  const auto groups_of = [](const System& system) {
+    return system.transport ? system.transport->groups().size() : 1;
+  };
+  bool same = first.k() == second.k() && first.lengths() == second.lengths() &&
+              groups_of(first) == groups_of(second);
+  for (std::size_t index = 0; same && index < groups_of(first); ++index) {
+    same = have_equivalent_code_blocks(first.group(index), second.group(index));
+  }
+  return same;
 }
 
 /// Gains of the first of some distinct systems over each of them, itself included.

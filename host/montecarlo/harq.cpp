@@ -29,12 +29,18 @@ Job stage_of(const Job& job, int transmission, const Answer& before) {
   return stage;
 }
 
-Answer follow(Answer before, Answer after) {
+Answer follow(const Job& job, Answer before, Answer after) {
+  const auto* frames = std::get_if<SimulatedFrames>(&job.input);
+  const bool lists_failures = frames != nullptr && frames->list_failures;
   for (std::size_t chunk = 0; chunk < before.chunks.size(); ++chunk) {
     Counts& counts = after.chunks[chunk];
     counts.iterations += before.chunks[chunk].iterations;
     counts.retransmitted = std::move(before.chunks[chunk].retransmitted);
     counts.retransmitted.push_back(before.chunks[chunk].block_errors);
+  }
+  after.retransmitted_frames = std::move(before.retransmitted_frames);
+  if (lists_failures && !before.chunks.empty()) {
+    after.retransmitted_frames.push_back(std::move(before.failed_frames));
   }
   return after;
 }
@@ -62,7 +68,7 @@ std::vector<Answer> run_with_harq(Backend& backend, std::span<const Job> jobs,
     std::vector<Answer> found = backend.run(stages, stop);
     for (std::size_t stage = 0; stage < stages.size(); ++stage) {
       Answer& answer = answers[owners[stage]];
-      answer = follow(std::move(answer), std::move(found[stage]));
+      answer = follow(jobs[owners[stage]], std::move(answer), std::move(found[stage]));
     }
   }
 }

@@ -71,7 +71,8 @@ Interval binomial_interval(std::uint64_t events, std::uint64_t trials) {
   return {.low = beta_low(hits, misses), .high = beta_high(hits + 1, misses)};
 }
 
-Interval ber_interval(const Counts& counts, int k) {
+Interval ber_interval(const Counts& all, int k) {
+  const Counts counts = all.of_code_blocks();
   if (counts.bit_errors == 0) {
     return binomial_interval(0, counts.frames);
   }
@@ -83,31 +84,39 @@ Interval ber_interval(const Counts& counts, int k) {
                              independent_bits(seen.with_unseen_frame(counts.block_errors, k), k))};
 }
 
-Estimate efficiency_of(const Counts& counts) {
+Estimate efficiency_of(const Counts& counts, std::span<const int> lengths) {
   const double frames = std::max(static_cast<double>(counts.frames), 1.0);
-  const double ratio = (1 - counts.bler()) / counts.mean_transmissions();
-  // The delta method, on each frame's success less the ratio times its transmissions.
+  const auto cost_of = [&](std::size_t index) {
+    return lengths.empty() ? 1 : static_cast<double>(lengths[index]) / lengths.front();
+  };
+  double later = 0;
+  for (std::size_t index = 0; index < counts.retransmitted.size(); ++index) {
+    later += static_cast<double>(counts.retransmitted[index]) * cost_of(index + 1);
+  }
+  const double mean_cost = 1 + later / frames;
+  const double ratio = (1 - counts.bler()) / mean_cost;
+  // The delta method, on each frame's success less the ratio times its cost.
   double squares = 0;
   std::uint64_t left = counts.frames;
   double spent = 0;
   for (std::size_t index = 0; index <= counts.retransmitted.size(); ++index) {
-    spent += ratio;
+    spent += ratio * cost_of(index);
     squares += static_cast<double>(left - counts.errors_after(index)) * (1 - spent) * (1 - spent);
     left = counts.errors_after(index);
   }
   squares += static_cast<double>(left) * spent * spent;
-  return {.value = ratio, .sigma = std::sqrt(squares) / frames / counts.mean_transmissions()};
+  return {.value = ratio, .sigma = std::sqrt(squares) / frames / mean_cost};
 }
 
-Interval efficiency_interval(const Counts& counts) {
+Interval efficiency_interval(const Counts& counts, std::span<const int> lengths) {
   // As in Agresti and Coull's interval, two more frames of each extreme keep a run in which nearly
   // all frames fare alike from looking exact.
   Counts padded = counts;
   padded += {.frames = 4,
              .block_errors = 2,
              .retransmitted = std::vector<std::uint64_t>(counts.retransmitted.size(), 2)};
-  const Interval interval = efficiency_of(padded).interval();
-  const Interval plain = efficiency_of(counts).interval();
+  const Interval interval = efficiency_of(padded, lengths).interval();
+  const Interval plain = efficiency_of(counts, lengths).interval();
   return {.low = std::max(std::min(interval.low, plain.low), 0.0),
           .high = std::min(std::max(interval.high, plain.high), 1.0)};
 }

@@ -274,15 +274,16 @@ OperatingTable find_operating_points(Simulator& simulator, const System& system,
   // The most iterations go first, so that a frame is never decoded a second time.
   std::ranges::sort(iterations, std::greater());
   iterations.erase(std::ranges::unique(iterations).begin(), iterations.end());
-  const Tracking tracking = iterations.size() > 1 && system.code().transmissions() == 1
-                                ? Tracking::kErrors
-                                : Tracking::kNone;
+  const Tracking tracking =
+      iterations.size() > 1 && system.code().transmissions() == 1 && system.code_blocks() == 1
+          ? Tracking::kErrors
+          : Tracking::kNone;
   OperatingTable table;
   std::vector<Point> points;
   for (const int count : iterations) {
     Decoder decoder = system.decoder;
     decoder.iterations = count;
-    const System shorter(system.code(), decoder, system.link);
+    const System shorter = system.with_decoder(decoder);
     cut_back(points, shorter, tracking);
     std::optional<importance::Sampler> sampler;
     if (settings.importance) {

@@ -29,7 +29,7 @@ double sampled_share(const System& system, double snr_db) {
   std::vector<std::uint64_t> numbers(kLlrs / system.code().all_bits() + 1);
   std::iota(numbers.begin(), numbers.end(), 0);
   std::vector<float> llrs;
-  for (const DrawnFrame& frame : draw_frames(system, snr_db, {}, numbers)) {
+  for (const DrawnFrame& frame : draw_frames(system.group(0), snr_db, {}, numbers)) {
     llrs.insert(llrs.end(), frame.llrs.begin(), frame.llrs.end());
   }
   return saturated_share(system, llrs);

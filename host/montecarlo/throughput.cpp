@@ -29,9 +29,9 @@ Throughput measure_throughput(Simulator& simulator, const System& system, double
     run_batch(result);
   }
   result.frames_per_second = static_cast<double>(result.counts.frames) / result.seconds;
-  result.information_bits_per_second = result.frames_per_second * system.code().k();
+  result.information_bits_per_second = result.frames_per_second * system.k();
   result.edge_updates_per_second =
-      result.frames_per_second * result.counts.mean_iterations() * system.graph->edges();
+      result.frames_per_second * result.counts.mean_iterations() * system.edges();
   return result;
 }
 

@@ -57,6 +57,7 @@ std::shared_ptr<Matrix> matrix_of(int columns, const Array<const int>& row_start
 /// Those of the command, less the ones about files of frames.
 Options array_options(std::string_view name, const Keywords& keywords) {
   Command command = command_named(name);
+  std::erase(command.groups, OptionGroup::kInput);
   std::erase(command.groups, OptionGroup::kFrames);
   return options_for(command, keywords);
 }
@@ -65,50 +66,62 @@ class PythonCode {
  public:
   explicit PythonCode(const Keywords& keywords)
       : options(array_options("encode", keywords)),
-        pattern(pattern_from(options).file),
-        system(system_from(options, pattern)) {}
+        pattern(pattern_from(options)),
+        codec(system_from(options, pattern), scrambling_from(options)) {}
 
   [[nodiscard]] nb::object fields() const {
-    Json json = code_json(system);
-    json["pattern"] = pattern_json(pattern);
+    Json json = code_json(codec.system());
+    json["pattern"] = pattern_json(pattern.file);
     return to_python(json);
   }
 
-  /// The bits at these positions of each frame's codeword.
-  void encode(const Array<const std::uint8_t>& input, const Array<const int>& wanted,
+  [[nodiscard]] int rows() const {
+    const MotherCode& mother = codec.system().code().mother();
+    return static_cast<int>(mother.rows.size()) * mother.lifting;
+  }
+  [[nodiscard]] int columns() const { return codec.system().code().mother().length(); }
+  [[nodiscard]] nb::tuple shape() const {
+    const int blocks = codec.system().code_blocks();
+    return nb::make_tuple(blocks * rows(), blocks * columns());
+  }
+
+  /// Each frame's whole codeword, or its bits sent.
+  void encode(const Array<const std::uint8_t>& input, bool whole,
               const Array<std::uint8_t>& output) const {
-    const Code& code = system.code();
-    const auto positions = span_of(wanted, wanted.size());
-    const std::size_t frames = input.size() / code.k();
-    const auto bits = span_of(input, frames * code.k());
-    auto sent = span_of(output, frames * positions.size()).begin();
+    const System& system = codec.system();
+    const std::size_t k = system.k();
+    const std::size_t frames = input.size() / k;
+    const auto bits = span_of(input, frames * k);
+    auto next =
+        span_of(output, frames * (whole ? system.code_blocks() * columns() : system.all_bits()))
+            .begin();
     run_interruptibly(false, [&](Console& /*console*/, const StopFlag& stop) {
       for (std::size_t frame = 0; frame < frames && !stop; ++frame) {
-        const auto codeword = encode_codeword(code, bits.subspan(frame * code.k(), code.k()));
-        sent = std::ranges::transform(positions, sent, [&](int position) {
-                 return codeword.at(position);
-               }).out;
+        const auto own = bits.subspan(frame * k, k);
+        next = std::ranges::copy(whole ? codec.codeword(own) : codec.encode(own), next).out;
       }
     });
   }
 
-  /// The row and the column of each one, in turn.
+  /// The row and the column of each one, in turn. Code blocks lie along the diagonal.
   [[nodiscard]] nb::object ones() const {
-    const MotherCode& mother = system.code().mother();
+    const MotherCode& mother = codec.system().code().mother();
     const IndexLists checks = lifted_checks(
         mother.is_5g() ? Matrix{.lifting = mother.lifting, .rows = mother.rows} : mother.matrix);
     std::vector<int> pairs;
-    for (int check = 0; check < checks.size(); ++check) {
-      for (const int position : checks[check]) {
-        pairs.insert(pairs.end(), {check, position});
+    for (int block = 0; block < codec.system().code_blocks(); ++block) {
+      for (int check = 0; check < checks.size(); ++check) {
+        for (const int position : checks[check]) {
+          pairs.insert(pairs.end(), {block * rows() + check, block * columns() + position});
+        }
       }
     }
     return array_of(pairs);
   }
 
   Options options;
-  PatternFile pattern;
-  System system;
+  ChosenPattern pattern;
+  Codec codec;
 };
 
 class PythonDecoder {
@@ -117,18 +130,18 @@ class PythonDecoder {
     Options options = array_options("decode", keywords);
     for (const OptionSpec& spec : option_table()) {
       using enum OptionGroup;
-      if (belongs(spec, {kCode, kLink, kPosteriors}) && options.has(spec.name) &&
-          !options.has("config")) {
+      if (belongs(spec, {kCode, kTransport, kScrambling, kLink, kLlrSign, kPosteriors}) &&
+          options.has(spec.name) && !options.has("config")) {
         options.refuse(spec.name, "this is not for a Decoder; give it to the Code, or to decode()");
       }
     }
     run_interruptibly(false, [&](Console& console, const StopFlag& /*stop*/) {
       Options all = code.options;
       all.fill_from(options);
-      PatternFile pattern = code.pattern;
-      apply_pattern_options(all, pattern);
-      decoder_ = std::make_unique<FrameDecoder>(
-          all, ChosenPattern{.file = pattern, .label = "given"}, console);
+      ChosenPattern pattern{
+          .file = code.pattern.file, .label = "given", .transport = code.pattern.transport};
+      apply_pattern_options(all, pattern.file);
+      decoder_ = std::make_unique<FrameDecoder>(all, pattern, console);
       backend_ = decoder_->open_backend(console).name();
     });
   }
@@ -136,23 +149,28 @@ class PythonDecoder {
   [[nodiscard]] std::string backend() const { return backend_; }
 
   void decode(const Array<const float>& input, const Array<float>& posteriors,
-              const Array<int>& iterations, const Array<std::uint8_t>& checks_hold) {
-    const Code& code = decoder_->system().code();
-    const std::size_t n = code.all_bits();
+              const Array<int>& iterations, const Array<std::uint8_t>& checks_hold,
+              const Array<std::uint8_t>& crc_ok, const Array<std::uint8_t>& code_block_crc_ok) {
+    const System& system = decoder_->system();
+    const std::size_t n = system.all_bits();
     const std::size_t frames = input.size() / n;
     const auto llrs = span_of(input, frames * n);
-    const auto all_posteriors = span_of(posteriors, frames * code.k());
+    const auto all_posteriors = span_of(posteriors, frames * system.k());
     const auto all_iterations = span_of(iterations, frames);
     const auto all_holding = span_of(checks_hold, frames);
+    const auto all_crcs = span_of(crc_ok, frames);
+    const auto all_block_crcs = span_of(code_block_crc_ok, frames * system.code_blocks());
     run_interruptibly(false, [&](Console& console, const StopFlag& stop) {
       const std::scoped_lock lock(mutex_);
       const std::size_t batch = decoder_->batch_frames();
       for (std::size_t first = 0; first < frames; first += batch) {
         const auto own = llrs.subspan(first * n, std::min(batch, frames - first) * n);
-        const Answer answer = decoder_->decode({own}, console, stop);
-        std::ranges::copy(answer.posteriors, &all_posteriors[first * code.k()]);
+        const auto [answer, crcs, block_crcs] = decoder_->decode({own}, console, stop);
+        std::ranges::copy(answer.posteriors, &all_posteriors[first * system.k()]);
         std::ranges::copy(answer.iterations, &all_iterations[first]);
         std::ranges::copy(answer.checks_hold, &all_holding[first]);
+        std::ranges::copy(crcs, &all_crcs[first]);
+        std::ranges::copy(block_crcs, &all_block_crcs[first * system.code_blocks()]);
       }
     });
   }
@@ -173,16 +191,9 @@ void bind_codec(nb::module_& module) {
       .def("fields", &PythonCode::fields)
       .def("encode", &PythonCode::encode)
       .def("ones", &PythonCode::ones)
-      .def("shape",
-           [](const PythonCode& code) {
-             const MotherCode& mother = code.system.code().mother();
-             return nb::make_tuple(mother.rows.size() * mother.lifting, mother.length());
-           })
-      .def("information",
-           [](const PythonCode& code) { return array_of(code.system.code().information()); })
-      .def("sent", [](const PythonCode& code) {
-        return array_of(channel_order(code.system.code(), code.system.link));
-      });
+      .def("shape", &PythonCode::shape)
+      .def("information", [](const PythonCode& code) { return array_of(code.codec.information()); })
+      .def("sent", [](const PythonCode& code) { return array_of(code.codec.sent()); });
   nb::class_<PythonDecoder>(module, "Decoder")
       .def(nb::init<const PythonCode&, const Keywords&>())
       .def("backend", &PythonDecoder::backend)

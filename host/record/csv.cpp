@@ -67,9 +67,12 @@ std::string csv_of(const Json& nested) {
 Json labelled_rows(const System& system, std::string_view label, std::optional<std::uint64_t> seed,
                    const Json& rows) {
   Json first{{"pattern", label},
-             {"k", system.code().k()},
-             {"n", system.code().n()},
+             {"k", system.k()},
+             {"n", system.n()},
              {"decoder", describe(system.decoder)}};
+  if (system.transport) {
+    first["code_blocks"] = system.code_blocks();
+  }
   if (seed) {
     first["seed"] = *seed;
   }

@@ -12,6 +12,8 @@
 #include "host/record/rows.hpp"
 #include "host/record/search_records.hpp"
 #include "host/record/system_records.hpp"
+#include "host/record/table_rows.hpp"
+#include "host/record/vector_files.hpp"
 #include "host/text/frame_lines.hpp"
 #include "spat/report.hpp"
 
@@ -143,6 +145,14 @@ Files own_files(const FloorResult& result) {
           {.name = "failures.txt", .text = failures_file(result.request.subject.system, frames)}};
 }
 
+Json own_fields(const TableResult& result) { return table_fields(result); }
+
+Files own_files(const TableResult& result) { return table_files(result); }
+
+Json own_fields(const VectorsResult& result) { return vector_fields(result); }
+
+Files own_files(const VectorsResult& result) { return vector_files(result); }
+
 Json own_fields(const ConvergenceResult& result) {
   const Point& point = result.point;
   Json fields = system_json(point.system);
@@ -273,10 +283,11 @@ Json own_fields(const BenchResult& result) {
       const System& system = timed.system;
       Json& row = rows.emplace_back(Json{{"backend", table.backend},
                                          {"hardware", table.hardware},
-                                         {"k", system.code().k()},
-                                         {"n", system.code().n()},
-                                         {"edges", system.graph->edges()},
+                                         {"k", system.k()},
+                                         {"n", system.n()},
+                                         {"edges", system.edges()},
                                          {"decoder", decoder_json(system.decoder)}});
+      row.update(transport_json(system));
       row.update(link_record(system.link));
       row.update({{"snr_db", timed.snr_db},
                   {"frames", speed.counts.frames},

@@ -23,7 +23,7 @@ ErrorRates rates_of(const Counts& counts, int k) {
       .undetected_errors = counts.undetected_errors};
 }
 
-PointRow row_of(const Point& point) {
+PointRow row_of(const Point& point, bool with_throughput) {
   const System& system = point.system;
   const Counts& counts = point.counts;
   PointRow row{.snrs = snrs_of(system, point.snr_db),
@@ -42,15 +42,26 @@ PointRow row_of(const Point& point) {
         .reliable = weighted->is_reliable(),
         .reason = weighted->is_reliable() ? std::nullopt : std::optional(weighted->doubt)};
   }
-  if (const int transmissions = system.code().transmissions(); transmissions > 1) {
-    row.mean_transmissions = counts.mean_transmissions();
+  const int transmissions = system.code().transmissions();
+  const Counts blocks = counts.of_code_blocks();
+  if (!point.weighted && (with_throughput || transmissions > 1 || system.transport)) {
     row.throughput = with_interval(throughput_of(point).value, throughput_interval(point));
+  }
+  if (!point.weighted && system.transport) {
+    row.code_block_errors = blocks.block_errors;
+    row.code_block_bler =
+        with_interval(blocks.bler(), binomial_interval(blocks.block_errors, blocks.frames));
+  }
+  if (transmissions > 1) {
+    row.mean_transmissions = counts.mean_transmissions();
     for (int index = 0; index < transmissions; ++index) {
       const std::uint64_t errors = counts.errors_after(index);
       row.transmissions.push_back(
           {.block_errors = errors,
            .bler =
-               with_interval(counts.bler_after(index), binomial_interval(errors, counts.frames))});
+               with_interval(counts.bler_after(index), binomial_interval(errors, counts.frames)),
+           .code_block_bler =
+               system.transport ? std::optional(blocks.bler_after(index)) : std::nullopt});
     }
   }
   if (integer_bits(system.decoder.precision) != 0) {
@@ -103,12 +114,13 @@ Bounded bounded(const std::optional<Estimate>& estimate) {
 Snrs snrs_of(const System& system, double snr_db) {
   return {.snr_db = snr_db,
           .esn0_db = snr_db - system.link.snr_over_esn0_db(),
-          .ebn0_db = snr_db - system.link.snr_over_ebn0_db(system.code().rate())};
+          .ebn0_db = snr_db - system.link.snr_over_ebn0_db(system.rate())};
 }
 
-std::vector<PointRow> point_rows(std::span<const Point> points) {
+std::vector<PointRow> point_rows(std::span<const Point> points, bool with_throughput) {
   std::vector<PointRow> rows(points.size());
-  std::ranges::transform(points, rows.begin(), row_of);
+  std::ranges::transform(points, rows.begin(),
+                         [&](const Point& point) { return row_of(point, with_throughput); });
   return rows;
 }
 

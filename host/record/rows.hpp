@@ -42,6 +42,8 @@ struct Complexity {
 struct TransmissionRow {
   std::uint64_t block_errors = 0;
   Bounded bler;
+  /// For a transport block.
+  std::optional<double> code_block_bler;
 };
 
 /// One SNR in its three measures.
@@ -70,7 +72,7 @@ struct PointRow {
 
   Snrs snrs;
   ErrorRates rates;
-  /// These three are for HARQ.
+  /// These three are for HARQ, and the throughput also for transport blocks and tables.
   double mean_transmissions = 1;
   Bounded throughput;
   std::vector<TransmissionRow> transmissions;
@@ -78,9 +80,12 @@ struct PointRow {
   std::optional<double> saturated_share;
   Complexity complexity;
   WeightedRow weighted;
+  /// These two are for a transport block.
+  std::optional<std::uint64_t> code_block_errors;
+  Bounded code_block_bler;
 };
 
-std::vector<PointRow> point_rows(std::span<const Point> points);
+std::vector<PointRow> point_rows(std::span<const Point> points, bool with_throughput = false);
 
 struct IterationRow {
   int iteration = 0;
@@ -171,9 +176,10 @@ void for_each_field(Complexity& complexity, const Visit& visit) {
 
 template <class Visit>
 void for_each_field(TransmissionRow& row, const Visit& visit) {
-  auto& [block_errors, bler] = row;
+  auto& [block_errors, bler, code_block_bler] = row;
   visit({.key = "block_errors"}, block_errors);
   visit_bounded(visit, "bler", "", bler);
+  visit({.key = "code_block_bler", .applies = code_block_bler.has_value()}, code_block_bler);
 }
 
 template <class Visit>
@@ -187,14 +193,16 @@ void for_each_field(Snrs& snrs, const Visit& visit) {
 template <class Visit>
 void for_each_field(PointRow& row, const Visit& visit) {
   auto& [snrs, rates, mean_transmissions, throughput, transmissions, saturated_share, complexity,
-         weighted] = row;
+         weighted, code_block_errors, code_block_bler] = row;
   const bool harq = !transmissions.empty();
   auto& [estimator, effective_errors, floor_share, reliable, reason] = weighted;
   const bool sampled = estimator == Estimator::kImportance;
   for_each_field(snrs, visit);
   for_each_field(rates, visit, !sampled);
+  visit({.key = "code_block_errors", .applies = code_block_errors.has_value()}, code_block_errors);
+  visit_bounded(visit, "code_block_bler", "", code_block_bler, code_block_errors.has_value());
   visit({.key = "mean_transmissions", .applies = harq}, mean_transmissions);
-  visit_bounded(visit, "throughput", "", throughput, harq);
+  visit_bounded(visit, "throughput", "", throughput, !std::isnan(throughput.value));
   visit({.key = "transmissions", .applies = harq}, transmissions);
   visit({.key = "saturated_share", .applies = saturated_share.has_value()}, saturated_share);
   for_each_field(complexity, visit);

@@ -18,8 +18,7 @@ Json gain_json(const std::optional<Estimate>& gain_db) {
 
 Json side_json(std::string_view name, const System& system, const std::optional<Crossing>& crossing,
                std::optional<double> iterations = std::nullopt) {
-  Json json{
-      {"name", name}, {"checks", system.graph->checks.size()}, {"edges", system.graph->edges()}};
+  Json json{{"name", name}, {"checks", system.checks()}, {"edges", system.edges()}};
   json.update(json_of(crossing_row(system, crossing, iterations)));
   if (const std::string order = order_of(system); !order.empty()) {
     json["order"] = order;

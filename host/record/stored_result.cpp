@@ -34,8 +34,9 @@ class RecordReader {
  public:
   using Results = std::vector<StoredResult>;
 
-  RecordReader(const Json& record, const std::string& label, const Matrices& matrices)
-      : record_(record), label_(label), matrices_(matrices) {}
+  RecordReader(const Json& record, const std::string& label, const Matrices& matrices,
+               std::vector<StoredTable>& tables)
+      : record_(record), label_(label), matrices_(matrices), tables_(tables) {}
 
   /// Every kind of request needs a read() below.
   template <std::size_t kKind = 0>
@@ -58,6 +59,13 @@ class RecordReader {
   [[nodiscard]] Results read(Of<PredictRequest> /*kind*/) const { return one(NoMeasurement()); }
   [[nodiscard]] static Results read(Of<BenchRequest> /*kind*/) { return {}; }
   [[nodiscard]] static Results read(Of<DevicesRequest> /*kind*/) { return {}; }
+
+  [[nodiscard]] Results read(Of<VectorsRequest> /*kind*/) const { return one(NoMeasurement()); }
+
+  [[nodiscard]] Results read(Of<TableRequest> /*kind*/) const {
+    tables_.push_back(stored_table(record_, label_));
+    return {};
+  }
 
   [[nodiscard]] Results read(Of<SimulateRequest> /*kind*/) const {
     return one(StoredCurve{value_from<std::vector<PointRow>>(record_.at("points"))});
@@ -194,12 +202,23 @@ class RecordReader {
     return {result_for(code, standard, std::move(measurement))};
   }
 
+  [[nodiscard]] FrameSize size_with(const Code& code) const {
+    if (!record_.contains("tbs")) {
+      return {.k = code.k(), .lengths = code.lengths()};
+    }
+    std::vector<int> lengths = record_.value("retransmit_n", std::vector<int>());
+    lengths.insert(lengths.begin(), record_.at("n").get<int>());
+    lengths.resize(code.transmissions(), lengths.front());
+    return {.k = record_.at("tbs"), .lengths = lengths, .code_blocks = record_.at("code_blocks")};
+  }
+
   [[nodiscard]] StoredResult result_for(const Code& code, const Standard& standard,
                                         Measurement measurement) const {
     return {
         .model = record_.value("model", 1),
         .label = label_,
         .code = code,
+        .size = size_with(code),
         .decoder = decoder(),
         .link = link_of(record_),
         .origin = origin_of(record_),
@@ -214,13 +233,15 @@ class RecordReader {
   const Json& record_;
   const std::string& label_;
   const Matrices& matrices_;
+  std::vector<StoredTable>& tables_;
 };
 
 }  // namespace
 
-std::vector<StoredResult> read_record(const Json& record, const std::string& label,
-                                      const Matrices& matrices) {
-  return RecordReader(record, label, matrices).read_any();
+void add_record(const Json& record, const std::string& label, const Matrices& matrices,
+                StoredWork& work) {
+  std::ranges::move(RecordReader(record, label, matrices, work.tables).read_any(),
+                    std::back_inserter(work.results));
 }
 
 }  // namespace spat

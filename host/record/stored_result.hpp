@@ -2,12 +2,14 @@
 
 #include <map>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "host/record/report_layout.hpp"
 #include "host/record/rows.hpp"
+#include "host/record/table_rows.hpp"
 #include "spat/experiment.hpp"
 
 /// A store holds each result as its JSON, in the format of the version that wrote it. This is the
@@ -93,11 +95,25 @@ using Measurement =
     std::variant<NoMeasurement, StoredCurve, StoredOperatingPoints, StoredConvergence, StoredGains,
                  StoredComparison, StoredSearch, StoredFloor>;
 
+/// Of a frame, which is a code block or a transport block.
+struct FrameSize {
+  [[nodiscard]] double rate() const { return static_cast<double>(k) / lengths.front(); }
+  [[nodiscard]] int all_bits() const { return std::reduce(lengths.begin(), lengths.end()); }
+
+  int k = 0;
+  /// Of each transmission.
+  std::vector<int> lengths;
+  /// 0 unless it is a transport block.
+  int code_blocks = 0;
+};
+
 /// What one result says of one code.
 struct StoredResult {
   int model = 0;
   std::string label;
+  /// For a transport block, that of its first code block.
   Code code;
+  FrameSize size;
   Decoder decoder;
   Link link;
   CodeOrigin origin;
@@ -113,11 +129,6 @@ struct StoredResult {
 /// By their digests.
 using Matrices = std::map<std::string, std::shared_ptr<const MotherCode>>;
 
-/// One for each code in the record. Throws InputError for a command or a name that this version
-/// does not know.
-std::vector<StoredResult> read_record(const Json& record, const std::string& label,
-                                      const Matrices& matrices);
-
 /// All that a report is made from.
 struct StoredWork {
   std::string title;
@@ -125,7 +136,13 @@ struct StoredWork {
   std::vector<std::string> machines;
   /// Oldest first.
   std::vector<StoredResult> results;
+  std::vector<StoredTable> tables;
   ReportLayout layout;
 };
+
+/// Adds a result for each code in the record, or its table. Throws InputError for a command or a
+/// name that this version does not know.
+void add_record(const Json& record, const std::string& label, const Matrices& matrices,
+                StoredWork& work);
 
 }  // namespace spat

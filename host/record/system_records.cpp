@@ -17,14 +17,15 @@ Json record_with(std::string_view command, const Json& fields) {
 Json code_json(const System& system) {
   const Code& code = system.code();
   const MotherCode& mother = code.mother();
-  Json json{{"k", code.k()},
-            {"n", code.n()},
-            {"rate", code.rate()},
+  Json json{{"k", system.k()},
+            {"n", system.n()},
+            {"rate", system.rate()},
             {"base_graph", mother.is_5g() ? Json(mother.base_graph) : Json()},
             {"lifting", mother.lifting},
             {"fillers", code.fillers()},
-            {"checks", system.graph->checks.size()},
-            {"edges", system.graph->edges()}};
+            {"checks", system.checks()},
+            {"edges", system.edges()}};
+  json.update(transport_json(system));
   if (!mother.is_5g()) {
     json.update({{"columns", mother.length()},
                  {"rows", mother.rows.size() * mother.lifting},
@@ -33,7 +34,28 @@ Json code_json(const System& system) {
   }
   json["pattern"] = pattern_json({.code = code, .layer_order = system.decoder.layer_order});
   json.update(link_json(system));
+  if (const std::vector<int> lengths = system.lengths();
+      std::ranges::count(lengths, system.n()) != std::ssize(lengths)) {
+    json["retransmit_n"] = std::span(lengths).subspan(1);
+  }
   return json;
+}
+
+Json transport_json(const System& system) {
+  if (!system.transport) {
+    return Json::object();
+  }
+  const Segmentation& cut = system.transport->segmentation();
+  std::vector<int> lengths;
+  for (const auto& [code, count] : system.transport->groups()) {
+    lengths.insert(lengths.end(), count, code.n());
+  }
+  return {{"tbs", cut.bits},
+          {"crc_bits", cut.crc_bits()},
+          {"code_blocks", cut.code_blocks},
+          {"code_block_k", cut.code_block_k()},
+          {"code_block_crc_bits", cut.code_block_crc_bits()},
+          {"code_block_n", lengths}};
 }
 
 Json link_json(const System& system) {

@@ -17,6 +17,8 @@ Json record_with(std::string_view command, const Json& fields);
 
 /// The code, its pattern and the link.
 Json code_json(const System& system);
+/// The part of that about a transport block; empty without one.
+Json transport_json(const System& system);
 Json link_json(const System& system);
 /// The same as code_json(), and the decoder with its complexity.
 Json system_json(const System& system);

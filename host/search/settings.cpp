@@ -96,6 +96,11 @@ void validate_budget(const SearchSettings& settings, const System& system) {
 }
 
 void validate(const SearchSettings& settings, const System& start) {
+  if (start.transport || !start.code().has_one_length()) {
+    throw InputError(
+        "a search is for one code block, with one n in all transmissions; give --k, and leave out "
+        "--retransmit-n");
+  }
   validate(settings, start.code());
   validate_budget(settings, start);
   if (settings.method == Method::kSpat && !settings.allows_edges(start.graph->edges())) {

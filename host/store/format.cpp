@@ -31,11 +31,15 @@ bool is_empty(Database& database) { return database.run("SELECT 1 FROM sqlite_ma
 // Format 1 has a ninth number, which is 0 in every series of this model.
 Json counts_json(const Counts& counts) {
   const auto& [frames, block_errors, bit_errors, iterations, bit_error_squares, bce_sum,
-               bce_squares, undetected_errors, retransmitted] = counts;
+               bce_squares, undetected_errors, retransmitted, code_blocks, code_block_errors] =
+      counts;
   Json list{frames,  block_errors, bit_errors,        iterations, bit_error_squares,
             bce_sum, bce_squares,  undetected_errors, 0};
-  if (!retransmitted.empty()) {
+  if (!retransmitted.empty() || code_blocks != 0) {
     list.push_back(retransmitted);
+  }
+  if (code_blocks != 0) {
+    list.insert(list.end(), {code_blocks, code_block_errors});
   }
   return list;
 }
@@ -49,7 +53,9 @@ Counts counts_from(const Json& list) {
           .bce_sum = list.at(5),
           .bce_squares = list.at(6),
           .undetected_errors = list.at(7),
-          .retransmitted = list.size() > 9 ? list.at(9) : Json::array()};
+          .retransmitted = list.size() > 9 ? list.at(9) : Json::array(),
+          .code_blocks = list.size() > 10 ? list.at(10) : Json(0),
+          .code_block_errors = list.size() > 10 ? list.at(11) : Json::array()};
 }
 
 }  // namespace

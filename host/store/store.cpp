@@ -272,8 +272,7 @@ StoredWork Store::read(const std::filesystem::path& folder) {
   for (const auto& row : database.run("SELECT label, result, digest FROM results ORDER BY id")) {
     verify(database, row[0] + row[1], row[2]);
     StopScope::throw_if_stopped();
-    std::ranges::move(read_record(Json::parse(row[1]), row[0], matrices),
-                      std::back_inserter(work.results));
+    add_record(Json::parse(row[1]), row[0], matrices, work);
   }
   return work;
 }

@@ -45,7 +45,7 @@ class DistinctWarnings final : public Monitor {
 
 /// The task's code, apart from any pattern that it names.
 PatternFile code_of(Options options) {
-  if (options.has("k") || options.has("matrix")) {
+  if (options.has_alike("k") || options.has("matrix")) {
     options.remove("pattern");
   }
   return pattern_from(options).file;
@@ -54,7 +54,7 @@ PatternFile code_of(Options options) {
 /// A baseline that does not name its code has the rival's.
 const Options& options_of_baseline(const Task& task) {
   const Options& own = task.baseline_options;
-  return own.has("k") || own.has("matrix") ? own : task.options;
+  return own.has_alike("k") || own.has("matrix") ? own : task.options;
 }
 
 FigureSettings settings_with(const Options& options, std::span<const Legend> legends) {
@@ -99,7 +99,7 @@ std::string describe_task(const Request& request, const Names& names) {
   const std::string label = label_of(request);
   return fmt::format(
       "{} {}({},{}){}{}; {}{}{}{}{}", command_of(request),
-      names.code.empty() ? "" : names.code + " ", code.k(), code.n(),
+      names.code.empty() ? "" : names.code + " ", system->k(), system->n(),
       codes > 1 ? fmt::format(" and {} more", codes - 1) : "", label.empty() ? "" : ", " + label,
       names.decoder.empty() ? "" : names.decoder + ": ", describe(system->decoder),
       names.baseline_decoder.empty() ? "" : "; the baseline with " + names.baseline_decoder,
@@ -159,7 +159,8 @@ std::vector<StudyPlan::Source> StudyPlan::sources_for(const Options& options,
                     quote(name.name), size.k, size.n));
   }
   // A step takes the pattern that was found for its own decoder and link, and without one, each.
-  const System system = system_from(options, own, std::ranges::max(iteration_counts_from(options)));
+  const System system =
+      system_from(options, {.file = own}, std::ranges::max(iteration_counts_from(options)));
   const auto prefer = [&](const auto& suits) {
     if (std::ranges::any_of(searches, suits)) {
       std::erase_if(searches, std::not_fn(suits));
@@ -245,7 +246,7 @@ void StudyPlan::set_found(std::size_t index, const Json& record) {
 }
 
 PatternReference StudyPlan::reference_to(const Options& options, const PatternName& name,
-                                         Source source) const {
+                                         Source source, Options& own) const {
   if (!source) {
     return {.label = name.name};
   }
@@ -253,24 +254,33 @@ PatternReference StudyPlan::reference_to(const Options& options, const PatternNa
   CodeSize size = size_of(code_of(options).code);
   size.lifting = options.has("lifting") ? size.lifting : 0;
   const Entry& search = entries_[*source];
+  Json pattern = search.pattern;
   for (const Json& length : search.pattern.is_array() ? search.pattern : Json::array()) {
     if (length.at("k") == size.k && length.at("n") == size.n) {
-      return {.label = search.label, .found = pattern_from_json(length, {})};
+      pattern = length;
     }
   }
-  return {.label = search.label, .found = pattern_from_json(search.pattern, size)};
+  if (names_a_transport_block(options)) {
+    own.remove("pattern");
+    own.set("pattern", {.text = pattern.dump(), .origin = search.label});
+    return {.label = search.label};
+  }
+  return {.label = search.label,
+          .found = pattern_from_json(pattern, search.pattern.is_array() ? CodeSize() : size)};
 }
 
 Request StudyPlan::request(std::size_t index, Monitor& monitor) const {
   const Entry& entry = entries_[index];
   const Task& task = *entry.task;
-  return request_from(
-      *task.command, task.options,
-      {.pattern = reference_to(task.options, task.pattern, entry.pattern_source),
-       .baseline = reference_to(options_of_baseline(task), task.baseline, entry.baseline_source),
-       .baseline_options = task.baseline_options,
-       .found_label = entry.label},
-      monitor);
+  Options options = task.options;
+  Options baseline_options = task.baseline_options;
+  const StepPatterns step{
+      .pattern = reference_to(task.options, task.pattern, entry.pattern_source, options),
+      .baseline = reference_to(options_of_baseline(task), task.baseline, entry.baseline_source,
+                               baseline_options),
+      .baseline_options = baseline_options,
+      .found_label = entry.label};
+  return request_from(*task.command, options, step, monitor);
 }
 
 StudyTask StudyPlan::task(std::size_t index) const {

@@ -65,8 +65,9 @@ class StudyPlan {
   /// Of the searches with that name, those that suit the task's code.
   [[nodiscard]] std::vector<Source> sources_for(const Options& options,
                                                 const PatternName& name) const;
+  /// A transport block needs the pattern at several lengths, and gets its text in `own`.
   [[nodiscard]] PatternReference reference_to(const Options& options, const PatternName& name,
-                                              Source source) const;
+                                              Source source, Options& own) const;
   [[nodiscard]] Request request(std::size_t index, Monitor& monitor) const;
   void add(Entry entry, Monitor& monitor);
 

@@ -33,6 +33,13 @@ void require_distinct(const TomlFile::Entries& keys) {
   }
 }
 
+/// Only a transport block has both an n and a rate, so the two show one as well.
+bool sets_transport_block(const TomlFile::Entries& keys) {
+  const auto is_length = [](const TomlFile::Entry& key) { return are_alike(key.name, "n"); };
+  return std::ranges::count(keys, "tbs", &TomlFile::Entry::name) != 0 ||
+         std::ranges::count_if(keys, is_length) > 1;
+}
+
 void require_room(std::size_t tasks, const std::string& place) {
   if (tasks > limits::kTasks) {
     throw InputError(fmt::format("{}: the lists multiply out to over {} tasks; split the study",
@@ -127,9 +134,11 @@ void StepTasks::multiply_by_names(const std::string& kind, const std::optional<E
     for (Named* named : chosen) {
       Entries keys = named->keys;
       for (const Entries& entries : overrides) {
+        const bool is_block = sets_transport_block(named->keys) || sets_transport_block(entries);
         std::erase_if(keys, [&](const Entry& key) {
-          return std::ranges::any_of(
-              entries, [&](const Entry& entry) { return are_alike(key.name, entry.name); });
+          return std::ranges::any_of(entries, [&](const Entry& entry) {
+            return exclude_each_other(key.name, entry.name, is_block);
+          });
         });
       }
       named->used = true;
@@ -163,7 +172,7 @@ void StepTasks::multiply_by_keys(const Entries& layer) {
     if (entry.name == "pattern" || entry.name == "baseline") {
       multiply_by_patterns(entry);
     } else {
-      tasks_ = with_key(std::move(tasks_), entry, Side::kBoth);
+      tasks_ = with_key(std::move(tasks_), entry, Side::kBoth, sets_transport_block(layer));
     }
   }
 }
@@ -173,14 +182,14 @@ std::vector<Task> StepTasks::with_keys(std::vector<Task> tasks, const Entries& k
   require_distinct(keys);
   for (const Entry& entry : keys) {
     if (belongs(*find_option(entry.name), command_.groups)) {
-      tasks = with_key(std::move(tasks), entry, side);
+      tasks = with_key(std::move(tasks), entry, side, sets_transport_block(keys));
     }
   }
   return tasks;
 }
 
-std::vector<Task> StepTasks::with_key(std::vector<Task> tasks, const Entry& entry,
-                                      Side side) const {
+std::vector<Task> StepTasks::with_key(std::vector<Task> tasks, const Entry& entry, Side side,
+                                      bool in_transport_block) const {
   // What says which bits are sent is for a baseline only in its own entry.
   const bool is_pattern = are_alike(entry.name, "pattern");
   const bool for_baseline =
@@ -190,9 +199,10 @@ std::vector<Task> StepTasks::with_key(std::vector<Task> tasks, const Entry& entr
   std::vector<Task> product;
   for (Task& task : tasks) {
     const bool is_named = is_pattern && side == Side::kBoth && !task.pattern.name.empty();
-    const bool sets_rival =
-        side != Side::kBaseline && !is_named && !task.options.has_alike(entry.name);
-    const bool sets_baseline = for_baseline && !task.baseline_options.has_alike(entry.name);
+    const bool sets_rival = side != Side::kBaseline && !is_named &&
+                            !task.options.rules_out(entry.name, in_transport_block);
+    const bool sets_baseline =
+        for_baseline && !task.baseline_options.rules_out(entry.name, in_transport_block);
     if (!sets_rival && !sets_baseline) {
       product.push_back(std::move(task));
       continue;

@@ -49,8 +49,8 @@ class StepTasks {
                          Side side);
   [[nodiscard]] std::vector<Task> with_keys(std::vector<Task> tasks, const Entries& keys,
                                             Side side) const;
-  [[nodiscard]] std::vector<Task> with_key(std::vector<Task> tasks, const Entry& entry,
-                                           Side side) const;
+  [[nodiscard]] std::vector<Task> with_key(std::vector<Task> tasks, const Entry& entry, Side side,
+                                           bool in_transport_block) const;
   /// By `pattern` or `baseline`, whose values may be names.
   void multiply_by_patterns(const Entry& entry);
   std::vector<Task> with_pattern(Task task, const Options::Value& value, Side side);

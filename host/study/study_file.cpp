@@ -65,7 +65,7 @@ class Reader {
 
   StudyFile read() {
     read_heading();
-    read_named("codes", {OptionGroup::kCode}, "short = {k = 64, n = 128}");
+    read_named("codes", {OptionGroup::kCode, OptionGroup::kTransport}, "short = {k = 64, n = 128}");
     read_named("decoders", {OptionGroup::kDecoder}, "fast = {rule = 'min-sum', iterations = 5}");
     read_named("patterns", {OptionGroup::kCode}, "mine = {puncture-blocks = [1]}");
     const std::optional<Entry> steps = take(top_, "step");
@@ -220,6 +220,10 @@ class Reader {
          .found_name = name ? TomlFile::label_of(*name, file_.text_of(*name)) : "found"});
     if (command.takes(OptionGroup::kFamily)) {
       step.join_codes(codes, {quick, quick_, entries});
+    } else if (command.takes(OptionGroup::kTable)) {
+      if (codes) {
+        codes->refuse("a table lists its own sizes, as in k = [1056, 8448]; leave this out");
+      }
     } else if (command.takes(OptionGroup::kCode)) {
       step.multiply_by_codes(codes, {quick, quick_, entries});
     }

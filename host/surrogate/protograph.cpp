@@ -11,9 +11,9 @@ std::vector<LevelCounts> levels_of(const Code& code, const Link& link) {
     return {};
   }
   std::vector<LevelCounts> levels(code.mother().columns);
-  const int stretch = code.n() / link.bits_per_dimension();
   for (int transmission = 0; transmission < code.transmissions(); ++transmission) {
-    for (int place = 0; place < code.n(); ++place) {
+    const int stretch = code.n(transmission) / link.bits_per_dimension();
+    for (int place = 0; place < code.n(transmission); ++place) {
       ++levels[code.sent(transmission)[place] / code.mother().lifting][place / stretch];
     }
   }

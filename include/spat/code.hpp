@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -13,7 +14,7 @@ namespace spat {
 
 /// A mother code with its pattern: where the information bits lie, and which positions are sent.
 /// Positions count from 0 in the lifted codeword. Systematic positions without an information
-/// bit are fillers. Under HARQ, retransmissions of n bits each follow while decoding fails.
+/// bit are fillers. Under HARQ, retransmissions of any length follow while decoding fails.
 class Code {
  public:
   using Retransmissions = std::vector<std::vector<int>>;
@@ -34,11 +35,18 @@ class Code {
   [[nodiscard]] int transmissions() const { return static_cast<int>(transmissions_.size()); }
 
   [[nodiscard]] int k() const { return static_cast<int>(information_.size()); }
-  [[nodiscard]] int n() const { return static_cast<int>(sent().size()); }
+  [[nodiscard]] int n(int transmission = 0) const {
+    return static_cast<int>(sent(transmission).size());
+  }
+  /// The n of each transmission.
+  [[nodiscard]] std::vector<int> lengths() const;
+  [[nodiscard]] bool has_one_length() const {
+    return std::ranges::count(lengths(), n()) == transmissions();
+  }
   /// Of all transmissions together.
-  [[nodiscard]] int all_bits() const { return n() * transmissions(); }
+  [[nodiscard]] int all_bits() const;
   [[nodiscard]] double rate() const { return static_cast<double>(k()) / n(); }
-  [[nodiscard]] double overall_rate() const { return rate() / transmissions(); }
+  [[nodiscard]] double overall_rate() const { return static_cast<double>(k()) / all_bits(); }
   [[nodiscard]] int fillers() const { return mother_->systematic_length() - k(); }
 
   /// The number of positions in a block that are not fillers.
@@ -78,8 +86,8 @@ class Code {
 /// For people: "k = 64, n = 128, rate 0.500, base graph 2, Z = 11, 46 fillers".
 std::string describe(const Code& code);
 
-/// Throws InputError if so many transmissions are past a limit.
-void check_harq_size(int n, std::size_t transmissions);
+/// Throws InputError if transmissions of these lengths are past a limit.
+void check_harq_size(std::span<const int> lengths);
 
 /// The size of a code. A base graph or lifting size of 0 takes the standard's choice.
 struct CodeSize {
@@ -100,8 +108,8 @@ CodeSize size_of(const Code& code);
 /// file does not puncture, and its versions start a quarter of them apart.
 Code standard_code(const CodeSize& size, int redundancy_version = 0, int buffer_bits = 0);
 
-/// The same for the mother code, the fillers and the n of any code.
-std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits = 0);
+/// The same for the mother code and the fillers of any code. An `n` of 0 takes the code's.
+std::vector<int> redundancy_version(const Code& code, int version, int buffer_bits = 0, int n = 0);
 
 /// The version that usually serves a transmission: 0, 2, 3, 1, and so on again.
 int usual_redundancy_version(int transmission);

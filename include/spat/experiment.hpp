@@ -13,10 +13,13 @@
 #include "spat/floor.hpp"
 #include "spat/graph_design.hpp"
 #include "spat/graph_summary.hpp"
+#include "spat/integer_trace.hpp"
+#include "spat/mcs.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/prediction.hpp"
 #include "spat/test_vectors.hpp"
 #include "spat/throughput.hpp"
+#include "spat/waterfall_grid.hpp"
 
 /// The program's commands as a library: a typed request goes to run(), and a typed result comes
 /// back. Each request has
@@ -142,6 +145,90 @@ struct SimulateResult {
 void validate(const SimulateRequest& request);
 SimulateResult run(Simulator& simulator, const SimulateRequest& request,
                    const PointObserver& on_point = {});
+
+struct TableCase {
+  int mcs = 0;
+  /// In the unit that TableRequest::size_name gives.
+  int size = 0;
+  System system;
+};
+
+struct TableRequest {
+  static constexpr std::string_view kCommand = "table";
+  [[nodiscard]] std::string settings() const;
+  [[nodiscard]] Forecast forecast() const;
+
+  McsTable table = McsTable::kQam64;
+  std::vector<TableCase> cases;
+  /// "k", "tbs" or "prbs".
+  std::string size_name = "k";
+  WaterfallGrid grid;
+  std::string label = "pattern";
+};
+
+struct TableCurve {
+  /// What link adaptation aims at (TS 38.214 clause 5.2.2.1).
+  static constexpr double kLinkBler = 0.1;
+
+  std::vector<Point> points;
+  /// At that BLER.
+  std::optional<Estimate> snr_db;
+};
+
+struct TableResult {
+  TableRequest request;
+  RunInfo info;
+  /// For each case that was finished.
+  std::vector<TableCurve> curves;
+};
+
+void validate(const TableRequest& request);
+TableResult run(Simulator& simulator, const TableRequest& request);
+
+enum class Pick : std::uint8_t { kAny, kPassing, kFailing };
+inline constexpr auto kPicks =
+    std::to_array<Name<Pick>>({{.value = Pick::kAny, .name = "any"},
+                               {.value = Pick::kPassing, .name = "passing"},
+                               {.value = Pick::kFailing, .name = "failing"}});
+constexpr const auto& names_of(Pick /*pick*/) { return kPicks; }
+
+enum class Radix : std::uint8_t { kHex, kDecimal };
+inline constexpr auto kRadixes =
+    std::to_array<Name<Radix>>({{.value = Radix::kHex, .name = "hex"},
+                                {.value = Radix::kDecimal, .name = "decimal", .aliases = "dec"}});
+constexpr const auto& names_of(Radix /*radix*/) { return kRadixes; }
+
+/// Its simulator must be on the CPU, which draws the frames.
+struct VectorsRequest {
+  static constexpr std::string_view kCommand = "vectors";
+  [[nodiscard]] std::string settings() const;
+  [[nodiscard]] static Forecast forecast() { return {}; }
+
+  Subject subject;
+  double snr_db = 0;
+  std::uint64_t seed = 1;
+  std::uint64_t first_frame = 0;
+  /// Those wanted, and the most to try for them.
+  std::uint64_t frames = 1;
+  std::uint64_t max_frames = StopRule().max_frames;
+  Pick pick = Pick::kAny;
+  /// The caller's frames, in place of simulated ones.
+  std::vector<float> llrs;
+  Radix radix = Radix::kHex;
+  CpuSettings cpu;
+};
+
+struct VectorsResult {
+  VectorsRequest request;
+  RunInfo info;
+  UpdateOrder order;
+  /// The caller's have no information bits.
+  std::vector<DrawnFrame> frames;
+  std::vector<IntegerTrace> traces;
+};
+
+void validate(const VectorsRequest& request);
+VectorsResult run(Simulator& simulator, const VectorsRequest& request);
 
 struct FloorRequest {
   static constexpr std::string_view kCommand = "floor";
@@ -395,10 +482,10 @@ DevicesResult run(Simulator& simulator, const DevicesRequest& request);
 using Request =
     std::variant<CodeRequest, SimulateRequest, ConvergenceRequest, OperatingPointRequest,
                  CompareRequest, PredictRequest, OptimizeRequest, FamilyRequest, BenchRequest,
-                 DevicesRequest, FloorRequest, DesignRequest>;
+                 DevicesRequest, FloorRequest, DesignRequest, TableRequest, VectorsRequest>;
 using Result = std::variant<CodeResult, SimulateResult, ConvergenceResult, OperatingPointResult,
                             CompareResult, PredictResult, OptimizeResult, FamilyResult, BenchResult,
-                            DevicesResult, FloorResult, DesignResult>;
+                            DevicesResult, FloorResult, DesignResult, TableResult, VectorsResult>;
 
 /// Throws InputError for what run() would refuse before any work.
 void validate(const Request& request);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <cstdint>
+#include <span>
 
 #include "spat/job.hpp"
 
@@ -23,7 +24,7 @@ Interval binomial_interval(std::uint64_t events, std::uint64_t trials);
 /// Bit errors come in clusters. This is the exact interval of as many independent bits as would
 /// give the variance seen between frames, and its upper end allows for a larger failure than any
 /// seen. Without errors, the BLER's bound holds for the BER too.
-Interval ber_interval(const Counts& counts, int k);
+Interval ber_interval(const Counts& all, int k);
 
 /// A figure with a normally distributed error.
 struct Estimate {
@@ -38,10 +39,11 @@ struct Estimate {
   }
 };
 
-/// The share of the transmissions that end with a frame decoded right.
-Estimate efficiency_of(const Counts& counts);
+/// The frames decoded right, for each first transmission's worth of bits sent. `lengths` has the
+/// bits of each transmission, or nothing if they are equal.
+Estimate efficiency_of(const Counts& counts, std::span<const int> lengths = {});
 /// Unlike the estimate's own, it holds where few frames need a retransmission, or few succeed.
-Interval efficiency_interval(const Counts& counts);
+Interval efficiency_interval(const Counts& counts, std::span<const int> lengths = {});
 
 /// The mean binary cross-entropy of tracked frames, in nats a bit.
 Estimate bce_of(const Counts& counts);

@@ -14,36 +14,60 @@
 #include "spat/decoding_graph.hpp"
 #include "spat/link.hpp"
 #include "spat/names.hpp"
+#include "spat/transport_block.hpp"
 
 namespace spat {
 
-/// A code with the decoder and the link that it is used with.
+/// A code, or a transport block, with the decoder and the link that it is used with.
 struct System {
   System(Code code, Decoder settings, Link channel = {});
 
+  System(const std::shared_ptr<const TransportBlock>& block, Decoder settings, Link channel = {});
+
+  /// For a transport block, that of its first code block; `graph` is too.
   [[nodiscard]] const Code& code() const { return graph->code; }
+
+  /// These are of a frame, which is a whole transport block if there is one.
+  [[nodiscard]] int k() const { return transport ? transport->segmentation().bits : code().k(); }
+  [[nodiscard]] int n(int transmission = 0) const {
+    return transport ? transport->n(transmission) : code().n(transmission);
+  }
+  [[nodiscard]] std::vector<int> lengths() const;
+  [[nodiscard]] int all_bits() const;
+  [[nodiscard]] double rate() const { return static_cast<double>(k()) / n(); }
+  [[nodiscard]] int code_blocks() const {
+    return transport ? transport->segmentation().code_blocks : 1;
+  }
+  [[nodiscard]] int checks() const;
+  [[nodiscard]] int edges() const;
+
+  /// One code block of one of the transport block's groups. Any other system is its own group 0.
+  [[nodiscard]] System group(std::size_t index) const;
+
+  [[nodiscard]] System with_decoder(Decoder other) const;
+  /// These two give a system of one code block.
   [[nodiscard]] System with_code(Code other) const;
   /// The same frames, in the same chunks, after fewer transmissions.
   [[nodiscard]] System first_transmissions(int count) const;
 
   /// In edge updates. The stages around the decoder count as one more iteration.
   [[nodiscard]] double work_per_frame() const {
-    return static_cast<double>(std::max(graph->edges(), 1)) * (decoder.iterations + 1);
+    return static_cast<double>(std::max(graph->edges(), 1)) * code_blocks() *
+           (decoder.iterations + 1);
   }
 
   /// 3GPP's measure of a decoder's work: the edges that it updates for each information bit, in its
   /// own iterations or in so many.
   [[nodiscard]] double complexity() const { return complexity(decoder.iterations); }
-  [[nodiscard]] double complexity(double iterations) const {
-    return iterations * graph->edges() / code().k();
-  }
+  [[nodiscard]] double complexity(double iterations) const { return iterations * edges() / k(); }
 
   /// The frames in a chunk, the unit of counting. It depends on the settings alone, so that
   /// counts do not depend on the hardware.
   [[nodiscard]] std::uint64_t chunk_frames() const;
 
   [[nodiscard]] bool is_copy_of(const System& other) const {
-    return graph == other.graph && decoder == other.decoder && link == other.link;
+    return graph == other.graph && transport == other.transport && decoder == other.decoder &&
+           link == other.link;
   }
   /// For a copy in another process, which must count in the same chunks.
   void limit_chunk_frames(std::uint64_t frames) { most_chunk_frames_ = frames; }
@@ -51,8 +75,12 @@ struct System {
   std::shared_ptr<const DecodingGraph> graph;
   Decoder decoder;
   Link link;
+  /// Null where a frame is one code block, without a CRC.
+  std::shared_ptr<const TransportBlock> transport;
 
  private:
+  /// Only their graphs count, since `decoder` and `link` may change.
+  std::shared_ptr<const std::vector<System>> groups_;
   /// The graph after each transmission but the last.
   std::vector<std::shared_ptr<const DecodingGraph>> earlier_graphs_;
   std::uint64_t most_chunk_frames_ = 1024;
@@ -104,7 +132,8 @@ struct ReceivedFrames {
   bool needs_magnitudes = true;
 };
 
-/// A back end decodes once, from all transmissions. Simulator::run() decodes after each.
+/// A back end decodes single code blocks, once, from all transmissions. Simulator::run() decodes
+/// after each, and takes transport blocks too.
 struct Job {
   System system;
   std::variant<SimulatedFrames, ReceivedFrames> input;
@@ -125,10 +154,17 @@ struct Counts {
   /// Under HARQ: the frames that needed a second transmission, a third, and so on. The errors above
   /// are those left after the last, and the iterations those of all.
   std::vector<std::uint64_t> retransmitted;
+  /// Where a frame has several code blocks: their number in all frames, and those that are wrong
+  /// after each transmission. Bits, iterations and undetected errors are then of code blocks.
+  std::uint64_t code_blocks = 0;
+  std::vector<std::uint64_t> code_block_errors;
+
+  /// The same counts, with each code block as a frame.
+  [[nodiscard]] Counts of_code_blocks() const;
 
   [[nodiscard]] double bler() const { return per_frame(block_errors); }
-  [[nodiscard]] double ber(int k) const { return per_frame(bit_errors) / k; }
-  [[nodiscard]] double mean_iterations() const { return per_frame(iterations); }
+  [[nodiscard]] double ber(int k) const { return per_code_block(bit_errors) / k; }
+  [[nodiscard]] double mean_iterations() const { return per_code_block(iterations); }
 
   [[nodiscard]] double bler_after(std::size_t transmission) const {
     return per_frame(errors_after(transmission));
@@ -141,26 +177,16 @@ struct Counts {
     return transmission < retransmitted.size() ? retransmitted[transmission] : block_errors;
   }
 
-  Counts& operator+=(const Counts& other) {
-    frames += other.frames;
-    block_errors += other.block_errors;
-    bit_errors += other.bit_errors;
-    iterations += other.iterations;
-    bit_error_squares += other.bit_error_squares;
-    bce_sum += other.bce_sum;
-    bce_squares += other.bce_squares;
-    undetected_errors += other.undetected_errors;
-    retransmitted.resize(std::max(retransmitted.size(), other.retransmitted.size()));
-    for (std::size_t index = 0; index < other.retransmitted.size(); ++index) {
-      retransmitted[index] += other.retransmitted[index];
-    }
-    return *this;
-  }
+  Counts& operator+=(const Counts& other);
   friend bool operator==(const Counts&, const Counts&) = default;
 
  private:
   [[nodiscard]] double per_frame(std::uint64_t total) const {
     return frames == 0 ? 0 : static_cast<double>(total) / static_cast<double>(frames);
+  }
+  [[nodiscard]] double per_code_block(std::uint64_t total) const {
+    return code_blocks == 0 ? per_frame(total)
+                            : static_cast<double>(total) / static_cast<double>(code_blocks);
   }
 };
 
@@ -172,6 +198,8 @@ struct Answer {
   std::vector<Counts> by_iteration;
   /// For simulated frames, if asked: the numbers of the frames with a block error, ascending.
   std::vector<std::uint64_t> failed_frames;
+  /// With those, under HARQ: the frames that needed a second transmission, a third, and so on.
+  std::vector<std::vector<std::uint64_t>> retransmitted_frames;
 
   /// For received frames: k posterior LLRs each. A negative one decides 1.
   std::vector<float> posteriors;

@@ -11,6 +11,12 @@ inline constexpr int kSentBits = 1 << 20;
 inline constexpr int kTransmissions = 32;
 /// Of all transmissions together.
 inline constexpr int kHarqBits = 1 << 22;
+/// The largest size of TS 38.214 clause 5.1.3.2: 275 PRBs and four layers of 1024-QAM.
+inline constexpr int kTransportBits = 1'573'768;
+inline constexpr int kLayers = 4;
+/// The bits sent of a transport block, in one transmission and in all.
+inline constexpr int kTransportSentBits = 1 << 23;
+inline constexpr int kTransportHarqBits = 1 << 25;
 /// A matrix's columns or rows, and its ones, after lifting.
 inline constexpr int kMatrixSide = 1 << 20;
 inline constexpr int kMatrixOnes = 1 << 23;
@@ -33,6 +39,7 @@ inline constexpr int kNesting = 32;
 /// In all the lists of a pattern file, and of a config or study file.
 inline constexpr std::size_t kPatternValues = std::size_t{1} << 23U;
 inline constexpr std::size_t kConfigValues = 1'000'000;
+inline constexpr std::size_t kTableCurves = 2000;
 inline constexpr std::size_t kTasks = 100'000;
 inline constexpr std::size_t kLabelBytes = 200;
 inline constexpr double kSnrDb = 100;
@@ -47,6 +54,8 @@ inline constexpr double kMessageLimit = 1e30;
 inline constexpr std::uint64_t kFrames = 1'000'000'000'000'000;
 /// The LLRs of the failing frames that one command saves, or the posteriors of a trace in JSON.
 inline constexpr std::uint64_t kSavedLlrs = 20'000'000;
+/// The messages and posteriors of one set of test vectors.
+inline constexpr std::uint64_t kVectorValues = 50'000'000;
 inline constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
 inline constexpr std::size_t kLineBytes = std::size_t{64} << 20U;
 

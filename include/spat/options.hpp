@@ -39,6 +39,8 @@ class Options {
 
   [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
   [[nodiscard]] bool has_alike(std::string_view name) const { return find_alike(name) != nullptr; }
+  /// As has_alike(), but a transport block may have both an n and a rate.
+  [[nodiscard]] bool rules_out(std::string_view name, bool in_transport_block) const;
   /// For options that are set.
   [[nodiscard]] const Value& at(std::string_view name) const;
   [[noreturn]] void refuse(std::string_view name, std::string_view reason) const;

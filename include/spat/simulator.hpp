@@ -64,7 +64,8 @@ class Simulator {
                      Archive* archive = nullptr)
       : backend_(&backend), monitor_(monitor), stop_(stop), archive_(archive) {}
 
-  /// As Backend::run(), but under HARQ a frame is sent again only while it is decoded wrong.
+  /// As Backend::run(), but under HARQ a frame is sent again only while it is decoded wrong. A
+  /// transport block is wrong while any of its code blocks is, and only those are decoded again.
   std::vector<Answer> run(std::span<const Job> jobs);
 
   /// Empty without an archive.

@@ -13,7 +13,8 @@
 namespace spat {
 
 bool serves_importance(const System& system) {
-  return system.link.channel == Channel::kAwgn && system.code().transmissions() == 1;
+  return system.link.channel == Channel::kAwgn && system.code().transmissions() == 1 &&
+         system.code_blocks() == 1;
 }
 
 void validate(const ImportanceRule& rule, const System& system) {

@@ -27,10 +27,12 @@ from spat._commands import (  # type: ignore[attr-defined]  # The build writes t
     report,
     run,
     simulate,
+    table,
+    vectors,
 )
 
 if TYPE_CHECKING:
-    from spat._codec import Code, Decoded, Decoder
+    from spat._codec import Code, Decoded, Decoder, Received
 else:
     # The program starts through this package, and need not wait for NumPy.
     def __getattr__(name: str) -> type:
@@ -49,6 +51,7 @@ __all__ = [
     "Code",
     "Decoded",
     "Decoder",
+    "Received",
     "bench",
     "compare",
     "convergence",
@@ -62,4 +65,6 @@ __all__ = [
     "report",
     "run",
     "simulate",
+    "table",
+    "vectors",
 ]

@@ -22,16 +22,17 @@ def frames_of(values: ArrayLike, length: int, what: str) -> NDArray[Any]:
 
 
 class Code:
-    """A code with its pattern.
+    """A code with its pattern, or a transport block.
 
-    It takes the keywords of `spat encode`, such as `k`, `n`, `pattern`, `matrix`, `retransmit` and
-    `modulation`. Positions count from 0 in the whole codeword, fillers and all.
+    It takes the keywords of `spat encode`, such as `k` or `tbs`, `n`, `pattern`, `matrix`,
+    `retransmit` and `modulation`. Positions count from 0 in the whole codeword, fillers and all. A
+    transport block's codeword is those of its code blocks in turn.
     """
 
     k: int
     """Information bits."""
     n: int
-    """Bits in each transmission."""
+    """Bits in the first transmission."""
     pattern: dict[str, Any]
     """As in a pattern file. Any function takes it as `pattern`."""
     fields: dict[str, Any]
@@ -52,11 +53,11 @@ class Code:
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """The bits sent, for frames of k bits."""
-        return self._encode(bits, self._code.sent())
+        return self._encode(bits, whole=False)
 
     def codeword(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """The whole codewords, with a bit for each column of the parity-check matrix."""
-        return self._encode(bits, np.arange(self._code.shape()[1], dtype=np.int32))
+        return self._encode(bits, whole=True)
 
     def parity_check_matrix(self, *, sparse: bool = False) -> Any:
         """The whole lifted matrix: an array of 0 and 1 or, if `sparse`, SciPy's `csr_array`."""
@@ -69,12 +70,13 @@ class Code:
         matrix[rows, columns] = 1
         return matrix
 
-    def _encode(self, bits: ArrayLike, positions: NDArray[np.int32]) -> NDArray[np.uint8]:
+    def _encode(self, bits: ArrayLike, *, whole: bool) -> NDArray[np.uint8]:
         frames = frames_of(bits, self.k, "bits")
         if not ((frames == 0) | (frames == 1)).all():
             raise ValueError(f"expected {self.k} bits a frame, each 0 or 1")
-        output = np.empty((*frames.shape[:-1], len(positions)), np.uint8)
-        self._code.encode(np.ascontiguousarray(frames, np.uint8), positions, output)
+        length = self._code.shape()[1] if whole else len(self.sent_positions)
+        output = np.empty((*frames.shape[:-1], length), np.uint8)
+        self._code.encode(np.ascontiguousarray(frames, np.uint8), whole, output)
         return output
 
 
@@ -85,6 +87,14 @@ class Decoded(NamedTuple):
     posteriors: NDArray[np.float32]
     iterations: NDArray[np.int32]
     syndrome_ok: NDArray[np.bool_]
+
+
+class Received(NamedTuple):
+    """Transport blocks with the verdicts of their CRCs, and of each code block's."""
+
+    bits: NDArray[np.uint8]
+    crc_ok: NDArray[np.bool_]
+    code_block_crc_ok: NDArray[np.bool_]
 
 
 class Decoder:
@@ -111,13 +121,27 @@ class Decoder:
 
     def decode_in_full(self, llrs: ArrayLike) -> Decoded:
         """The bits and their posteriors, with each frame's iterations and syndrome."""
+        return self._decode(llrs)[0]
+
+    def decode_with_crc(self, llrs: ArrayLike) -> Received:
+        """The bits of each transport block, and which of its CRCs hold."""
+        if "tbs" not in self.code.fields:
+            raise ValueError("only a transport block has CRCs; give the Code tbs in place of k")
+        return self._decode(llrs)[1]
+
+    def _decode(self, llrs: ArrayLike) -> tuple[Decoded, Received]:
         frames = frames_of(llrs, len(self.code.sent_positions), "LLRs")
         batch = frames.shape[:-1]
         posteriors = np.empty((*batch, self.code.k), np.float32)
         iterations = np.empty(batch, np.int32)
         holding = np.empty(batch, np.uint8)
+        crcs = np.empty(batch, np.uint8)
+        block_crcs = np.empty((*batch, self.code.fields.get("code_blocks", 1)), np.uint8)
         with np.errstate(over="ignore"):
             narrow = np.ascontiguousarray(frames, np.float32)
-        self._decoder.decode(narrow, posteriors, iterations, holding)
+        self._decoder.decode(narrow, posteriors, iterations, holding, crcs, block_crcs)
         bits = (posteriors < 0).view(np.uint8)
-        return Decoded(bits, posteriors, iterations, holding.view(np.bool_))
+        return (
+            Decoded(bits, posteriors, iterations, holding.view(np.bool_)),
+            Received(bits, crcs.view(np.bool_), block_crcs.view(np.bool_)),
+        )

@@ -95,7 +95,7 @@ std::vector<Line> lines_of(const Panel<Row>& panel, const FigureOf& figure_of,
   return lines;
 }
 
-void add_limit(Chart& chart, const Code& code, const SnrScale& scale) {
+void add_limit(Chart& chart, const FrameSize& size, const SnrScale& scale) {
   const Link& link = scale.link;
   double lowest = 0.1;
   double leftmost = HUGE_VAL;
@@ -107,8 +107,8 @@ void add_limit(Chart& chart, const Code& code, const SnrScale& scale) {
       }
     }
   }
-  const auto first = normal_approximation_snr_db(code.k(), code.all_bits(), 0.1, link);
-  const auto last = normal_approximation_snr_db(code.k(), code.all_bits(), lowest / 12, link);
+  const auto first = normal_approximation_snr_db(size.k, size.all_bits(), 0.1, link);
+  const auto last = normal_approximation_snr_db(size.k, size.all_bits(), lowest / 12, link);
   if (!first || !last) {
     return;
   }
@@ -119,7 +119,7 @@ void add_limit(Chart& chart, const Code& code, const SnrScale& scale) {
     const double snr_db = from + (*last - from) * step / kSteps;
     limit.samples.push_back(
         {.x = scale.shown(snr_db),
-         .y = normal_approximation_bler(code.k(), code.all_bits(), snr_db, link)});
+         .y = normal_approximation_bler(size.k, size.all_bits(), snr_db, link)});
   }
   chart.lines.push_back(std::move(limit));
 }
@@ -198,7 +198,6 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
   std::vector<Figure> figures;
   const std::string decoder =
       findings.title_of(curves.name, curves.decoder, /*with_iterations=*/true);
-  const Code& code = findings.pattern(kStandardPattern).code;
   for (const auto& panel : panels_of(findings, curves)) {
     const Json numbers = numbers_of(findings, panel);
     for (const auto& [name, rate] :
@@ -211,7 +210,7 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
                  .numbers = numbers});
       add_outside_curves(figure, outside, rate == &ErrorRates::ber, scale);
       if (auto& chart = std::get<Chart>(figure.picture); rate == &ErrorRates::bler) {
-        add_limit(chart, code, scale);
+        add_limit(chart, findings.size, scale);
         figure.caption +=
             mark_gain(chart, panel, gains, findings.standard_under(curves.decoder), scale);
       }
@@ -220,7 +219,7 @@ std::vector<Figure> curve_figures(const CodeFindings& findings, const Comparison
     if (std::ranges::all_of(numbers, [](const Json& row) { return row.at("ber").is_null(); })) {
       figures.pop_back();
     }
-    if (code.transmissions() > 1) {
+    if (std::ranges::all_of(numbers, [](const Json& row) { return row.contains("throughput"); })) {
       figures.push_back({.title = "Throughput: " + decoder,
                          .picture = Chart{.x_label = label_of(scale.axis),
                                           .y_label = "information bits a symbol",

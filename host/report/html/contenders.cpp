@@ -32,10 +32,10 @@ void give_names(Contender& who, std::string label, Names names, const std::strin
 }
 
 Contender subject_of(const StoredResult& result) {
-  Contender who{.k = result.code.k(),
-                .n = result.code.n(),
+  Contender who{.k = result.size.k,
+                .n = result.size.lengths.front(),
                 .link = result.link,
-                .harq = describe_harq(result.origin, result.code),
+                .harq = describe_sending(result),
                 .code_key = code_key_of(result.code),
                 .graph_key = result.code.mother().digest,
                 .edges = result.edges,

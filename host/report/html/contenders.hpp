@@ -23,7 +23,7 @@ struct Contender {
   int k = 0;
   int n = 0;
   Link link;
-  /// As describe_harq().
+  /// As describe_sending().
   std::string harq;
   /// Its pattern's label, or its matrix's.
   std::string label;

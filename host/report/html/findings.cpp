@@ -176,7 +176,7 @@ void take_names(CodeFindings& findings, const StoredResult& result, std::size_t 
 std::string setting_of(const StoredResult& result) {
   std::vector<std::string> parts{result.origin.matrix,
                                  result.link != Link() ? describe(result.link) : "",
-                                 describe_harq(result.origin, result.code)};
+                                 describe_sending(result)};
   std::erase(parts, "");
   return fmt::to_string(fmt::join(parts, ", "));
 }
@@ -201,6 +201,12 @@ std::string CodeFindings::title_of(const std::string& name, const Decoder& decod
   return name + description.substr(describe_algorithm(decoder).size());
 }
 
+std::string describe_sending(const StoredResult& result) {
+  const std::string harq = describe_harq(result.origin, result.size.lengths);
+  return result.size.code_blocks == 0 ? harq
+                                      : "transport block" + (harq.empty() ? "" : ", " + harq);
+}
+
 std::string algorithm_key(Decoder decoder) {
   decoder.iterations = 0;
   return decoder_json(decoder).dump();
@@ -211,10 +217,14 @@ Ordered<std::string, CodeFindings> sort_results(const StoredWork& work) {
   for (const StoredResult& result : work.results) {
     StopScope::throw_if_stopped();
     const Code& standard = result.standard.code;
-    const std::string key = fmt::format(
-        "{} {} {}", result.model, pattern_json({.code = standard}).dump(), describe(result.link));
+    const std::string key =
+        fmt::format("{} {} {} {} {}", result.model, pattern_json({.code = standard}).dump(),
+                    describe(result.link), result.size.k, fmt::join(result.size.lengths, ","));
     CodeFindings& findings = codes.at(key, [&] {
-      CodeFindings fresh{.model = result.model, .link = result.link, .setting = setting_of(result)};
+      CodeFindings fresh{.model = result.model,
+                         .size = result.size,
+                         .link = result.link,
+                         .setting = setting_of(result)};
       add_pattern(fresh, standard, std::string(standard.mother().standard_name()));
       return fresh;
     });

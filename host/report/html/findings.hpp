@@ -101,6 +101,7 @@ struct Finding {
 /// All about one code on one link, from one model.
 struct CodeFindings {
   int model = 0;
+  FrameSize size;
   Link link;
   /// What sets it apart from BPSK over AWGN with a 5G code; or empty.
   std::string setting;
@@ -132,6 +133,9 @@ struct CodeFindings {
     return patterns.items()[index];
   }
 };
+
+/// "transport block, then rv 2". Empty for one transmission of a code block.
+std::string describe_sending(const StoredResult& result);
 
 /// The same for decoders that differ only in their iterations.
 std::string algorithm_key(Decoder decoder);

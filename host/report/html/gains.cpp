@@ -1,43 +1,23 @@
 #include "host/report/html/gains.hpp"
 
-#include <cmath>
-
-#include "host/montecarlo/chord.hpp"
 #include "spat/operating_point.hpp"
+#include "spat/waterfall_grid.hpp"
 
 namespace spat {
 namespace {
 
 constexpr double kUsualTarget = OperatingPointSettings().target_bler;
 
-/// The points of a curve share their noise, so their errors add up in full.
+/// As far as its points are reliable.
 std::optional<Estimate> read_off(const Trace<PointRow>* curve, double target_bler) {
-  const PointRow* above = nullptr;
+  std::vector<CurveSample> samples;
   for (const auto& [snr_db, row] : curve->rows) {
     if (!row.weighted.reliable) {
       break;
     }
-    if (row.rates.bler.value > target_bler) {
-      above = &row;
-      continue;
-    }
-    if (above == nullptr || row.errors() == 0) {
-      break;
-    }
-    const double width = snr_db - above->snrs.snr_db;
-    const double fall = std::log(above->rates.bler.value / row.rates.bler.value);
-    // Across more than this, log BLER is no line.
-    if (fall > std::log(100.0)) {
-      break;
-    }
-    const double share = std::log(above->rates.bler.value / target_bler) / fall;
-    const double spread =
-        (1 - share) / std::sqrt(above->errors()) + share / std::sqrt(row.errors());
-    return Estimate{.value = snr_db - (1 - share) * width,
-                    .sigma = std::hypot(width / fall * spread,
-                                        Chord::bend_db(width, fall, share, target_bler))};
+    samples.push_back({.snr_db = snr_db, .bler = row.rates.bler.value, .errors = row.errors()});
   }
-  return std::nullopt;
+  return spat::read_off(samples, target_bler);
 }
 
 std::optional<Estimate> measured(const Trace<OperatingRow>* trace, int iterations) {

@@ -198,7 +198,7 @@ std::vector<OutsideCurve> curves_for(int k, int n, const StoredWork& work,
                                      std::span<const OutsideCurve> curves) {
   const auto has_size = [](int own_k, int own_n) {
     return [=](const StoredResult& result) {
-      return result.code.k() == own_k && result.code.n() == own_n;
+      return result.size.k == own_k && result.size.lengths.front() == own_n;
     };
   };
   std::vector<OutsideCurve> own;

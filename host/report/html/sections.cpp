@@ -11,6 +11,7 @@
 #include "host/report/html/floor_figures.hpp"
 #include "host/report/html/rivals.hpp"
 #include "host/report/html/summary.hpp"
+#include "host/report/html/table_figures.hpp"
 #include "host/report/terminal/tables.hpp"
 #include "host/text/words.hpp"
 #include "spat/gain.hpp"
@@ -29,8 +30,8 @@ Json gain_row(const CodeFindings& findings, const Comparison<PointRow>& curves,
   const Decoder& decoder = curves.decoder;
   const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
   const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
-  return {{"k", pattern.code.k()},
-          {"n", pattern.code.n()},
+  return {{"k", findings.size.k},
+          {"n", findings.size.lengths.front()},
           {"pattern", pattern.label},
           {"decoder", describe(decoder)},
           {"link", findings.setting.empty() ? describe(findings.link) : findings.setting},
@@ -81,14 +82,21 @@ Figure paired_gains(const CodeFindings& findings) {
 
 Section section_of(const StoredWork& work, const CodeFindings& findings, Json& gain_rows) {
   const Code& code = findings.pattern(kStandardPattern).code;
+  const FrameSize& size = findings.size;
   const FigureSettings& settings = work.layout.settings;
   const SnrScale scale{
-      .axis = settings.axis.value_or(findings.axis), .link = findings.link, .rate = code.rate()};
-  const std::vector<OutsideCurve> outside = curves_for(code.k(), code.n(), work, settings.curves);
-  Section section{.title = fmt::format("{}{}({},{}){}{}", fmt::join(findings.names, ", "),
-                                       findings.names.empty() ? "" : " ", code.k(), code.n(),
-                                       findings.setting.empty() ? "" : " ", findings.setting),
-                  .caption = describe(code)};
+      .axis = settings.axis.value_or(findings.axis), .link = findings.link, .rate = size.rate()};
+  const std::vector<OutsideCurve> outside =
+      curves_for(size.k, size.lengths.front(), work, settings.curves);
+  Section section{
+      .title = fmt::format("{}{}({},{}){}{}", fmt::join(findings.names, ", "),
+                           findings.names.empty() ? "" : " ", size.k, size.lengths.front(),
+                           findings.setting.empty() ? "" : " ", findings.setting),
+      .caption = describe(code)};
+  if (size.code_blocks != 0) {
+    section.caption = fmt::format("{} code block{}: {}", size.code_blocks,
+                                  size.code_blocks > 1 ? "s. The first" : "", section.caption);
+  }
   if (findings.model != kModel) {
     section.title += ", earlier decoder";
     section.caption += fmt::format(". {}", kEarlierNote);
@@ -216,6 +224,7 @@ std::vector<Section> sections_of(const StoredWork& work, Monitor& monitor) {
       study_section(work, all, monitor),
       summary_section(all),
       {.title = "Codes of one size", .figures = rival_figures(work, all, settings)}};
+  std::ranges::move(table_sections(work.tables), std::back_inserter(sections));
   std::ranges::move(code_sections(work), std::back_inserter(sections));
   warn_of_undrawn_curves(work, sections, monitor);
   // A name that comes again gets "_2", which no slug holds.

@@ -10,6 +10,7 @@
 #include "host/record/search_records.hpp"
 #include "host/report/terminal/drawing.hpp"
 #include "host/report/terminal/floor_tables.hpp"
+#include "host/report/terminal/mcs_table.hpp"
 #include "host/report/terminal/search_tables.hpp"
 #include "host/report/terminal/tables.hpp"
 #include "spat/report.hpp"
@@ -19,9 +20,10 @@ namespace {
 
 std::string code_heading(const Subject& subject, std::string_view pattern) {
   const System& system = subject.system;
-  const std::string harq = describe_harq(subject.origin, system.code());
+  const std::string harq = describe_harq(subject.origin, system.lengths());
   const std::string link = describe(system.link) + (harq.empty() ? "" : ", " + harq);
-  return labelled_line("code", describe(system.code())) + labelled_line("pattern", pattern) +
+  return (system.transport ? labelled_line("tbs", describe(*system.transport)) : "") +
+         labelled_line("code", describe(system.code())) + labelled_line("pattern", pattern) +
          (link != describe(Link()) ? labelled_line("link", link) : "");
 }
 
@@ -79,7 +81,49 @@ std::string body(const CodeResult& result, const TextStyle& style) {
 }
 
 std::string body(const SimulateResult& result, const TextStyle& style) {
-  return harq_table(result.points, style.columns) + weighted_notes(result.points);
+  return code_block_table(result.points, style.columns) + harq_table(result.points, style.columns) +
+         weighted_notes(result.points);
+}
+
+std::string heading(const TableRequest& request, const std::string& machine) {
+  const System& last = request.cases.at(request.cases.size() - 1).system;
+  const bool varies = request.cases.front().system.decoder.fixed_point != last.decoder.fixed_point;
+  return labelled_line("table", fmt::format("{} curves of MCS table {}", request.cases.size(),
+                                            name_of(request.table))) +
+         labelled_line("pattern", request.label) +
+         labelled_line("link", fmt::format("{}, {} demapper", name_of(last.link.channel),
+                                           name_of(last.link.demapper))) +
+         labelled_line("decoder",
+                       describe(last.decoder) + (varies ? "; the step goes by the rate" : "")) +
+         machine;
+}
+
+std::string body(const TableResult& result, const TextStyle& style) {
+  return mcs_table_text(result, style.columns);
+}
+
+std::string summary(const TableResult& result) {
+  return fmt::format("{} of {} curves", result.curves.size(), result.request.cases.size());
+}
+
+std::string summary(const VectorsResult& result) {
+  return fmt::format("{} frame{} of {} variables, and {} edges in {} layers", result.traces.size(),
+                     result.traces.size() == 1 ? "" : "s",
+                     result.request.subject.system.graph->variables(),
+                     result.order.variables.size(), result.order.layers());
+}
+
+std::string body(const VectorsResult& result, const TextStyle& style) {
+  std::vector<TextTable::Cells> rows;
+  for (const IntegerTrace& trace : result.traces) {
+    const DrawnFrame& frame = result.frames[rows.size()];
+    const char* outcome = frame.information == trace.decisions ? "right" : "wrong";
+    rows.push_back({fmt::to_string(frame.number), fmt::to_string(trace.iterations),
+                    trace.checks_hold ? "hold" : "fail",
+                    frame.information.empty() ? "not known" : outcome});
+  }
+  return labelled_line("vectors", summary(result)) + "\n" +
+         TextTable::of({{"frame"}, {"iterations"}, {"checks"}, {"bits"}}, rows, style.columns);
 }
 
 std::string body(const FloorResult& result, const TextStyle& style) {
@@ -276,9 +320,8 @@ std::string body(const BenchResult& result, const TextStyle& style) {
     std::vector<std::string> decoders;
     std::vector<TextTable::Cells> rows;
     for (const auto& [timed, speed] : table.rows) {
-      const Code& code = timed.system.code();
       decoders.push_back(describe(timed.system.decoder));
-      rows.push_back({fmt::format("({},{})", code.k(), code.n()),
+      rows.push_back({fmt::format("({},{})", timed.system.k(), timed.system.n()),
                       fmt::format("{:.2f}", timed.snr_db),
                       fmt::format("{:.3g}", speed.frames_per_second),
                       fmt::format("{:.1f}", speed.information_bits_per_second / 1e6),

@@ -147,7 +147,7 @@ std::string family_table(const FamilyOptimization& result, const SearchSettings&
   std::vector<TextTable::Cells> rows;
   for (const auto& [found, baselines, guard] : result.members) {
     rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
-                    fmt::to_string(baselines.front().system.graph->edges())});
+                    fmt::to_string(baselines.front().system.edges())});
     for (const Baseline& baseline : baselines) {
       rows.back().push_back(brief(baseline.gain.gain_db));
     }
@@ -199,8 +199,8 @@ std::string baseline_table(std::span<const Baseline> baselines, std::size_t widt
     const bool is_list = order.starts_with("rows");
     lists += is_list ? labelled_line("layers", fmt::format("{}{}", name, in_order(order))) : "";
     rows.push_back({name, brief(gain.gain_db), brief(gain.baseline),
-                    fmt::to_string(system.graph->checks.size()),
-                    fmt::to_string(system.graph->edges()), is_list ? "below" : order});
+                    fmt::to_string(system.checks()), fmt::to_string(system.edges()),
+                    is_list ? "below" : order});
   }
   return "\n" + TextTable::of(columns, rows, width) + lists;
 }
@@ -210,7 +210,7 @@ std::string side_line(std::string_view label, const System& system,
   const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
   return labelled_line(
       label, fmt::format("{}; {} checks, {} edges", crossing ? describe(*crossing) : missing,
-                         system.graph->checks.size(), system.graph->edges()));
+                         system.checks(), system.edges()));
 }
 
 std::string gain_line(const Baseline& baseline) {

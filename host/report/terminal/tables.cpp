@@ -35,7 +35,7 @@ std::vector<TextTable::Column> point_columns(const System& system, bool prefers_
 Cells point_cells(const System& system, double snr_db, const Counts& counts) {
   return {decibels(snr_db),
           decibels(snr_db - system.link.snr_over_esn0_db()),
-          decibels(snr_db - system.link.snr_over_ebn0_db(system.code().rate())),
+          decibels(snr_db - system.link.snr_over_ebn0_db(system.rate())),
           fmt::to_string(counts.frames),
           fmt::to_string(counts.block_errors),
           rate_text(counts.bler()),
@@ -93,10 +93,10 @@ std::string labelled_line(std::string_view label, std::string_view value) {
   return fmt::format("{:<8} {}\n", label, value);
 }
 
-std::string describe_harq(const CodeOrigin& origin, const Code& code) {
+std::string describe_harq(const CodeOrigin& origin, std::span<const int> lengths) {
   std::vector<std::string> parts;
-  if (code.transmissions() > 1) {
-    std::vector<std::string> versions(code.transmissions() - 1, "own");
+  if (lengths.size() > 1) {
+    std::vector<std::string> versions(lengths.size() - 1, "own");
     for (std::size_t index = 0; index < std::min(versions.size(), origin.versions.size());
          ++index) {
       if (const std::optional<int> version = origin.versions[index]) {
@@ -104,6 +104,9 @@ std::string describe_harq(const CodeOrigin& origin, const Code& code) {
       }
     }
     parts.push_back(fmt::format("then rv {}", fmt::join(versions, ",")));
+    if (std::ranges::count(lengths, lengths.front()) != std::ssize(lengths)) {
+      parts.back() += fmt::format(" with {} bits", fmt::join(lengths.subspan(1), ","));
+    }
   }
   if (origin.buffer_bits != 0) {
     parts.push_back(fmt::format("ncb {}", origin.buffer_bits));
@@ -197,6 +200,29 @@ std::string harq_table(std::span<const Point> points, std::size_t width) {
          TextTable::of(columns, rows, width);
 }
 
+std::string code_block_table(std::span<const Point> points, std::size_t width) {
+  if (points.empty() || !points.front().system.transport || points.front().weighted) {
+    return {};
+  }
+  std::vector<Cells> rows;
+  for (const Point& point : points) {
+    const Counts blocks = point.counts.of_code_blocks();
+    rows.push_back({decibels(point.snr_db), fmt::to_string(blocks.frames),
+                    fmt::to_string(blocks.block_errors), rate_text(blocks.bler()),
+                    rate_text(binomial_interval(blocks.block_errors, blocks.frames)),
+                    fmt::format("{:.4f}", throughput_of(point).value)});
+  }
+  return "\nThe frames above are transport blocks.\n"
+         "Their code blocks, and throughput in bits a symbol:\n" +
+         TextTable::of({{"SNR"},
+                        {"code blocks", 2},
+                        {"errors", 1},
+                        {"BLER"},
+                        {"95 % interval", 3, true},
+                        {"throughput"}},
+                       rows, width);
+}
+
 std::string operating_point_text(const System& system, const OperatingPoint& result,
                                  double target_bler, std::size_t width) {
   std::vector<Point> points = result.points;
@@ -216,7 +242,7 @@ std::string operating_point_text(const System& system, const OperatingPoint& res
   };
   return text + labelled_line("SNR", shifted(0)) +
          labelled_line("Es/N0", shifted(system.link.snr_over_esn0_db())) +
-         labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.code().rate())));
+         labelled_line("Eb/N0", shifted(system.link.snr_over_ebn0_db(system.rate())));
 }
 
 std::string operating_table_text(const System& system, std::span<const TableEntry> entries,
@@ -232,14 +258,13 @@ std::string operating_table_text(const System& system, std::span<const TableEntr
     }
     const Estimate snr = entry.crossing->snr_db;
     const char* const rough = entry.crossing->doubt.empty() ? "extrapolated" : "a lower bound";
-    cells.insert(
-        cells.end(),
-        {decibels(snr.value),
-         snr.is_rough() ? rough
-                        : fmt::format("{:.3f} to {:.3f}", snr.interval().low, snr.interval().high),
-         decibels(snr.value - system.link.snr_over_esn0_db()),
-         decibels(snr.value - system.link.snr_over_ebn0_db(system.code().rate())),
-         fmt::format("{:.1f}", system.complexity(entry.iterations))});
+    cells.insert(cells.end(), {decibels(snr.value),
+                               snr.is_rough() ? rough
+                                              : fmt::format("{:.3f} to {:.3f}", snr.interval().low,
+                                                            snr.interval().high),
+                               decibels(snr.value - system.link.snr_over_esn0_db()),
+                               decibels(snr.value - system.link.snr_over_ebn0_db(system.rate())),
+                               fmt::format("{:.1f}", system.complexity(entry.iterations))});
   }
   return TextTable::of({{"iterations"},
                         {"BLER"},
@@ -263,7 +288,7 @@ std::string convergence_text(const Point& point, std::size_t width) {
   }
   return fmt::format("SNR {:.3f} dB, Es/N0 {:.3f} dB, Eb/N0 {:.3f} dB; {} frames\n", point.snr_db,
                      point.snr_db - system.link.snr_over_esn0_db(),
-                     point.snr_db - system.link.snr_over_ebn0_db(system.code().rate()),
+                     point.snr_db - system.link.snr_over_ebn0_db(system.rate()),
                      point.counts.frames) +
          TextTable::of({{"iteration"},
                         {"BCE"},

@@ -13,7 +13,7 @@ namespace spat {
 std::string labelled_line(std::string_view label, std::string_view value);
 
 /// "then rv 2,3, ncb 300". Empty without HARQ or a limited buffer.
-std::string describe_harq(const CodeOrigin& origin, const Code& code);
+std::string describe_harq(const CodeOrigin& origin, std::span<const int> lengths);
 std::string describe(const Estimate& estimate_db);
 /// Its SNR less `shift_db`.
 std::string describe(const Crossing& crossing, double shift_db = 0);
@@ -38,6 +38,8 @@ class PointTable {
 std::string point_table(const System& system, std::span<const Point> points, std::size_t width);
 /// Empty for one transmission.
 std::string harq_table(std::span<const Point> points, std::size_t width);
+/// Empty unless the frames are transport blocks.
+std::string code_block_table(std::span<const Point> points, std::size_t width);
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
                                  double target_bler, std::size_t width);
