@@ -33,9 +33,18 @@ BUDGETS = {
 QAM = {
     (64, 128, "spa-f10", "16qam"): "8e6",
     (384, 512, "spa-f10", "16qam"): "2e6",
-    (384, 512, "min-sum-l5", "256qam"): "5e6",
+    (384, 512, "min-sum-l5", "256qam"): None,
     (512, 1536, "spa-f10", "256qam"): "8e5",
 }
+# A search at BLER 1e-3 gives these an error floor, so theirs aims lower, for this many frames.
+AIMED_LOWER = {
+    (256, 384, "spa-f10", "bpsk"): "2e7",
+    (256, 384, "min-sum-l5", "bpsk"): "4e7",
+    (384, 512, "min-sum-l5", "bpsk"): "4e7",
+    (512, 1536, "min-sum-l5", "bpsk"): "1e7",
+    (384, 512, "min-sum-l5", "256qam"): "2e7",
+}
+LOWER = ["--target-bler", "1e-4", "--tolerance", "0.1"]
 DEEP = ["--estimator", "importance", "--target-bler", "1e-6", "--early-stop"]
 
 
@@ -73,11 +82,23 @@ def check(spat: Path, path: Path, flags: list[str]) -> bool:
         record["check"] = {key: result[key] for key in keys}
         save(path, pattern)
     print(path.name, record["check"], flush=True)
-    return bool(record["check"]["gain_db"] >= 0)
+    if record["check"]["gain_db"] < 0:
+        return False
+    if record["target_bler"] != 1e-3 and "at_1e-3" not in record:
+        result = run([spat, "compare", "5g", path, *flags, "--json", "--quiet"]).json()
+        keys = ("name", "edges", "gain_db", "gain_low", "gain_high")
+        record["at_1e-3"] = {
+            "found": {key: result["rival"][key] for key in ("snr_db", "edges")},
+            "baselines": [{key: one[key] for key in keys} for one in result["baselines"]],
+        }
+        save(path, pattern)
+    return True
 
 
 def record_of(k: int, n: int, decoder: str, modulation: str = "bpsk") -> Any:
-    return json.loads(path_of(k, n, decoder, modulation).read_text())["found_by"]
+    """With its figures at BLER 1e-3."""
+    record = json.loads(path_of(k, n, decoder, modulation).read_text())["found_by"]
+    return {**record, **record.get("at_1e-3", {})}
 
 
 def baselines_of(record: Any) -> dict[str, Any]:
@@ -163,13 +184,14 @@ def main() -> None:
         for decoder, frames in zip(DECODERS, budgets, strict=True)
     }
     losers = []
-    for (k, n, decoder, modulation), frames in {**entries, **QAM}.items():
+    for (k, n, decoder, modulation), frames in {**entries, **QAM, **AIMED_LOWER}.items():
         path = path_of(k, n, decoder, modulation)
         flags = ["--k", str(k), "--n", str(n), *DECODERS[decoder], "--modulation", modulation]
         if not path.exists():
             vary = ["--vary", "blocks,bits,fillers" + ("" if modulation == "bpsk" else ",order")]
             budget = ["--budget-frames", frames] if frames else ["--budget", "120"]
             search = [*flags, *budget, *(vary if decoder == "spa-f10" else [])]
+            search += LOWER if (k, n, decoder, modulation) in AIMED_LOWER else []
             find(arguments.spat, arguments.out, path, [*search, "--seed", arguments.seed])
         if not check(arguments.spat, path, flags):
             losers.append(path.name)

@@ -52,6 +52,7 @@ add_executable(spat_tests
   code/matrix_formats_test.cpp
   code/matrix_test.cpp
   code/pattern_file_test.cpp
+  code/transport_block_test.cpp
   decoder/fields_test.cpp
   experiment/library_test.cpp
   backend/cluster_test.cpp
@@ -89,7 +90,9 @@ add_executable(spat_tests
   cli/running_test.cpp
   cli/sampling_test.cpp
   cli/search_test.cpp
+  cli/table_test.cpp
   cli/toolkit_test.cpp
+  cli/transport_test.cpp
   cli/vectors_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat_cpu_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)

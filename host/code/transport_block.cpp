@@ -55,7 +55,7 @@ Segmentation Segmentation::of(int bits, int base_graph) {
   if (!is_even(cut)) {
     const auto nearest = [&](int step) {
       int other = bits;
-      while (!is_even(unchecked_segmentation(other, base_graph))) {
+      while (other % 8 != 0 || !is_even(unchecked_segmentation(other, base_graph))) {
         other += step;
       }
       return other;

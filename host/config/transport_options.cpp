@@ -108,9 +108,9 @@ TransportSizes transport_sizes_from(const Options& options) {
         return Segmentation::of(bits, base_graph);
       })};
   std::vector<std::vector<int>> by_block(sizes.segmentation.code_blocks);
+  const int layers = layers_from(options);
   const auto share_out = [&](int total) {
-    const std::vector<int> lengths =
-        sizes.segmentation.lengths(total, bits_per_symbol, layers_from(options));
+    const std::vector<int> lengths = sizes.segmentation.lengths(total, bits_per_symbol, layers);
     if (lengths.back() > limits::kSentBits) {
       throw InputError(fmt::format("that sends {} bits of a code block; use up to {}",
                                    lengths.back(), limits::kSentBits));

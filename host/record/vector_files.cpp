@@ -53,12 +53,17 @@ Json vector_sizes(const VectorsResult& result) {
   for (const IntegerTrace& trace : result.traces) {
     all_iterations += trace.iterations;
   }
+  int degree = 0;
+  for (int check = 0; check < system.checks(); ++check) {
+    degree = std::max(degree, static_cast<int>(system.graph->checks[check].size()));
+  }
   return {{"frames", result.traces.size()},
           {"k", system.k()},
           {"variables", system.graph->variables()},
           {"layers", result.order.layers()},
           {"checks", system.checks()},
           {"edges", system.edges()},
+          {"max_check_degree", degree},
           {"layered", system.decoder.schedule == Schedule::kLayered ? 1 : 0},
           {"max_iterations", system.decoder.iterations},
           {"all_iterations", all_iterations},

@@ -91,5 +91,107 @@ TEST_F(TestVectors, ATraceGoesFromTheChannelToTheResult) {
   EXPECT_THAT(text, testing::EndsWith("\n" + shell(layered).out));
 }
 
+class IntegerVectors : public ProgramTest {
+ protected:
+  [[nodiscard]] std::vector<int> numbers_in(const std::string& name, int base = 10) const {
+    std::vector<int> numbers;
+    const std::string text = read(name);
+    for (const std::string_view line : split(text, "\n")) {
+      numbers.push_back(std::stoi(std::string(line), nullptr, base));
+    }
+    return numbers;
+  }
+
+  /// Of the vectors in this folder.
+  [[nodiscard]] Outcome run_test_bench(const std::string& out) const {
+    return shell("cd " + out +
+                 " && iverilog -g2012 -o bench " SPAT_SOURCE_DIR
+                 "/examples/verilog/*.v && vvp -n bench");
+  }
+};
+
+TEST_F(IntegerVectors, TheVerilogTestBenchMatchesEveryLayer) {
+  if (shell("command -v iverilog").status != 0) {
+    GTEST_SKIP() << "Icarus Verilog is not installed";
+  }
+  for (const std::string decoder :
+       {"--rule offset-min-sum --offsets 1,0.5 --precision i8 --early-stop --layer-order reversed",
+        "--rule normalized-min-sum --precision i16 --message-limit 5 --iterations 3",
+        "--rule min-sum --precision i8 --channel-bits 4 --message-bits 4 --posterior-bits 6"}) {
+    std::filesystem::remove_all(folder / "out");
+    const auto result = json_of(
+        "spat vectors --k 30 --n 96 --modulation 16qam --snr 5 --frames 3 --schedule layered --out "
+        "out " +
+        decoder);
+    const int updates =
+        result["sizes"]["all_iterations"].get<int>() * result["sizes"]["layers"].get<int>();
+    EXPECT_THAT(run_test_bench("out").out,
+                HasSubstr(std::to_string(updates) + " layer updates in 3 frames match"));
+  }
+  std::string messages = read("out/messages.hex");
+  messages[messages.size() - 2] = messages[messages.size() - 2] == '0' ? '1' : '0';
+  write("out/messages.hex", messages);
+  const Outcome spoilt = run_test_bench("out");
+  EXPECT_NE(spoilt.status, 0);
+  EXPECT_THAT(spoilt.out, HasSubstr("frame 2, iteration 10"));
+}
+
+TEST_F(IntegerVectors, TheyAreTheFramesThatSimulateCounts) {
+  const std::string flags = " --k 40 --n 80 --rule min-sum --precision i8 --early-stop ";
+  const auto point = json_of(
+      "spat simulate --snr 2 --max-frames 200 --save-failures 200 --backend cpu "
+      "--out saved" +
+      flags)["points"][0];
+  const std::string drawn = "spat vectors --snr 2 --max-frames 200 --frames 200" + flags;
+  const auto failing = json_of(drawn + "--pick failing --radix decimal --out failing")["frames"];
+  const auto passing = json_of(drawn + "--pick passing --out passing")["frames"];
+  EXPECT_EQ(point["block_errors"], failing.size());
+  EXPECT_EQ(failing.size() + passing.size(), 200);
+  EXPECT_EQ(read("passing/bits.hex"), read("passing/decisions.hex"));
+  EXPECT_NE(read("failing/bits.txt"), read("failing/decisions.txt"));
+  EXPECT_EQ(
+      json_of("spat vectors --snr 2 --first-frame 70 --out one" + flags)["frames"][0]["frame"], 70);
+
+  const auto given = json_of("spat vectors --input saved/failures.txt --out given" + flags);
+  EXPECT_EQ(given["frames"].size(), failing.size());
+  for (const auto& [name, bits] : {std::pair("channel", 8), {"messages", 6}, {"posteriors", 8}}) {
+    std::vector<int> values = numbers_in(std::string("given/") + name + ".hex", 16);
+    for (int& value : values) {
+      value -= value >= 1 << (bits - 1) ? 1 << bits : 0;
+    }
+    EXPECT_LT(std::ranges::min(values), 0);
+    EXPECT_TRUE(values == numbers_in(std::string("failing/") + name + ".txt")) << name;
+  }
+}
+
+// The messages are worked out beside the kernels, and the command fails if they do not give the
+// kernels' posteriors.
+TEST_F(IntegerVectors, TheyServeAnyMatrixAndSchedule) {
+  for (const char* code : {"--k 500 --n 700", "--k 5 --n 300",
+                           "--matrix " SPAT_SOURCE_DIR "/tests/data/files/multi-edge.qc",
+                           "--matrix " SPAT_SOURCE_DIR "/tests/data/files/hamming.mtx"}) {
+    for (const char* schedule : {"flooding", "layered"}) {
+      std::filesystem::remove_all(folder / "out");
+      const auto sizes =
+          json_of(std::string("spat vectors --rule offset-min-sum --precision i8 --ebn0 3 "
+                              "--frames 2 --iterations 4 --out out --schedule ") +
+                  schedule + " " + code)["sizes"];
+      EXPECT_EQ(numbers_in("out/messages.hex", 16).size(), 8 * sizes["edges"].get<int>());
+    }
+  }
+}
+
+TEST_F(IntegerVectors, BadFlagsNameTheCure) {
+  const std::string command = "spat vectors --k 40 --n 80 --rule min-sum ";
+  expect_refusal(command + "--snr 3 --out out", {"--precision"});
+  expect_refusal(command + "--precision i8 --snr 3", {"--out"});
+  expect_refusal(command + "--precision i8 --snr 3,4 --out out", {"--snr", "one value"});
+  expect_refusal(command + "--precision i8 --snr 3 --frames 1e6 --out out", {"--frames 1 to"});
+  expect_refusal(command + "--precision i8 --input none.txt --out out", {"none.txt"});
+  EXPECT_THAT(
+      shell(command + "--precision i8 --snr 20 --pick failing --max-frames 100 --out out").err,
+      HasSubstr("0 of 100 frames are failing"));
+}
+
 }  // namespace
 }  // namespace spat::test

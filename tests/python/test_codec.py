@@ -18,6 +18,7 @@ def random_bits(*shape):
         {"k": 64, "n": 128},
         {"k": 30, "n": 48, "modulation": "16qam", "retransmit": [2]},
         {"matrix": HAMMING},
+        {"tbs": 24, "mcs": 10, "retransmit": [2], "retransmit_n": [40]},
     ],
 )
 def test_codewords_meet_the_matrix_and_decode(keywords):
@@ -31,6 +32,23 @@ def test_codewords_meet_the_matrix_and_decode(keywords):
     assert (decoded.bits == bits).all()
     assert decoded.syndrome_ok.all()
     assert decoded.iterations.max() < 10
+
+
+def test_a_transport_block_has_a_verdict_for_each_crc():
+    code = spat.Code(prbs=24, mcs=16, n_rnti=17, n_id=42)
+    assert (code.k, code.n, code.fields["code_blocks"]) == (9480, 14976, 2)
+    bits = random_bits(2, code.k)
+    words = code.codeword(bits)
+    assert not (code.parity_check_matrix(sparse=True) @ words.T % 2).any()
+    assert (words[..., code.information_positions] == bits).all()
+    llrs = 4 - 8.0 * code.encode(bits)
+    llrs[1, :7488] = 4 - 8.0 * random_bits(7488)
+    received = spat.Decoder(code).decode_with_crc(llrs)
+    assert (received.bits[0] == bits[0]).all()
+    assert received.crc_ok.tolist() == [True, False]
+    assert received.code_block_crc_ok.tolist() == [[True, True], [False, True]]
+    with pytest.raises(ValueError, match="tbs"):
+        spat.Decoder(spat.Code(k=8, n=24)).decode_with_crc(np.ones(24))
 
 
 def test_a_matrix_comes_back_dense_or_sparse():
