@@ -36,15 +36,21 @@ QAM = {
     (384, 512, "min-sum-l5", "256qam"): None,
     (512, 1536, "spa-f10", "256qam"): "8e5",
 }
-# A search at BLER 1e-3 gives these an error floor, so theirs aims lower, for this many frames.
-AIMED_LOWER = {
-    (256, 384, "spa-f10", "bpsk"): "2e7",
-    (256, 384, "min-sum-l5", "bpsk"): "4e7",
-    (384, 512, "min-sum-l5", "bpsk"): "4e7",
-    (512, 1536, "min-sum-l5", "bpsk"): "1e7",
-    (384, 512, "min-sum-l5", "256qam"): "2e7",
+# A free search at BLER 1e-3 gives these an error floor. So most keep a start whose denser extension
+# rows protect the weakest bits, and one aims at a lower BLER.
+NARROWED = {
+    (256, 384, "spa-f10", "bpsk"): "--puncture-blocks 0,1,15 --vary fillers --budget-frames 2e6",
+    (256, 384, "min-sum-l5", "bpsk"): "--puncture-blocks 0,1,15 --vary layers --budget-frames 1e7",
+    (384, 512, "min-sum-l5", "bpsk"): (
+        "--puncture-blocks 0,26,27,29 --vary layers --budget-frames 5e6"
+    ),
+    (384, 512, "min-sum-l5", "256qam"): (
+        "--puncture-blocks 0,26,27,29 --vary layers,order --budget-frames 8e6"
+    ),
+    (512, 1536, "min-sum-l5", "bpsk"): (
+        "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers --budget-frames 4e6"
+    ),
 }
-LOWER = ["--target-bler", "1e-4", "--tolerance", "0.1"]
 DEEP = ["--estimator", "importance", "--target-bler", "1e-6", "--early-stop"]
 
 
@@ -108,9 +114,10 @@ def baselines_of(record: Any) -> dict[str, Any]:
 def cells_of(record: Any) -> list[str]:
     baselines = baselines_of(record)
     deep = record["check"]
+    shown = [one for name, one in baselines.items() if name not in ("5g-natural", "start")]
     return [
         f"{record['found']['snr_db']:.2f}",
-        *(f"{one['gain_db']:.2f}" for name, one in baselines.items() if name != "5g-natural"),
+        *(f"{one['gain_db']:.2f}" for one in shown),
         f"{deep['gain_db']:.2f}{'' if deep['reliable'] else '?'}",
         f"{record['found']['edges'] / baselines['5g']['edges']:.2f}",
     ]
@@ -130,7 +137,7 @@ def write_tables() -> None:
     for line in PAGE.read_text().splitlines():
         if not line.startswith("| ("):
             lines.append(line)
-        if line.startswith("|---"):
+        if line.startswith("|---") and lines[-2].startswith("| code (k,n)"):
             lines += [f"| {' | '.join(row)} |" for row in next(tables)]
     PAGE.write_text("\n".join(lines) + "\n")
 
@@ -184,15 +191,15 @@ def main() -> None:
         for decoder, frames in zip(DECODERS, budgets, strict=True)
     }
     losers = []
-    for (k, n, decoder, modulation), frames in {**entries, **QAM, **AIMED_LOWER}.items():
+    for (k, n, decoder, modulation), frames in {**entries, **QAM}.items():
         path = path_of(k, n, decoder, modulation)
         flags = ["--k", str(k), "--n", str(n), *DECODERS[decoder], "--modulation", modulation]
         if not path.exists():
             vary = ["--vary", "blocks,bits,fillers" + ("" if modulation == "bpsk" else ",order")]
             budget = ["--budget-frames", frames] if frames else ["--budget", "120"]
-            search = [*flags, *budget, *(vary if decoder == "spa-f10" else [])]
-            search += LOWER if (k, n, decoder, modulation) in AIMED_LOWER else []
-            find(arguments.spat, arguments.out, path, [*search, "--seed", arguments.seed])
+            search = [*budget, *(vary if decoder == "spa-f10" else [])]
+            search = NARROWED.get((k, n, decoder, modulation), "").split() or search
+            find(arguments.spat, arguments.out, path, [*flags, *search, "--seed", arguments.seed])
         if not check(arguments.spat, path, flags):
             losers.append(path.name)
     if losers:

@@ -294,7 +294,8 @@ bool names_a_file(const Options& options) {
 }
 
 void apply_pattern_options(const Options& options, PatternFile& file) {
-  if (options.has("layer-order")) {
+  if (options.has("layer-order") &&
+      (file.layer_order.empty() || !options.at("layer-order").is_fallback)) {
     apply_layer_order(options, file);
   }
   if (options.has("retransmit")) {

@@ -273,6 +273,13 @@ void StepTasks::add_rivals(const Task& task, std::vector<Task>& product) {
     rival.options.remove(key);
     rival.options.remove("base-graph");
     rival.options.set(key, {.text = path.string(), .origin = task.options.at("rival").origin});
+    // A graph is designed together with its order, which the study's author could not know.
+    if (task.options.has("layer-order")) {
+      Options::Value order = task.options.at("layer-order");
+      order.is_fallback = !order.origin.starts_with("--");
+      rival.options.remove("layer-order");
+      rival.options.set("layer-order", std::move(order));
+    }
   }
 }
 

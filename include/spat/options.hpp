@@ -28,6 +28,8 @@ class Options {
     std::filesystem::path folder;
     /// For `matrix`: the matrix itself, in place of a file.
     std::shared_ptr<const Matrix> matrix;
+    /// For `layer-order`: it holds only where the pattern file has none.
+    bool is_fallback = false;
   };
 
   /// `name` is in the option table. Throws if it, or another way to say the same, is already set.

@@ -149,6 +149,13 @@ pattern = ["double", "open"])");
   EXPECT_EQ(tasks[1]["base_graph"], 2);
   EXPECT_EQ(tasks[2]["label"], "good.qc");
   expect_refusal("spat run s.toml --matrix good.qc", {"--rival"});
+
+  write("own.json", shell("spat code --matrix good.qc --schedule layered --layer-order 2 --export "
+                          "pattern")
+                        .out);
+  const std::string ordered = "spat run s.toml --out out --rival own.json";
+  EXPECT_EQ(json_of(ordered)["tasks"][2]["rival"]["order"], "rows 2");
+  EXPECT_EQ(json_of(ordered + " --layer-order natural")["tasks"][2]["rival"]["order"], "natural");
 }
 
 TEST_F(Comparing, CtrlCPrintsTheEstimateSoFar) {

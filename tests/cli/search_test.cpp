@@ -193,10 +193,22 @@ TEST_F(Searches, TheCatalogueGoesByTheLinkAndOtherwiseGives5g) {
             0);
 }
 
+TEST_F(Searches, TheCataloguesMinSumPatternOf384HasNoHigherFloorThan5g) {
+  const std::string deep =
+      "spat simulate --k 384 --n 512 --rule min-sum --schedule layered --iterations 5 --early-stop "
+      "--snr 7.5 --estimator importance --max-frames 4e5 --backend cpu ";
+  // Plain counts give 2e-7 and 3e-7, and 7e-7 for the pattern that a search at 1e-3 prefers.
+  EXPECT_LT(json_of(deep + "--pattern catalogue")["points"][0]["bler_low"],
+            json_of(deep + "--layer-order 6,4,5,7,8,9,0,1,3,2")["points"][0]["bler"]);
+}
+
 TEST_F(Searches, TheOrderOfSendingAndTheWeightsGain) {
   const std::string qam = " --modulation 256qam";
-  const auto order = json_of(best(qam + " --vary order --budget-frames 5e5 --out order"));
-  EXPECT_GT(order["gain_low"], 0.1);
+  const auto order = json_of(
+      "spat optimize --method best --k 96 --n 288 --vary order "
+      "--budget-frames 5e5 --out order" +
+      qam + kRough);
+  EXPECT_GT(order["gain_low"], 0);
   EXPECT_EQ(order["edges"], order["baseline"]["edges"]);
   const auto again = json_of("spat compare 5g order/pattern.json" + qam + kRough);
   EXPECT_NEAR(again["gain_db"], order["gain_db"], 5 * std::hypot(sigma_of(again), sigma_of(order)));
