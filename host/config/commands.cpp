@@ -253,7 +253,7 @@ std::span<const Command> all_commands() {
        .summary = "Save a fixed-point decoder's integers after each layer, for a test bench",
        .examples =
            {"spat vectors --k 64 --n 128 --rule min-sum --schedule layered --precision i8 --snr 3 "
-            "--frames 4 --out vectors",
+            "--save-frames 4 --out vectors",
             "spat vectors --config decoder.toml --input llrs.txt --radix decimal --out vectors"},
        .groups = {kCode, kDecoder, kLink, kSnr, kStopRule, kInput, kLlrSign, kVectors, kOut, kRun},
        .read = [](const Options& options, const StepPatterns& step, Monitor& monitor) -> Request {

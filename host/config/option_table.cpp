@@ -136,7 +136,7 @@ std::vector<OptionSpec> other_options() {
       {"soft", kPosteriors, "", "print posterior LLRs, not bits"},
       {"trace", kPosteriors, "",
        "print every posterior after each layer, or each flooding iteration"},
-      {"frames", kVectors, "COUNT", "how many frames to save (default 1, or all of --input)"},
+      {"save-frames", kVectors, "COUNT", "how many frames to save (default 1, or all of --input)"},
       {"first-frame", kVectors, "NUMBER", "skip the frames before this one (default 0)"},
       {"pick", kVectors, one_of(kPicks), "any (default), or only those decoded right, or wrong"},
       {"radix", kVectors, one_of(kRadixes), "hex (default) is two's complement, for $readmemh"},

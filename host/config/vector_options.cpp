@@ -31,9 +31,9 @@ std::vector<float> llrs_from(const Options& options, const VectorsRequest& reque
   read_frames(input, choice_from(options, "input-format", FrameFormat::kAuto), frames,
               [&](std::string_view note) { monitor.note(note); });
   frames.flush();
-  if (llrs.empty() || (options.has("frames") && llrs.size() / n < count)) {
+  if (llrs.empty() || (options.has("save-frames") && llrs.size() / n < count)) {
     options.refuse("input",
-                   fmt::format("it has {} frames; lower --frames or --first-frame", number));
+                   fmt::format("it has {} frames; lower --save-frames or --first-frame", number));
   }
   if (choice_from(options, "llr-sign", LlrSign::kNormal) == LlrSign::kOpposite) {
     negate_llrs(llrs);
@@ -49,7 +49,7 @@ VectorsRequest vectors_request_from(const Options& options, const StepPatterns& 
       .subject = measured_subject(options, step, monitor),
       .seed = seed_from(options),
       .first_frame = options.count("first-frame", 0, limits::kFrames).value_or(0),
-      .frames = options.count("frames", 1, limits::kVectorValues).value_or(1),
+      .frames = options.count("save-frames", 1, limits::kVectorValues).value_or(1),
       .max_frames = stop_rule_from(options).max_frames,
       .pick = choice_from(options, "pick", Pick::kAny),
       .radix = choice_from(options, "radix", Radix::kHex),
@@ -66,7 +66,7 @@ VectorsRequest vectors_request_from(const Options& options, const StepPatterns& 
     const System& system = request.subject.system;
     const std::uint64_t all = limits::kVectorValues / trace_values(system, UpdateOrder(system)) + 1;
     request.llrs =
-        llrs_from(options, request, options.has("frames") ? request.frames : all, monitor);
+        llrs_from(options, request, options.has("save-frames") ? request.frames : all, monitor);
     return request;
   }
   const std::vector<double> snrs_db = required_snrs_from(options, request.subject.system);

@@ -91,7 +91,7 @@ void validate(const VectorsRequest& request) {
   if (const std::uint64_t most = limits::kVectorValues / trace_values(system, UpdateOrder(system));
       frames < 1 || frames > most) {
     throw InputError(
-        fmt::format("vectors hold up to {} messages and posteriors; give --frames 1 to {}",
+        fmt::format("vectors hold up to {} messages and posteriors; give --save-frames 1 to {}",
                     limits::kVectorValues, most));
   }
 }

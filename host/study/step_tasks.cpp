@@ -273,17 +273,21 @@ void StepTasks::add_rivals(const Task& task, std::vector<Task>& product) {
     rival.options.remove(key);
     rival.options.remove("base-graph");
     rival.options.set(key, {.text = path.string(), .origin = task.options.at("rival").origin});
-    // A graph is designed together with its order, which the study's author could not know.
-    if (task.options.has("layer-order")) {
-      Options::Value order = task.options.at("layer-order");
-      order.is_fallback = !order.origin.starts_with("--");
-      rival.options.remove("layer-order");
-      rival.options.set("layer-order", std::move(order));
-    }
   }
 }
 
 void StepTasks::append_to(std::vector<Task>& all) {
+  // A rival is designed together with its layer order, which the study's author could not know.
+  for (Task& task : tasks_) {
+    Options& options = task.options;
+    if (options.has("rival") && options.has("pattern") && options.has("layer-order") &&
+        options.at("pattern").origin == options.at("rival").origin) {
+      Options::Value order = options.at("layer-order");
+      order.is_fallback = true;
+      options.remove("layer-order");
+      options.set("layer-order", std::move(order));
+    }
+  }
   require_room(all.size() + tasks_.size(), tasks_.front().place);
   std::ranges::move(tasks_, std::back_inserter(all));
 }

@@ -153,9 +153,9 @@ pattern = ["double", "open"])");
   write("own.json", shell("spat code --matrix good.qc --schedule layered --layer-order 2 --export "
                           "pattern")
                         .out);
-  const std::string ordered = "spat run s.toml --out out --rival own.json";
-  EXPECT_EQ(json_of(ordered)["tasks"][2]["rival"]["order"], "rows 2");
-  EXPECT_EQ(json_of(ordered + " --layer-order natural")["tasks"][2]["rival"]["order"], "natural");
+  const auto ordered = json_of("spat run s.toml --out out --rival own.json")["tasks"];
+  EXPECT_EQ(ordered[1]["rival"]["order"], "reversed");
+  EXPECT_EQ(ordered[2]["rival"]["order"], "rows 2");
 }
 
 TEST_F(Comparing, CtrlCPrintsTheEstimateSoFar) {

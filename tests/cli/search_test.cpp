@@ -31,7 +31,9 @@ TEST_F(Searches, BestRepeatsOnAnyThreadsAndItsFileGivesItsGainAgain) {
   auto result = json_of(search + " --threads 1 --out out --report");
   EXPECT_GT(result["gain_low"], 0.5);
   EXPECT_LE(result["search_frames"], 1e6);
-  EXPECT_LT(result["pattern"]["offset"], 1.5);
+  // One offset, or one for each iteration and layer.
+  const auto& pattern = result["pattern"];
+  EXPECT_LT(pattern.at(pattern.contains("offsets") ? "offsets" : "offset").flatten().front(), 1.5);
   ASSERT_EQ(result["baselines"].size(), 4U);
   EXPECT_GT(result["baselines"][3]["gain_low"], 0);
   EXPECT_LT(result["baselines"][3]["snr_high"], result["baselines"][1]["snr_low"]);

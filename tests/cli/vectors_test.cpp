@@ -120,7 +120,8 @@ TEST_F(IntegerVectors, TheVerilogTestBenchMatchesEveryLayer) {
         "--rule min-sum --precision i8 --channel-bits 4 --message-bits 4 --posterior-bits 6"}) {
     std::filesystem::remove_all(folder / "out");
     const auto result = json_of(
-        "spat vectors --k 30 --n 96 --modulation 16qam --snr 5 --frames 3 --schedule layered --out "
+        "spat vectors --k 30 --n 96 --modulation 16qam --snr 5 --save-frames 3 --schedule layered "
+        "--out "
         "out " +
         decoder);
     const int updates =
@@ -142,7 +143,7 @@ TEST_F(IntegerVectors, TheyAreTheFramesThatSimulateCounts) {
       "spat simulate --snr 2 --max-frames 200 --save-failures 200 --backend cpu "
       "--out saved" +
       flags)["points"][0];
-  const std::string drawn = "spat vectors --snr 2 --max-frames 200 --frames 200" + flags;
+  const std::string drawn = "spat vectors --snr 2 --max-frames 200 --save-frames 200" + flags;
   const auto failing = json_of(drawn + "--pick failing --radix decimal --out failing")["frames"];
   const auto passing = json_of(drawn + "--pick passing --out passing")["frames"];
   EXPECT_EQ(point["block_errors"], failing.size());
@@ -174,7 +175,7 @@ TEST_F(IntegerVectors, TheyServeAnyMatrixAndSchedule) {
       std::filesystem::remove_all(folder / "out");
       const auto sizes =
           json_of(std::string("spat vectors --rule offset-min-sum --precision i8 --ebn0 3 "
-                              "--frames 2 --iterations 4 --out out --schedule ") +
+                              "--save-frames 2 --iterations 4 --out out --schedule ") +
                   schedule + " " + code)["sizes"];
       EXPECT_EQ(numbers_in("out/messages.hex", 16).size(), 8 * sizes["edges"].get<int>());
     }
@@ -186,7 +187,8 @@ TEST_F(IntegerVectors, BadFlagsNameTheCure) {
   expect_refusal(command + "--snr 3 --out out", {"--precision"});
   expect_refusal(command + "--precision i8 --snr 3", {"--out"});
   expect_refusal(command + "--precision i8 --snr 3,4 --out out", {"--snr", "one value"});
-  expect_refusal(command + "--precision i8 --snr 3 --frames 1e6 --out out", {"--frames 1 to"});
+  expect_refusal(command + "--precision i8 --snr 3 --save-frames 1e6 --out out",
+                 {"--save-frames 1 to"});
   expect_refusal(command + "--precision i8 --input none.txt --out out", {"none.txt"});
   EXPECT_THAT(
       shell(command + "--precision i8 --snr 20 --pick failing --max-frames 100 --out out").err,
