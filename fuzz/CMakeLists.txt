@@ -6,7 +6,7 @@ file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/frames/*.cpp ${ho
      ${host}/code/formats/*.cpp ${host}/decoder/*.cpp)
 list(FILTER readers EXCLUDE REGEX system_json)
 foreach(name config/config_file config/link_options config/option_table config/options config/pattern_choice config/toml_file
-             record/outside_curves study/exhibits study/step_tasks study/study_file study/study_names)
+             config/transport_options record/outside_curves study/exhibits study/step_tasks study/study_file study/study_names)
   list(APPEND readers ${host}/${name}.cpp)
 endforeach()
 
