@@ -131,7 +131,8 @@ def write_tables() -> None:
     qam = []
     for k, n, decoder, modulation in QAM:
         cells = cells_of(record_of(k, n, decoder, modulation))
-        qam.append([f"({k},{n})", decoder.split("-")[-1].upper(), modulation, cells[0], *cells[-3:]])
+        schedule = decoder.split("-")[-1].upper()
+        qam.append([f"({k},{n})", schedule, modulation, cells[0], *cells[-3:]])
     tables = iter((bpsk, qam))
     lines = []
     for line in PAGE.read_text().splitlines():
