@@ -144,9 +144,9 @@ class CycleCounter {
     for (const int node : {root_ * lifting_, one.end, one.inner[0], one.inner[1], one.inner[2],
                            other.inner[0], other.inner[1], other.inner[2]}) {
       if (node >= 0 && !blocks_[node / lifting_].mask.empty()) {
-        std::transform(turns_.begin(), turns_.end(),
-                       blocks_[node / lifting_].mask.begin() + node % lifting_, turns_.begin(),
-                       std::bit_and());
+        std::ranges::transform(turns_,
+                               std::span(blocks_[node / lifting_].mask).subspan(node % lifting_),
+                               turns_.begin(), std::bit_and());
       }
     }
     steps_ += 4 + lifting_ / 32;
@@ -164,9 +164,8 @@ class CycleCounter {
   std::vector<std::uint8_t> turns_;
 };
 
-/// A breadth-first search from each variable, which then leaves the graph. No cycle is shorter than
-/// `least`.
-std::optional<int> shortest_cycle(const DecodingGraph& graph, int least) {
+/// Of the variables, and then of the checks.
+std::vector<std::vector<int>> neighbours_of(const DecodingGraph& graph) {
   std::vector<std::vector<int>> neighbours(graph.variables() + graph.checks.size());
   for (int check = 0; check < std::ssize(graph.checks); ++check) {
     for (const int variable : graph.checks[check]) {
@@ -174,6 +173,13 @@ std::optional<int> shortest_cycle(const DecodingGraph& graph, int least) {
       neighbours[graph.variables() + check].push_back(variable);
     }
   }
+  return neighbours;
+}
+
+/// A breadth-first search from each variable, which then leaves the graph. No cycle is shorter than
+/// `least`.
+std::optional<int> shortest_cycle(const DecodingGraph& graph, int least) {
+  const std::vector<std::vector<int>> neighbours = neighbours_of(graph);
   constexpr int kUnseen = -1;
   constexpr int kGone = -2;
   constexpr int kNone = std::numeric_limits<int>::max();

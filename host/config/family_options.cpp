@@ -51,8 +51,9 @@ std::vector<CodeSize> sizes_from(const Options& options, const CodeSize& own) {
                                 ? lengths.size() * rates.size()
                                 : std::max(lengths.size(), sent.size());
   if (count == 0 || count > limits::kFamilyCodes) {
+    const char* const length_option = options.has("n") ? "n" : "rate";
     options.refuse(
-        options.has("k") ? "k" : (options.has("n") ? "n" : "rate"),
+        options.has("k") ? "k" : length_option,
         fmt::format("that makes {} codes; a family has 1 to {}", count, limits::kFamilyCodes));
   }
   const Link link = link_from(options);

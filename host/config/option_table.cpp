@@ -209,7 +209,7 @@ bool are_alike(std::string_view one, std::string_view other) {
 }
 
 bool exclude_each_other(std::string_view one, std::string_view other, bool in_transport_block) {
-  return are_alike(one, other) && !(in_transport_block && (one == "n") != (other == "n"));
+  return are_alike(one, other) && (!in_transport_block || (one == "n") == (other == "n"));
 }
 
 std::string_view title_of(OptionGroup group) {

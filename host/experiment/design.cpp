@@ -219,13 +219,23 @@ class Trial {
   NoiseSource guard_noise_;
 };
 
+std::string fault_warning(const DesignBrief& brief, std::string_view fault, std::size_t graphs_left,
+                          bool has_fallback) {
+  if (graphs_left == 0) {
+    return fmt::format("the graph falls short: {}; raise --budget or --max-edges", fault);
+  }
+  const std::string_view fallback = brief.starts.empty() ? "5G's" : "the start";
+  return fmt::format("a graph that was found is dropped for {}, since {}",
+                     has_fallback && graphs_left == 1 ? fallback : "the next best", fault);
+}
+
 /// What stays if the search finds nothing better: the start, or 5G where the brief allows it.
 std::optional<std::vector<System>> fallback_of(const DesignBrief& brief, const GraphSpace& space,
                                                std::span<const System> standards) {
   const bool has_start = !brief.starts.empty();
   const auto own = on_own_matrix(has_start ? brief.starts : standards);
-  if (!own || !(has_start || (brief.structure == Structure::kNr &&
-                              brief.allows_shape(own->front().code().mother())))) {
+  if (!own || (!has_start && (brief.structure != Structure::kNr ||
+                              !brief.allows_shape(own->front().code().mother())))) {
     return std::nullopt;
   }
   for (std::size_t length = 0; length < own->size(); ++length) {
@@ -384,12 +394,8 @@ FamilyOptimization design_graph(Simulator& simulator, const DesignBrief& brief,
     if (fault.empty()) {
       break;
     }
-    const bool is_next_the_fallback = fallback && choice + 2 == choices.size();
-    const std::string_view start = brief.starts.empty() ? "5G's" : "the start";
     simulator.monitor().warn(
-        is_last ? fmt::format("the graph falls short: {}; raise --budget or --max-edges", fault)
-                : fmt::format("a graph that was found is dropped for {}, since {}",
-                              is_next_the_fallback ? start : "the next best", fault));
+        fault_warning(brief, fault, choices.size() - choice - 1, fallback.has_value()));
   }
   result.frames = simulator.frames() - frames_before;
   return result;

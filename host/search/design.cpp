@@ -36,7 +36,8 @@ bool Vary::* draw_kind(Vary vary, Rng& rng) {
   }
   int lot = rng.below(std::max(total, 1));
   for (const auto [member, weight] : kKinds) {
-    if (vary.*member && (lot -= weight) < 0) {
+    lot -= vary.*member ? weight : 0;
+    if (lot < 0) {
       return member;
     }
   }

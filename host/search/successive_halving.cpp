@@ -45,8 +45,7 @@ void drop_duplicates(std::vector<Candidate>& pool) {
 
 SuccessiveHalving::SuccessiveHalving(const Space& space, const SearchSettings& settings, Vary vary,
                                      StepJournal& journal, std::string_view task)
-    : space_(space),
-      settings_(settings),
+    : settings_(settings),
       journal_(journal),
       search_steps_(space, settings, vary, journal),
       task_(task) {}

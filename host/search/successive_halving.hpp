@@ -46,7 +46,6 @@ class SuccessiveHalving {
   [[nodiscard]] RacePlan race_plan_for(const Candidate& candidate) const;
   void follow(const Candidate& leader);
 
-  const Space& space_;
   const SearchSettings& settings_;
   StepJournal& journal_;
   SearchSteps search_steps_;

@@ -104,7 +104,7 @@ pattern = "new"
   EXPECT_EQ(shell("spat run study.toml --dry-run").status, 0);
   const auto tasks = json_of("spat run study.toml --out out")["tasks"];
   ASSERT_EQ(tasks.size(), 3U);
-  EXPECT_EQ(read("out/graph-new.qc"), tasks[0]["qc"]);
+  EXPECT_EQ(tasks[0]["qc"].get<std::string>(), read("out/graph-new.qc"));
   for (const int length : {0, 1}) {
     EXPECT_EQ(tasks[length + 1]["pattern"], tasks[0]["codes"][length]["pattern"]);
   }

@@ -63,8 +63,8 @@ std::string fault_in_summary(const DecodingGraph& graph) {
       return "the degrees do not add up to the edges";
     }
   }
-  return (girth ? summary.girth == girth : summary.girth.value_or(10) >= 10) ? ""
-                                                                             : "the girth differs";
+  const bool has_girth = girth ? summary.girth == girth : summary.girth.value_or(10) >= 10;
+  return has_girth ? "" : "the girth differs";
 }
 
 TEST(GraphSummary, CountsTheCyclesThatAWalkFinds) {

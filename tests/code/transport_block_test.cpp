@@ -22,7 +22,7 @@ unsigned number_of(const Bits& bits) {
 // The check values of the catalogue of CRCs: LTE-A, LTE-B and XMODEM.
 TEST(TransportBlocks, TheCrcsHaveTheirCheckValues) {
   Bits text;
-  for (const unsigned letter : std::string_view("123456789")) {
+  for (const unsigned char letter : std::string_view("123456789")) {
     for (unsigned bit = 8; bit-- > 0;) {
       text.push_back(letter >> bit & 1U);
     }
@@ -124,7 +124,7 @@ System uneven_transport_block(bool retransmits) {
 
 TEST(TransportBlocks, EachCrcTellsOfItsOwnCodeBlock) {
   const Codec codec(uneven_transport_block(true), Scrambling{.n_rnti = 7, .n_id = 3});
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): the case must repeat
   Bits bits(codec.system().k());
   std::ranges::generate(bits, [&] { return random() % 2; });
   const Bits sent = codec.encode(bits);

@@ -80,7 +80,7 @@ TEST_P(Matrices, ATriangularExtensionLosesTheRowsThatAreNotSent) {
                                   "4 -1 6 -1 2 -1 -1 5  0 -1\n"
                                   "3 2 -1 -1 -1 -1 1 7  2  0\n",
                                   "the test", {.format = MatrixFormat::kQc}));
-  Random random(1);
+  Random random(1);  // NOLINT(bugprone-random-generator-seed): the case must repeat
   for (const auto& [n, checks] :
        {std::pair(56, 24), {60, 28}, {64, 32}, {67, 35}, {72, 40}, {80, 48}}) {
     const Code code = standard_code({.n = n, .matrix = mother});

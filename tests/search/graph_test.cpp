@@ -43,7 +43,7 @@ void expect_a_nested_code(const Design& design, const Rival& systems, Random& ra
 
 TEST(GraphSpace, EveryGraphEncodesInLinearTimeAndIsNested) {
   Rng rng(1);
-  Random random(1);
+  Random random(1);  // NOLINT(bugprone-random-generator-seed): the case must repeat
   for (const Structure structure : {Structure::kNr, Structure::kBg3}) {
     const DesignBrief brief = brief_for({{250, 372}, {250, 500}}, structure);
     const GraphSpace space(brief, /*allows_degree_two=*/true);

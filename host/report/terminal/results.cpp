@@ -60,6 +60,7 @@ std::string body(const CodeResult& result, const TextStyle& style) {
   const auto& [girth, cycles, variable_degrees, check_degrees] =
       result.graph.value_or(GraphSummary());
   std::vector<std::string> counts;
+  counts.reserve(cycles.size());
   for (const auto& [length, count] : cycles) {
     counts.push_back(fmt::format("{} of length {}",
                                  count ? fmt::to_string(*count) : "too many to count", length));

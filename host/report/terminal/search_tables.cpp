@@ -262,8 +262,8 @@ std::string mean_gain_summary(const FamilyOptimization& result) {
 
 std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
                         std::size_t width) {
-  const std::string text = "\n" + family_lines(result, "patterns") + gains_heading(settings) +
-                           family_table(result, settings, width);
+  std::string text = "\n" + family_lines(result, "patterns") + gains_heading(settings) +
+                     family_table(result, settings, width);
   if (result.interrupted) {
     return text;
   }

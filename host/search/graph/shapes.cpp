@@ -30,6 +30,7 @@ int rows_for(const Code& code, const GraphShape& shape) {
 
 std::pair<int, int> least_and_most_rows(const DesignBrief& brief, const GraphShape& shape) {
   std::vector<int> rows;
+  rows.reserve(brief.standards.size());
   for (const System& standard : brief.standards) {
     rows.push_back(rows_for(standard.code(), shape));
   }
