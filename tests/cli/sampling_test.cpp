@@ -109,14 +109,13 @@ TEST_F(Sampling, EverySearchReportsItsGuard) {
 TEST_F(Sampling, BestDropsAPatternThatLosesAtTheGuard) {
   const std::string search =
       "spat optimize --method best --k 40 --n 60 --puncture-blocks 0 --vary rule --rule "
-      "offset-min-sum "
-      "--target-bler 0.3 --tolerance 0.05 --budget-frames 5e4 --backend cpu --json --guard-bler ";
+      "offset-min-sum --target-bler 0.3 --tolerance 0.05 --budget-frames 5e4 --backend cpu --json "
+      "--guard-bler ";
   EXPECT_GT(shell(search + "off").json()["gain_low"], 0);
   const Outcome guarded = shell(search + "1e-6");
   EXPECT_THAT(guarded.err, HasSubstr("is dropped for 5g"));
   EXPECT_EQ(guarded.json()["gain_db"], 0);
-  EXPECT_EQ(guarded.json()["pattern"]["sent"],
-            json_of("spat code --k 40 --n 60")["pattern"]["sent"]);
+  EXPECT_EQ(guarded.json()["pattern"], json_of("spat code --k 40 --n 60")["pattern"]);
 }
 
 }  // namespace

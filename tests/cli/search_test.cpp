@@ -205,14 +205,15 @@ TEST_F(Searches, TheCataloguesMinSumPatternOf384HasNoHigherFloorThan5g) {
 }
 
 TEST_F(Searches, TheOrderOfSendingAndTheWeightsGain) {
-  const std::string qam = " --modulation 256qam";
+  // On a short code, the order is worth little at a high BLER.
+  const std::string qam = " --modulation 256qam --target-bler 1e-3 --tolerance 0.05";
   const auto order = json_of(
-      "spat optimize --method best --k 96 --n 288 --vary order "
-      "--budget-frames 5e5 --out order" +
-      qam + kRough);
-  EXPECT_GT(order["gain_low"], 0);
+      "spat optimize --method best --k 64 --n 128 --vary order --budget-frames 2e6 --guard-bler "
+      "off --out order" +
+      qam);
+  EXPECT_GT(order["gain_low"], 0.1);
   EXPECT_EQ(order["edges"], order["baseline"]["edges"]);
-  const auto again = json_of("spat compare 5g order/pattern.json" + qam + kRough);
+  const auto again = json_of("spat compare 5g order/pattern.json" + qam);
   EXPECT_NEAR(again["gain_db"], order["gain_db"], 5 * std::hypot(sigma_of(again), sigma_of(order)));
   EXPECT_THAT(shell(best(" --vary order,bits --budget-frames 1e4")).err,
               HasSubstr("order has no effect"));

@@ -10,12 +10,9 @@ using testing::HasSubstr;
 
 using McsTables = ProgramTest;
 
-constexpr const char* kTableDecoder =
-    " --rule offset-min-sum --schedule layered --precision i8 --iterations 5 --backend cpu ";
-
 TEST_F(McsTables, EachCurveFollowsItsWaterfall) {
   const auto table = json_of(
-      std::string("spat table --mcs 0,12,27 --k 64,1056 --target-bler 5e-3") + kTableDecoder);
+      std::string("spat table --mcs 0,12,27 --k 64,1056 --target-bler 5e-3") + kQuickDecoder);
   ASSERT_EQ(table["curves"].size(), 6);
   for (const auto& curve : table["curves"]) {
     const auto& points = curve["points"];
@@ -28,7 +25,7 @@ TEST_F(McsTables, EachCurveFollowsItsWaterfall) {
     EXPECT_LT(points.size(), 25);
     const auto point =
         json_of(fmt::format("spat operating-point --k {} --mcs {} --target-bler 0.1 --seed 2{}",
-                            curve["k"].dump(), curve["mcs"].dump(), kTableDecoder));
+                            curve["k"].dump(), curve["mcs"].dump(), kQuickDecoder));
     const auto margin = [](const auto& one) {
       return one["snr_high"].template get<double>() - one["snr_db"].template get<double>();
     };
@@ -42,7 +39,7 @@ TEST_F(McsTables, TheFilesHoldTheMeasuredPoints) {
       std::string(
           "spat table --mcs-table 2 --mcs 4 --tbs 104,8456 --target-bler 0.05 --max-errors 60 "
           "--out out --report --json") +
-      kTableDecoder;
+      kQuickDecoder;
   const auto curves = shell(command).json()["curves"];
   const auto table =
       nlohmann::json::parse(read("out/sionna.json"))["category"]["1"]["index"]["2"]["MCS"]["4"];
@@ -76,7 +73,7 @@ TEST_F(McsTables, ABlockThatNeverDecodesHasNoSnr) {
 
 TEST_F(McsTables, ACodeBlockHasTheBaseGraphOfItsTransportBlock) {
   const auto table = json_of(
-      std::string("spat table --mcs 7 --k 3840 --target-bler 0.1 --max-frames 64") + kTableDecoder);
+      std::string("spat table --mcs 7 --k 3840 --target-bler 0.1 --max-frames 64") + kQuickDecoder);
   EXPECT_EQ(table["curves"][0]["base_graph"], 2);
 }
 

@@ -15,9 +15,6 @@ using testing::HasSubstr;
 
 using Transport = ProgramTest;
 
-constexpr const char* kQuickDecoder =
-    " --rule offset-min-sum --schedule layered --precision i8 --iterations 5 --backend cpu ";
-
 std::string bits_of_hex(const std::string& hex, const std::string& count) {
   std::string bits;
   for (const char digit : hex) {

@@ -8,6 +8,10 @@
 
 namespace spat::test {
 
+/// For tests that need many frames of any decoder.
+inline constexpr const char* kQuickDecoder =
+    " --rule offset-min-sum --schedule layered --precision i8 --iterations 5 --backend cpu ";
+
 struct Outcome {
   int status = -1;
   std::string out;
