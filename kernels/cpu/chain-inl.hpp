@@ -35,10 +35,8 @@ class Sender {
       draw_information(tables_, link_, first, memory.codeword);
       encode_words(tables_, memory.codeword);
     }
-    for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables_.frames) {
-      receive<Rule, kFolded>(rule_, tables_, link_, frame, memory, demapped_);
-      Counter<Rule, kFolded>(tables_, memory).push_sent(frame);
-    }
+    receive<Rule, kFolded>(rule_, tables_, link_, frame, memory, demapped_);
+    Counter<Rule, kFolded>(tables_, memory).keep_sent(frame);
     for (const Offset variable : tables_.unsent) {
       store(Rule::erasure(), channel + variable);
     }

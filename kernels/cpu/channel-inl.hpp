@@ -42,8 +42,18 @@ class DelayLine {
   std::array<Floats, 3> past_;
 };
 
-/// BPSK over AWGN. Pushes the Tables::frames frames that start at `frame` into the channel, as one
-/// part.
+/// The decoder's input from an LLR for each part, negated as CodewordLanes::signs() says.
+template <class Rule>
+HWY_INLINE Words from_llrs(const Rule& rule, const std::array<Floats, Rule::kParts>& llrs,
+                           Words signs) {
+  if constexpr (Rule::kParts == 1) {
+    return rule.from_llr(hn::Xor(llrs[0], as<Floats>(signs)));
+  } else {
+    return rule.from_parts(llrs, signs);
+  }
+}
+
+/// BPSK over AWGN. Fills the channel with the vector of frames that starts at `frame`.
 ///
 /// The LLRs of c copies of a bit x = +-1 add up to x (2 c snr + sqrt(4 c snr) z) with z standard
 /// normal, so one draw serves any number of copies.
@@ -51,38 +61,51 @@ template <class Rule, bool kFolded, class Biased = Unbiased>
 HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Transmission& link,
                                std::uint64_t frame, const Workspace& memory,
                                const Biased& biased = {}) {
+  constexpr std::size_t kParts = Rule::kParts;
+  using Source = Noise<kFolded>;
   float* const channel = memory.channel;
   const std::uint32_t* const constants = tables.constants;
-  const CodewordLanes<kFolded> codeword(tables, memory.codeword, frame);
+  const CodewordLanes<kFolded, kParts> codeword(tables, memory.codeword, frame);
   const Floats mean = splat(2 * link.snr);
   const Floats deviation = splat(std::sqrt(4 * link.snr));
-  Noise<kFolded> source(tables, link, frame, memory.noise);
-  DelayLine line;
+  auto sources = array_of<kParts>([&](std::size_t part) HWY_ATTR {
+    return Source(tables, link, frame + part * tables.frames, memory.noise);
+  });
+  std::array<DelayLine, kParts> lines;
   for (std::span<const NoiseQuad> left = tables.noise; !left.empty();) {
-    const auto quads = left.first(HWY_MIN(left.size(), Noise<kFolded>::kBatch));
+    const auto quads = left.first(HWY_MIN(left.size(), Source::kBatch));
     left = left.subspan(quads.size());
-    const auto places = source.draw(quads);
+    const auto places =
+        array_of<kParts>([&](std::size_t part) HWY_ATTR { return sources[part].draw(quads); });
     for (std::size_t index = 0; index < quads.size(); ++index) {
       const NoiseQuad& quad = quads[index];
-      const float* const drawn = places[index];
       const bool uneven = quad.uneven;
-      std::array noise{load(drawn), load(drawn + kLanes), load(drawn + 2 * kLanes),
-                       load(drawn + 3 * kLanes)};
-      if constexpr (kFolded) {
-        noise = line.pass(noise, load_words(constants + quad.skew + kLanes));
-      }
-#pragma GCC unroll 4
-      for (std::size_t word = 0; word < 4; ++word) {
-        const std::uint32_t variable = quad.variables[word];
-        noise[word] = biased(noise[word], variable);
-        Floats llr = hn::MulAdd(noise[word], deviation, mean);
-        if (uneven) {
-          const Floats root = load_floats(constants + quad.copies[word]);
-          llr = hn::Mul(hn::MulAdd(noise[word], deviation, hn::Mul(mean, root)), root);
+      const auto noise = array_of<kParts>([&](std::size_t part) HWY_ATTR {
+        const float* const drawn = places[part][index];
+        if constexpr (kFolded) {
+          return lines[part].pass(
+              array_of<4>([&](std::size_t word) HWY_ATTR { return load(drawn + word * kLanes); }),
+              load_words(constants + quad.skew + kLanes));
+        } else {
+          return Computed{[drawn](int word) HWY_ATTR { return load(drawn + word * kLanes); }};
         }
-        Sublanes<Rule::kParts>::push_part(rule.from_llr(hn::Xor(llr, codeword.signs(variable))),
-                                          channel + variable * kLanes);
-      }
+      });
+      for_each_edge<4>(4, [&](int word) HWY_ATTR {
+        const std::uint32_t variable = quad.variables[word];
+        const auto llrs = [&](const auto& of_noise) HWY_ATTR {
+          return array_of<kParts>([&](std::size_t part) HWY_ATTR {
+            return of_noise(biased(noise[part][word], variable));
+          });
+        };
+        const auto of_one_copy = [&](Floats z) HWY_ATTR { return hn::MulAdd(z, deviation, mean); };
+        const auto of_copies = [&](Floats z) HWY_ATTR {
+          const Floats root = load_floats(constants + quad.copies[word]);
+          return hn::Mul(hn::MulAdd(z, deviation, hn::Mul(mean, root)), root);
+        };
+        store(
+            from_llrs(rule, uneven ? llrs(of_copies) : llrs(of_one_copy), codeword.signs(variable)),
+            channel + variable * kLanes);
+      });
     }
   }
 }
@@ -91,7 +114,7 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
 void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
                   std::uint64_t first);
 
-/// Leaves in Workspace::demapped what receive_bpsk() would push, for biased frames.
+/// Leaves in Workspace::demapped the LLRs of Tables::frames biased frames.
 void send_biased_bpsk(const Tables& tables, const Transmission& link, const Workspace& memory,
                       std::uint64_t frame);
 
@@ -105,18 +128,20 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
     receive_bpsk<Rule, kFolded>(rule, tables, link, frame, memory);
     return;
   }
-  if (is_bpsk) {
-    send_biased_bpsk(tables, link, memory, frame);
-  } else if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
-    demapped = first;
-    send_symbols(tables, link, memory, first);
-  }
-  const float* const llrs =
-      memory.demapped + (is_bpsk ? 0 : frame % kLanes / tables.frames * kLanes);
   const std::size_t fold = is_bpsk ? 1 : tables.fold;
   float* const channel = memory.channel;
-  for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
-    Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
+  for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables.frames) {
+    if (is_bpsk) {
+      send_biased_bpsk(tables, link, memory, frame);
+    } else if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
+      demapped = first;
+      send_symbols(tables, link, memory, first);
+    }
+    const float* const llrs =
+        memory.demapped + (is_bpsk ? 0 : frame % kLanes / tables.frames * kLanes);
+    for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
+      Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
+    }
   }
 }
 

@@ -33,13 +33,12 @@ class Counter {
         groups_((variables_ + kBits - 1) / kBits),
         first_group_((tables.discard + 1) * kLanes) {}
 
-  /// Pushes the bits of the Tables::frames frames that start at `frame`, as one part.
-  void push_sent(std::uint64_t frame) const {
-    const CodewordLanes<kFolded> codeword(tables_, memory_.codeword, frame);
+  /// Keeps the bits of the vector of frames that starts at `frame`.
+  void keep_sent(std::uint64_t frame) const {
+    const CodewordLanes<kFolded, Rule::kParts> codeword(tables_, memory_.codeword, frame);
     for (std::size_t group = 0; group < groups_; ++group) {
-      Layout::push_part(pack(group, [&](std::size_t variable)
-                                        HWY_ATTR { return as<Words>(codeword.signs(variable)); }),
-                        memory_.channel + first_group_ + group * kLanes);
+      store(pack(group, [&](std::size_t variable) HWY_ATTR { return codeword.signs(variable); }),
+            memory_.channel + first_group_ + group * kLanes);
     }
   }
 
@@ -48,8 +47,7 @@ class Counter {
     Words any = hn::Zero(WordTag());
     for (std::size_t group = 0; group < groups_; ++group) {
       const Words decided = pack(group, [&](std::size_t variable) HWY_ATTR {
-        return hn::And(Rule::signs(load<Value>(posteriors + variable * kLanes)),
-                       Layout::top_bits());
+        return Rule::signs(load<Value>(posteriors + variable * kLanes));
       });
       const Words wrong = hn::Xor(decided, sent(group));
       store(wrong, memory_.results + group * kLanes);
@@ -120,15 +118,15 @@ class Counter {
     return load<Words>(memory_.channel + first_group_ + group * kLanes);
   }
 
-  /// `top_bits` gives a variable's bits at the top of each part, and nothing else.
+  /// `top_bits` gives a variable's bits at the top of each part.
   template <class TopBits>
   [[nodiscard]] HWY_INLINE Words pack(std::size_t group, const TopBits& top_bits) const {
     Words bits = hn::Zero(WordTag());
     const std::size_t first = group * kBits;
 #pragma GCC unroll 8
     for (std::size_t left = HWY_MIN(kBits, variables_ - first); left > 0; --left) {
-      bits = hn::Or(hn::ShiftRight<1>(bits),
-                    fillers(first + left - 1).clear(top_bits(first + left - 1)));
+      bits = hn::OrAnd(hn::ShiftRight<1>(bits), Layout::top_bits(),
+                       fillers(first + left - 1).clear(top_bits(first + left - 1)));
     }
     return bits;
   }

@@ -7,6 +7,7 @@
 #define SPAT_CPU_FIXED_POINT_INL
 #endif
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <type_traits>
@@ -51,14 +52,23 @@ class FixedPoint {
 
   /// In the top bits of each lane.
   [[nodiscard]] HWY_INLINE Words from_llr(Floats llr) const {
-    const auto limit = static_cast<float>(fixed_.channel_limit);
-    const Floats steps = clamp(hn::Mul(llr, splat(fixed_.steps_per_llr)), -limit, limit);
-    // Setting the last bit moves a tie away from zero, and carries no other value past one. Adding
-    // 1.5 * 2^23 then leaves the nearest integer in the low bits.
-    const Floats magic = splat(0x1.8p23F);
-    const auto rounded =
-        as<Words>(hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), magic));
-    return kParts > 1 ? hn::ShiftLeft<32 - kBits>(rounded) : hn::Sub(rounded, as<Words>(magic));
+    return kParts > 1 ? hn::ShiftLeft<32 - kBits>(rounded(llr))
+                      : hn::Sub(rounded(llr), as<Words>(splat(kRounder)));
+  }
+  /// From an LLR for each part, negated where `negative` is all ones. Rounding is symmetric, so one
+  /// negation serves every part.
+  [[nodiscard]] HWY_INLINE Words from_parts(const std::array<Floats, kParts>& llrs,
+                                            Words negative) const {
+    const auto halves = [&](std::size_t part) HWY_ATTR {
+      using Halves = hn::Vec<hn::Repartition<std::uint16_t, Tag>>;
+      return hn::OddEven(as<Halves>(hn::ShiftLeft<16>(rounded(llrs[part + kParts / 2]))),
+                         as<Halves>(rounded(llrs[part])));
+    };
+    auto value = as<Value>(halves(0));
+    if constexpr (kParts == 4) {
+      value = hn::OddEven(as<Value>(hn::ShiftLeft<8>(halves(1))), value);
+    }
+    return as<Words>(hn::Sub(hn::Xor(value, as<Value>(negative)), as<Value>(negative)));
   }
   [[nodiscard]] HWY_INLINE Floats to_llr(Value belief, std::size_t part) const {
     const Ints top = hn::ShiftLeftSame(as<Ints>(belief), (kParts - 1 - part) * kBits);
@@ -133,6 +143,17 @@ class FixedPoint {
 
  private:
   static constexpr std::int32_t kUnitScale = 1 << Quantization::kScaleBits;
+
+  /// Adding this leaves the nearest integer in the low bits.
+  static constexpr float kRounder = 0x1.8p23F;
+
+  /// The channel value, in the low bits of each lane.
+  [[nodiscard]] HWY_INLINE Words rounded(Floats llr) const {
+    const auto limit = static_cast<float>(fixed_.channel_limit);
+    const Floats steps = clamp(hn::Mul(llr, splat(fixed_.steps_per_llr)), -limit, limit);
+    // Setting the last bit moves a tie away from zero, and carries no other value past one.
+    return as<Words>(hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), splat(kRounder)));
+  }
 
   static HWY_INLINE Value set(std::int32_t value) {
     return hn::Set(Tag(), static_cast<Integer>(value));

@@ -14,6 +14,7 @@
 
 #include "kernels/cpu/fold-inl.hpp"
 #include "kernels/cpu/philox-inl.hpp"
+#include "kernels/cpu/sublanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -55,41 +56,75 @@ inline void encode_words(const Tables& tables, std::uint64_t* codeword) {
   }
 }
 
-/// Reads a bit-sliced codeword for the Tables::frames frames that start at `frame`.
-template <bool kFolded>
+/// Reads a bit-sliced codeword for the vector of frames that starts at `frame`.
+template <bool kFolded, std::size_t kParts>
 class CodewordLanes {
  public:
   CodewordLanes(const Tables& tables, const std::uint64_t* codeword, std::uint64_t frame)
-      : to_top_(hn::Sub(hn::Set(WordTag(), 31 - frame % 32), lane_frames(tables))),
+      : codeword_(codeword),
+        half_(frame / 32 % 2),
+        fold_(tables.fold),
         members_(lane_members(tables)),
-        halves_(reinterpret_cast<const unsigned char*>(codeword) + frame / 32 % 2 * 4),
-        fold_(tables.fold) {}
+        to_top_(hn::Sub(set(31 - frame % 32), lane_frames(tables))),
+        bytes_(set(0)),
+        bits_(set(0)) {
+    if constexpr (kParts > 1) {
+      // Bytes are counted within 16.
+      const Words first_byte =
+          kFolded ? hn::ShiftLeft<2>(hn::And(hn::Iota(WordTag(), 0), set(3))) : set(0);
+      Words bit = hn::Add(lane_frames(tables), set(frame % (kFolded ? 32 : 64)));
+      for (int shift = 0; shift < 32; shift += kBits, bit = hn::Add(bit, set(tables.frames))) {
+        bytes_ =
+            hn::Or(bytes_, hn::ShiftLeftSame(hn::Add(first_byte, hn::ShiftRight<3>(bit)), shift));
+        bits_ = hn::Or(bits_, hn::Shl(set(1U << shift), hn::And(bit, set(7))));
+      }
+    }
+  }
 
-  /// The sign bit in the lanes whose bit is 1.
-  [[nodiscard]] HWY_INLINE Floats signs(std::size_t variable) const {
-    return sign_of(as<Floats>(hn::Shl(words(variable), to_top_)));
+  /// Where a frame's bit is 1: the sign bit of a whole lane, or every bit of a part.
+  [[nodiscard]] HWY_INLINE Words signs(std::size_t variable) const {
+    if constexpr (kParts == 1) {
+      return as<Words>(sign_of(as<Floats>(hn::Shl(words(variable), to_top_))));
+    } else {
+      const typename Sublanes<kParts>::Tag tag;
+      const auto bytes = hn::TableLookupBytes(words(variable), bytes_);
+      return as<Words>(
+          hn::VecFromMask(tag, hn::TestBit(hn::BitCast(tag, bytes), hn::BitCast(tag, bits_))));
+    }
   }
 
  private:
+  static constexpr int kBits = Sublanes<kParts>::kBits;
+
+  static HWY_INLINE Words set(std::uint32_t word) { return hn::Set(WordTag(), word); }
+
+  /// Each lane gets the 32 bits that hold its frames. Parts that are not folded may need all 64.
   [[nodiscard]] HWY_INLINE Words words(std::size_t variable) const {
 #if HWY_TARGET != HWY_SCALAR
     if constexpr (kFolded) {
       const auto* const first =
-          reinterpret_cast<const std::uint32_t*>(halves_ + variable * fold_ * 8);
+          reinterpret_cast<const std::uint32_t*>(codeword_ + variable * fold_) + half_;
       return take_lanes(hn::ConcatEven(WordTag(), hn::LoadU(WordTag(), first + kLanes),
                                        hn::LoadU(WordTag(), first)),
                         members_);
+    } else if constexpr (kParts > 1) {
+      return as<Words>(hn::Set(hn::Repartition<std::uint64_t, WordTag>(), codeword_[variable]));
     }
 #endif
     std::uint32_t word = 0;
-    std::memcpy(&word, halves_ + variable * 8, sizeof(word));
-    return hn::Set(WordTag(), word);
+    std::memcpy(&word, reinterpret_cast<const unsigned char*>(codeword_ + variable) + 4 * half_,
+                sizeof(word));
+    return set(word);
   }
 
-  Words to_top_;
-  Words members_;
-  const unsigned char* halves_;
+  const std::uint64_t* codeword_;
+  std::size_t half_;
   std::size_t fold_;
+  Words members_;
+  Words to_top_;
+  /// In the low byte of each part: the byte of words() that has its frame, and that frame's bit.
+  Words bytes_;
+  Words bits_;
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE

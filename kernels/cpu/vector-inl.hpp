@@ -67,6 +67,16 @@ struct Computed {
 template <class Item>
 Computed(Item) -> Computed<Item>;
 
+/// Of what `item` returns for each index.
+template <std::size_t kSize, class Item, std::size_t... kIndices>
+HWY_INLINE auto array_of(const Item& item) {
+  if constexpr (sizeof...(kIndices) < kSize) {
+    return array_of<kSize, Item, kIndices..., sizeof...(kIndices)>(item);
+  } else {
+    return std::array<decltype(item(0)), kSize>{item(kIndices)...};
+  }
+}
+
 /// Calls `body` with each edge number. A degree of 0 stands for one known only at run time.
 template <int kDegree, class Body>
 HWY_INLINE void for_each_edge(int degree, const Body& body) {
