@@ -95,7 +95,10 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
           .iterations = batch.iterations_of(sublane),
           .checks_hold = (undetected >> sublane & 1U) != 0};
     };
-    for_each_sublane(ended, [&](std::size_t sublane) HWY_ATTR {
+    for_each_sublane(ended & ~wrong, [&](std::size_t sublane) HWY_ATTR {
+      outcomes[batch.frame_in(sublane)] = {.iterations = batch.iterations_of(sublane)};
+    });
+    for_each_sublane(ended & wrong, [&](std::size_t sublane) HWY_ATTR {
       outcomes[batch.frame_in(sublane)] = outcome_of(sublane);
     });
     if (!tracked) {

@@ -166,8 +166,19 @@ class CheckRun {
   std::array<Offset, kDegree> rotations_{};
 };
 
+/// A rule in fixed point whose posteriors fill their integers. Its saturating sums then keep the
+/// upper limit by themselves, which saves an eighth of the operations on an edge.
+template <class Rule>
+struct FullWidth : Rule {
+  using Value = Rule::Value;
+
+  [[nodiscard]] HWY_INLINE Value update_posterior(Value extrinsic, Value message) const {
+    return this->saturate_below(Rule::add(this->saturate_below(extrinsic), message));
+  }
+};
+
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
-HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const CheckPass& pass) {
+HWY_INLINE void update_checks(const Rule& rule, const Run& run, const CheckPass& pass) {
   using Value = Rule::Value;
   std::array<Value, std::size_t{3} * kDegree> registers;
   Value* const scratch = kDegree != 0 ? registers.data() : reinterpret_cast<Value*>(pass.scratch);
@@ -185,6 +196,18 @@ HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const
   if constexpr (Rule::kFindsConflicts) {
     store(hn::Min(load(pass.least_product), checks.rule().least_product()), pass.least_product);
   }
+}
+
+template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
+HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const CheckPass& pass) {
+  // Other passes and wider integers gain too little for their own code.
+  if constexpr (kLayered && !kFirst && Rule::kParts == 4) {
+    if (rule.is_full_width()) {
+      update_checks<FullWidth<Rule>, kLayered, kFirst, kFolded, kDegree>({rule}, run, pass);
+      return;
+    }
+  }
+  update_checks<Rule, kLayered, kFirst, kFolded, kDegree>(rule, run, pass);
 }
 
 /// Iteration 1 of a run of checks with erased neighbours.

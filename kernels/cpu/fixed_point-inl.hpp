@@ -7,6 +7,7 @@
 #define SPAT_CPU_FIXED_POINT_INL
 #endif
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -47,7 +48,9 @@ class FixedPoint {
     fixed_.scale = weight.fixed_scale;
     fixed_.offset = weight.fixed_offset;
     corrected_ = fixed_.scale != kUnitScale || fixed_.offset != 0;
-    largest_ = corrected_ ? fixed_.posterior_limit : fixed_.message_limit;
+    largest_ = fixed_.scale != kUnitScale
+                   ? fixed_.posterior_limit
+                   : std::min(fixed_.posterior_limit, fixed_.message_limit + fixed_.offset);
   }
 
   /// In the top bits of each lane.
@@ -109,6 +112,13 @@ class FixedPoint {
     return hn::Clamp(belief, set(-fixed_.posterior_limit), set(fixed_.posterior_limit));
   }
 
+  [[nodiscard]] bool is_full_width() const {
+    return fixed_.posterior_limit == hwy::LimitsMax<Integer>();
+  }
+  [[nodiscard]] HWY_INLINE Value saturate_below(Value belief) const {
+    return hn::Max(belief, set(-fixed_.posterior_limit));
+  }
+
  protected:
   static HWY_INLINE Value difference(Value belief, Value message) {
     if constexpr (kParts == 1) {
@@ -129,16 +139,16 @@ class FixedPoint {
 #endif
   }
 
-  /// Plain min-sum starts from the message limit, and so needs no correction.
+  /// Without a scale, the minima start from the magnitude that gives the largest message, and so
+  /// need no limit afterwards.
   [[nodiscard]] HWY_INLINE Value largest_magnitude() const { return set(largest_); }
   [[nodiscard]] HWY_INLINE Value correct(Value magnitude) const {
     if (!corrected_) {
       return magnitude;
     }
-    if (fixed_.scale != kUnitScale) {
-      magnitude = scaled(magnitude);
-    }
-    return hn::Clamp(hn::Sub(magnitude, set(fixed_.offset)), set(0), set(fixed_.message_limit));
+    return fixed_.scale == kUnitScale
+               ? less_offset(magnitude)
+               : hn::Min(less_offset(scaled(magnitude)), set(fixed_.message_limit));
   }
 
  private:
@@ -149,14 +159,27 @@ class FixedPoint {
 
   /// The channel value, in the low bits of each lane.
   [[nodiscard]] HWY_INLINE Words rounded(Floats llr) const {
-    const auto limit = static_cast<float>(fixed_.channel_limit);
-    const Floats steps = clamp(hn::Mul(llr, splat(fixed_.steps_per_llr)), -limit, limit);
+    const Floats steps = hn::Mul(llr, splat(fixed_.steps_per_llr));
     // Setting the last bit moves a tie away from zero, and carries no other value past one.
-    return as<Words>(hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), splat(kRounder)));
+    const Floats sum = hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), splat(kRounder));
+    // As integers, the sums keep their order around kRounder, and more units can compare them.
+    constexpr auto kZero = std::bit_cast<std::int32_t>(kRounder);
+    return as<Words>(hn::Clamp(as<Ints>(sum), hn::Set(IntTag(), kZero - fixed_.channel_limit),
+                               hn::Set(IntTag(), kZero + fixed_.channel_limit)));
   }
 
   static HWY_INLINE Value set(std::int32_t value) {
     return hn::Set(Tag(), static_cast<Integer>(value));
+  }
+
+  /// At least 0.
+  [[nodiscard]] HWY_INLINE Value less_offset(Value magnitude) const {
+    if constexpr (kParts == 1) {
+      return hn::Max(hn::Sub(magnitude, set(fixed_.offset)), set(0));
+    } else {
+      using Unsigned = hn::Vec<hn::RebindToUnsigned<Tag>>;
+      return as<Value>(hn::SaturatedSub(as<Unsigned>(magnitude), as<Unsigned>(set(fixed_.offset))));
+    }
   }
 
   [[nodiscard]] HWY_INLINE Value scaled(Value magnitude) const {

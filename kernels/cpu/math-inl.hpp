@@ -63,28 +63,32 @@ class Exponential {
 HWY_INLINE Floats fast_exp(Floats x) { return Exponential(x).value(); }
 
 /// For positive normal x. The polynomial is good to 2e-7 of its value, and log(1) is exactly 0.
-/// `less_one` turns the mantissa into that less 1.
-template <class LessOne>
+/// `less_one` turns the mantissa into that less 1. A factor that is a power of two costs nothing.
+template <int kFactor, class LessOne>
 HWY_INLINE Floats logarithm(Floats x, const LessOne& less_one) {
   constexpr std::int32_t kRootHalfBits = 0x3F3504F3;
   const Ints bits = hn::BitCast(IntTag(), x);
   const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)));
   const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
   const Floats rest = less_one(mantissa);
-  const Floats quotient = polynomial(rest, 0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
-                                     0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
+  const auto scaled = [&](auto... coefficients)
+                          HWY_ATTR { return polynomial(rest, kFactor * coefficients...); };
+  const Floats quotient = scaled(0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
+                                 0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
   return hn::MulAdd(
       quotient, rest,
-      hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(std::numbers::ln2_v<float>)));
+      hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(kFactor * std::numbers::ln2_v<float>)));
 }
 
+template <int kFactor = 1>
 HWY_INLINE Floats fast_log(Floats x) {
-  return logarithm(x, [](Floats mantissa) HWY_ATTR { return hn::Sub(mantissa, splat(1)); });
+  return logarithm<kFactor>(x,
+                            [](Floats mantissa) HWY_ATTR { return hn::Sub(mantissa, splat(1)); });
 }
 
 /// log(1 + x) for x from 0 up, which keeps its precision near 0.
 HWY_INLINE Floats fast_log1p(Floats x) {
-  return logarithm(hn::Add(x, splat(1)), [&](Floats mantissa) HWY_ATTR {
+  return logarithm<1>(hn::Add(x, splat(1)), [&](Floats mantissa) HWY_ATTR {
     return hn::IfThenElse(hn::Lt(x, splat(0.25F)), x, hn::Sub(mantissa, splat(1)));
   });
 }

@@ -24,6 +24,15 @@
 #define SPAT_INTERLEAVED
 #endif
 
+// With 16 registers, three of Philox's states just fit, if GCC keeps the order of the source.
+#undef SPAT_PHILOX_ORDER
+#if HWY_COMPILER_GCC_ACTUAL && HWY_TARGET == HWY_AVX2
+#define SPAT_PHILOX_ORDER \
+  __attribute__((optimize("no-tree-ter", "no-tree-reassoc", "no-schedule-insns2")))
+#else
+#define SPAT_PHILOX_ORDER SPAT_INTERLEAVED
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
 
@@ -69,7 +78,7 @@ class NormalSource {
     for (float* const place : places) {
       for_each_edge<2>(0, [&](int pair) HWY_ATTR {
         float* const uniform = place + (2 * pair + 1) * kLanes;
-        store(hn::Mul(fast_log(load(uniform)), splat(-2)), uniform);
+        store(fast_log<-2>(load(uniform)), uniform);
       });
     }
     for (float* const place : places) {
@@ -160,7 +169,7 @@ class NormalSource {
 template <bool kFolded>
 class Noise {
  public:
-  static constexpr std::size_t kBatch = 20;
+  static constexpr std::size_t kBatch = 24;
 
   Noise(const Tables& tables, const Transmission& link, std::uint64_t frame, SharedNoise shared)
       : source_(link, frame, tables.frames),
@@ -174,7 +183,7 @@ class Noise {
   }
 
   /// Returns where the four vectors of each quad lie.
-  SPAT_INTERLEAVED HWY_NOINLINE std::array<const float*, kBatch> draw(
+  SPAT_PHILOX_ORDER HWY_NOINLINE std::array<const float*, kBatch> draw(
       std::span<const NoiseQuad> quads) {
     std::array<const float*, kBatch> places;
     std::array<const NoiseQuad*, kBatch> pending;
@@ -202,7 +211,7 @@ class Noise {
 
  private:
   static constexpr std::size_t kQuadFloats = 4 * kLanes;
-  static constexpr std::size_t kAbreast = kLanes > 1 ? 4 : 1;
+  static constexpr std::size_t kAbreast = kLanes == 1 ? 1 : (kRegisters == 16 ? 3 : 4);
 
   /// Takes `kCount` quads at a time, and then the rest one by one.
   template <bool kOneFrame, std::size_t kCount>

@@ -30,8 +30,15 @@ void Results::add(const Task& task, const Simulated& simulated) {
     const std::uint64_t end = frames_.first + (chunk + 1) * chunk_frames_;
     Tally total{};
     std::vector<Tally> by_iteration(tracked_);
-    for (; frame < task.frames && number_of(frame) < end; ++frame) {
+    const std::size_t last = task.picked.empty()
+                                 ? std::min(task.frames, end - number_of(0))
+                                 : std::ranges::lower_bound(task.picked, end) - task.picked.begin();
+    for (; frame < last; ++frame) {
       const FrameOutcome outcome = simulated.outcomes[frame];
+      if (outcome.bit_errors == 0 && !outcome.deferred && tracked_ == 0) {
+        total.iterations += outcome.iterations;
+        continue;
+      }
       if (outcome.deferred) {
         deferred.push_back(number_of(frame));
         continue;
