@@ -2,8 +2,10 @@
 
 #include <array>
 #include <limits>
+#include <numbers>
 #include <numeric>
 
+#include "spat/limits.hpp"
 #include "spat/pattern_file.hpp"
 #include "spat/test_vectors.hpp"
 #include "tests/support/checks.hpp"
@@ -120,6 +122,21 @@ TEST_P(Fixed, TiesRoundAwayFromZeroWithAnyStep) {
                          .precision = Precision::kI8,
                          .fixed_point = {.llr_step = step}});
     EXPECT_EQ(decode(system, llrs).posteriors, expected) << step;
+  }
+}
+
+TEST_P(Fixed, SimulatedLlrsOfAnySizeKeepTheirSigns) {
+  for (const Precision precision : {Precision::kI8, Precision::kI16}) {
+    const System system(first_bits_code({.k = 8, .n = 8}),
+                        {.rule = Rule::kMinSum,
+                         .iterations = 0,
+                         .precision = precision,
+                         .fixed_point = {.llr_step = limits::kLeastLlrStep}});
+    EXPECT_EQ(simulate(system, limits::kSnrDb, 200).bit_errors, 0U);
+    // At 0 dB a bit is wrong with Q(1), and most LLRs are millions of steps.
+    const Counts counts = simulate(system, 0, 2000);
+    const double expected = 16000 * std::erfc(1 / std::numbers::sqrt2) / 2;
+    EXPECT_NEAR(static_cast<double>(counts.bit_errors), expected, 5 * std::sqrt(expected));
   }
 }
 

@@ -178,5 +178,35 @@ TEST_P(Links, AFrameIsSentAgainOnlyWhileItIsWrong) {
   }
 }
 
+// The back ends round the noise differently. Coarse steps make it unlikely that a frame shows it.
+TEST_P(Links, ATransportBlockFailsWhereItDoesOnThePortableTarget) {
+  const Segmentation cut = Segmentation::of(3840, 2);
+  std::vector<TransportBlock::Group> groups;
+  for (const int n : {2900, 2904}) {
+    const Code code = standard_code({.k = cut.code_block_k(), .n = n, .base_graph = 2});
+    groups.push_back(
+        {.code = code.with_retransmissions({redundancy_version(code, 2, 0, 100)}), .count = 1});
+  }
+  const System system(std::make_shared<TransportBlock>(cut, groups),
+                      {.rule = Rule::kMinSum,
+                       .schedule = Schedule::kLayered,
+                       .iterations = 3,
+                       .precision = Precision::kI8,
+                       .fixed_point = {.llr_step = 1}},
+                      {.bits_per_symbol = 2});
+  const Job job{.system = system,
+                .input = SimulatedFrames{.snr_db = 5.1, .count = 40, .list_failures = true}};
+  const auto portable = make_cpu_backend({.simd = "portable"});
+  const Answer expected = Simulator(*portable).run({&job, 1}).front();
+  const Answer answer = Simulator(*backend).run({&job, 1}).front();
+  EXPECT_EQ(answer.failed_frames, expected.failed_frames);
+  const Counts counts = answer.total();
+  EXPECT_EQ(counts.of_code_blocks().errors_after(0),
+            expected.total().of_code_blocks().errors_after(0));
+  EXPECT_GT(counts.block_errors, 0U);
+  EXPECT_LT(counts.block_errors, counts.errors_after(0));
+  EXPECT_LT(counts.errors_after(0), counts.frames);
+}
+
 }  // namespace
 }  // namespace spat::test
