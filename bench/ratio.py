@@ -57,6 +57,20 @@ def print_ratios(programs: Programs, repeats: int, simd: str) -> None:
             )
 
 
+def print_whole_processes(programs: Programs, repeats: int, simd: str) -> None:
+    name, flags, words = DECODERS[-1]
+    print(f"\n{name} over the yardstick, by the CPU time of whole processes of the same frames")
+    for code in CODES:
+        frames = 4 * frames_for(code)
+        ratios = []
+        for _ in range(repeats):
+            ours = simulate(programs, code, frames, *flags.split(), "--threads", 1, "--simd", simd)
+            theirs = programs.run_yardstick(code, *words.split(), "bler", code.snr_db, frames)
+            ratios.append(theirs.cpu_seconds / ours.cpu_seconds)
+        low, ratio, high = quantiles(ratios)
+        print(f"{code!s:>12} {ratio:6.2f}  {low:.2f} {high:.2f}")
+
+
 def print_edge_times(programs: Programs, repeats: int, simd: str) -> None:
     print(f"\nTime for an edge update on {LONGEST} over that on {CODES[1]}, on one core")
     for name, flags, _ in DECODERS:
@@ -98,6 +112,7 @@ def main() -> None:
     programs, arguments = parse_arguments(parser)
     print(simulate(programs, CODES[0], 1, "--simd", arguments.simd).json()["hardware"])
     print_ratios(programs, arguments.repeats, arguments.simd)
+    print_whole_processes(programs, arguments.repeats // 2 + 1, arguments.simd)
     print_edge_times(programs, arguments.repeats // 2 + 1, arguments.simd)
     print_scaling(programs, arguments.repeats // 4 + 1, arguments.simd)
     print_memory(programs, arguments.simd)

@@ -73,11 +73,16 @@ class Programs(Spat):
     yardstick_path: Path
     base_graphs: Path
 
+    def run_yardstick(
+        self, code: Code, *words: object, variables: Mapping[str, str] | None = None
+    ) -> Run:
+        return run([self.yardstick_path, self.base_graphs, code.k, code.n, *words], variables)
+
     def yardstick(
         self, code: Code, *words: object, variables: Mapping[str, str] | None = None
     ) -> list[float]:
-        command = [self.yardstick_path, self.base_graphs, code.k, code.n, *words]
-        return [float(word) for word in run(command, variables).output.split()]
+        output = self.run_yardstick(code, *words, variables=variables).output
+        return [float(word) for word in output.split()]
 
     def yardstick_rate(self, code: Code, decoder: str, frames: int) -> float:
         """Frames per CPU-second, for a decoder in the yardstick's words such as 'spa f 10'."""
