@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "kernels/common/mapping.hpp"
 #include "kernels/cpu/demapper-inl.hpp"
@@ -40,7 +41,13 @@ class SymbolSender {
 
   template <class Biased>
   void run(const Biased& biased) const {
-    std::fill_n(sums_, (tables_.discard + 1) * tables_.fold * kLanes, 0.0F);
+    if (tables_.repeats_slots) {
+      std::fill_n(sums_, (tables_.discard + 1) * tables_.fold * kLanes, 0.0F);
+    } else {
+      for (const std::uint32_t slot : tables_.unsent_slots) {
+        store(splat(0), sums_ + slot * kLanes);
+      }
+    }
     using Senders = std::array<void (SymbolSender::*)(const Biased&) const, kMostBitsPerAxis>;
     constexpr Senders kExact{
         &SymbolSender::send<1, false, Biased>, &SymbolSender::send<2, false, Biased>,
@@ -106,11 +113,17 @@ class SymbolSender {
   template <int kBits>
   HWY_INLINE void add_axis(const std::uint32_t* slots, Words to_top,
                            const std::array<Floats, kBits>& llrs) const {
+    const bool repeats = tables_.repeats_slots;
+    const auto* const halves =
+        reinterpret_cast<const unsigned char*>(codeword_) + first_ / 32 % 2 * 4;
+    float* const sums = sums_;
     for_each_edge<kBits>(0, [&](int bit) HWY_ATTR {
-      const auto word = static_cast<std::uint32_t>(codeword_[slots[bit]] >> (first_ & 32U));
+      const std::size_t slot = slots[bit];
+      std::uint32_t word = 0;
+      std::memcpy(&word, halves + slot * sizeof(*codeword_), sizeof(word));
       const Floats sign = sign_of(as<Floats>(hn::Shl(hn::Set(WordTag(), word), to_top)));
-      float* const sum = sums_ + slots[bit] * kLanes;
-      store(hn::Add(load(sum), hn::Xor(llrs[bit], sign)), sum);
+      float* const sum = sums + slot * kLanes;
+      store(hn::Add(repeats ? load(sum) : splat(0), hn::Xor(llrs[bit], sign)), sum);
     });
   }
 

@@ -126,6 +126,10 @@ struct Tables {
   /// If there are any, they take the place of `noise`. Each has the slots of its bits, by axis.
   std::span<const SymbolQuad> symbols;
   std::span<const std::uint32_t> symbol_slots;
+  /// The slots that no symbol sends, and whether any is sent twice. If none is, the others' LLRs
+  /// need no sums.
+  std::span<const std::uint32_t> unsent_slots;
+  bool repeats_slots;
   Modulation modulation;
   std::span<const Offset> unsent;
   std::span<const Offset> leaves;

@@ -73,6 +73,19 @@ void Plan::lay_out_symbols(const FoldedGraph& folded, const System& system) {
       }
     }
   }
+  if (symbols.empty()) {
+    return;
+  }
+  std::vector<int> copies(static_cast<std::size_t>(discard_ + 1) * fold_);
+  for (const std::uint32_t slot : symbol_slots_) {
+    ++copies[slot];
+  }
+  for (int slot = 0; slot < variables_ * fold_; ++slot) {
+    repeats_slots_ |= copies[slot] > 1;
+    if (copies[slot] == 0) {
+      unsent_slots_.push_back(slot);
+    }
+  }
 }
 
 void Plan::lay_out_channel(const FoldedGraph& folded, int block) {
@@ -151,6 +164,8 @@ Tables Plan::tables() const {
           .noise_keys = noise_keys_,
           .symbols = symbols_,
           .symbol_slots = symbol_slots_,
+          .unsent_slots = unsent_slots_,
+          .repeats_slots = repeats_slots_,
           .modulation = modulation_,
           .unsent = unsent_,
           .leaves = leaves_,

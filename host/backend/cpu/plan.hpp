@@ -73,6 +73,8 @@ class Plan {
   Modulation modulation_{};
   std::vector<SymbolQuad> symbols_;
   std::vector<std::uint32_t> symbol_slots_;
+  std::vector<std::uint32_t> unsent_slots_;
+  bool repeats_slots_ = false;
   std::vector<Offset> information_rotations_, unsent_, leaves_, check_edges_, check_rotations_,
       probes_;
   std::vector<Run> check_runs_;
