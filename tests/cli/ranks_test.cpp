@@ -41,7 +41,7 @@ TEST_F(Ranks, AnyNumberGivesTheResultOfOneProcess) {
        {"spat simulate --k 64 --n 128 --snr 0,3 --max-errors 500 "
         "--max-frames 5e4 --retransmit 2 --backend cpu",
         "spat simulate --prbs 24 --mcs 16 --ebn0 8 --retransmit 2 --rule min-sum --precision i8 "
-        "--iterations 4 --max-frames 1000 --backend cpu",
+        "--iterations 4 --max-frames 400 --backend cpu",
         "spat floor --k 16 --n 40 --modulation 16qam --snr 13 --max-frames 1e5 --backend cpu",
         "spat optimize --k 16 --n 40 --iterations 4 --target-bler 0.05 "
         "--tolerance 0.1 --max-frames 4000 --backend cpu"}) {

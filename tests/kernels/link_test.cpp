@@ -196,7 +196,7 @@ TEST_P(Links, ATransportBlockFailsWhereItDoesOnThePortableTarget) {
                       {.bits_per_symbol = 2});
   const Job job{.system = system,
                 .input = SimulatedFrames{.snr_db = 5.1, .count = 40, .list_failures = true}};
-  const auto portable = make_cpu_backend({.simd = "portable"});
+  const auto portable = make_cpu_backend({.threads = 1, .simd = "portable"});
   const Answer expected = Simulator(*portable).run({&job, 1}).front();
   const Answer answer = Simulator(*backend).run({&job, 1}).front();
   EXPECT_EQ(answer.failed_frames, expected.failed_frames);
