@@ -7,6 +7,7 @@
 #define SPAT_CPU_NOISE_INL
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -211,7 +212,7 @@ class Noise {
 
  private:
   static constexpr std::size_t kQuadFloats = 4 * kLanes;
-  static constexpr std::size_t kAbreast = kLanes == 1 ? 1 : (kRegisters == 16 ? 3 : 4);
+  static constexpr std::size_t kAbreast = std::min<std::size_t>(kLanes, kRegisters == 16 ? 3 : 4);
 
   /// Takes `kCount` quads at a time, and then the rest one by one.
   template <bool kOneFrame, std::size_t kCount>
