@@ -56,7 +56,8 @@ inline void encode_words(const Tables& tables, std::uint64_t* codeword) {
   }
 }
 
-/// Reads a bit-sliced codeword for the vector of frames that starts at `frame`.
+/// Reads a bit-sliced codeword for the vector of frames that starts at `frame`. Without kFolded,
+/// each lane has frames of its own and a variable is a slot, even if the graph is folded.
 template <bool kFolded, std::size_t kParts>
 class CodewordLanes {
  public:
@@ -65,7 +66,8 @@ class CodewordLanes {
         half_(frame / 32 % 2),
         fold_(tables.fold),
         members_(lane_members(tables)),
-        to_top_(hn::Sub(set(31 - frame % 32), lane_frames(tables))),
+        to_top_(
+            hn::Sub(set(31 - frame % 32), kFolded ? lane_frames(tables) : hn::Iota(WordTag(), 0))),
         bytes_(set(0)),
         bits_(set(0)) {
     if constexpr (kParts > 1) {

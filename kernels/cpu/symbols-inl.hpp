@@ -8,11 +8,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "kernels/common/mapping.hpp"
 #include "kernels/cpu/demapper-inl.hpp"
 #include "kernels/cpu/noise-inl.hpp"
+#include "kernels/cpu/source-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -111,17 +111,13 @@ class SymbolSender {
 
   /// Descrambles the LLRs of one axis, and adds them to those of their positions.
   template <int kBits>
-  HWY_INLINE void add_axis(const std::uint32_t* slots, Words to_top,
+  HWY_INLINE void add_axis(const std::uint32_t* slots, const CodewordLanes<false, 1>& codeword,
                            const std::array<Floats, kBits>& llrs) const {
     const bool repeats = tables_.repeats_slots;
-    const auto* const halves =
-        reinterpret_cast<const unsigned char*>(codeword_) + first_ / 32 % 2 * 4;
     float* const sums = sums_;
     for_each_edge<kBits>(0, [&](int bit) HWY_ATTR {
       const std::size_t slot = slots[bit];
-      std::uint32_t word = 0;
-      std::memcpy(&word, halves + slot * sizeof(*codeword_), sizeof(word));
-      const Floats sign = sign_of(as<Floats>(hn::Shl(hn::Set(WordTag(), word), to_top)));
+      const auto sign = as<Floats>(codeword.signs(slot));
       float* const sum = sums + slot * kLanes;
       store(hn::Add(repeats ? load(sum) : splat(0), hn::Xor(llrs[bit], sign)), sum);
     });
@@ -130,7 +126,7 @@ class SymbolSender {
   template <int kBits, bool kMaxLog, class Biased>
   HWY_NOINLINE void send(const Biased& biased) const {
     const Modulation modulation = tables_.modulation;
-    const Words to_top = hn::Sub(hn::Set(WordTag(), 31 - first_ % 32), hn::Iota(WordTag(), 0));
+    const CodewordLanes<false, 1> codeword(tables_, codeword_, first_);
     const std::uint32_t* slots = tables_.symbol_slots.data();
     Draws draws{};
     PhiloxLanes scrambled{};
@@ -156,7 +152,7 @@ class SymbolSender {
           Words label = hn::ShiftRightSame(scrambled[quad % kBatch], 4 * axis);
           Floats own = load(noise + axis * kLanes);
           biased(4 * quad * modulation.axes + axis, label, own);
-          add_axis<kBits>(slots, to_top, pass_axis<kBits, kMaxLog>(label, own, channel));
+          add_axis<kBits>(slots, codeword, pass_axis<kBits, kMaxLog>(label, own, channel));
         }
       }
     }
