@@ -42,6 +42,42 @@ class DelayLine {
   std::array<Floats, 3> past_;
 };
 
+/// A quad's four vectors of noise, from those at `drawn`. Unless they are folded, each is loaded
+/// only when it is read, which spares registers.
+template <bool kFolded>
+HWY_INLINE auto noise_of(const float* drawn, DelayLine& line, const std::uint32_t* skew) {
+  const auto vector = [drawn](std::size_t word) HWY_ATTR { return load(drawn + word * kLanes); };
+  if constexpr (kFolded) {
+    return line.pass(array_of<4>(vector), load_words(skew + kLanes));
+  } else {
+    return Computed{vector};
+  }
+}
+
+/// The LLRs of c copies of the bit +1 add up to 2 c snr + sqrt(4 c snr) z with z standard normal,
+/// so one draw serves any number of copies.
+class BpskLlrs {
+ public:
+  explicit BpskLlrs(float snr) : mean_(splat(2 * snr)), deviation_(splat(std::sqrt(4 * snr))) {}
+
+  template <std::size_t kParts>
+  [[nodiscard]] HWY_INLINE auto of_one_copy(const std::array<Floats, kParts>& z) const {
+    return array_of<kParts>([&](std::size_t part)
+                                HWY_ATTR { return hn::MulAdd(z[part], deviation_, mean_); });
+  }
+  /// `root` is sqrt(c).
+  template <std::size_t kParts>
+  [[nodiscard]] HWY_INLINE auto of_copies(const std::array<Floats, kParts>& z, Floats root) const {
+    return array_of<kParts>([&](std::size_t part) HWY_ATTR {
+      return hn::Mul(hn::MulAdd(z[part], deviation_, hn::Mul(mean_, root)), root);
+    });
+  }
+
+ private:
+  Floats mean_;
+  Floats deviation_;
+};
+
 /// The decoder's input from an LLR for each part, negated as CodewordLanes::signs() says.
 template <class Rule>
 HWY_INLINE Words from_llrs(const Rule& rule, const std::array<Floats, Rule::kParts>& llrs,
@@ -54,9 +90,6 @@ HWY_INLINE Words from_llrs(const Rule& rule, const std::array<Floats, Rule::kPar
 }
 
 /// BPSK over AWGN. Fills the channel with the vector of frames that starts at `frame`.
-///
-/// The LLRs of c copies of a bit x = +-1 add up to x (2 c snr + sqrt(4 c snr) z) with z standard
-/// normal, so one draw serves any number of copies.
 template <class Rule, bool kFolded, class Biased = Unbiased>
 HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Transmission& link,
                                std::uint64_t frame, const Workspace& memory,
@@ -66,8 +99,7 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
   float* const channel = memory.channel;
   const std::uint32_t* const constants = tables.constants;
   const CodewordLanes<kFolded, kParts> codeword(tables, memory.codeword, frame);
-  const Floats mean = splat(2 * link.snr);
-  const Floats deviation = splat(std::sqrt(4 * link.snr));
+  const BpskLlrs bpsk(link.snr);
   auto sources = array_of<kParts>([&](std::size_t part) HWY_ATTR {
     return Source(tables, link, frame + part * tables.frames, memory.noise);
   });
@@ -81,30 +113,15 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
       const NoiseQuad& quad = quads[index];
       const bool uneven = quad.uneven;
       const auto noise = array_of<kParts>([&](std::size_t part) HWY_ATTR {
-        const float* const drawn = places[part][index];
-        if constexpr (kFolded) {
-          return lines[part].pass(
-              array_of<4>([&](std::size_t word) HWY_ATTR { return load(drawn + word * kLanes); }),
-              load_words(constants + quad.skew + kLanes));
-        } else {
-          return Computed{[drawn](int word) HWY_ATTR { return load(drawn + word * kLanes); }};
-        }
+        return noise_of<kFolded>(places[part][index], lines[part], constants + quad.skew);
       });
       for_each_edge<4>(4, [&](int word) HWY_ATTR {
         const std::uint32_t variable = quad.variables[word];
-        const auto llrs = [&](const auto& of_noise) HWY_ATTR {
-          return array_of<kParts>([&](std::size_t part) HWY_ATTR {
-            return of_noise(biased(noise[part][word], variable));
-          });
-        };
-        const auto of_one_copy = [&](Floats z) HWY_ATTR { return hn::MulAdd(z, deviation, mean); };
-        const auto of_copies = [&](Floats z) HWY_ATTR {
-          const Floats root = load_floats(constants + quad.copies[word]);
-          return hn::Mul(hn::MulAdd(z, deviation, hn::Mul(mean, root)), root);
-        };
-        store(
-            from_llrs(rule, uneven ? llrs(of_copies) : llrs(of_one_copy), codeword.signs(variable)),
-            channel + variable * kLanes);
+        const auto z = array_of<kParts>(
+            [&](std::size_t part) HWY_ATTR { return biased(noise[part][word], variable); });
+        const auto llrs = uneven ? bpsk.of_copies(z, load_floats(constants + quad.copies[word]))
+                                 : bpsk.of_one_copy(z);
+        store(from_llrs(rule, llrs, codeword.signs(variable)), channel + variable * kLanes);
       });
     }
   }
