@@ -20,6 +20,19 @@ std::vector<std::string_view> operand_names(const Command& command) {
 
 std::string dashed(const OptionSpec& spec) { return fmt::format("--{}", spec.name); }
 
+void add_flags(CLI::App& sub, const Command& command) {
+  for (const OptionSpec& spec : option_table()) {
+    if (belongs(spec, command.groups)) {
+      const std::string help(spec.help);
+      CLI::Option* option =
+          spec.value.empty()
+              ? sub.add_flag(dashed(spec), help)
+              : sub.add_option(dashed(spec), help)->type_name(std::string(spec.value));
+      option->group(std::string(title_of(spec.group)))->take_last();
+    }
+  }
+}
+
 void add_command(CLI::App& app, const Command& command) {
   CLI::App* sub = app.add_subcommand(std::string(command.name), std::string(command.summary));
   sub->group("Commands");
@@ -27,16 +40,9 @@ void add_command(CLI::App& app, const Command& command) {
     sub->add_option(std::string(operand))->type_name("");
   }
   sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
-  for (const OptionSpec& spec : option_table()) {
-    if (belongs(spec, command.groups)) {
-      const std::string help(spec.help);
-      CLI::Option* option =
-          spec.value.empty()
-              ? sub->add_flag(dashed(spec), help)
-              : sub->add_option(dashed(spec), help)->type_name(std::string(spec.value));
-      option->group(std::string(title_of(spec.group)))->take_last();
-    }
-  }
+  // CLI11 checks each new flag against all the others, so only the command that runs gets its
+  // flags.
+  sub->preparse_callback([sub, &command](std::size_t /*words*/) { add_flags(*sub, command); });
 }
 
 [[noreturn]] void refuse_command(std::span<const Command> commands,
