@@ -20,9 +20,9 @@ BUDGETS = {
     (64, 192): ("4e7", "8e7"),
     (128, 256): ("3e7", "6e7"),
     (200, 240): ("3e7", "6e7"),
-    (256, 384): ("2e7", "4e7"),
-    (384, 512): (None, None),
-    (512, 1536): ("3e6", "8e6"),
+    (256, 384): ("2e6", "1e7"),
+    (384, 512): (None, "5e6"),
+    (512, 1536): ("3e6", "4e6"),
     (1024, 2048): ("2e6", "6e6"),
     (1080, 1296): ("3e6", "8e6"),
     (2048, 4096): (None, None),
@@ -33,23 +33,17 @@ BUDGETS = {
 QAM = {
     (64, 128, "spa-f10", "16qam"): "8e6",
     (384, 512, "spa-f10", "16qam"): "2e6",
-    (384, 512, "min-sum-l5", "256qam"): None,
+    (384, 512, "min-sum-l5", "256qam"): "8e6",
     (512, 1536, "spa-f10", "256qam"): "8e5",
 }
 # A free search at BLER 1e-3 gives these an error floor. So most keep a start whose denser extension
 # rows protect the weakest bits, and one aims at a lower BLER.
 NARROWED = {
-    (256, 384, "spa-f10", "bpsk"): "--puncture-blocks 0,1,15 --vary fillers --budget-frames 2e6",
-    (256, 384, "min-sum-l5", "bpsk"): "--puncture-blocks 0,1,15 --vary layers --budget-frames 1e7",
-    (384, 512, "min-sum-l5", "bpsk"): (
-        "--puncture-blocks 0,26,27,29 --vary layers --budget-frames 5e6"
-    ),
-    (384, 512, "min-sum-l5", "256qam"): (
-        "--puncture-blocks 0,26,27,29 --vary layers,order --budget-frames 8e6"
-    ),
-    (512, 1536, "min-sum-l5", "bpsk"): (
-        "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers --budget-frames 4e6"
-    ),
+    (256, 384, "spa-f10", "bpsk"): "--puncture-blocks 0,1,15 --vary fillers",
+    (256, 384, "min-sum-l5", "bpsk"): "--puncture-blocks 0,1,15 --vary layers",
+    (384, 512, "min-sum-l5", "bpsk"): "--puncture-blocks 0,26,27,29 --vary layers",
+    (384, 512, "min-sum-l5", "256qam"): "--puncture-blocks 0,26,27,29 --vary layers,order",
+    (512, 1536, "min-sum-l5", "bpsk"): "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers",
 }
 DEEP = ["--estimator", "importance", "--target-bler", "1e-6", "--early-stop"]
 
@@ -197,9 +191,9 @@ def main() -> None:
         flags = ["--k", str(k), "--n", str(n), *DECODERS[decoder], "--modulation", modulation]
         if not path.exists():
             vary = ["--vary", "blocks,bits,fillers" + ("" if modulation == "bpsk" else ",order")]
-            budget = ["--budget-frames", frames] if frames else ["--budget", "120"]
-            search = [*budget, *(vary if decoder == "spa-f10" else [])]
-            search = NARROWED.get((k, n, decoder, modulation), "").split() or search
+            free = vary if decoder == "spa-f10" else []
+            search = NARROWED.get((k, n, decoder, modulation), "").split() or free
+            search += ["--budget-frames", frames] if frames else ["--budget", "120"]
             find(arguments.spat, arguments.out, path, [*flags, *search, "--seed", arguments.seed])
         if not check(arguments.spat, path, flags):
             losers.append(path.name)
