@@ -71,10 +71,11 @@ class Checks:
             for decoder in DECODERS:
                 flags = MIN_SUM_L5 if decoder == "min-sum-l5" else []
                 record = record_of(k, n, decoder)
-                sides = {"5g": baselines_of(record)["5g"], path_of(k, n, decoder): record["found"]}
-                for pattern, side in sides.items():
+                found_db = record["found"]["snr_db"]
+                standard_db = found_db + baselines_of(record)["5g"]["gain_db"]
+                for pattern, snr_db in (("5g", standard_db), (path_of(k, n, decoder), found_db)):
                     guess = self.spat("predict", "--k", k, "--n", n, "--pattern", pattern, *flags)
-                    errors.append(f"{side['snr_db'] - guess['snr_db']:+.2f}")
+                    errors.append(f"{snr_db - guess['snr_db']:+.2f}")
             print(f"({k},{n})", *errors, flush=True)
 
 
