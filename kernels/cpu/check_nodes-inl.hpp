@@ -62,6 +62,11 @@ class CheckRun {
       hold_offsets();
       for_each_edge<kDegree>(degree(), [&](int edge) HWY_ATTR {
         const Value belief = rotation(edge).to_check(load<Value>(variable(edge)));
+        if (is_belief(edge)) {
+          inputs[edge] = without_fillers(belief, edge);
+          extrinsics[edge] = belief;
+          return;
+        }
         inputs[edge] = without_fillers(Rule::check_input(belief, old_message(edge)), edge);
         extrinsics[edge] = Rule::subtract(belief, old_message(edge));
       });
@@ -95,12 +100,19 @@ class CheckRun {
   /// A store of a vector might change any table, for all that the compiler knows. So a few offsets
   /// are better held in registers than read again.
   static constexpr bool kHeld = kDegree != 0 && kDegree * (kFolded && kLayered ? 2 : 1) <= 8;
+  /// Whether the edge's input is its belief as it stands, for want of a message to take out. The
+  /// compiler sees that by itself in f32, but not through saturating arithmetic.
+  static constexpr bool is_belief(int edge) {
+    return kFirst && Rule::kParts > 1 && edge + 1 < kDegree;
+  }
   template <bool kKeeps>
   HWY_INLINE void update_posterior(int edge, Value extrinsic, Value sent) const {
     if constexpr (kKeeps) {
       store(sent, message(edge));
     }
-    store(rotation(edge).to_variable(rule_.update_posterior(extrinsic, sent)), variable(edge));
+    const Value posterior = is_belief(edge) ? rule_.saturate(Rule::add(extrinsic, sent))
+                                            : rule_.update_posterior(extrinsic, sent);
+    store(rotation(edge).to_variable(posterior), variable(edge));
   }
 
   /// Without registers for a whole check, stores bound the speed. So what is cheap is worked out

@@ -23,6 +23,33 @@ namespace spat::cpu::HWY_NAMESPACE {
 template <class Narrow>
 using Storage = std::conditional_t<kLanes == 1, std::int32_t, Narrow>;
 
+#undef SPAT_X86
+#if HWY_TARGET == HWY_AVX3
+#define SPAT_X86(name) _mm512_##name
+#elif HWY_TARGET == HWY_AVX2
+#define SPAT_X86(name) _mm256_##name
+#endif
+
+#ifdef SPAT_X86
+/// Rounds a vector for each part of a lane, with saturation. Highway 1.0 has no such operation.
+template <class Value, std::size_t kParts>
+HWY_INLINE Value round_and_pack(const std::array<Floats, kParts>& parts) {
+  const auto pair = [&](std::size_t part) HWY_ATTR {
+    return Words{SPAT_X86(packs_epi32)(SPAT_X86(cvtps_epi32)(parts[part].raw),
+                                       SPAT_X86(cvtps_epi32)(parts[part + 1].raw))};
+  };
+  Words packed = pair(0);
+  if constexpr (kParts == 4) {
+    packed = Words{SPAT_X86(packs_epi16)(packed.raw, pair(2).raw)};
+  }
+  // Within 16 bytes, that leaves one part after another.
+  alignas(16) static constexpr auto kBytes =
+      kParts == 4 ? std::array<std::uint32_t, 4>{0x0C080400, 0x0D090501, 0x0E0A0602, 0x0F0B0703}
+                  : std::array<std::uint32_t, 4>{0x09080100, 0x0B0A0302, 0x0D0C0504, 0x0F0E0706};
+  return as<Value>(hn::TableLookupBytes(packed, hn::LoadDup128(WordTag(), kBytes.data())));
+}
+#endif
+
 template <class Integer>
 class FixedPoint {
   using Tag = hn::Repartition<Integer, WordTag>;
@@ -47,7 +74,6 @@ class FixedPoint {
   void set_weight(Weight weight) {
     fixed_.scale = weight.fixed_scale;
     fixed_.offset = weight.fixed_offset;
-    corrected_ = fixed_.scale != kUnitScale || fixed_.offset != 0;
     largest_ = fixed_.scale != kUnitScale
                    ? fixed_.posterior_limit
                    : std::min(fixed_.posterior_limit, fixed_.message_limit + fixed_.offset);
@@ -58,20 +84,12 @@ class FixedPoint {
     return kParts > 1 ? hn::ShiftLeft<32 - kBits>(rounded(llr))
                       : hn::Sub(rounded(llr), as<Words>(splat(kRounder)));
   }
-  /// From an LLR for each part, negated where `negative` is all ones. Rounding is symmetric, so one
-  /// negation serves every part.
+  /// From an LLR of the bit +1 for each part, negated where `negative` is all ones. Rounding is
+  /// symmetric, so one negation serves every part.
   [[nodiscard]] HWY_INLINE Words from_parts(const std::array<Floats, kParts>& llrs,
                                             Words negative) const {
-    const auto halves = [&](std::size_t part) HWY_ATTR {
-      using Halves = hn::Vec<hn::Repartition<std::uint16_t, Tag>>;
-      return hn::OddEven(as<Halves>(hn::ShiftLeft<16>(rounded(llrs[part + kParts / 2]))),
-                         as<Halves>(rounded(llrs[part])));
-    };
-    auto value = as<Value>(halves(0));
-    if constexpr (kParts == 4) {
-      value = hn::OddEven(as<Value>(hn::ShiftLeft<8>(halves(1))), value);
-    }
-    return as<Words>(hn::Sub(hn::Xor(value, as<Value>(negative)), as<Value>(negative)));
+    return as<Words>(
+        hn::Sub(as<Value>(negative), hn::Xor(negated_values(llrs), as<Value>(negative))));
   }
   [[nodiscard]] HWY_INLINE Floats to_llr(Value belief, std::size_t part) const {
     const Ints top = hn::ShiftLeftSame(as<Ints>(belief), (kParts - 1 - part) * kBits);
@@ -143,12 +161,13 @@ class FixedPoint {
   /// need no limit afterwards.
   [[nodiscard]] HWY_INLINE Value largest_magnitude() const { return set(largest_); }
   [[nodiscard]] HWY_INLINE Value correct(Value magnitude) const {
-    if (!corrected_) {
-      return magnitude;
-    }
-    return fixed_.scale == kUnitScale
-               ? less_offset(magnitude)
-               : hn::Min(less_offset(scaled(magnitude)), set(fixed_.message_limit));
+    return corrects_cheaply() ? correct_cheaply(magnitude)
+                              : hn::Min(less_offset(scaled(magnitude)), set(fixed_.message_limit));
+  }
+  /// In one operation at most.
+  [[nodiscard]] bool corrects_cheaply() const { return fixed_.scale == kUnitScale; }
+  [[nodiscard]] HWY_INLINE Value correct_cheaply(Value magnitude) const {
+    return fixed_.offset == 0 ? magnitude : less_offset(magnitude);
   }
 
  private:
@@ -157,15 +176,43 @@ class FixedPoint {
   /// Adding this leaves the nearest integer in the low bits.
   static constexpr float kRounder = 0x1.8p23F;
 
+  /// Setting the last bit moves a tie away from zero, and carries no other value past one.
+  static HWY_INLINE Floats without_ties(Floats steps) {
+    return hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1)));
+  }
+
   /// The channel value, in the low bits of each lane.
-  [[nodiscard]] HWY_INLINE Words rounded(Floats llr) const {
-    const Floats steps = hn::Mul(llr, splat(fixed_.steps_per_llr));
-    // Setting the last bit moves a tie away from zero, and carries no other value past one.
-    const Floats sum = hn::Add(hn::Or(steps, as<Floats>(hn::Set(WordTag(), 1))), splat(kRounder));
+  [[nodiscard]] HWY_INLINE Words rounded(Floats llr, float sign = 1) const {
+    const Floats steps = hn::Mul(llr, splat(sign * fixed_.steps_per_llr));
+    const Floats sum = hn::Add(without_ties(steps), splat(kRounder));
     // As integers, the sums keep their order around kRounder, and more units can compare them.
     constexpr auto kZero = std::bit_cast<std::int32_t>(kRounder);
     return as<Words>(hn::Clamp(as<Ints>(sum), hn::Set(IntTag(), kZero - fixed_.channel_limit),
                                hn::Set(IntTag(), kZero + fixed_.channel_limit)));
+  }
+
+  /// The channel values of every part, negated.
+  [[nodiscard]] HWY_INLINE Value negated_values(const std::array<Floats, kParts>& llrs) const {
+#ifdef SPAT_X86
+    // The conversion overflows to the least integer. That suits the negated LLR of the bit +1,
+    // which stays under 37 and has no lower limit.
+    const auto steps = array_of<kParts>([&](std::size_t part) HWY_ATTR {
+      return without_ties(hn::Mul(llrs[part], splat(-fixed_.steps_per_llr)));
+    });
+    return hn::Clamp(round_and_pack<Value>(steps), set(-fixed_.channel_limit),
+                     set(fixed_.channel_limit));
+#else
+    const auto halves = [&](std::size_t part) HWY_ATTR {
+      using Halves = hn::Vec<hn::Repartition<std::uint16_t, Tag>>;
+      return hn::OddEven(as<Halves>(hn::ShiftLeft<16>(rounded(llrs[part + kParts / 2], -1))),
+                         as<Halves>(rounded(llrs[part], -1)));
+    };
+    if constexpr (kParts == 4) {
+      return hn::OddEven(as<Value>(hn::ShiftLeft<8>(halves(1))), as<Value>(halves(0)));
+    } else {
+      return as<Value>(halves(0));
+    }
+#endif
   }
 
   static HWY_INLINE Value set(std::int32_t value) {
@@ -199,7 +246,6 @@ class FixedPoint {
   }
 
   Quantization fixed_;
-  bool corrected_ = false;
   std::int32_t largest_ = 0;
 };
 

@@ -61,6 +61,8 @@ class FloatingPoint {
     return corrected_ ? clamp(hn::MulSub(magnitude, splat(scale_), splat(offset_)), 0, limit_)
                       : magnitude;
   }
+  [[nodiscard]] bool corrects_cheaply() const { return !corrected_; }
+  static HWY_INLINE Floats correct_cheaply(Floats magnitude) { return magnitude; }
 
  private:
   float scale_ = 1;
