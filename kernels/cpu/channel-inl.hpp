@@ -95,25 +95,22 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
                                std::uint64_t frame, const Workspace& memory,
                                const Biased& biased = {}) {
   constexpr std::size_t kParts = Rule::kParts;
-  using Source = Noise<kFolded>;
+  using Source = Noise<kFolded, kParts>;
   float* const channel = memory.channel;
   const std::uint32_t* const constants = tables.constants;
   const CodewordLanes<kFolded, kParts> codeword(tables, memory.codeword, frame);
   const BpskLlrs bpsk(link.snr);
-  auto sources = array_of<kParts>([&](std::size_t part) HWY_ATTR {
-    return Source(tables, link, frame + part * tables.frames, memory.noise);
-  });
+  Source source(tables, link, frame, memory.noise);
   std::array<DelayLine, kParts> lines;
   for (std::span<const NoiseQuad> left = tables.noise; !left.empty();) {
     const auto quads = left.first(HWY_MIN(left.size(), Source::kBatch));
     left = left.subspan(quads.size());
-    const auto places =
-        array_of<kParts>([&](std::size_t part) HWY_ATTR { return sources[part].draw(quads); });
+    const auto places = source.draw(quads);
     for (std::size_t index = 0; index < quads.size(); ++index) {
       const NoiseQuad& quad = quads[index];
       const bool uneven = quad.uneven;
       const auto noise = array_of<kParts>([&](std::size_t part) HWY_ATTR {
-        return noise_of<kFolded>(places[part][index], lines[part], constants + quad.skew);
+        return noise_of<kFolded>(places[index * kParts + part], lines[part], constants + quad.skew);
       });
       for_each_edge<4>(4, [&](int word) HWY_ATTR {
         const std::uint32_t variable = quad.variables[word];

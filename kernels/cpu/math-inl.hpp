@@ -68,16 +68,17 @@ template <int kFactor, class LessOne>
 HWY_INLINE Floats logarithm(Floats x, const LessOne& less_one) {
   constexpr std::int32_t kRootHalfBits = 0x3F3504F3;
   const Ints bits = hn::BitCast(IntTag(), x);
-  const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)));
-  const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+  const Ints exponent =
+      hn::And(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)), hn::Set(IntTag(), -(1 << 23)));
+  const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, exponent));
   const Floats rest = less_one(mantissa);
   const auto scaled = [&](auto... coefficients)
                           HWY_ATTR { return polynomial(rest, kFactor * coefficients...); };
   const Floats quotient = scaled(0.999999945F, -0.500003651F, 0.333350589F, -0.24969909F,
                                  0.199001657F, -0.172508305F, 0.162225786F, -0.101068907F);
-  return hn::MulAdd(
-      quotient, rest,
-      hn::Mul(hn::ConvertTo(FloatTag(), exponent), splat(kFactor * std::numbers::ln2_v<float>)));
+  return hn::MulAdd(quotient, rest,
+                    hn::Mul(hn::ConvertTo(FloatTag(), exponent),
+                            splat(kFactor * 0x1p-23F * std::numbers::ln2_v<float>)));
 }
 
 template <int kFactor = 1>

@@ -49,18 +49,22 @@ HWY_INLINE Floats uniform_of(Words bits) {
 class NormalSource {
  public:
   /// The lanes hold `count` frames from `frame` on, again and again. That is a multiple of `count`.
+  /// In fixed point, each further part has the next `count` frames, and `frame` is a multiple of
+  /// all.
   HWY_INLINE NormalSource(const Transmission& link, std::uint64_t frame, std::size_t count)
       : frames_(hn::And(hn::Iota(WordTag(), 0), hn::Set(WordTag(), count - 1))),
         keys_(link.seed),
         frame_(frame),
+        count_(count),
         stream_(link.stream) {}
 
-  /// `quads` have each lane's number. With kOneFrame, the count is 1.
-  template <bool kOneFrame, std::size_t kCount>
+  /// `quads` have each lane's number, and each has a place for each part. With kOneFrame, the count
+  /// is 1.
+  template <bool kOneFrame, std::size_t kParts = 1, std::size_t kCount>
   HWY_INLINE void draw_words(const std::array<Words, kCount>& quads, float* const* places) const {
-    const auto words = words_of<kOneFrame>(quads);
+    const auto words = words_of<kOneFrame, kParts>(quads);
     Words least = hn::Set(WordTag(), ~0U);
-    for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
+    for_each_edge<2 * kCount * kParts>(0, [&](int index) HWY_ATTR {
       const Words word = words[index];
       float* const place = places[index / 2] + index % 2 * 2 * kLanes;
       least = hn::Min(least, word);
@@ -68,8 +72,8 @@ class NormalSource {
       store(uniform_in(word, splat(0.5F)), place + kLanes);
     });
     if (HWY_UNLIKELY(!hn::AllFalse(FloatTag(), is_tail(least)))) {
-      for (std::size_t index = 0; index < kCount; ++index) {
-        refine_tails(quads[index], places[index]);
+      for (std::size_t index = 0; index < kCount * kParts; ++index) {
+        refine_tails(quads[index / kParts], index % kParts, places[index]);
       }
     }
   }
@@ -101,31 +105,36 @@ class NormalSource {
   [[nodiscard]] const RoundKeys& keys() const { return keys_; }
 
  private:
-  template <bool kOneFrame, std::size_t kCount>
+  [[nodiscard]] HWY_INLINE Words frames_in(std::size_t part) const {
+    return hn::Add(frames_, hn::Set(WordTag(), part * count_));
+  }
+
+  /// Two frames share a call: those of neighbouring lanes, or with kOneFrame, of neighbouring
+  /// parts.
+  template <bool kOneFrame, std::size_t kParts, std::size_t kCount>
   [[nodiscard]] HWY_INLINE auto words_of(const std::array<Words, kCount>& quads) const {
-    std::array<PhiloxLanes, kCount> states;
-    std::array<Words, 2 * kCount> words;
-    for_each_edge<kCount>(0, [&](int index) HWY_ATTR {
-      states[index] = spread(philox::noise_counter(frame_, 0, stream_), hn::ShiftRight<1>(frames_),
-                             quads[index]);
+    constexpr std::size_t kCalls = kOneFrame ? (kParts + 1) / 2 : kParts;
+    auto states = array_of<kCount * kCalls>([&](std::size_t index) HWY_ATTR {
+      const Words frames = frames_in(index % kCalls * (kParts / kCalls));
+      return spread(philox::noise_counter(frame_, 0, stream_), hn::ShiftRight<1>(frames),
+                    quads[index / kCalls]);
     });
 #if HWY_TARGET != HWY_SCALAR
     if constexpr (!kOneFrame) {
-      // Neighbouring lanes share a call.
       generate_even_lanes(states, keys_);
-      for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
-        words[index] =
-            zip_even_lanes(states[index / 2][index % 2], states[index / 2][2 + index % 2]);
+      return array_of<2 * kCount * kParts>([&](std::size_t index) HWY_ATTR {
+        return zip_even_lanes(states[index / 2][index % 2], states[index / 2][2 + index % 2]);
       });
-      return words;
     }
 #endif
     generate(states, keys_);
-    for_each_edge<2 * kCount>(0, [&](int index) HWY_ATTR {
-      words[index] =
-          frame_ % 2 == 0 ? states[index / 2][index % 2] : states[index / 2][2 + index % 2];
+    return array_of<2 * kCount * kParts>([&](std::size_t index) HWY_ATTR {
+      if constexpr (kCalls < kParts) {
+        return states[index / 4][index % 4];
+      } else {
+        return frame_ % 2 == 0 ? states[index / 2][index % 2] : states[index / 2][2 + index % 2];
+      }
     });
-    return words;
   }
 
   static HWY_INLINE Floats step_of(Words word) {
@@ -142,13 +151,13 @@ class NormalSource {
                       hn::Mul(share, splat(philox::kRadiusStep)));
   }
 
-  HWY_NOINLINE void refine_tails(Words quads, float* place) const {
+  HWY_NOINLINE void refine_tails(Words quads, std::size_t part, float* place) const {
     if (hn::AllFalse(FloatTag(),
                      is_tail(hn::Min(load<Words>(place), load<Words>(place + 2 * kLanes))))) {
       return;
     }
     std::array<PhiloxLanes, 1> fine{
-        spread(philox::tail_counter(frame_, 0, stream_), frames_, quads)};
+        spread(philox::tail_counter(frame_, 0, stream_), frames_in(part), quads)};
     generate(fine, keys_);
     for (std::size_t pair = 0; pair < 2; ++pair, place += 2 * kLanes) {
       const auto word = load<Words>(place);
@@ -160,71 +169,80 @@ class NormalSource {
   Words frames_;
   RoundKeys keys_;
   std::uint64_t frame_;
+  std::uint32_t count_;
   std::uint32_t stream_;
 };
 
-/// The noise of the Tables::frames frames that start at `frame`, a few quads at a time.
+/// The noise of kParts times Tables::frames frames, from `frame` on, a few quads at a time.
 ///
 /// A quad is a chain of some 200 cycles, too long for the processor to overlap with the next. So
 /// each stage runs over a whole batch.
-template <bool kFolded>
+template <bool kFolded, std::size_t kParts>
 class Noise {
  public:
-  static constexpr std::size_t kBatch = 24;
+  static constexpr std::size_t kBatch = 12;
 
   Noise(const Tables& tables, const Transmission& link, std::uint64_t frame, SharedNoise shared)
       : source_(link, frame, tables.frames),
         constants_(tables.constants),
+        keys_(tables.noise_keys),
         has_one_frame_(tables.frames == 1),
         shared_(shared) {
     if (shared.quads != nullptr) {
-      const std::size_t first = (frame - link.first_frame) / tables.frames * tables.noise_keys;
+      const std::size_t first = (frame - link.first_frame) / tables.frames * keys_;
       shared_ = {.quads = shared.quads + first * kQuadFloats, .drawn = shared.drawn + first};
     }
   }
 
-  /// Returns where the four vectors of each quad lie.
-  SPAT_PHILOX_ORDER HWY_NOINLINE std::array<const float*, kBatch> draw(
+  /// Returns, for each quad and then each part, where its four vectors lie.
+  SPAT_PHILOX_ORDER HWY_NOINLINE std::array<const float*, kBatch * kParts> draw(
       std::span<const NoiseQuad> quads) {
-    std::array<const float*, kBatch> places;
+    std::array<const float*, kBatch * kParts> places;
     std::array<const NoiseQuad*, kBatch> pending;
-    std::array<float*, kBatch> pending_places;
+    std::array<float*, kBatch * kParts> pending_places;
     std::size_t count = 0;
     const bool shared = shared_.quads != nullptr;
     for (std::size_t index = 0; index < quads.size(); ++index) {
       const NoiseQuad& quad = quads[index];
-      float* const place =
-          shared ? shared_.quads + quad.key * kQuadFloats : &own_[index * kQuadFloats];
-      places[index] = place;
-      if (!shared || std::exchange(shared_.drawn[quad.key], 1) == 0) {
-        pending[count] = &quad;
-        pending_places[count++] = place;
+      bool drawn = shared;
+      for (std::size_t part = 0; part < kParts; ++part) {
+        const std::size_t key = quad.key + part * keys_;
+        float* const place = shared ? shared_.quads + key * kQuadFloats
+                                    : &own_[(index * kParts + part) * kQuadFloats];
+        places[index * kParts + part] = pending_places[count * kParts + part] = place;
+        drawn = shared && std::exchange(shared_.drawn[key], 1) != 0 && drawn;
       }
+      pending[count] = &quad;
+      count += drawn ? 0 : 1;
     }
     if (kFolded && has_one_frame_) {
       draw_words<kFolded, kAbreast>(std::span(pending).first(count), pending_places.data());
     } else {
       draw_words<false, kAbreast>(std::span(pending).first(count), pending_places.data());
     }
-    NormalSource::transform(std::span(pending_places).first(count));
+    NormalSource::transform(std::span(pending_places).first(count * kParts));
     return places;
   }
 
  private:
   static constexpr std::size_t kQuadFloats = 4 * kLanes;
-  static constexpr std::size_t kAbreast = std::min<std::size_t>(kLanes, kRegisters == 16 ? 3 : 4);
+  /// The quads whose states of Philox, one for each part, about fill the registers.
+  static constexpr std::size_t kAbreast =
+      std::clamp<std::size_t>((kRegisters == 16 ? 3 : 8) / kParts, 1, HWY_MIN(kLanes, 4));
 
   /// Takes `kCount` quads at a time, and then the rest one by one.
   template <bool kOneFrame, std::size_t kCount>
   HWY_INLINE void draw_words(std::span<const NoiseQuad*> quads, float* const* places) const {
-    for (; quads.size() >= kCount; quads = quads.subspan(kCount), places += kCount) {
+    // No store can change a copy, so what depends on the frames alone leaves the loop.
+    const NormalSource source = source_;
+    for (; quads.size() >= kCount; quads = quads.subspan(kCount), places += kCount * kParts) {
       std::array<Words, kCount> numbers;
       for_each_edge<kCount>(0, [&](int index) HWY_ATTR {
         const Words number = hn::Set(WordTag(), quads[index]->number);
         numbers[index] =
             kFolded ? hn::Add(number, load_words(constants_ + quads[index]->skew)) : number;
       });
-      source_.draw_words<kOneFrame>(numbers, places);
+      source.template draw_words<kOneFrame, kParts>(numbers, places);
     }
     if constexpr (kCount > 1) {
       draw_words<kOneFrame, 1>(quads, places);
@@ -232,8 +250,9 @@ class Noise {
   }
 
   NormalSource source_;
-  HWY_ALIGN std::array<float, kBatch * kQuadFloats> own_;
+  HWY_ALIGN std::array<float, kBatch * kParts * kQuadFloats> own_;
   const std::uint32_t* constants_;
+  std::size_t keys_;
   bool has_one_frame_;
   SharedNoise shared_;
 };

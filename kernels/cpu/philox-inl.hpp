@@ -82,7 +82,12 @@ HWY_INLINE void generate_even_lanes(std::array<PhiloxLanes, kCount>& states,
 
 /// The even lanes of `even`, each followed by the same lane of `odd`.
 HWY_INLINE Words zip_even_lanes(Words even, Words odd) {
+#if HWY_TARGET == HWY_AVX3
+  // GCC would not merge the two.
+  return Words{_mm512_mask_shuffle_epi32(even.raw, 0xAAAA, odd.raw, _MM_PERM_CDAB)};
+#else
   return hn::OddEven(hn::Shuffle2301(odd), even);
+#endif
 }
 
 /// Turns each counter into its output.
