@@ -74,6 +74,9 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
   const Rule rule(parameters);
   const std::span<FrameOutcome> outcomes = frames.outcomes;
   const Tracks tracks = frames.tracks;
+  // Without early stop, only the wrong frames then need a visit.
+  std::ranges::fill(outcomes,
+                    FrameOutcome{.iterations = static_cast<std::uint16_t>(parameters.iterations)});
   Sender<Rule, kFolded> sender(tables, rule, link, memory);
   const auto send = [&](Batch<Rule>& /*batch*/, std::size_t first, std::size_t count) HWY_ATTR {
     if (frames.picked.empty()) {
@@ -95,7 +98,7 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
           .iterations = batch.iterations_of(sublane),
           .checks_hold = (undetected >> sublane & 1U) != 0};
     };
-    for_each_sublane(ended & ~wrong, [&](std::size_t sublane) HWY_ATTR {
+    for_each_sublane(parameters.early_stop ? ended & ~wrong : 0, [&](std::size_t sublane) HWY_ATTR {
       outcomes[batch.frame_in(sublane)] = {.iterations = batch.iterations_of(sublane)};
     });
     for_each_sublane(ended & wrong, [&](std::size_t sublane) HWY_ATTR {

@@ -48,12 +48,18 @@ class Batch {
         client_(client),
         iterations_(parameters.iterations),
         ratio_iterations_(parameters.ratio_iterations),
-        early_stop_(parameters.early_stop) {}
+        early_stop_(parameters.early_stop) {
+    for (std::size_t frame = 0; frame < sublanes_.count(); ++frame) {
+      frames_[sublanes_.sublane_of(frame)] = frame;
+    }
+  }
 
   [[nodiscard]] Schedule<Rule>& schedule() { return schedule_; }
   [[nodiscard]] SublaneMask busy() const { return busy_; }
   [[nodiscard]] std::size_t occupied() const { return std::popcount(busy_); }
-  [[nodiscard]] std::size_t frame_in(std::size_t sublane) const { return frames_[sublane]; }
+  [[nodiscard]] std::size_t frame_in(std::size_t sublane) const {
+    return first_ + frames_[sublane];
+  }
   [[nodiscard]] std::uint16_t iterations_of(std::size_t sublane) const {
     return static_cast<std::uint16_t>(clock_ - starts_[sublane]);
   }
@@ -68,11 +74,12 @@ class Batch {
                                           : schedule_.holding(asked, /*likely_to_fail=*/true);
   }
 
-  /// Starts `count` new frames, from `first` on.
+  /// Starts `count` new frames, from `first` on, in a batch that is empty and never adopts.
   void fill(std::size_t first, std::size_t count) {
-    for (std::size_t frame = first; frame < first + count; ++frame) {
-      frames_[sublanes_.sublane_of(frame - first)] = frame;
-      busy_ |= SublaneMask{1} << sublanes_.sublane_of(frame - first);
+    first_ = first;
+    busy_ = sublanes_.all();
+    for (std::size_t frame = count; frame < sublanes_.count(); ++frame) {
+      busy_ &= ~(SublaneMask{1} << sublanes_.sublane_of(frame));
     }
     client_.receive(*this, first, count);
     schedule_.start();
@@ -92,7 +99,7 @@ class Batch {
     for_each_sublane(std::exchange(other.busy_, 0), [&](std::size_t from) {
       const auto sublane = static_cast<std::size_t>(std::countr_one(busy_));
       move.add(from, sublane);
-      frames_[sublane] = other.frames_[from];
+      frames_[sublane] = other.frame_in(from);
       starts_[sublane] = clock_ - other.clock_;
       busy_ |= SublaneMask{1} << sublane;
     });
@@ -101,7 +108,7 @@ class Batch {
 
   /// Leaves these frames to the log domain.
   void defer(SublaneMask deferred) {
-    for_each_sublane(deferred, [&](std::size_t sublane) { client_.defer(frames_[sublane]); });
+    for_each_sublane(deferred, [&](std::size_t sublane) { client_.defer(frame_in(sublane)); });
     busy_ &= ~deferred;
   }
 
@@ -160,6 +167,8 @@ class Batch {
   /// The first iteration after which a frame held, in this vector and in the one before.
   int first_success_ = 0;
   int expected_success_ = 0;
+  /// Each sublane's frame counts from `first_`.
+  std::size_t first_ = 0;
   std::array<std::size_t, Layout::kMost> frames_{};
   std::array<int, Layout::kMost> starts_{};
 };

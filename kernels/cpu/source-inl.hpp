@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <utility>
 
 #include "kernels/cpu/fold-inl.hpp"
 #include "kernels/cpu/philox-inl.hpp"
@@ -38,21 +39,34 @@ inline void draw_information(const Tables& tables, const Transmission& transmiss
         hn::StoreU(state[0][word], WordTag(), &halves[word][lane]);
       }
     }
-    for (std::size_t bit = 0; bit < HWY_MIN(2 * kHalves, slots.size() - first); ++bit) {
-      std::memcpy(codeword + slots[first + bit], &halves[bit % 4][bit / 4 * 2], sizeof(*codeword));
-    }
+    const std::span<const std::uint32_t> left = slots.subspan(first);
+    for_each_edge<2 * kHalves>(0, [&](std::size_t bit) {
+      if (bit < left.size()) {
+        std::memcpy(codeword + left[bit], &halves[bit % 4][bit / 4 * 2], sizeof(*codeword));
+      }
+    });
+  }
+}
+
+/// Takes a run of the encoder's steps. A kTerms of 0 stands for any number.
+template <int kTerms>
+void encode_run(EncodingRun run, const std::uint32_t* step, std::uint64_t* codeword) {
+  for (int left = run.steps; left > 0; --left, step += 1 + run.terms) {
+    std::uint64_t sum = 0;
+    for_each_edge<kTerms>(run.terms, [&](int term) { sum ^= codeword[step[1 + term]]; });
+    codeword[step[0]] = sum;
   }
 }
 
 /// Fills in the parity bits.
 inline void encode_words(const Tables& tables, std::uint64_t* codeword) {
-  for (auto step = tables.encoding.begin(); step != tables.encoding.end();) {
-    const std::uint32_t target = *step++;
-    std::uint64_t sum = 0;
-    for (std::uint32_t terms = *step++; terms > 0; --terms) {
-      sum ^= codeword[*step++];
-    }
-    codeword[target] = sum;
+  static constexpr auto kByTerms = []<int... kTerms>(std::integer_sequence<int, kTerms...>) {
+    return std::array{&encode_run<kTerms>...};
+  }(std::make_integer_sequence<int, 20>());
+  const std::uint32_t* step = tables.encoding.data();
+  for (const EncodingRun run : tables.encoding_runs) {
+    kByTerms[run.terms < std::ssize(kByTerms) ? run.terms : 0](run, step, codeword);
+    step += static_cast<std::size_t>(run.steps) * (1 + run.terms);
   }
 }
 

@@ -43,6 +43,12 @@ struct VariableRun {
   int count;
 };
 
+/// Consecutive steps of the encoder with one number of terms.
+struct EncodingRun {
+  int terms;
+  int steps;
+};
+
 /// Flooding's pass over the variables.
 struct Gathering {
   /// The first `information_runs` hold the information bits.
@@ -119,8 +125,9 @@ struct Tables {
   std::span<const std::uint32_t> information;
   /// By position.
   std::span<const std::uint32_t> slot_at;
-  /// For each step of the encoder: its slot, the number of terms, and the slots to XOR.
+  /// For each step of the encoder: its slot, and the slots to XOR.
   std::span<const std::uint32_t> encoding;
+  std::span<const EncodingRun> encoding_runs;
   std::span<const NoiseQuad> noise;
   std::size_t noise_keys;
   /// If there are any, they take the place of `noise`. Each has the slots of its bits, by axis.

@@ -148,7 +148,7 @@ class CpuBackend final : public Backend {
     const auto& frames = std::get<SimulatedFrames>(job.input);
     const int tracked = tracked_iterations(job);
     Worker& worker = workers_.local();
-    worker.outcomes.assign(task.frames, {});
+    worker.outcomes.resize(task.frames);
     worker.tracks.resize(task.frames * tracked);
     Transmission transmission = transmission_of(frames);
     transmission.first_frame += task.first;

@@ -45,12 +45,13 @@ void Plan::lay_out_encoder(const FoldedGraph& folded) {
   const IndexLists steps = kept_encoding(folded.graph(), [&](int position) {
     return position < length ? folded.slot_at(position) : scratch + position - length;
   });
-  encoding_.reserve(steps.items().size() + steps.size());
+  encoding_.assign(steps.items().begin(), steps.items().end());
   for (int index = 0; index < steps.size(); ++index) {
-    const std::span<const int> step = steps[index];
-    encoding_.push_back(step.front());
-    encoding_.push_back(step.size() - 1);
-    encoding_.insert(encoding_.end(), step.begin() + 1, step.end());
+    const int terms = static_cast<int>(steps[index].size()) - 1;
+    if (encoding_runs_.empty() || encoding_runs_.back().terms != terms) {
+      encoding_runs_.push_back({.terms = terms, .steps = 0});
+    }
+    ++encoding_runs_.back().steps;
   }
 }
 
@@ -160,6 +161,7 @@ Tables Plan::tables() const {
           .information = information_,
           .slot_at = slot_at_,
           .encoding = encoding_,
+          .encoding_runs = encoding_runs_,
           .noise = noise_,
           .noise_keys = noise_keys_,
           .symbols = symbols_,

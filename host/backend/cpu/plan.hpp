@@ -77,6 +77,7 @@ class Plan {
   bool repeats_slots_ = false;
   std::vector<Offset> information_rotations_, unsent_, leaves_, check_edges_, check_rotations_,
       probes_;
+  std::vector<EncodingRun> encoding_runs_;
   std::vector<Run> check_runs_;
   OwnGathering gathering_, first_gathering_;
   std::vector<Stripe> stripes_;

@@ -4,6 +4,21 @@
 #include <utility>
 
 namespace spat::cpu {
+namespace {
+
+/// Adds the frames before the first that is wrong or deferred, and returns their number.
+std::size_t add_right_frames(std::span<const FrameOutcome> outcomes, Tally& total) {
+  std::uint64_t iterations = 0;
+  std::size_t count = 0;
+  for (; count < outcomes.size() && outcomes[count].bit_errors == 0 && !outcomes[count].deferred;
+       ++count) {
+    iterations += outcomes[count].iterations;
+  }
+  total.iterations += iterations;
+  return count;
+}
+
+}  // namespace
 
 Results::Results(const Job& job, Answer& answer)
     : frames_(std::get<SimulatedFrames>(job.input)),
@@ -34,11 +49,13 @@ void Results::add(const Task& task, const Simulated& simulated) {
                                  ? std::min(task.frames, end - number_of(0))
                                  : std::ranges::lower_bound(task.picked, end) - task.picked.begin();
     for (; frame < last; ++frame) {
-      const FrameOutcome outcome = simulated.outcomes[frame];
-      if (outcome.bit_errors == 0 && !outcome.deferred && tracked_ == 0) {
-        total.iterations += outcome.iterations;
-        continue;
+      if (tracked_ == 0) {
+        frame += add_right_frames(simulated.outcomes.subspan(frame, last - frame), total);
+        if (frame == last) {
+          break;
+        }
       }
+      const FrameOutcome outcome = simulated.outcomes[frame];
       if (outcome.deferred) {
         deferred.push_back(number_of(frame));
         continue;
