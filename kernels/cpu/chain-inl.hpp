@@ -92,9 +92,11 @@ void simulate_frames(const Tables& tables, const DecoderParameters& parameters,
     const float* const posteriors = batch.schedule().posteriors();
     const SublaneMask wrong = counter.compare(posteriors) & (tracked ? batch.busy() : ended);
     const SublaneMask undetected = batch.holding(wrong);
+    const auto counts =
+        wrong != 0 ? counter.count_errors() : typename Counter<Rule, kFolded>::ErrorCounts();
     const auto outcome_of = [&](std::size_t sublane) HWY_ATTR {
       return FrameOutcome{
-          .bit_errors = (wrong >> sublane & 1U) != 0 ? counter.bit_errors(sublane) : 0,
+          .bit_errors = (wrong >> sublane & 1U) != 0 ? counter.bit_errors(counts, sublane) : 0,
           .iterations = batch.iterations_of(sublane),
           .checks_hold = (undetected >> sublane & 1U) != 0};
     };

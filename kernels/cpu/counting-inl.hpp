@@ -7,7 +7,7 @@
 #define SPAT_CPU_COUNTING_INL
 #endif
 
-#include <bit>
+#include <array>
 
 #include "kernels/common/saturation.hpp"
 #include "kernels/cpu/math-inl.hpp"
@@ -59,15 +59,29 @@ class Counter {
         Layout::gather_signs(hn::Not(as<Words>(hn::VecFromMask(tag, right)))));
   }
 
-  /// As compare() last found them.
-  [[nodiscard]] std::int32_t bit_errors(std::size_t sublane) const {
-    std::int32_t errors = 0;
-    for (std::size_t lane = sublane / Rule::kParts; lane < groups_ * kLanes;
-         lane += tables_.frames) {
-      const auto wrong = std::bit_cast<std::uint32_t>(memory_.results[lane]);
-      errors += std::popcount(wrong >> (sublane % Rule::kParts * kBits) << (32 - kBits));
+  /// For each part, a count in each lane.
+  using ErrorCounts = std::array<std::array<std::uint32_t, kLanes>, Rule::kParts>;
+
+  /// Of the wrong bits that compare() last found.
+  [[nodiscard]] ErrorCounts count_errors() const {
+    auto sums = array_of<Rule::kParts>([](std::size_t) HWY_ATTR { return hn::Zero(WordTag()); });
+    for (std::size_t group = 0; group < groups_; ++group) {
+      const auto counts = as<Words>(
+          hn::PopulationCount(load<typename Layout::Parts>(memory_.results + group * kLanes)));
+      for_each_edge<Rule::kParts>(0, [&](int part) HWY_ATTR {
+        sums[part] = hn::Add(sums[part], hn::And(hn::ShiftRightSame(counts, part * kBits),
+                                                 hn::Set(WordTag(), 0xFF)));
+      });
     }
-    return errors;
+    return array_of<Rule::kParts>([&](std::size_t part) HWY_ATTR { return lanes_of(sums[part]); });
+  }
+
+  [[nodiscard]] std::int32_t bit_errors(const ErrorCounts& counts, std::size_t sublane) const {
+    std::uint32_t errors = 0;
+    for (std::size_t lane = sublane / Rule::kParts; lane < kLanes; lane += tables_.frames) {
+      errors += counts[sublane % Rule::kParts][lane];
+    }
+    return static_cast<std::int32_t>(errors);
   }
 
   struct Entropies {
