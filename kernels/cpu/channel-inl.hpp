@@ -124,6 +124,21 @@ HWY_NOINLINE void receive_bpsk(const Rule rule, const Tables& tables, const Tran
   }
 }
 
+/// Gives each variable kCount more parts, from as many neighbouring vectors of LLRs. Those of the
+/// next variable lie `stride` vectors on.
+template <class Rule, std::size_t kCount>
+void push_llrs(const Rule rule, const Tables& tables, const float* llrs, std::size_t stride,
+               float* channel) {
+  for (float* const end = channel + tables.variables * kLanes; channel != end;
+       channel += kLanes, llrs += stride * kLanes) {
+    Words parts = kCount < Rule::kParts ? load<Words>(channel) : hn::Zero(WordTag());
+    for_each_edge<kCount>(0, [&](int part) HWY_ATTR {
+      parts = Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + part * kLanes)), parts);
+    });
+    store(parts, channel);
+  }
+}
+
 /// As SymbolSender. It does not depend on the rule, so kernels.cpp compiles it once for all.
 void send_symbols(const Tables& tables, const Transmission& link, const Workspace& memory,
                   std::uint64_t first);
@@ -143,8 +158,9 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
     return;
   }
   const std::size_t fold = is_bpsk ? 1 : tables.fold;
-  float* const channel = memory.channel;
-  for (std::size_t part = 0; part < Rule::kParts; ++part, frame += tables.frames) {
+  // Folded so far, one vector of symbols has the frames of every part.
+  const bool at_once = kFolded && fold >= Rule::kParts;
+  for (std::size_t part = 0; part < (at_once ? 1 : Rule::kParts); ++part, frame += tables.frames) {
     if (is_bpsk) {
       send_biased_bpsk(tables, link, memory, frame);
     } else if (const std::uint64_t first = frame / kLanes * kLanes; first != demapped) {
@@ -153,9 +169,8 @@ void receive(const Rule& rule, const Tables& tables, const Transmission& link, s
     }
     const float* const llrs =
         memory.demapped + (is_bpsk ? 0 : frame % kLanes / tables.frames * kLanes);
-    for (std::size_t at = 0, end = tables.variables * kLanes; at < end; at += kLanes) {
-      Sublanes<Rule::kParts>::push_part(rule.from_llr(load(llrs + at * fold)), channel + at);
-    }
+    (at_once ? push_llrs<Rule, Rule::kParts> : push_llrs<Rule, 1>)(rule, tables, llrs, fold,
+                                                                   memory.channel);
   }
 }
 
@@ -194,7 +209,6 @@ HWY_INLINE std::size_t add_four_frames([[maybe_unused]] const float* llrs,
 template <class Rule>
 void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float> llrs,
                   std::span<const std::uint32_t> slots, const Workspace& memory) {
-  float* const channel = memory.channel;
   const std::size_t n = slots.size();
   const std::size_t size = tables.variables * kLanes;
   float* const sums = memory.results;
@@ -212,9 +226,7 @@ void receive_llrs(const Rule& rule, const Tables& tables, std::span<const float>
         llrs = llrs.subspan(n);
       }
     }
-    for (std::size_t at = 0; at < size; at += kLanes) {
-      Sublanes<Rule::kParts>::push_part(rule.from_llr(load(sums + at)), channel + at);
-    }
+    push_llrs<Rule, 1>(rule, tables, sums, 1, memory.channel);
   }
 }
 

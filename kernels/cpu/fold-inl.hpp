@@ -7,6 +7,7 @@
 #define SPAT_CPU_FOLD_INL
 #endif
 
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -33,6 +34,26 @@ HWY_INLINE Words lane_members(const Tables& tables) {
 template <class Vector>
 HWY_INLINE Vector take_lanes(Vector from, Words lanes) {
   return as<Vector>(hn::TableLookupLanes(as<Words>(from), hn::IndicesFromVec(WordTag(), lanes)));
+}
+
+/// Takes each vector for a row of kRows blocks of lanes. A round swaps one bit of the row's number
+/// with that of the block's. Gathers take several times as long.
+template <std::size_t kRows, std::size_t kBit = 1>
+HWY_INLINE void transpose(std::array<Floats, kRows>& rows) {
+  if constexpr (kBit < kRows) {
+    const Words distance = hn::Set(WordTag(), kBit * kLanes / kRows);
+    const Words partners = hn::Xor(hn::Iota(WordTag(), 0), distance);
+    const auto upper = hn::RebindMask(FloatTag(), hn::TestBit(hn::Iota(WordTag(), 0), distance));
+    for_each_edge<kRows>(0, [&](int row) HWY_ATTR {
+      if ((row & kBit) == 0) {
+        const Floats low = rows[row];
+        const Floats high = rows[row + kBit];
+        rows[row] = hn::IfThenElse(upper, take_lanes(high, partners), low);
+        rows[row + kBit] = hn::IfThenElse(upper, high, take_lanes(low, partners));
+      }
+    });
+    transpose<kRows, 2 * kBit>(rows);
+  }
 }
 
 /// One edge's rotation. In a graph that is not folded it does nothing, and costs nothing.

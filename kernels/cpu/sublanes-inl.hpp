@@ -77,11 +77,11 @@ class Sublanes {
   }
 
   /// Makes the top bits of each lane its last part, and moves the other parts down.
-  static HWY_INLINE void push_part(Words top, float* vector) {
+  static HWY_INLINE Words push_part(Words top, Words parts) {
     if constexpr (kParts > 1) {
-      top = hn::Or(top, hn::ShiftRight<kBits>(load<Words>(vector)));
+      top = hn::Or(top, hn::ShiftRight<kBits>(parts));
     }
-    store(top, vector);
+    return top;
   }
 
  private:

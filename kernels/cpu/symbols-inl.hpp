@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "kernels/common/mapping.hpp"
 #include "kernels/cpu/demapper-inl.hpp"
@@ -159,19 +160,20 @@ class SymbolSender {
   }
 
   /// Turns each variable's vectors, one for each member, into one for each Tables::frames frames.
+  template <std::size_t kMembers = kLanes>
   HWY_NOINLINE void fold() const {
-    const std::size_t members = tables_.fold;
-    const Words lanes =
-        hn::Add(hn::Mul(lane_members(tables_), hn::Set(WordTag(), kLanes)), lane_frames(tables_));
-    HWY_ALIGN std::array<float, kLanes * kLanes> bundle;
-    for (int variable = 0; kCanFold && members > 1 && variable < tables_.variables; ++variable) {
-      float* const vectors = sums_ + variable * members * kLanes;
-      for (std::size_t member = 0; member < members; ++member) {
-        store(load(vectors + member * kLanes), &bundle[member * kLanes]);
+    if constexpr (kMembers > 1) {
+      if (std::cmp_less(tables_.fold, kMembers)) {
+        fold<kMembers / 2>();
+        return;
       }
-      for (std::size_t part = 0; part < members; ++part) {
-        store(hn::GatherIndex(FloatTag(), &bundle[part * tables_.frames], as<Ints>(lanes)),
-              vectors + part * kLanes);
+      float* const end = sums_ + tables_.variables * kMembers * kLanes;
+      for (float* first = sums_; first != end; first += kMembers * kLanes) {
+        auto vectors = array_of<kMembers>([&](std::size_t member)
+                                              HWY_ATTR { return load(first + member * kLanes); });
+        transpose(vectors);
+        for_each_edge<kMembers>(
+            0, [&](int index) HWY_ATTR { store(vectors[index], first + index * kLanes); });
       }
     }
   }
