@@ -10,6 +10,7 @@
 #include <array>
 
 #include "kernels/cpu/fold-inl.hpp"
+#include "kernels/cpu/rule_forms-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -178,18 +179,7 @@ class CheckRun {
   std::array<Offset, kDegree> rotations_{};
 };
 
-/// A rule in fixed point whose posteriors fill their integers. Its saturating sums then keep the
-/// upper limit by themselves, which saves an eighth of the operations on an edge.
-template <class Rule>
-struct FullWidth : Rule {
-  using Value = Rule::Value;
-
-  [[nodiscard]] HWY_INLINE Value update_posterior(Value extrinsic, Value message) const {
-    return this->saturate_below(Rule::add(this->saturate_below(extrinsic), message));
-  }
-};
-
-template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
+template <bool kLayered, bool kFirst, bool kFolded, int kDegree, class Rule>
 HWY_INLINE void update_checks(const Rule& rule, const Run& run, const CheckPass& pass) {
   using Value = Rule::Value;
   std::array<Value, std::size_t{3} * kDegree> registers;
@@ -212,14 +202,9 @@ HWY_INLINE void update_checks(const Rule& rule, const Run& run, const CheckPass&
 
 template <class Rule, bool kLayered, bool kFirst, bool kFolded, int kDegree>
 HWY_NOINLINE HWY_FLATTEN void update_run(const Rule& rule, const Run& run, const CheckPass& pass) {
-  // Other passes and wider integers gain too little for their own code.
-  if constexpr (kLayered && !kFirst && Rule::kParts == 4) {
-    if (rule.is_full_width()) {
-      update_checks<FullWidth<Rule>, kLayered, kFirst, kFolded, kDegree>({rule}, run, pass);
-      return;
-    }
-  }
-  update_checks<Rule, kLayered, kFirst, kFolded, kDegree>(rule, run, pass);
+  with_fastest_form<kLayered, kFirst, kDegree>(rule, [&](const auto& form) HWY_ATTR {
+    update_checks<kLayered, kFirst, kFolded, kDegree>(form, run, pass);
+  });
 }
 
 /// Iteration 1 of a run of checks with erased neighbours.

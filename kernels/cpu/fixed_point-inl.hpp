@@ -74,9 +74,8 @@ class FixedPoint {
   void set_weight(Weight weight) {
     fixed_.scale = weight.fixed_scale;
     fixed_.offset = weight.fixed_offset;
-    largest_ = fixed_.scale != kUnitScale
-                   ? fixed_.posterior_limit
-                   : std::min(fixed_.posterior_limit, fixed_.message_limit + fixed_.offset);
+    largest_ = is_scaled() ? fixed_.posterior_limit
+                           : std::min(fixed_.posterior_limit, fixed_.message_limit + fixed_.offset);
   }
 
   /// In the top bits of each lane.
@@ -130,6 +129,8 @@ class FixedPoint {
     return hn::Clamp(belief, set(-fixed_.posterior_limit), set(fixed_.posterior_limit));
   }
 
+  [[nodiscard]] bool is_scaled() const { return fixed_.scale != kUnitScale; }
+  [[nodiscard]] bool is_corrected() const { return is_scaled() || fixed_.offset != 0; }
   [[nodiscard]] bool is_full_width() const {
     return fixed_.posterior_limit == hwy::LimitsMax<Integer>();
   }
@@ -161,13 +162,19 @@ class FixedPoint {
   /// need no limit afterwards.
   [[nodiscard]] HWY_INLINE Value largest_magnitude() const { return set(largest_); }
   [[nodiscard]] HWY_INLINE Value correct(Value magnitude) const {
-    return corrects_cheaply() ? correct_cheaply(magnitude)
-                              : hn::Min(less_offset(scaled(magnitude)), set(fixed_.message_limit));
+    if (is_scaled()) {
+      return hn::Min(less_offset(scaled(magnitude)), set(fixed_.message_limit));
+    }
+    return fixed_.offset != 0 ? less_offset(magnitude) : magnitude;
   }
-  /// In one operation at most.
-  [[nodiscard]] bool corrects_cheaply() const { return fixed_.scale == kUnitScale; }
-  [[nodiscard]] HWY_INLINE Value correct_cheaply(Value magnitude) const {
-    return fixed_.offset == 0 ? magnitude : less_offset(magnitude);
+  /// At least 0.
+  [[nodiscard]] HWY_INLINE Value less_offset(Value magnitude) const {
+    if constexpr (kParts == 1) {
+      return hn::Max(hn::Sub(magnitude, set(fixed_.offset)), set(0));
+    } else {
+      using Unsigned = hn::Vec<hn::RebindToUnsigned<Tag>>;
+      return as<Value>(hn::SaturatedSub(as<Unsigned>(magnitude), as<Unsigned>(set(fixed_.offset))));
+    }
   }
 
  private:
@@ -217,16 +224,6 @@ class FixedPoint {
 
   static HWY_INLINE Value set(std::int32_t value) {
     return hn::Set(Tag(), static_cast<Integer>(value));
-  }
-
-  /// At least 0.
-  [[nodiscard]] HWY_INLINE Value less_offset(Value magnitude) const {
-    if constexpr (kParts == 1) {
-      return hn::Max(hn::Sub(magnitude, set(fixed_.offset)), set(0));
-    } else {
-      using Unsigned = hn::Vec<hn::RebindToUnsigned<Tag>>;
-      return as<Value>(hn::SaturatedSub(as<Unsigned>(magnitude), as<Unsigned>(set(fixed_.offset))));
-    }
   }
 
   [[nodiscard]] HWY_INLINE Value scaled(Value magnitude) const {

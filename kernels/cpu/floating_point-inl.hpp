@@ -46,6 +46,8 @@ class FloatingPoint {
 
   static HWY_INLINE Floats saturate(Floats belief) { return belief; }
 
+  [[nodiscard]] bool is_corrected() const { return corrected_; }
+
  protected:
   static HWY_INLINE Floats difference(Floats belief, Floats message) {
     return hn::Sub(belief, message);
@@ -61,8 +63,6 @@ class FloatingPoint {
     return corrected_ ? clamp(hn::MulSub(magnitude, splat(scale_), splat(offset_)), 0, limit_)
                       : magnitude;
   }
-  [[nodiscard]] bool corrects_cheaply() const { return !corrected_; }
-  static HWY_INLINE Floats correct_cheaply(Floats magnitude) { return magnitude; }
 
  private:
   float scale_ = 1;

@@ -46,12 +46,6 @@ class MinSum : public Arithmetic {
   HWY_INLINE void update(int degree, Value leaf, const Inputs& inputs, Value* /*scratch*/,
                          bool updates_leaf, const SendToLeaf& send_to_leaf,
                          const Send& send) const {
-    if constexpr (kDegree != 0 && kDegree <= kMostHalvedEdges) {
-      if (this->corrects_cheaply()) {
-        update_by_halves<kDegree>(leaf, inputs, updates_leaf, send_to_leaf, send);
-        return;
-      }
-    }
     auto second = as<Magnitude>(this->largest_magnitude());
     Magnitude least = hn::Min(magnitude_of(leaf), second);
     Value signs = leaf;
@@ -90,57 +84,10 @@ class MinSum : public Arithmetic {
     return Arithmetic::flip(this->correct(as<Value>(least)), signs);
   }
 
- private:
-  /// Beyond this degree, the minima of the halves spill from the registers.
-  static constexpr int kMostHalvedEdges = 10;
-
+ protected:
   /// Magnitudes of any type are in the order of their bits, and -128 has one too.
   using Magnitude = hn::Vec<hn::RebindToUnsigned<hn::DFromV<Value>>>;
   static HWY_INLINE Magnitude magnitude_of(Value value) { return as<Magnitude>(hn::Abs(value)); }
-
-  /// Finds for each edge the least of the other magnitudes. That takes fewer operations than
-  /// picking one of two minima, and shorter chains, but more registers, and a correction for each
-  /// edge.
-  template <int kDegree, class Inputs, class SendToLeaf, class Send>
-  HWY_INLINE void update_by_halves(Value leaf, const Inputs& inputs, bool updates_leaf,
-                                   const SendToLeaf& send_to_leaf, const Send& send) const {
-    Value signs = leaf;
-    for_each_edge<kDegree>(kDegree,
-                           [&](int edge) HWY_ATTR { signs = hn::Xor(signs, inputs[edge]); });
-    const auto message = [&](Value input, Magnitude least) HWY_ATTR {
-      return Arithmetic::flip(this->correct_cheaply(as<Value>(least)), hn::Xor(signs, input));
-    };
-    const auto largest = as<Magnitude>(this->largest_magnitude());
-    if (updates_leaf) {
-      send_to_leaf(message(leaf, hn::Min(least_of<0, kDegree>(inputs), largest)));
-    }
-    exclude_each<0, kDegree>(inputs, hn::Min(magnitude_of(leaf), largest),
-                             [&](int edge, Magnitude least)
-                                 HWY_ATTR { send(edge, message(inputs[edge], least)); });
-  }
-
-  /// Of the edges from kFirst up to kEnd. The compiler works out each range once.
-  template <int kFirst, int kEnd, class Inputs>
-  static HWY_INLINE Magnitude least_of(const Inputs& inputs) {
-    if constexpr (constexpr int kMiddle = (kFirst + kEnd) / 2; kMiddle == kFirst) {
-      return magnitude_of(inputs[kFirst]);
-    } else {
-      return hn::Min(least_of<kFirst, kMiddle>(inputs), least_of<kMiddle, kEnd>(inputs));
-    }
-  }
-
-  /// Gives `take` each of those edges, with the least of `outside` and the others' magnitudes.
-  template <int kFirst, int kEnd, class Inputs, class Take>
-  static HWY_INLINE void exclude_each(const Inputs& inputs, Magnitude outside, const Take& take) {
-    if constexpr (constexpr int kMiddle = (kFirst + kEnd) / 2; kMiddle == kFirst) {
-      take(kFirst, outside);
-    } else {
-      exclude_each<kFirst, kMiddle>(inputs, hn::Min(outside, least_of<kMiddle, kEnd>(inputs)),
-                                    take);
-      exclude_each<kMiddle, kEnd>(inputs, hn::Min(outside, least_of<kFirst, kMiddle>(inputs)),
-                                  take);
-    }
-  }
 };
 
 }  // namespace spat::cpu::HWY_NAMESPACE
