@@ -69,6 +69,7 @@ void register_case(const Case& test) {
   // Without iterations, the chain is all but the decoder.
   const std::vector<std::pair<const char*, Decoder>> decoders{
       {"no-iterations", min_sum(Precision::kF32, 0)},
+      {"no-iterations-i8", min_sum(Precision::kI8, 0)},
       {"spa-f10", {}},
       {"spa-f10-early-stop", {.early_stop = true}},
       {"spa-l5", {.schedule = Schedule::kLayered, .iterations = 5}},
