@@ -48,13 +48,11 @@ void Results::add(const Task& task, const Simulated& simulated) {
     const std::size_t last = task.picked.empty()
                                  ? std::min(task.frames, end - number_of(0))
                                  : std::ranges::lower_bound(task.picked, end) - task.picked.begin();
-    for (; frame < last; ++frame) {
-      if (tracked_ == 0) {
-        frame += add_right_frames(simulated.outcomes.subspan(frame, last - frame), total);
-        if (frame == last) {
-          break;
-        }
-      }
+    const auto pass_right_frames = [&](std::size_t from) {
+      const auto left = simulated.outcomes.subspan(from, last - from);
+      return from + (tracked_ == 0 ? add_right_frames(left, total) : 0);
+    };
+    for (frame = pass_right_frames(frame); frame < last; frame = pass_right_frames(frame + 1)) {
       const FrameOutcome outcome = simulated.outcomes[frame];
       if (outcome.deferred) {
         deferred.push_back(number_of(frame));
