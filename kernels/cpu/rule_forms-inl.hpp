@@ -7,7 +7,7 @@
 #define SPAT_CPU_RULE_FORMS_INL
 #endif
 
-#include "kernels/cpu/vector-inl.hpp"
+#include "kernels/cpu/min_sum-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spat::cpu::HWY_NAMESPACE {
@@ -87,11 +87,19 @@ class ByHalves : public Rule {
   }
 };
 
+/// False for a rule that derives from min-sum, since that has an update of its own.
+template <class Rule>
+inline constexpr bool kIsMinSum = false;
+template <class Arithmetic>
+inline constexpr bool kIsMinSum<MinSum<Arithmetic>> = true;
+template <class Rule>
+inline constexpr bool kIsMinSum<FullWidth<Rule>> = kIsMinSum<Rule>;
+
 /// Calls `use` with the rule by halves if that pays, and returns whether it did.
 template <int kDegree, class Rule, class Use>
 HWY_INLINE bool try_by_halves(const Rule& rule, const Use& use) {
   // Beyond degree 10, the minima of the halves spill from the registers.
-  if constexpr (kDegree != 0 && kDegree <= 10 && Rule::kTakesWeights) {
+  if constexpr (kDegree != 0 && kDegree <= 10 && kIsMinSum<Rule>) {
     if (!rule.is_corrected()) {
       use(ByHalves<Rule, false>(rule));
       return true;
