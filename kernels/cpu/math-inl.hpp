@@ -68,6 +68,7 @@ template <int kFactor, class LessOne>
 HWY_INLINE Floats logarithm(Floats x, const LessOne& less_one) {
   constexpr std::int32_t kRootHalfBits = 0x3F3504F3;
   const Ints bits = hn::BitCast(IntTag(), x);
+  // It stays in its place, so times 2^23, which saves a shift.
   const Ints exponent =
       hn::And(hn::Sub(bits, hn::Set(IntTag(), kRootHalfBits)), hn::Set(IntTag(), -(1 << 23)));
   const Floats mantissa = hn::BitCast(FloatTag(), hn::Sub(bits, exponent));
