@@ -13,15 +13,16 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from yardstick import CODES, MIN_SUM_L5, Spat, parse_without_yardstick, reference_data
+from yardstick import (
+    CODES,
+    MIN_SUM_L5,
+    Spat,
+    parse_without_yardstick,
+    reference_data,
+    with_matrix_path,
+)
 
 SAMPLED = ("--estimator", "importance")
-
-
-def with_matrix_path(flags: list[str]) -> list[object]:
-    folder = reference_data() / "matrices"
-    before = ["", *flags]
-    return [folder / word if before[at] == "--matrix" else word for at, word in enumerate(flags)]
 
 
 def sample(programs: Spat, flags: list[str], seed: int) -> tuple[Any, float]:

@@ -116,6 +116,12 @@ def reference_data() -> Path:
     return reference / "data" if (reference / "data").is_dir() else reference
 
 
+def with_matrix_path(flags: list[str]) -> list[object]:
+    folder = reference_data() / "matrices"
+    before = ["", *flags]
+    return [folder / word if before[at] == "--matrix" else word for at, word in enumerate(flags)]
+
+
 def parse_without_yardstick(parser: argparse.ArgumentParser) -> tuple[Spat, argparse.Namespace]:
     parser.add_argument("--spat", type=Path, default=ROOT / "build/spat")
     arguments = parser.parse_args()

@@ -50,6 +50,16 @@ if(failed)
           "as with -DCMAKE_CUDA_HOST_COMPILER=g++-13.\n${complaint}")
   return()
 endif()
+file(WRITE ${probe} "#include <cub/version.cuh>\n#include <curand.h>\n#include <thrust/version.h>\n")
+set(host_flag ${CMAKE_CUDA_HOST_COMPILER})
+list(TRANSFORM host_flag PREPEND -ccbin=)
+execute_process(COMMAND ${nvcc} ${host_flag} -std=c++20 -M ${probe}
+                RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
+if(failed)
+  message(NOTICE "${nvcc} lacks the headers of cuRAND, CUB or Thrust: building for the CPU alone. Install "
+          "the whole cuda-toolkit, and build in a new folder.\n${complaint}")
+  return()
+endif()
 set(CMAKE_CUDA_COMPILER ${nvcc} CACHE FILEPATH "nvcc" FORCE)
 
 execute_process(COMMAND ${nvcc} --list-gpu-arch OUTPUT_VARIABLE known)

@@ -1,6 +1,7 @@
 # Builds the fast kernels' headers into the library, for NVRTC to compile at run time.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      kernels/common/*.hpp kernels/cuda/*.cuh kernels/cuda/tables.hpp kernels/cuda/fast/*)
+list(FILTER headers EXCLUDE REGEX "platform")
 list(TRANSFORM headers PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE paths)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${paths})
 set(header_names "")

@@ -4,7 +4,8 @@ target_link_libraries(spat_cpu_kernels PUBLIC hwy::hwy PRIVATE spat_private)
 
 if(SPAT_WITH_CUDA)
   file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu cuda/rules/*.cu)
-  add_library(spat_cuda_kernels OBJECT ${cuda_sources})
+  # Thrust's vectors need nvcc too.
+  add_library(spat_cuda_kernels OBJECT ${cuda_sources} ${PROJECT_SOURCE_DIR}/host/backend/cuda/buffers.cu)
   spat_use_nvcc(spat_cuda_kernels)
 endif()
 

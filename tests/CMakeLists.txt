@@ -93,7 +93,8 @@ add_executable(spat_tests
   cli/table_test.cpp
   cli/toolkit_test.cpp
   cli/transport_test.cpp
-  cli/vectors_test.cpp)
+  cli/vectors_test.cpp
+  cuda/gpu_check_test.cpp)
 target_link_libraries(spat_tests PRIVATE
   spat_testing spat_common_tests spat_cpu_tests spat_front spat_mpi_absent spat hwy::hwy SQLite::SQLite3 xxHash::xxhash)
 spat_precompile(spat_tests <gmock/gmock.h> <nlohmann/json.hpp>)
@@ -156,7 +157,7 @@ endif()
 
 if(SPAT_WITH_CUDA)
   # Source properties hold for a whole folder, and the emulator takes the .cu files as C++.
-  add_library(spat_cuda_probes OBJECT cuda/probes.cu)
+  add_library(spat_cuda_probes OBJECT cuda/probe_kernels.cu)
   spat_use_nvcc(spat_cuda_probes)
   add_subdirectory(cuda)
 endif()

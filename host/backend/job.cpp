@@ -183,6 +183,11 @@ std::uint64_t checked_frame_count(const Job& job) {
       throw InputError(fmt::format(
           "a job starts at a multiple of {} frames, on a stream below 2^31", kFrameAlignment));
     }
+    // cuRAND reaches the first 2^62 counters of a subsequence.
+    if (constexpr std::uint64_t kEnd = std::uint64_t{1} << 62U;
+        frames->first > kEnd || frames->count > kEnd - frames->first) {
+      throw InputError("a job's frame numbers end at 2^62");
+    }
     const auto is_outside = [&](std::uint64_t frame) {
       return frame - frames->first >= frames->count;
     };

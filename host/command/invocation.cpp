@@ -48,6 +48,10 @@ Path report_on(const Invocation& call, const Path& folder,
 
 void note_end(Console& console, Clock::time_point start, const Simulator& simulator,
               bool interrupted) {
+  if (const GpuWork work = simulator.backend().gpu_work(); work.all > 0) {
+    console.note(
+        fmt::format("fast kernels did {:.0f} % of the GPU's work", 100 * work.fast_share()));
+  }
   const std::uint64_t reused = simulator.reused_frames();
   console.note(fmt::format("{} after {:.1f} s{}", interrupted ? "interrupted" : "done",
                            std::chrono::duration<double>(Clock::now() - start).count(),

@@ -7,6 +7,18 @@
 namespace spat {
 namespace {
 
+/// A back end holds each fast kernel to the CPU before it uses it, and warns if it cannot.
+std::string check_fast_kernel(const Gpu& gpu) {
+  const auto backend = make_cuda_backend({&gpu, 1}, GpuKernels::kFast);
+  backend->run_one({.system = System(standard_code({.k = 64, .n = 128}), {}),
+                    .input = SimulatedFrames{.snr_db = 3, .count = 64}});
+  const std::vector<std::string> warnings = backend->take_warnings();
+  if (!warnings.empty()) {
+    return warnings.front();
+  }
+  return backend->gpu_work().in_fast_kernels > 0 ? "" : "no fast kernel ran";
+}
+
 std::vector<DeviceState> gpu_states(bool check) {
   std::vector<Gpu> gpus;
   try {
@@ -18,10 +30,11 @@ std::vector<DeviceState> gpu_states(bool check) {
   for (const Gpu& gpu : gpus) {
     DeviceState state{.backend = "cuda", .device = gpu.index, .hardware = gpu.name};
     try {
-      const auto backend = make_cuda_backend({&gpu, 1});
+      const auto backend = make_cuda_backend({&gpu, 1}, GpuKernels::kGeneral);
       state.obstacle = check_against_cpu(*backend);
       if (check && state.obstacle.empty()) {
-        state.fault = check_known_answers(*backend);
+        const std::string fault = check_known_answers(*backend);
+        state.fault = fault.empty() ? check_fast_kernel(gpu) : fault;
       }
     } catch (const DeviceError& error) {
       state.obstacle = error.what();

@@ -25,9 +25,11 @@ Throughput measure_throughput(Simulator& simulator, const System& system, double
   }
 
   Throughput result;
+  const GpuWork before = simulator.backend().gpu_work();
   while (result.seconds < seconds || result.counts.frames == 0) {
     run_batch(result);
   }
+  result.gpu_work = simulator.backend().gpu_work() - before;
   result.frames_per_second = static_cast<double>(result.counts.frames) / result.seconds;
   result.information_bits_per_second = result.frames_per_second * system.k();
   result.edge_updates_per_second =

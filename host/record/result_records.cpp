@@ -298,6 +298,9 @@ Json own_fields(const BenchResult& result) {
                   {"frames_per_second", speed.frames_per_second},
                   {"information_mbit_per_second", speed.information_bits_per_second / 1e6},
                   {"edge_updates_per_second", speed.edge_updates_per_second}});
+      if (speed.gpu_work.all > 0) {
+        row["fast_kernel_share"] = speed.gpu_work.fast_share();
+      }
     }
   }
   return {{"results", rows}, {"interrupted", result.info.interrupted}};

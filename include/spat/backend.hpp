@@ -18,6 +18,17 @@ struct Capacity {
   double edge_updates_per_second = 0;
 };
 
+/// The edge updates that a back end has given to GPUs, as if no frame stopped early.
+struct GpuWork {
+  [[nodiscard]] double fast_share() const { return in_fast_kernels / all; }
+  GpuWork operator-(const GpuWork& before) const {
+    return {.all = all - before.all, .in_fast_kernels = in_fast_kernels - before.in_fast_kernels};
+  }
+
+  double all = 0;
+  double in_fast_kernels = 0;
+};
+
 /// Runs batches of jobs. Everything above this seam is free of SIMD, threads and devices.
 class Backend {
  public:
@@ -38,6 +49,7 @@ class Backend {
 
   /// What the user should hear of the runs since the last call. A Simulator tells its monitor.
   virtual std::vector<std::string> take_warnings() { return {}; }
+  [[nodiscard]] virtual GpuWork gpu_work() const { return {}; }
 
   Answer run_one(const Job& job) { return std::move(run({&job, 1}, nullptr).front()); }
 };

@@ -12,6 +12,7 @@ struct Throughput {
   double information_bits_per_second = 0;
   /// Edges of the pruned graph, times the iterations that the frames took.
   double edge_updates_per_second = 0;
+  GpuWork gpu_work;
 };
 
 /// Warms the back end up, then runs a sweep's batches for at least `seconds`.

@@ -106,11 +106,16 @@ class FramePushes {
   FramePushes() = default;
   SPAT_PORTABLE FramePushes(const BiasTables& bias, std::uint64_t seed, std::uint32_t stream,
                             std::uint64_t frame)
-      : bias_(&bias) {
+      : FramePushes(bias,
+                    [&] { return philox::generate(philox::push_counter(frame, stream), seed); }) {}
+
+  /// `draw` returns the words of the frame's push_counter(), from the back end's own generator.
+  template <class Draw>
+  SPAT_PORTABLE FramePushes(const BiasTables& bias, const Draw& draw) : bias_(&bias) {
     if (bias.set_count == 0) {
       return;
     }
-    const philox::Words words = philox::generate(philox::push_counter(frame, stream), seed);
+    const philox::Words words = draw();
     for (std::uint32_t left = bias.set_count; left > 1; left -= left / 2) {
       set_ += bias.sets[set_ + left / 2 - 1].limit < words.x ? left / 2 : 0;
     }

@@ -12,7 +12,7 @@ namespace spat {
 /// a check in registers. kernels/cpu/min_sum-inl.hpp and kernels/cuda/min_sum.cuh show each form.
 template <class Rule>
 concept CheckRule =
-    requires(const DecoderParameters& parameters, const Rule& rule, Rule::Value& value) {
+    requires(const DecoderParameters& parameters, const Rule& rule, typename Rule::Value& value) {
       Rule(parameters);
       // Whether code for each check degree pays.
       Rule::kUnrolls;

@@ -16,7 +16,9 @@ SPAT_DEVICE std::array<FramePushes, kFrames> pushes_of(const Transmission& link,
 #pragma unroll
   for (std::uint32_t lane = 0; lane < kFrames; ++lane) {
     if (link.bias != nullptr) {
-      pushes[lane] = {*link.bias, link.seed, link.stream, frame + lane};
+      pushes[lane] = FramePushes(*link.bias, [&] {
+        return philox_words(philox::push_counter(frame + lane, link.stream), link.seed);
+      });
     }
   }
   return pushes;

@@ -1,4 +1,9 @@
-// From each frame's outcome to the few numbers that leave the device.
+// CUB turns each frame's outcome into the few numbers that leave the device.
+
+#include <thrust/iterator/counting_iterator.h>
+
+#include <cub/block/block_reduce.cuh>
+#include <cub/device/device_select.cuh>
 
 #include "kernels/cuda/basics.cuh"
 #include "kernels/cuda/kernels.hpp"
@@ -8,6 +13,7 @@ namespace spat::cuda {
 namespace {
 
 constexpr std::uint32_t kCountThreads = 64;
+using TallyReduce = cub::BlockReduce<Tally, kCountThreads>;
 
 __global__ void __launch_bounds__(kCountThreads) count(const CountLaunch launch) {
   const Segment segment = fetch(launch.segments.items + blockIdx.x);
@@ -21,36 +27,32 @@ __global__ void __launch_bounds__(kCountThreads) count(const CountLaunch launch)
                     launch.tracks + (segment.first_track + frame * segment.track_length));
     }
   }
-  auto* const sums = reinterpret_cast<Tally*>(shared_memory());
-  sums[threadIdx.x] = own;
-  for (std::uint32_t half = kCountThreads / 2; half > 0; half /= 2) {
-    __syncthreads();
-    if (threadIdx.x < half) {
-      sums[threadIdx.x] = sums[threadIdx.x] + sums[threadIdx.x + half];
-    }
-  }
+  auto& storage = *reinterpret_cast<TallyReduce::TempStorage*>(shared_memory());
+  const Tally sum = TallyReduce(storage).Sum(own);
   if (threadIdx.x == 0) {
-    launch.tallies[blockIdx.x] = sums[0];
+    launch.tallies[blockIdx.x] = sum;
   }
 }
 
-__global__ void __launch_bounds__(kCountThreads) gather_failures(const FailureLaunch launch) {
-  const std::uint32_t frame = blockIdx.x * kCountThreads + threadIdx.x;
-  if (frame < launch.outcomes.size && launch.outcomes.items[frame].bit_errors != 0) {
-    atomicOr(launch.words + frame / 32, 1U << (frame % 32));
-  }
-}
+struct IsBlockError {
+  SPAT_DEVICE bool operator()(std::uint32_t frame) const { return outcomes[frame].bit_errors != 0; }
+
+  const FrameOutcome* outcomes;
+};
 
 }  // namespace
 
 cudaError_t launch_count(cudaStream_t stream, const CountLaunch& arguments) {
-  return launch(count, arguments.segments.size, kCountThreads, kCountThreads * sizeof(Tally),
+  return launch(count, arguments.segments.size, kCountThreads, sizeof(TallyReduce::TempStorage),
                 stream, arguments);
 }
 
-cudaError_t launch_failures(cudaStream_t stream, const FailureLaunch& arguments) {
-  return launch(gather_failures, (arguments.outcomes.size + kCountThreads - 1) / kCountThreads,
-                kCountThreads, 0, stream, arguments);
+cudaError_t select_failures(cudaStream_t stream, const FailureSelection& arguments, void* scratch,
+                            std::size_t& scratch_bytes) {
+  return cub::DeviceSelect::If(scratch, scratch_bytes, thrust::counting_iterator<std::uint32_t>(0),
+                               arguments.failures, arguments.count,
+                               static_cast<int>(arguments.outcomes.size),
+                               IsBlockError{arguments.outcomes.items}, stream);
 }
 
 }  // namespace spat::cuda

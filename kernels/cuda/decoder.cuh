@@ -82,7 +82,7 @@ template <bool kLayered, int kMostDegree, class Block>
 SPAT_DEVICE bool update_checks(const Block& block, typename Block::Rule& rule, int iteration,
                                bool for_syndrome) {
   if constexpr (Block::kScattered) {
-    return update_scattered<kLayered>(block, rule, iteration);
+    return update_scattered<kLayered>(block, rule, iteration, for_syndrome);
   } else {
     return update_rows<kLayered, kMostDegree>(block, rule, iteration, for_syndrome);
   }

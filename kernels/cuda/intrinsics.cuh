@@ -1,8 +1,8 @@
 #pragma once
 
 // What only NVIDIA's compilers can compile, without any of the toolkit's headers, which NVRTC does
-// not have. The tests' emulator replaces this file and platform.cuh, and runs all the others
-// unchanged.
+// not have. The tests' emulator replaces this file and the two platform headers, and runs all the
+// others unchanged.
 
 #include <array>
 #include <cstdint>

@@ -3,6 +3,7 @@
 #include <cuda_runtime_api.h>
 
 #include <compare>
+#include <cstddef>
 #include <cstdint>
 
 #include "kernels/cuda/tables.hpp"
@@ -60,7 +61,11 @@ cudaError_t launch_chain(KernelChoice choice, Grid grid, cudaStream_t stream,
 /// Sums the outcomes of each segment.
 cudaError_t launch_count(cudaStream_t stream, const CountLaunch& arguments);
 
-/// Marks the outcomes that are block errors.
-cudaError_t launch_failures(cudaStream_t stream, const FailureLaunch& arguments);
+/// Lists the outcomes that are block errors. As in CUB, a call without `scratch` queues nothing,
+/// and sets `scratch_bytes` to what so many outcomes need.
+cudaError_t select_failures(cudaStream_t stream, const FailureSelection& arguments, void* scratch,
+                            std::size_t& scratch_bytes);
+
+cudaError_t gather_llrs(cudaStream_t stream, const LlrGather& arguments);
 
 }  // namespace spat::cuda

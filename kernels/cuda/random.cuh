@@ -4,13 +4,13 @@
 #include <cmath>
 
 #include "kernels/common/parameters.hpp"
-#include "kernels/common/philox.hpp"
 #include "kernels/cuda/basics.cuh"
+#include "kernels/cuda/generator.cuh"
 
 namespace spat::cuda {
 
 SPAT_DEVICE std::array<std::uint32_t, 4> random_words(philox::Words counter, std::uint64_t key) {
-  const philox::Words words = philox::generate(counter, key);
+  const philox::Words words = philox_words(counter, key);
   return {words.x, words.y, words.z, words.w};
 }
 

@@ -7,8 +7,7 @@ namespace spat::cuda {
 
 /// Shows the place of each edge of one check.
 template <class Block, class Visit>
-SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const Visit& visit) {
-  const ScatteredCheck check = fetch(block.graph.checks.items + number);
+SPAT_DEVICE void for_each_place(const Block& block, ScatteredCheck check, const Visit& visit) {
   const Edge* const edges = block.graph.check_edges.items + check.first_edge;
   const std::uint32_t codeword = block.state.first() + block.role.codeword * kSlotBytes;
 #pragma unroll 2
@@ -19,19 +18,27 @@ SPAT_DEVICE void for_each_place(const Block& block, std::uint32_t number, const 
   }
 }
 
-/// One iteration's check updates. It ends with a barrier, and returns whether one of this thread's
-/// had a conflict.
+/// One iteration's check updates. With `for_syndrome`, it also records each leaf's decision. It
+/// ends with a barrier, and returns whether one of this thread's checks had a conflict.
 template <bool kLayered, class Block>
-SPAT_DEVICE bool update_scattered(const Block& block, typename Block::Rule& rule, int iteration) {
+SPAT_DEVICE bool update_scattered(const Block& block, typename Block::Rule& rule, int iteration,
+                                  bool for_syndrome) {
   using Rule = Block::Rule;
+  using Lanes = Block::Lanes;
+  const std::uint32_t codeword = block.role.codeword;
   bool conflict = false;
-  for_each_in(block.graph.check_levels, block.role, [&](std::uint32_t check) {
+  for_each_in(block.graph.check_levels, block.role, [&](std::uint32_t number) {
     follow_weights(block, rule, iteration,
-                   [&] { return fetch(block.graph.check_rows.items + check); });
-    const auto summary =
-        update_in_passes<kLayered>(block, rule, Rule::no_leaf_input(),
-                                   [&](const auto& visit) { for_each_place(block, check, visit); });
-    conflict = conflict || Rule::is_conflict(Rule::no_leaf_input(), summary);
+                   [&] { return fetch(block.graph.check_rows.items + number); });
+    const ScatteredCheck check = fetch(block.graph.checks.items + number);
+    const auto leaf = block.at(block.state.first() + codeword * kSlotBytes + check.leaf_input);
+    const auto summary = update_in_passes<kLayered>(
+        block, rule, leaf, [&](const auto& visit) { for_each_place(block, check, visit); });
+    conflict = conflict || Rule::is_conflict(leaf, summary);
+    if (for_syndrome && check.leaf_input != 0) {
+      block.bits()[check.leaf_bit + codeword] =
+          Lanes::less(Rule::leaf_margin(leaf, Rule::state_from(summary)), Lanes::splat(0));
+    }
   });
   return conflict;
 }
@@ -40,9 +47,10 @@ SPAT_DEVICE bool update_scattered(const Block& block, typename Block::Rule& rule
 template <class Block>
 SPAT_DEVICE unsigned failing_scattered(const Block& block, unsigned asked) {
   unsigned failing = 0;
-  for (std::uint32_t check = block.role.index; check < block.graph.checks.size && failing != asked;
-       check += block.graph.lifting) {
-    unsigned odd = 0;
+  for (std::uint32_t number = block.role.index;
+       number < block.graph.checks.size && failing != asked; number += block.graph.lifting) {
+    const ScatteredCheck check = fetch(block.graph.checks.items + number);
+    unsigned odd = check.leaf_input != 0 ? block.bits()[check.leaf_bit + block.role.codeword] : 0;
     for_each_place(block, check, [&](Place place) {
       odd ^= Block::Lanes::less(block.at(place.variable), Block::Rule::erasure());
     });

@@ -17,7 +17,7 @@
 /// syndrome is wanted, its decision takes the place of its codeword bit.
 ///
 /// A graph without circulants that suit this is *scattered*: its variables are dealt out to the Z
-/// threads of a codeword, for any Z, and tables list each check's edges. It has no leaves.
+/// threads of a codeword, for any Z, and tables list each check's edges.
 namespace spat::cuda {
 
 inline constexpr std::uint32_t kMostThreads = 384;
@@ -138,9 +138,14 @@ struct Receivers {
   Modulation modulation;
 };
 
-struct alignas(8) ScatteredCheck {
+struct alignas(16) ScatteredCheck {
   std::uint32_t first_edge;
+  /// Without the leaf.
   std::uint32_t degree;
+  /// The byte offsets, in codeword 0, of the leaf's input and of its decision. Both are 0 for a
+  /// check without a leaf, which so reads slot 0.
+  std::uint32_t leaf_input;
+  std::uint32_t leaf_bit;
 };
 
 struct Graph {
@@ -220,10 +225,21 @@ struct CountLaunch {
   Tally* tallies;
 };
 
-struct FailureLaunch {
+struct FailureSelection {
   Table<FrameOutcome> outcomes;
-  /// A bit for each outcome, zero at the start.
-  std::uint32_t* words;
+  /// The indices of the outcomes that are block errors, ascending. There is room for all outcomes.
+  std::uint32_t* failures;
+  std::uint32_t* count;
+};
+
+/// Each cell's LLR is the sum over the bits of the frame that carry its position.
+struct LlrGather {
+  /// Cell c has the bits from starts[c] up to starts[c + 1].
+  Table<std::uint32_t> starts;
+  Table<std::uint32_t> bits;
+  const float* received;
+  float* by_cell;
+  std::uint32_t frames;
 };
 
 }  // namespace spat::cuda

@@ -70,5 +70,10 @@ TEST_F(Toolkit, OneThatRefusesTheDefaultCompilerTakesItsOwn) {
               AllOf(HasSubstr("CMAKE_CUDA_HOST_COMPILER"), HasSubstr("unsupported GNU")));
 }
 
+TEST_F(Toolkit, OneWithoutItsLibrariesHeadersIsNamed) {
+  add_nvcc("bin/nvcc", "12.4", "*-M\\ *");
+  EXPECT_THAT(configure("9.0"), AllOf(HasSubstr("cuRAND"), HasSubstr("CPU alone")));
+}
+
 }  // namespace
 }  // namespace spat::test

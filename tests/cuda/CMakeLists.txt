@@ -4,8 +4,8 @@ if(NOT TARGET Boost::context)
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
-add_library(spat_cuda_common_tests OBJECT fast_kernels_test.cpp kernels_test.cpp targets.cpp)
-target_link_libraries(spat_cuda_common_tests PRIVATE spat_testing)
+add_library(spat_cuda_common_tests OBJECT fast_kernels_test.cpp kernels_test.cpp probes.cpp targets.cpp)
+target_link_libraries(spat_cuda_common_tests PRIVATE spat_testing spat_cuda_headers)
 target_precompile_headers(spat_cuda_common_tests REUSE_FROM spat_common_tests)
 spat_unite_folders(spat_cuda_common_tests)
 
@@ -17,11 +17,15 @@ spat_discover_tests(spat_cuda_tests cuda-device TEST_PREFIX device.)
 
 # The same sources as C++, on the emulator.
 get_target_property(kernels spat_cuda_kernels SOURCES)
-set_source_files_properties(${kernels} probes.cu PROPERTIES LANGUAGE CXX)
+set_source_files_properties(${kernels} probe_kernels.cu PROPERTIES LANGUAGE CXX)
 
 add_library(spat_emulating INTERFACE)
 target_include_directories(spat_emulating INTERFACE emulator)
 target_link_libraries(spat_emulating INTERFACE spat_cuda_headers)
+# From CUDA 13 on, Thrust has a folder of its own.
+find_path(SPAT_THRUST_FOLDER thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
+target_include_directories(spat_emulating SYSTEM INTERFACE ${SPAT_THRUST_FOLDER})
+target_compile_definitions(spat_emulating INTERFACE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 # Kernels read shared memory as whatever type they need, and hold nvcc's pragmas.
 target_compile_options(spat_emulating INTERFACE -fno-strict-aliasing -Wno-unknown-pragmas)
 
@@ -36,7 +40,7 @@ spat_unite_folders(spat_dispatch_tests)
 
 function(spat_emulated_tests name)
   add_library(${name}_kernels OBJECT ${kernels} emulator/toolkit.cpp)
-  add_executable(${name}_tests emulator_test.cpp probes.cu)
+  add_executable(${name}_tests emulator_test.cpp probe_kernels.cu)
   target_link_libraries(${name}_kernels PRIVATE spat_emulating spat_private fmt::fmt)
   list(JOIN ARGN " " flags)
   target_compile_definitions(${name}_kernels PRIVATE

@@ -116,5 +116,19 @@ TEST_F(FastDispatch, RivalsShareOneLaunchAndLaterOnesTheKernel) {
   EXPECT_EQ(cached_kernels().size(), 1U);
 }
 
+TEST_F(FastDispatch, AKernelThatEndsAsTheBackEndDoesIsCached) {
+  std::promise<void> started;
+  emulator::machine().before_compiling = [&](std::string& /*source*/) { started.set_value(); };
+  // To the back end this looks like seconds of work, but it stops early.
+  job.system.decoder.iterations = 1000;
+  job.system.decoder.early_stop = true;
+  const auto backend = with(GpuKernels::kAuto);
+  job.input = SimulatedFrames{.snr_db = 15, .count = 6000};
+  with(GpuKernels::kAuto)->run_one(job);
+  started.get_future().wait();
+  job.input = SimulatedFrames{.snr_db = 15, .count = 64};
+  EXPECT_TRUE(runs_fast(*backend));
+}
+
 }  // namespace
 }  // namespace spat::test

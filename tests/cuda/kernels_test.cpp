@@ -17,9 +17,33 @@ namespace {
 using Cuda = OnEachTarget;
 RUN_ON_EACH_TARGET(Cuda);
 
-TEST_P(Cuda, PhiloxGivesThePublishedAnswer) {
-  EXPECT_THAT(philox_on_gpu({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0x299f31d0a4093822),
-              testing::ElementsAre(0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1));
+// The CPU and the fast kernels have philox::generate() in place of cuRAND.
+TEST_P(Cuda, PhiloxEqualsCurandWordForWord) {
+  std::vector<PhiloxInput> inputs{{.counter = {}, .key = 0},
+                                  {.counter = {~0U, ~0U >> 2U, ~0U, ~0U}, .key = ~0ULL}};
+  for_random_cases(2000, [&](Random& random) {
+    const auto word = [&] { return static_cast<std::uint32_t>(random()); };
+    const std::uint64_t key = std::uint64_t{word()} << 32U | word();
+    inputs.push_back({.counter = {word(), word() >> 2U, word(), word()}, .key = key});
+    return std::string();
+  });
+  const std::vector<philox::Words> words = curand_words(inputs);
+  const auto as_array = [](philox::Words of) { return std::array{of.x, of.y, of.z, of.w}; };
+  for (std::size_t index = 0; index < inputs.size(); ++index) {
+    ASSERT_EQ(as_array(words[index]),
+              as_array(philox::generate(inputs[index].counter, inputs[index].key)));
+  }
+}
+
+TEST_P(Cuda, TheLastFramesAreTheCpusAndLaterOnesAreRefused) {
+  SimulatedFrames frames{
+      .snr_db = 2, .first = (1ULL << 62U) - 256, .count = 256, .list_failures = true};
+  const System system(standard_code({.k = 20, .n = 60}), {.iterations = 0});
+  const Job job{.system = system, .input = frames};
+  EXPECT_EQ(backend->run_one(job).total().bit_errors,
+            make_cpu_backend({.threads = 1})->run_one(job).total().bit_errors);
+  ++frames.count;
+  EXPECT_THAT([&] { backend->run_one({.system = system, .input = frames}); }, refuses("2^62"));
 }
 
 TEST_P(Cuda, EncoderMatchesTheReferenceVectors) {

@@ -52,5 +52,27 @@ TEST_F(EmulatedProgram, BenchWaitsForTheFastKernelWhichLaterRunsFind) {
   expect_refusal(simulate + " --gpu-kernels quick", {"--gpu-kernels", "general"});
 }
 
+TEST_F(EmulatedProgram, ASearchThatWaitsForFastKernelsCompilesFewAndSaysThatTheyRan) {
+  const Outcome search = shell(
+      "XDG_CACHE_HOME=$PWD spat_emulated_program optimize --k 12 --n 24 --iterations 2 --devices 0 "
+      "--gpu-kernels fast --target-bler 0.1 --tolerance 0.25 --max-frames 256 --guard-bler off");
+  EXPECT_EQ(search.status, 0) << search.err;
+  EXPECT_THAT(search.err, HasSubstr("fast kernels did 100 %"));
+  EXPECT_LE(std::stoi(shell("ls spat/kernels | wc -l").out), 5);
+}
+
+TEST_F(EmulatedProgram, BenchAndTheCheckShowAFallBackToTheGeneralKernels) {
+  const std::string program = "XDG_CACHE_HOME=$PWD spat_emulated_program ";
+  const std::string bench = "bench --seconds 0.001 --k 8 --n 24 --iterations 2 --devices 0";
+  // The emulator's compiler needs the assembler.
+  write("bin/as", "#!/bin/sh\nexit 1\n");
+  const std::string broken = "chmod +x bin/as; PATH=$PWD/bin:$PATH " + program;
+  EXPECT_EQ(json_of(broken + bench)["results"][0]["fast_kernel_share"], 0);
+  const Outcome check = shell(broken + "devices --check");
+  EXPECT_EQ(check.status, 1);
+  EXPECT_THAT(check.out, HasSubstr("general kernels"));
+  EXPECT_EQ(json_of(program + bench)["results"][0]["fast_kernel_share"], 1);
+}
+
 }  // namespace
 }  // namespace spat::test

@@ -17,7 +17,7 @@ TEST_P(Biased, FramesAreThoseThatTheHostDraws) {
   const auto cpu = make_cpu_backend({.threads = 1});
   double changed = 0;
   double different = 0;
-  for_random_cases(is_emulated() ? 16 : 60, [&](Random& random) -> std::string {
+  for_random_cases(takes_fewer_cases() ? 16 : 60, [&](Random& random) -> std::string {
     const System system = random_served_system(random);
     const importance::Geometry geometry(system);
     const importance::Tilts tilts(geometry,

@@ -23,7 +23,7 @@ std::string fault_in(const System& system) {
 
 TEST_P(Matrices, DecodingFollowsTheOracle) {
   int sharp = 0;
-  const int cases = is_emulated() ? 40 : 800;
+  const int cases = takes_fewer_cases() ? 40 : 800;
   for_random_cases(cases, [&](Random& random) -> std::string {
     const Code code = random_matrix_code(random);
     Decoder decoder = random_decoder(random, code);
@@ -49,7 +49,7 @@ TEST_P(Matrices, DecodingFollowsTheOracle) {
 }
 
 TEST_P(Matrices, FixedPointIsExact) {
-  for_random_cases(is_emulated() ? 25 : 500, [&](Random& random) -> std::string {
+  for_random_cases(takes_fewer_cases() ? 25 : 500, [&](Random& random) -> std::string {
     const Code code = random_matrix_code(random);
     Decoder decoder = with_defaults(random_fixed_decoder(random, code), code.rate());
     decoder.iterations = std::min(decoder.iterations, 3);
@@ -68,7 +68,30 @@ TEST_P(Matrices, FixedPointIsExact) {
   });
 }
 
-// Without noise, a frame that is a codeword stops after one iteration.
+// With narrow posteriors, a parity bit of degree 1 must give its channel value, and not what
+// saturation leaves of its posterior.
+TEST_P(Matrices, FixedPointIsExactOnParityBitsOfDegreeOneWithoutCirculants) {
+  const Code code = export_code(standard_code({.k = 20, .n = 60}), /*lifted=*/true).code;
+  for_random_cases(40, [&](Random& random) -> std::string {
+    const Decoder decoder{
+        .rule = Rule::kMinSum,
+        .schedule = random_int(random, 0, 1) == 0 ? Schedule::kFlooding : Schedule::kLayered,
+        .iterations = 6,
+        .early_stop = random_int(random, 0, 1) == 0,
+        .precision = Precision::kI8,
+        .fixed_point = {
+            .llr_step = 0.125, .channel_bits = 6, .message_bits = 6, .posterior_bits = 6}};
+    const auto llrs = noisy_llrs(random, code, random_bits(random, code.k()), 0);
+    const Answer answer = decode(System(code, decoder), llrs);
+    const IntegerResult oracle = integer_decode(code, decoder, llrs);
+    return answer.posteriors == llrs_at(oracle.trace.back(), code.information(), decoder) &&
+                   answer.iterations[0] == oracle.iterations &&
+                   (answer.checks_hold[0] != 0) == oracle.checks_hold
+               ? ""
+               : describe(decoder);
+  });
+}
+
 // Rows 3 to 5 are a lower triangular extension: each also checks the parity of those before it.
 TEST_P(Matrices, ATriangularExtensionLosesTheRowsThatAreNotSent) {
   const auto mother =
@@ -96,8 +119,9 @@ TEST_P(Matrices, ATriangularExtensionLosesTheRowsThatAreNotSent) {
   }
 }
 
+// Without noise, a frame that is a codeword stops after one iteration.
 TEST_P(Matrices, SimulatedFramesAreCodewords) {
-  for_random_cases(is_emulated() ? 20 : 400, [&](Random& random) -> std::string {
+  for_random_cases(takes_fewer_cases() ? 20 : 400, [&](Random& random) -> std::string {
     const auto mother = mother_code_of(random_matrix(random));
     const System system(standard_code({.matrix = mother}),
                         {.rule = Rule::kMinSum, .iterations = 2, .early_stop = true});

@@ -58,7 +58,7 @@ TEST_P(Range, MinSumDecidesAlikeWhenTheLlrsAreScaledByAPowerOfTwo) {
     const Code code = code_of_either_kind(random);
     Decoder decoder = random_decoder(random, code);
     decoder.rule = random_int(random, 0, 1) == 0 ? Rule::kMinSum : Rule::kNormalizedMinSum;
-    decoder.iterations = random_int(random, 1, is_emulated() ? 4 : 30);
+    decoder.iterations = random_int(random, 1, takes_fewer_cases() ? 4 : 30);
     decoder.message_limit = 0;
     const System system(code, decoder);
     const auto llrs =
@@ -75,7 +75,7 @@ TEST_P(Range, MinSumDecidesAlikeWhenTheLlrsAreScaledByAPowerOfTwo) {
 }
 
 TEST_P(Range, SumProductFollowsTheOracleOnLargeLlrs) {
-  for_random_cases(is_emulated() ? 30 : 150, [&](Random& random) -> std::string {
+  for_random_cases(takes_fewer_cases() ? 30 : 150, [&](Random& random) -> std::string {
     const Code code = code_of_either_kind(random);
     Decoder decoder = random_decoder(random, code);
     decoder.rule = Rule::kSpa;
@@ -121,7 +121,7 @@ TEST_P(Range, HardDecisionsOfAnySizeDecode) {
 // Simulation alone runs SPA on likelihood ratios. The BCE shows its soft values.
 TEST_P(Range, SimulatedSumProductCountsWhatTheOracleFinds) {
   std::uint64_t errors = 0;
-  for_random_cases(is_emulated() ? 20 : 150, [&](Random& random) -> std::string {
+  for_random_cases(takes_fewer_cases() ? 20 : 150, [&](Random& random) -> std::string {
     const Code code = code_of_either_kind(random);
     Decoder decoder = random_decoder(random, code);
     decoder.rule = Rule::kSpa;
@@ -262,7 +262,7 @@ TEST_P(Range, DecisionsAloneAreThoseOfExactPosteriors) {
   const System system(standard_code({.k = 40, .n = 120}), {.iterations = 4});
   for_random_cases(1, [&](Random& random) -> std::string {
     std::vector<float> llrs;
-    for (int frame = 0; frame < (is_emulated() ? 12 : 600); ++frame) {
+    for (int frame = 0; frame < (takes_fewer_cases() ? 12 : 600); ++frame) {
       constexpr std::array kScales{1.0F, 1e-9F, 1.0F, 4.0F, 30.0F, 1e9F};
       for (const float llr : noisy_llrs(random, system.code(), random_bits(random, 40), 1)) {
         llrs.push_back(llr * kScales.at(frame % kScales.size()));

@@ -23,9 +23,14 @@ Answer OnEachTarget::decode(const System& system, const std::vector<float>& llrs
   return backend->run_one({.system = system, .input = ReceivedFrames{llrs}});
 }
 
+bool OnEachTarget::takes_fewer_cases() const {
+  return backend->description().find("emulated") != std::string::npos &&
+         std::getenv("SPAT_TEST_REAL_SIZE") == nullptr;
+}
+
 std::uint64_t OnEachTarget::affordable(const System& system, std::uint64_t frames,
                                        double seconds) const {
-  return is_emulated()
+  return takes_fewer_cases()
              ? std::min(frames,
                         static_cast<std::uint64_t>(4e7 * seconds / system.work_per_frame()) + 1)
              : frames;

@@ -49,9 +49,9 @@ class OnEachTarget : public testing::TestWithParam<std::string> {
 
   Counts simulate(const System& system, double snr_db, std::uint64_t frames);
   Answer decode(const System& system, const std::vector<float>& llrs);
-  [[nodiscard]] bool is_emulated() const {
-    return backend->description().find("emulated") != std::string::npos;
-  }
+  /// An emulated GPU takes fewer cases and frames than a real one, unless SPAT_TEST_REAL_SIZE is
+  /// set.
+  [[nodiscard]] bool takes_fewer_cases() const;
   /// `frames`, or on an emulated GPU as many as take about that long.
   [[nodiscard]] std::uint64_t affordable(const System& system, std::uint64_t frames,
                                          double seconds = 1) const;

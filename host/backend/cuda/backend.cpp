@@ -82,6 +82,7 @@ class CudaBackend final : public Backend {
   [[nodiscard]] bool offers(Precision /*precision*/) const override { return true; }
 
   std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
+  [[nodiscard]] GpuWork gpu_work() const override { return work_; }
 
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
     cache_.trim();
@@ -132,7 +133,7 @@ class CudaBackend final : public Backend {
                                           : nullptr;
                              }});
     }
-    return run_batch(jobs, assignments, stop);
+    return run_batch(jobs, assignments, stop, work_);
   }
 
   const fast::Kernel* kernel_for(Worker& worker, const fast::Request& request, const Job& sample,
@@ -160,6 +161,7 @@ class CudaBackend final : public Backend {
   std::vector<Gpu> gpus_;
   GpuKernels kernels_;
   std::vector<std::string> warnings_;
+  GpuWork work_;
   fast::Images images_;
   std::deque<Worker> workers_;
   PlanCache cache_;

@@ -2,26 +2,45 @@
 
 #include <cuda_runtime_api.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 
 namespace spat::cuda {
 
-class Buffer {
+/// A buffer takes room to spare, so that growing rounds do not allocate each time.
+constexpr std::size_t with_room(std::size_t bytes) {
+  return std::max<std::size_t>(bytes + bytes / 2, 1U << 16U);
+}
+
+/// Memory on the device that is current whenever it grows or ends.
+class DeviceBuffer {
  public:
-  /// On the current device; or page-locked on the host, which a device can copy while the host goes
-  /// on.
-  enum class Kind : unsigned char { kDevice, kPinned };
+  DeviceBuffer();
+  ~DeviceBuffer();
+  DeviceBuffer(const DeviceBuffer&) = delete;
+  DeviceBuffer& operator=(const DeviceBuffer&) = delete;
 
-  explicit Buffer(Kind kind)
-      : kind_(kind), memory_(nullptr, kind == Kind::kDevice ? cudaFree : cudaFreeHost) {}
-
-  /// At least this many bytes. Growing loses the contents.
+  /// Returns at least this many bytes. Growing loses the contents.
   unsigned char* reserve(std::size_t bytes);
 
  private:
-  Kind kind_;
-  std::unique_ptr<void, cudaError_t (*)(void*)> memory_;
+  /// Only nvcc can compile Thrust's vector.
+  struct Vector;
+
+  void clear() noexcept;
+
+  std::unique_ptr<Vector> vector_;
+};
+
+/// Page-locked memory on the host. A device can copy it, or write to it, while the host goes on.
+class PinnedBuffer {
+ public:
+  /// Returns at least this many bytes. Growing loses the contents.
+  unsigned char* reserve(std::size_t bytes);
+
+ private:
+  std::unique_ptr<void, cudaError_t (*)(void*)> memory_{nullptr, cudaFreeHost};
   std::size_t size_ = 0;
 };
 

@@ -168,37 +168,44 @@ void Layout::keep_row(const System& system, int row) {
 }
 
 // A column has the messages of its busiest variable, so variables of like degree share one.
-void Layout::deal_variables(const DecodingGraph& graph) {
+void Layout::deal_variables(const DecodingGraph& graph, const std::vector<bool>& is_leaf) {
   std::vector<int> degrees(graph.variables());
   for (const int variable : graph.checks.items()) {
     ++degrees[variable];
   }
-  const auto deal = [&](int first, int end) {
+  const auto deal = [&](int first, int end, bool leaves) {
     std::vector<int> order(end - first);
     std::iota(order.begin(), order.end(), first);
+    std::erase_if(order, [&](int variable) { return is_leaf[variable] != leaves; });
     std::ranges::stable_sort(order, std::greater(),
                              [&](int variable) { return degrees[variable]; });
     for (std::size_t rank = 0; rank < order.size(); ++rank) {
       if (rank % demand.lifting == 0) {
-        add_column(degrees[order[rank]], /*is_leaf=*/false);
+        add_column(degrees[order[rank]], leaves);
       }
       cells[graph.positions[order[rank]]] =
           static_cast<int>((columns.size() - 1) * demand.lifting + rank % demand.lifting);
     }
   };
-  deal(0, graph.code.k());
+  deal(0, graph.code.k(), /*leaves=*/false);
   information_columns = columns.size();
-  deal(graph.code.k(), graph.variables());
+  deal(graph.code.k(), graph.variables(), /*leaves=*/false);
+  deal(graph.code.k(), graph.variables(), /*leaves=*/true);
 }
 
 void Layout::scatter(const System& system) {
   const DecodingGraph& graph = *system.graph;
   IndexLists checks;
   std::vector<int> numbers;
+  std::vector<bool> is_leaf(graph.variables());
   for (const int row : decoding_order(system)) {
     for (int check = graph.row_starts[row]; check < graph.row_starts[row + 1]; ++check) {
       checks.add(graph.checks[check]);
       numbers.push_back(row);
+      for (const int variable : graph.checks[check]) {
+        is_leaf[variable] =
+            graph.positions[variable] / graph.mother->lifting == graph.mother->leaves[row];
+      }
     }
   }
   const Levels sorted(checks, graph.variables(),
@@ -206,12 +213,16 @@ void Layout::scatter(const System& system) {
   demand.kernel.path = Path::kScattered;
   demand.lifting = threads_per_codeword(graph, sorted.count());
   levels = sorted.table(demand.lifting);
-  deal_variables(graph);
+  deal_variables(graph, is_leaf);
   std::vector<std::uint32_t> messages(graph.variables());
   const auto lifting = static_cast<int>(demand.lifting);
   for (const int check : sorted.order()) {
     KeptRow& row = rows.emplace_back(KeptRow{.number = numbers[check]});
     for (const int variable : checks[check]) {
+      if (is_leaf[variable]) {
+        row.leaf_position = graph.positions[variable];
+        continue;
+      }
       const int cell = cells[graph.positions[variable]];
       row.edges.push_back(
           {.column = cell / lifting,

@@ -27,6 +27,8 @@ struct Layout {
     std::vector<KeptEdge> edges;
     std::uint32_t leaf_slot = 0;
     std::uint16_t leaf_column = 0;
+    /// In a scattered graph, the leaf's position stands in place of those two; or -1.
+    int leaf_position = -1;
   };
 
   [[nodiscard]] bool is_scattered() const { return demand.kernel.path == Path::kScattered; }
@@ -49,7 +51,7 @@ struct Layout {
   void keep_circulants(const System& system);
   void keep_row(const System& system, int row);
   void scatter(const System& system);
-  void deal_variables(const DecodingGraph& graph);
+  void deal_variables(const DecodingGraph& graph, const std::vector<bool>& is_leaf);
   void add_column(int degree, bool is_leaf);
 
   /// A column's slots before its messages.

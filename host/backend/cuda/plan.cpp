@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "host/backend/cuda/levels.hpp"
-#include "kernels/common/saturation.hpp"
 
 namespace spat::cuda {
 Plan::Plan(System system, Layout layout, const Shape& shape)
@@ -53,6 +52,10 @@ void Plan::lay_out_scattered() {
     }
     checks_.push_back({.first_edge = static_cast<std::uint32_t>(check_edges_.size()),
                        .degree = static_cast<std::uint32_t>(row.edges.size())});
+    if (row.leaf_position >= 0) {
+      checks_.back().leaf_input = llr_offset(row.leaf_position);
+      checks_.back().leaf_bit = bit_of(row.leaf_position);
+    }
     for (const Layout::KeptEdge& kept : row.edges) {
       const std::uint32_t slot = layout_.columns[kept.column].slot;
       check_edges_.push_back({.variable = state_offset(kept.shift * shape_.codewords, slot),
@@ -155,11 +158,22 @@ Graph Plan::upload(Mirror& mirror) const {
           .check_rows = mirror.add(check_rows_)};
 }
 
-void Plan::spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const {
-  std::ranges::fill(by_cell, 0.0F);
-  for (std::size_t bit = 0; bit < llrs.size(); ++bit) {
-    by_cell[layout_.cells[channel_order_[bit]]] += std::clamp(llrs[bit], -kLargestLlr, kLargestLlr);
+std::size_t Plan::gather_bytes() const {
+  return padded_bytes<std::uint32_t>(cells() + 1) + padded_bytes<std::uint32_t>(llrs());
+}
+
+LlrGather Plan::upload_gather(Mirror& mirror) const {
+  IndexLists cell_of_bit;
+  for (const int position : channel_order_) {
+    cell_of_bit.add({&layout_.cells[position], 1});
   }
+  const IndexLists bits = cell_of_bit.transposed(static_cast<int>(cells()));
+  std::vector<std::uint32_t> starts{0};
+  for (int cell = 0; cell < bits.size(); ++cell) {
+    starts.push_back(starts.back() + bits[cell].size());
+  }
+  return {.starts = mirror.add(starts),
+          .bits = mirror.add(std::vector<std::uint32_t>(bits.items().begin(), bits.items().end()))};
 }
 
 }  // namespace spat::cuda

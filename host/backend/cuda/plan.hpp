@@ -20,9 +20,11 @@ class Plan {
   [[nodiscard]] std::size_t bytes() const;
   Graph upload(Mirror& mirror) const;
 
-  /// The LLRs of a received frame, and their sums by cell.
+  /// The LLRs of a received frame.
   [[nodiscard]] std::size_t llrs() const { return channel_order_.size(); }
-  void spread_llrs(std::span<const float> llrs, std::span<float> by_cell) const;
+  /// What upload_gather() takes of a mirror. That fills in only the two tables.
+  [[nodiscard]] std::size_t gather_bytes() const;
+  LlrGather upload_gather(Mirror& mirror) const;
 
  private:
   /// These two are in codeword 0.

@@ -1,7 +1,6 @@
 #include "host/backend/cuda/stream.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
 #include "host/backend/bias.hpp"
@@ -55,13 +54,14 @@ const BiasTables* upload_bias(const Bias& bias, Mirror& upload) {
 }  // namespace
 
 /// The sizes of a launch. Device memory holds the upload, the download, the outcomes, the
-/// tracks and the workspaces, in that order; for received frames the download takes in the
-/// outcomes.
+/// tracks, the gathered LLRs, CUB's scratch and the workspaces, in that order. For received frames
+/// the download takes in the outcomes.
 struct Stream::Extent {
   bool received = false;
   bool lists_failures = false;
   std::uint32_t frames = 0;
   std::uint32_t tracks = 0;
+  std::size_t gathered_llrs = 0;
   /// These three are the general kernels'.
   std::uint32_t items = 0;
   Grid grid;
@@ -69,15 +69,19 @@ struct Stream::Extent {
   Grid fast_grid;
   std::size_t upload_bytes = 0;
   std::size_t download_bytes = 0;
+};
 
-  [[nodiscard]] std::size_t failure_words() const {
-    return lists_failures ? (frames + 31) / 32 : 0;
-  }
+/// The arrays that stay on the device, from which each piece takes its part.
+struct Stream::DeviceArrays {
+  FrameOutcome* outcomes;
+  IterationOutcome* tracks;
+  float* gathered_llrs;
 };
 
 struct Stream::Pieces {
   Table<Piece> general;
   Table<fast::Piece> fast;
+  std::vector<LlrGather> gathers;
 };
 
 Stream::Stream(Device& device) : device_(&device) {
@@ -127,17 +131,17 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
   for (const Slice& slice : load_.slices) {
     const Job& job = jobs[slice.job];
     const Route& route = *slice.route;
-    extent.upload_bytes += route.bytes();
+    extent.upload_bytes += route.bytes() + input_table_bytes(job, route);
     if (const auto* input = std::get_if<SimulatedFrames>(&job.input)) {
       extent.lists_failures = extent.lists_failures || input->list_failures;
       extent.upload_bytes +=
           padded_bytes<std::uint32_t>(wanted_words(*input, slice.first, slice.frames).size());
-      extent.upload_bytes += bias_bytes(job);
       extent.download_bytes += padded_bytes<std::uint32_t>(deferred_words(slice));
       add_segments(job, slice, extent, segments);
     } else {
       extent.received = true;
-      extent.upload_bytes += padded_bytes<float>(slice.frames * route.general->cells());
+      extent.upload_bytes += padded_bytes<float>(slice.frames * route.general->llrs());
+      extent.gathered_llrs += slice.frames * route.general->cells();
       extent.download_bytes +=
           padded_bytes<float>(std::size_t{slice.frames} * job.system.code().k());
     }
@@ -161,30 +165,34 @@ Stream::Extent Stream::measure(std::span<const Job> jobs, std::vector<Segment>& 
   extent.upload_bytes += padded_bytes<Piece>(load_.slices.size()) +
                          padded_bytes<fast::Piece>(load_.slices.size()) +
                          padded_bytes<Segment>(segments.size());
-  extent.download_bytes +=
-      padded_bytes<Tally>(segments.size()) + padded_bytes<std::uint32_t>(extent.failure_words());
+  extent.download_bytes += padded_bytes<Tally>(segments.size()) + padded_bytes<std::uint32_t>(1);
   return extent;
 }
 
-void Stream::write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
-                        Piece& piece) {
+LlrGather Stream::write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
+                             float* by_cell, Piece& piece) {
   const Plan& plan = *slice.route->general;
-  const std::size_t n = plan.llrs();
-  const auto llrs = upload.take<float>(slice.frames * plan.cells());
-  for (std::size_t frame = 0; frame < slice.frames; ++frame) {
-    plan.spread_llrs(std::get<ReceivedFrames>(job.input).llrs.subspan((slice.first + frame) * n, n),
-                     {llrs.host + frame * plan.cells(), plan.cells()});
-  }
+  const auto llrs = std::get<ReceivedFrames>(job.input).llrs.subspan(slice.first * plan.llrs(),
+                                                                     slice.frames * plan.llrs());
+  const auto received = upload.take<float>(llrs.size());
+  std::ranges::copy(llrs, received.host);
+  LlrGather gather = plan.upload_gather(upload);
+  gather.received = received.device;
+  gather.by_cell = by_cell;
+  gather.frames = slice.frames;
   const auto posteriors = download.take<float>(std::size_t{slice.frames} * job.system.code().k());
-  piece.llrs = llrs.device;
+  piece.llrs = by_cell;
   piece.posteriors = posteriors.device;
   posteriors_.push_back(posteriors.host);
+  return gather;
 }
 
 Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                                    FrameOutcome* outcomes, IterationOutcome* tracks) {
+                                    DeviceArrays arrays) {
+  auto& [outcomes, tracks, gathered_llrs] = arrays;
   std::vector<Piece> general;
   std::vector<fast::Piece> fast;
+  std::vector<LlrGather> gathers;
   std::uint32_t general_items = 0;
   std::uint32_t fast_items = 0;
   posteriors_.clear();
@@ -211,7 +219,8 @@ Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, M
                         .with_bce = input->tracking == Tracking::kErrorsAndBce};
       }
     } else {
-      write_llrs(job, slice, upload, download, piece);
+      gathers.push_back(write_llrs(job, slice, upload, download, gathered_llrs, piece));
+      gathered_llrs += slice.frames * route.general->cells();
     }
     if (route.general) {
       general.push_back(with_tables(piece, route.general->upload(upload), general_items));
@@ -222,10 +231,13 @@ Stream::Pieces Stream::write_pieces(std::span<const Job> jobs, Mirror& upload, M
       fast_items += items_of(slice, route.frames_per_block);
     }
   }
-  return {.general = upload.add(general), .fast = upload.add(fast)};
+  return {.general = upload.add(general), .fast = upload.add(fast), .gathers = gathers};
 }
 
 void Stream::launch_decoders(const Extent& extent, const Pieces& pieces, unsigned char* workspace) {
+  for (const LlrGather& gather : pieces.gathers) {
+    check(gather_llrs(stream_, gather), "gathering the LLRs");
+  }
   const Route& route = *load_.slices.front().route;
   if (route.fast) {
     route.kernel->module->launch(extent.fast_grid, stream_, {.pieces = pieces.fast});
@@ -267,24 +279,35 @@ void Stream::start(Load load, std::span<const Job> jobs) {
   const std::size_t copied_back = extent.download_bytes + (extent.received ? outcome_bytes : 0);
 
   device_->select();
-  unsigned char* const device_upload =
-      memory_.reserve(extent.upload_bytes + extent.download_bytes + recorded_bytes +
-                      std::size_t{extent.grid.blocks} * extent.workspace_bytes);
+  FailureSelection selection{.outcomes = {.size = extent.frames}};
+  std::size_t scratch_bytes = 0;
+  if (extent.lists_failures) {
+    check(select_failures(stream_, selection, nullptr, scratch_bytes), "listing the failures");
+    failures_ = selection.failures = reinterpret_cast<std::uint32_t*>(
+        failure_list_.reserve(extent.frames * sizeof(std::uint32_t)));
+  }
+  const std::size_t gathered_bytes = padded_bytes<float>(extent.gathered_llrs);
+  unsigned char* const device_upload = memory_.reserve(
+      extent.upload_bytes + extent.download_bytes + recorded_bytes + gathered_bytes +
+      padded_bytes<char>(scratch_bytes) + std::size_t{extent.grid.blocks} * extent.workspace_bytes);
   unsigned char* const device_download = device_upload + extent.upload_bytes;
   unsigned char* const device_outcomes = device_download + extent.download_bytes;
+  unsigned char* const scratch = device_outcomes + recorded_bytes + gathered_bytes;
   unsigned char* const host_upload = upload_.reserve(extent.upload_bytes);
   unsigned char* const host_download = download_.reserve(copied_back);
-  auto* const outcomes = reinterpret_cast<FrameOutcome*>(device_outcomes);
-  auto* const tracks = reinterpret_cast<IterationOutcome*>(device_outcomes + outcome_bytes);
+  const DeviceArrays arrays{
+      .outcomes = reinterpret_cast<FrameOutcome*>(device_outcomes),
+      .tracks = reinterpret_cast<IterationOutcome*>(device_outcomes + outcome_bytes),
+      .gathered_llrs = reinterpret_cast<float*>(device_outcomes + recorded_bytes)};
 
   Mirror upload(host_upload, device_upload);
   Mirror download(host_download, device_download);
-  const Pieces pieces = write_pieces(jobs, upload, download, outcomes, tracks);
+  const Pieces pieces = write_pieces(jobs, upload, download, arrays);
   const Table<Segment> device_segments = upload.add(segments);
   const auto tallies = download.take<Tally>(segments.size());
-  const auto failures = download.take<std::uint32_t>(extent.failure_words());
+  const auto failure_count = download.take<std::uint32_t>(1);
   tallies_ = tallies.host;
-  failures_ = failures.host;
+  failure_count_ = failure_count.host;
   outcomes_ = reinterpret_cast<const FrameOutcome*>(host_download + extent.download_bytes);
 
   check(cudaMemcpyAsync(device_upload, host_upload, extent.upload_bytes, cudaMemcpyHostToDevice,
@@ -292,18 +315,18 @@ void Stream::start(Load load, std::span<const Job> jobs) {
         "uploading jobs");
   check(cudaMemsetAsync(device_download, 0, extent.download_bytes + recorded_bytes, stream_),
         "clearing the outcomes");
-  launch_decoders(extent, pieces, device_outcomes + recorded_bytes);
+  launch_decoders(extent, pieces, scratch + padded_bytes<char>(scratch_bytes));
   if (!extent.received) {
     check(launch_count(stream_, {.segments = device_segments,
-                                 .outcomes = outcomes,
-                                 .tracks = tracks,
+                                 .outcomes = arrays.outcomes,
+                                 .tracks = arrays.tracks,
                                  .tallies = tallies.device}),
           "starting the count");
   }
   if (extent.lists_failures) {
-    check(launch_failures(stream_, {.outcomes = {.items = outcomes, .size = extent.frames},
-                                    .words = failures.device}),
-          "listing the failures");
+    selection.outcomes.items = arrays.outcomes;
+    selection.count = failure_count.device;
+    check(select_failures(stream_, selection, scratch, scratch_bytes), "listing the failures");
   }
   check(
       cudaMemcpyAsync(host_download, device_download, copied_back, cudaMemcpyDeviceToHost, stream_),
@@ -318,7 +341,8 @@ bool Stream::try_collect(std::span<const Job> jobs, std::span<Answer> answers) {
   }
   check(status, "decoding");
   if (posteriors_.empty()) {
-    collect_counts(jobs, answers);
+    collect_counts(answers);
+    collect_failures(jobs, answers);
   } else {
     collect_posteriors(jobs, answers);
   }
@@ -326,22 +350,28 @@ bool Stream::try_collect(std::span<const Job> jobs, std::span<Answer> answers) {
   return true;
 }
 
-void Stream::collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const {
+void Stream::collect_counts(std::span<Answer> answers) const {
   for (std::size_t segment = 0; segment < credits_.size(); ++segment) {
     const Credit& credit = credits_[segment];
     (answers[credit.job].*credit.list)[credit.index] += counts_of(tallies_[segment], credit.frames);
   }
+}
+
+void Stream::collect_failures(std::span<const Job> jobs, std::span<Answer> answers) const {
+  std::span<const std::uint32_t> rest(failures_, *failure_count_);
   std::uint32_t first = 0;
   for (const Slice& slice : load_.slices) {
-    const auto& input = std::get<SimulatedFrames>(jobs[slice.job].input);
-    for (std::uint32_t frame = 0; input.list_failures && frame < slice.frames;) {
-      const std::uint32_t bit = (first + frame) % 32;
-      const std::uint32_t rest = failures_[(first + frame) / 32] >> bit;
-      if ((rest & 1U) != 0) {
-        answers[slice.job].failed_frames.push_back(input.first + slice.first + frame);
-      }
-      frame += rest <= 1 ? 32 - bit : std::countr_zero(rest & ~1U);
+    const auto own =
+        rest.first(std::ranges::lower_bound(rest, first + slice.frames) - rest.begin());
+    if (const auto& input = std::get<SimulatedFrames>(jobs[slice.job].input); input.list_failures) {
+      // Launches end in any order, so a later slice of the job may be there already.
+      const std::uint64_t start = input.first + slice.first;
+      std::vector<std::uint64_t>& failed = answers[slice.job].failed_frames;
+      const auto place = failed.insert(std::ranges::lower_bound(failed, start), own.size(), 0);
+      std::ranges::transform(own, place,
+                             [&](std::uint32_t frame) { return start + frame - first; });
     }
+    rest = rest.subspan(own.size());
     first += slice.frames;
   }
 }

@@ -35,30 +35,35 @@ class Stream {
     std::uint32_t frames;
   };
   struct Extent;
+  struct DeviceArrays;
   struct Pieces;
 
   void add_segments(const Job& job, const Slice& slice, const Extent& before,
                     std::vector<Segment>& segments);
   Extent measure(std::span<const Job> jobs, std::vector<Segment>& segments);
   Pieces write_pieces(std::span<const Job> jobs, Mirror& upload, Mirror& download,
-                      FrameOutcome* outcomes, IterationOutcome* tracks);
-  void write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
-                  Piece& piece);
+                      DeviceArrays arrays);
+  LlrGather write_llrs(const Job& job, const Slice& slice, Mirror& upload, Mirror& download,
+                       float* by_cell, Piece& piece);
   void launch_decoders(const Extent& extent, const Pieces& pieces, unsigned char* workspace);
-  void collect_counts(std::span<const Job> jobs, std::span<Answer> answers) const;
+  void collect_counts(std::span<Answer> answers) const;
+  void collect_failures(std::span<const Job> jobs, std::span<Answer> answers) const;
   void collect_posteriors(std::span<const Job> jobs, std::span<Answer> answers) const;
 
   Device* device_;
   cudaStream_t stream_ = nullptr;
-  Buffer memory_{Buffer::Kind::kDevice};
-  Buffer upload_{Buffer::Kind::kPinned};
-  Buffer download_{Buffer::Kind::kPinned};
+  DeviceBuffer memory_;
+  PinnedBuffer upload_;
+  PinnedBuffer download_;
+  /// The device writes its list of failures straight to the host, since only it knows the length.
+  PinnedBuffer failure_list_;
 
   Load load_;
   std::vector<Credit> credits_;
-  /// The results, in `download_`.
+  /// The results, on the host.
   const Tally* tallies_ = nullptr;
   const std::uint32_t* failures_ = nullptr;
+  const std::uint32_t* failure_count_ = nullptr;
   const FrameOutcome* outcomes_ = nullptr;
   std::vector<const float*> posteriors_;
 };

@@ -17,17 +17,23 @@ constexpr double kLaunchSeconds = 0.02;
 constexpr std::size_t kMostFrameBytes = std::size_t{32} << 20U;
 
 std::size_t bytes_per_frame(const Job& job, const Route& route) {
-  const bool received = std::holds_alternative<ReceivedFrames>(job.input);
-  // The extra bytes cover the segments and the failure bits.
-  return sizeof(FrameOutcome) + 2 + tracked_iterations(job) * (sizeof(IterationOutcome) + 2) +
-         (received ? (route.general->cells() + job.system.code().k()) * sizeof(float) : 0);
+  const auto* const frames = std::get_if<SimulatedFrames>(&job.input);
+  const std::size_t own =
+      frames != nullptr ? (frames->list_failures ? sizeof(std::uint32_t) : 0)
+                        : (route.general->llrs() + route.general->cells() + job.system.code().k()) *
+                              sizeof(float);
+  // The extra bytes cover the segments, the bits of picked and deferred frames, and CUB's scratch.
+  return own + sizeof(FrameOutcome) + 2 + tracked_iterations(job) * (sizeof(IterationOutcome) + 2);
 }
 
 }  // namespace
 
-std::size_t bias_bytes(const Job& job) {
+std::size_t input_table_bytes(const Job& job, const Route& route) {
   const auto* const frames = std::get_if<SimulatedFrames>(&job.input);
-  if (frames == nullptr || !frames->bias) {
+  if (frames == nullptr) {
+    return route.general->gather_bytes();
+  }
+  if (!frames->bias) {
     return 0;
   }
   return padded_bytes<BiasTables>(1) +
@@ -64,7 +70,7 @@ Load WorkQueue::take(const Device& device, const Router& route_of) {
         (!load.slices.empty() && !route->shares_launch_with(*load.slices.front().route))) {
       continue;
     }
-    const std::size_t table_bytes = route->bytes() + bias_bytes(jobs_[job]);
+    const std::size_t table_bytes = route->bytes() + input_table_bytes(jobs_[job], *route);
     const std::size_t frame_bytes = bytes_per_frame(jobs_[job], *route);
     const std::uint64_t per_block = route->frames_per_block;
     if (load.slices.empty()) {

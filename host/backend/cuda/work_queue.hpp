@@ -43,7 +43,7 @@ class WorkQueue {
   double share_of_work_ = 0;
 };
 
-/// What each launch of the job uploads for its bias.
-std::size_t bias_bytes(const Job& job);
+/// What each launch of the job uploads for its bias, or to gather its LLRs.
+std::size_t input_table_bytes(const Job& job, const Route& route);
 
 }  // namespace spat::cuda

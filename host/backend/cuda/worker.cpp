@@ -9,9 +9,17 @@
 namespace spat::cuda {
 namespace {
 
+void add_work(const Load& load, std::span<const Job> jobs, GpuWork& work) {
+  for (const Slice& slice : load.slices) {
+    const double own = slice.frames * jobs[slice.job].system.work_per_frame();
+    work.all += own;
+    work.in_fast_kernels += slice.route->fast ? own : 0;
+  }
+}
+
 // Whichever stream is free takes the next launch, so a faster GPU does more.
 void drain(std::span<const Job> jobs, std::span<const Assignment> assignments,
-           std::span<Answer> answers, const StopFlag* stop) {
+           std::span<Answer> answers, const StopFlag* stop, GpuWork& work) {
   using Clock = std::chrono::steady_clock;
   WorkQueue queue(jobs, assignments.size());
   Clock::time_point last_event = Clock::now();
@@ -26,6 +34,7 @@ void drain(std::span<const Job> jobs, std::span<const Assignment> assignments,
       }
       if (!stream.is_busy()) {
         if (Load load = queue.take(worker->device, route_of); !load.slices.empty()) {
+          add_work(load, jobs, work);
           stream.start(std::move(load), jobs);
         }
       }
@@ -41,20 +50,16 @@ void drain(std::span<const Job> jobs, std::span<const Assignment> assignments,
 }  // namespace
 
 std::vector<Answer> run_batch(std::span<const Job> jobs, std::span<const Assignment> assignments,
-                              const StopFlag* stop) {
+                              const StopFlag* stop, GpuWork& work) {
   std::vector<Answer> answers(jobs.size());
   std::ranges::transform(jobs, answers.begin(), blank_answer);
   try {
-    drain(jobs, assignments, answers, stop);
+    drain(jobs, assignments, answers, stop, work);
   } catch (...) {
     for (const Assignment& assignment : assignments) {
       std::ranges::for_each(assignment.worker->streams, &Stream::abandon);
     }
     throw;
-  }
-  // Launches end in any order.
-  for (Answer& answer : answers) {
-    std::ranges::sort(answer.failed_frames);
   }
   return answers;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/backend/cuda/stream.hpp"
+#include "spat/backend.hpp"
 
 namespace spat::cuda {
 
@@ -25,8 +26,9 @@ struct Assignment {
   WorkQueue::Router route_of;
 };
 
-/// Runs a batch, each of whose jobs has a route on at least one of the workers.
+/// Runs a batch, each of whose jobs has a route on at least one of the workers. It adds what it
+/// launches to `work`.
 std::vector<Answer> run_batch(std::span<const Job> jobs, std::span<const Assignment> assignments,
-                              const StopFlag* stop);
+                              const StopFlag* stop, GpuWork& work);
 
 }  // namespace spat::cuda

@@ -81,6 +81,7 @@ class Dispatcher final : public Backend {
   }
 
   std::vector<std::string> take_warnings() override { return own_->take_warnings(); }
+  [[nodiscard]] GpuWork gpu_work() const override { return own_->gpu_work(); }
 
   std::vector<Answer> run(std::span<const Job> jobs, const StopFlag* stop) override {
     // The caller's LLRs take longer to send than to decode.

@@ -223,16 +223,22 @@ SPAT_DEVICE void start_decoder(Block& block) {
   __syncthreads();
 }
 
+// This is no part of its caller's lambda, where NVRTC 12.2 would compile the discarded branch.
+template <int kNumber, class Block>
+SPAT_DEVICE void follow_weights(const Block& block, typename Block::Rule& rule, int iteration) {
+  if constexpr (Block::kForm.weighted) {
+    constexpr int kRow = Block::Spec::kRows[kNumber].number;
+    rule.set_weight(fetch(block.piece.decoder.weights.at(iteration, kRow)));
+  }
+}
+
 /// Returns whether one of this thread's checks had a conflict. It ends with a barrier.
 template <class Block>
 SPAT_DEVICE bool iterate(Block& block, typename Block::Rule& rule, int iteration) {
   bool conflict = false;
   block.leaf_decisions = {};
   block.for_each_row([&]<int kNumber>(Number<kNumber> /*row*/, std::uint32_t leaf) {
-    if constexpr (Block::kForm.weighted) {
-      constexpr int kRow = Block::Spec::kRows[kNumber].number;
-      rule.set_weight(fetch(block.piece.decoder.weights.at(iteration, kRow)));
-    }
+    follow_weights<kNumber>(block, rule, iteration);
     conflict |= update_row<kNumber>(block, rule, leaf);
   });
   __syncthreads();

@@ -183,9 +183,18 @@ cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
     if (runtime().device == machine().full_device) {
       return cudaErrorUnknown;
     }
-    *memory = std::memset(std::malloc(bytes), 0xFF, bytes);
+    *memory = std::malloc(bytes);
     return cudaSuccess;
   });
+}
+
+cudaError_t cudaDeviceSynchronize() {
+  for (cudaStream_t stream : runtime().streams) {
+    if (stream->device == runtime().device) {
+      cudaStreamSynchronize(stream);
+    }
+  }
+  return cudaSuccess;
 }
 
 cudaError_t cudaFree(void* memory) {

@@ -76,7 +76,7 @@ std::string compile(const std::string& source, int /*architecture*/, const StopF
   }
   const ScratchFile input(text);
   const ScratchFile output("");
-  const std::string command = fmt::format("{} -shared -fPIC -x c++ '{}' -o '{}'",
+  const std::string command = fmt::format("{} -D__CUDACC_RTC__ -shared -fPIC -x c++ '{}' -o '{}'",
                                           SPAT_EMULATOR_COMPILER, input.name(), output.name());
   if (std::system(command.c_str()) != 0) {  // NOLINT(bugprone-command-processor)
     throw DeviceError("this failed: " + command);

@@ -39,7 +39,8 @@ void check_kernel(Worker& worker, const fast::Kernel& kernel, const Job& job) {
     const Assignment alone{.worker = &worker, .route_of = [&](std::size_t /*job*/) {
                              return &plans.route(worker.device, chosen);
                            }};
-    return run_batch(jobs, {&alone, 1}, nullptr);
+    GpuWork uncounted;
+    return run_batch(jobs, {&alone, 1}, nullptr, uncounted);
   };
   const std::vector<Answer> found = answers_of(&kernel);
   std::string fault = disagreement_with_cpu(std::span(jobs).first(sums), found);

@@ -98,8 +98,7 @@ bool Kernels::serves(const Spec& spec, const Request& request) const {
          });
 }
 
-const Kernel* Kernels::choose(const Request& request, const Check& check) {
-  Entry& wanted = entry_for(request);
+const Kernel* Kernels::ready_for(const Request& request, Entry& wanted, const Check& check) {
   const auto is_ready = [&](Entry& entry) {
     if (entry.state == State::kPlanned || entry.state == State::kUnusable ||
         !serves(entry.kernel.spec, request)) {
@@ -113,7 +112,12 @@ const Kernel* Kernels::choose(const Request& request, const Check& check) {
   }
   // The latest is the nearest to where a search has got.
   const auto other = std::ranges::find_if(entries_.rbegin(), entries_.rend(), is_ready);
-  const Kernel* const kernel = other != entries_.rend() ? &other->kernel : nullptr;
+  return other != entries_.rend() ? &other->kernel : nullptr;
+}
+
+const Kernel* Kernels::choose(const Request& request, const Check& check) {
+  Entry& wanted = entry_for(request);
+  const Kernel* const kernel = ready_for(request, wanted, check);
   if (wanted.state == State::kPlanned) {
     slow_work_ += kernel == nullptr ? request.work : request.work / 50;
     if (slow_work_ >= kSecondsWorthCompiling * device_->edge_updates_per_second() &&
@@ -127,7 +131,8 @@ const Kernel* Kernels::choose(const Request& request, const Check& check) {
 
 void Kernels::wait_for(const Request& request, const Check& check, const StopFlag* stop) {
   Entry& wanted = entry_for(request);
-  while (wanted.state == State::kPlanned || wanted.state == State::kRequested) {
+  while (ready_for(request, wanted, check) == nullptr &&
+         (wanted.state == State::kPlanned || wanted.state == State::kRequested)) {
     throw_if_set(stop);
     if (images_->request(wanted.key)) {
       wanted.state = State::kRequested;

@@ -44,7 +44,8 @@ class Kernels {
   /// A checked kernel for these jobs, or null for the general ones. It never waits for the
   /// compiler.
   const Kernel* choose(const Request& request, const Check& check);
-  /// Compiles the kernel that suits them best, unless that is done. `stop` may be null.
+  /// Unless a kernel serves them already, compiles the one that suits them best. `stop` may be
+  /// null.
   void wait_for(const Request& request, const Check& check, const StopFlag* stop);
 
  private:
@@ -61,6 +62,8 @@ class Kernels {
   void attempt(Entry& entry, const std::function<void()>& step);
   /// Takes it as far as it gets without waiting.
   void advance(Entry& entry, const Check& check);
+  /// `wanted` if it is checked, or else another checked kernel that serves, or null.
+  const Kernel* ready_for(const Request& request, Entry& wanted, const Check& check);
   [[nodiscard]] bool serves(const Spec& spec, const Request& request) const;
 
   Device* device_;

@@ -16,7 +16,8 @@ namespace spat::cuda::fast {
 /// Differs for all that gives other machine code from the same source.
 std::string compiler_identity();
 
-/// Machine code for an architecture such as 89. Throws DeviceError, or Interrupted on `stop`.
+/// Machine code for an architecture such as 89. Throws DeviceError, or Interrupted if `stop`
+/// cut the compiler short.
 std::string compile(const std::string& source, int architecture, const StopFlag& stop);
 
 /// A kernel on a device. That must be the current one in every call.
