@@ -17,6 +17,7 @@ from typing import Any
 from yardstick import Spat, parse_without_yardstick, with_matrix_path
 
 ERRORS = 100
+FIRST_SHORT_CASE = 101
 LOWEST_BLER, HIGHEST_BLER = 1e-7, 1e-5
 # A case's work is counted in edge updates of f32 min-sum. Cheap cases go to a lower BLER.
 LEAST_WORK, MOST_WORK, LIMIT_OF_WORK = 6e10, 2.5e11, 5e11
@@ -61,6 +62,16 @@ def draw(source: random.Random) -> tuple[list[str], float]:
     return flags, COST_OF_RULE.get(rule, 1) * COST_OF_PRECISION[precision]
 
 
+def draw_short(source: random.Random) -> tuple[list[str], float]:
+    """Draws min-sum on a short 5G code of low rate, where a few bits mislead the whole graph."""
+    while True:
+        flags, cost = draw(source)
+        is_short = "--rv" in flags and int(flags[1]) <= min(64, int(flags[3]) / 3)
+        is_min_sum = flags[flags.index("--rule") + 1] not in COST_OF_RULE
+        if is_short and is_min_sum and int(flags[flags.index("--iterations") + 1]) >= 8:
+            return flags, cost
+
+
 class UnsuitableError(Exception):
     """The flags give no code, or its BLER cannot be counted in this range."""
 
@@ -95,8 +106,8 @@ def locate(programs: Spat, flags: list[str], target: float) -> float:
     raise UnsuitableError
 
 
-def counted(programs: Spat, source: random.Random) -> list[object]:
-    flags, cost = draw(source)
+def counted(programs: Spat, source: random.Random, number: int) -> list[object]:
+    flags, cost = draw(source) if number < FIRST_SHORT_CASE else draw_short(source)
     # One frame far above the waterfall shows the least that a frame costs.
     clean = count(programs, flags, 40, "--max-frames", 64)
     if clean["points"][0]["block_errors"] != 0:
@@ -128,7 +139,7 @@ def main() -> None:
         source = random.Random(number)
         while True:
             try:
-                table.writerow([number, *counted(programs, source)])
+                table.writerow([number, *counted(programs, source, number)])
                 break
             except UnsuitableError:
                 continue

@@ -22,7 +22,7 @@ class GpuCheck : public ProgramTest {
       esac
       echo "${NOTE:-fast kernels did 100 % of the work}" >&2)");
     write("bin/spat_cuda_tests", "#!/bin/sh\necho \"${TESTS:-[  PASSED  ] 3 tests.}\"");
-    write("bin/compute-sanitizer", "#!/bin/sh\nshift 4; \"$@\"; exit ${RACES:-0}");
+    write("bin/compute-sanitizer", "#!/bin/sh\nshift 6; \"$@\"; exit ${RACES:-0}");
     write("bin/ncu", "#!/bin/sh\necho \"${PROFILE:-  Duration  ms 20}\"");
   }
 
