@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/config/choices.hpp"
+#include "host/config/design_pattern.hpp"
 #include "host/config/link_options.hpp"
 #include "host/config/transport_options.hpp"
 #include "host/text/words.hpp"
@@ -43,7 +44,11 @@ std::shared_ptr<const MotherCode> matrix_from(const Options& options, MatrixNote
              .lifting = options.integer("lifting", 1, limits::kLifting).value_or(0),
              .length = options.integer("n", 1, limits::kSentBits).value_or(0)});
   notes = {.reading = file.reading, .warning = file.warning};
-  return mother_code_of(file.matrix, path.string());
+  auto mother = mother_code_of(file.matrix, path.string());
+  if (notes.warning.empty() && !options.has("pattern")) {
+    notes.warning = design_pattern_warning(path, mother);
+  }
+  return mother;
 }
 
 /// Its k is 0 unless --shorten sets it.

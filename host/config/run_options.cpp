@@ -40,6 +40,10 @@ SnrAxis given_axis(const Options& options) {
   return given != kSnrAxes.end() ? given->value : SnrAxis::kSnr;
 }
 
+SnrAxis shown_axis(const Options& options) {
+  return named_value(options, "axis", kSnrAxes).value_or(given_axis(options));
+}
+
 std::vector<double> required_snrs_from(const Options& options, const System& system) {
   std::vector<double> snrs_db = snrs_from(options, system);
   if (snrs_db.empty()) {

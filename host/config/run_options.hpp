@@ -12,6 +12,8 @@ namespace spat {
 std::vector<double> snrs_from(const Options& options, const System& system);
 /// Which of the three that is.
 SnrAxis given_axis(const Options& options);
+/// That of --axis, or else the one in which the SNRs were given.
+SnrAxis shown_axis(const Options& options);
 
 /// The same as snrs_from(), but it throws if none is given.
 std::vector<double> required_snrs_from(const Options& options, const System& system);

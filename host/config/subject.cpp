@@ -76,7 +76,7 @@ Subject subject_from(const Options& options, const ChosenPattern& pattern, Monit
           .label = pattern.label,
           .origin = origin_from(options, system.code()),
           .standard = standard_from(options, system),
-          .axis = given_axis(options)};
+          .axis = shown_axis(options)};
 }
 
 Subject measured_subject(const Options& options, const StepPatterns& step, Monitor& monitor,

@@ -50,17 +50,40 @@ std::vector<Baseline> resolve_baselines(std::string_view name, const System& mai
 }
 
 std::optional<Estimate> mean_gain_db(std::span<const Baseline> each) {
-  Estimate mean;
-  const auto count = static_cast<double>(each.size());
+  std::vector<Estimate> terms;
   for (const Baseline& baseline : each) {
     const std::optional<Estimate>& gain = baseline.gain.gain_db;
     if (!gain) {
       return std::nullopt;
     }
-    mean = {.value = mean.value + gain->value / count,
-            .sigma = std::hypot(mean.sigma, gain->sigma / count)};
+    terms.push_back({.value = gain->value / static_cast<double>(each.size()),
+                     .sigma = gain->sigma / static_cast<double>(each.size()),
+                     .bound = gain->bound});
   }
-  return each.empty() ? std::nullopt : std::optional(mean);
+  return each.empty() ? std::nullopt : std::optional(sum_of(terms));
+}
+
+std::size_t least_gain(std::span<const GainOver> gains) {
+  const auto value_of = [&](std::size_t index) {
+    const Estimate gain_db = gains[index].gain_db.value_or(Estimate{.value = NAN});
+    const bool is_the_result =
+        gains[index].baseline.ends_with("-best-order") && gain_db.value == 0 && gain_db.sigma == 0;
+    return is_the_result ? NAN : gain_db.value;
+  };
+  std::size_t least = 0;
+  for (std::size_t index = 1; index < gains.size(); ++index) {
+    least = value_of(index) < value_of(least) ? index : least;
+  }
+  return least;
+}
+
+const Baseline* stronger_baseline(std::span<const Baseline> baselines) {
+  std::vector<GainOver> gains(baselines.size());
+  std::ranges::transform(baselines, gains.begin(), [](const Baseline& one) {
+    return GainOver{.baseline = one.name, .gain_db = one.gain.gain_db};
+  });
+  const std::size_t least = least_gain(gains);
+  return least == 0 ? nullptr : &baselines[least];
 }
 
 OperatingPointSettings gain_settings(const SearchSettings& settings) {

@@ -30,6 +30,17 @@ void measure_baselines(Simulator& simulator, std::span<Baseline> baselines, cons
 /// Of gains that were each measured on noise of their own. Missing unless each is known.
 std::optional<Estimate> mean_gain_db(std::span<const Baseline> each);
 
+struct GainOver {
+  std::string_view baseline;
+  std::optional<Estimate> gain_db;
+};
+
+/// Returns the index of the least of these gains. One that is not known never displaces the first,
+/// and nor does that over a best order which is the result itself.
+std::size_t least_gain(std::span<const GainOver> gains);
+/// The baseline over which the gain is least, or null if that is the first.
+const Baseline* stronger_baseline(std::span<const Baseline> baselines);
+
 /// How a search's gains are measured.
 OperatingPointSettings gain_settings(const SearchSettings& settings);
 

@@ -140,6 +140,13 @@ class Trial {
     }
   }
 
+  /// Only a system that decodes as its baseline does gains exactly 0, without any error.
+  static bool is_the_start(const FamilyOptimization& result) {
+    const std::optional<Estimate> gain_db =
+        result.mean_gain_db(result.members.front().baselines.size() - 1);
+    return gain_db && gain_db->value == 0 && gain_db->sigma == 0;
+  }
+
   /// Why the design is no better than the last baseline, which is the start or else 5G at its
   /// strongest; or empty.
   static std::string shortfall(const FamilyOptimization& result) {
@@ -369,7 +376,10 @@ FamilyOptimization design_graph(Simulator& simulator, const DesignBrief& brief,
   }
   result.candidates = journal.candidates();
   result.search_frames = journal.frames();
+  result.search_cpu_seconds = journal.cpu_seconds();
 
+  // Making a graph's encoder would obey the flag, and lose the best graph so far.
+  const StopScope unstoppable(nullptr);
   std::vector<std::vector<System>> choices;
   for (const Design& design : search.finalists()) {
     choices.push_back(search.space().systems(design));
@@ -380,12 +390,15 @@ FamilyOptimization design_graph(Simulator& simulator, const DesignBrief& brief,
     choices.push_back(*fallback);
   }
   if (choices.empty()) {
+    simulator.monitor().warn("the search was stopped before it had a graph within the limits");
     throw Interrupted();
   }
   Trial trial(simulator, brief, settings, ordered);
   for (std::size_t choice = 0; choice < choices.size(); ++choice) {
     const bool is_last = choice + 1 == choices.size();
     trial.measure_gains(choices[choice], result);
+    result.kept_start =
+        !brief.starts.empty() && ((is_last && fallback) || Trial::is_the_start(result));
     std::string fault = result.interrupted || (is_last && fallback) ? "" : Trial::shortfall(result);
     if (fault.empty() || is_last) {
       const std::string loss = trial.measure_guards(result, /*ends_early=*/!is_last);
@@ -413,9 +426,7 @@ std::vector<FamilyOptimization> by_iterations(const DesignBrief& brief,
 }
 
 std::string DesignRequest::settings() const {
-  Json json = search_json(for_design(search), brief.standards.at(0));
-  json["tolerance"] = search.tolerance_db;
-  json["guard_bler"] = search.effective_guard_bler();
+  Json json = with_confirmation(search_json(for_design(search), brief.standards.at(0)), search);
   json["brief"] = brief_json(brief);
   return json.dump();
 }

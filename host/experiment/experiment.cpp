@@ -4,6 +4,7 @@
 
 #include "host/code/system_json.hpp"
 #include "spat/baseline.hpp"
+#include "spat/version.hpp"
 
 namespace spat {
 
@@ -19,6 +20,7 @@ void validate(const Request& request) {
 }
 
 Result run(Simulator& simulator, const Request& request, const PointObserver& on_point) {
+  simulator.monitor().axis = axis_of(request);
   return std::visit(
       [&]<class Kind>(const Kind& one) -> Result {
         if constexpr (std::is_same_v<Kind, SimulateRequest> || std::is_same_v<Kind, FloorRequest>) {
@@ -48,6 +50,18 @@ const System* system_of(const Request& request) {
           return one.cases.empty() ? nullptr : &one.cases.front().system;
         } else {
           return nullptr;
+        }
+      },
+      request);
+}
+
+SnrAxis axis_of(const Request& request) {
+  return std::visit(
+      [](const auto& one) {
+        if constexpr (requires { one.subject; }) {
+          return one.subject.axis;
+        } else {
+          return SnrAxis::kSnr;
         }
       },
       request);
@@ -96,14 +110,20 @@ Json stop_rule_json(StopRule rule) {
   return {{"max_frames", max_frames}, {"max_errors", max_errors}};
 }
 
-Json importance_json(ImportanceRule rule) {
-  const auto [relative_error, max_frames] = rule;
-  return {{"relative_error", relative_error}, {"max_frames", max_frames}};
-}
-
 Json with_importance(Json settings, const std::optional<ImportanceRule>& rule) {
   if (rule) {
-    settings["importance"] = importance_json(*rule);
+    const auto [relative_error, max_frames] = *rule;
+    settings["importance"] = {{"relative_error", relative_error}, {"max_frames", max_frames}};
+    settings["sampler"] = kSampler;
+  }
+  return settings;
+}
+
+Json with_confirmation(Json settings, const SearchSettings& search) {
+  settings["tolerance"] = search.tolerance_db;
+  settings["guard_bler"] = search.effective_guard_bler();
+  if (search.effective_guard_bler() != 0) {
+    settings["sampler"] = kSampler;
   }
   return settings;
 }

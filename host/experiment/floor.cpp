@@ -16,7 +16,7 @@ CurveSettings floor_curve_of(const FloorRequest& request) {
 }  // namespace
 
 std::string FloorRequest::settings() const {
-  return Json{{"snr", snrs_db}, {"importance", importance_json(limit)}, {"seed", seed}}.dump();
+  return with_importance({{"snr", snrs_db}, {"seed", seed}}, limit).dump();
 }
 
 Forecast FloorRequest::forecast() const {

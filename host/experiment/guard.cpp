@@ -20,9 +20,8 @@ double sure_loss_db(const Gain& gain) {
   if (!gain.rival || !gain.gain_db) {
     return HUGE_VAL;
   }
-  // A rough operating point is a lower bound.
-  return gain.gain_db->is_rough() ? gain.rival->snr_db.value - gain.baseline->snr_db.interval().high
-                                  : -gain.gain_db->interval().high;
+  const double highest_db = gain.gain_db->interval().high;
+  return std::isnan(highest_db) ? 0 : -highest_db;
 }
 
 }  // namespace
@@ -50,8 +49,10 @@ std::vector<Baseline> measure_guard(Simulator& simulator, std::span<const Baseli
     target.tolerance_db = HUGE_VAL;
     // On a steep curve, a rough BLER is a fine SNR.
     const double slope = guard.front().gain.rival.value_or(Crossing()).slope;
-    target.importance = {.relative_error = std::clamp(0.03 * slope, 0.15, 0.3),
-                         .max_frames = static_cast<std::uint64_t>(std::clamp(10 / bler, 3e5, 3e6))};
+    target.importance = {
+        .relative_error = std::clamp(0.03 * slope, 0.15, 0.3),
+        .max_frames = std::min(static_cast<std::uint64_t>(std::clamp(10 / bler, 3e5, 1e15)),
+                               ImportanceRule().frames_for(found))};
   }
   measure_baselines(simulator, guard, found, target, noise);
   return guard;
@@ -65,8 +66,9 @@ const Baseline* lost_to(std::span<const Baseline> guard) {
 
 std::string describe_loss(const Baseline& baseline, const SearchSettings& settings) {
   const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
-  return gain_db ? fmt::format("at BLER {:g} it loses about {:.2f} dB to {}",
-                               settings.effective_guard_bler(), -gain_db->value, baseline.name)
+  return gain_db ? fmt::format(
+                       "at BLER {:g} it loses {} {:.2f} dB to {}", settings.effective_guard_bler(),
+                       gain_db->is_bound() ? "at least" : "about", -gain_db->value, baseline.name)
                  : fmt::format("it never reaches BLER {:g}, as {} does",
                                settings.effective_guard_bler(), baseline.name);
 }

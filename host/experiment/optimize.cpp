@@ -223,9 +223,7 @@ double forecast_frames(const System& start, const SearchSettings& settings) {
 }
 
 std::string OptimizeRequest::settings() const {
-  Json json = search_json(search, subject.system);
-  json["tolerance"] = search.tolerance_db;
-  json["guard_bler"] = search.effective_guard_bler();
+  Json json = with_confirmation(search_json(search, subject.system), search);
   json["standard"] = identity_of(standard_system(subject));
   return json.dump();
 }

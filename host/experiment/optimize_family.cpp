@@ -181,6 +181,7 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
   }
   result.candidates = journal.candidates();
   result.search_frames = journal.frames();
+  result.search_cpu_seconds = journal.cpu_seconds();
   Confirmation confirmation(simulator, space, standards, settings,
                             {.other_orders = vary.layers, .best_order = ordered.layers()});
   const Design winner = halving.leader().value_or(Candidate{.design = ordered}).design;
@@ -194,9 +195,7 @@ FamilyOptimization optimize_family(Simulator& simulator, std::span<const System>
 }
 
 std::string FamilyRequest::settings() const {
-  Json json = search_json(settled(search), standards.at(0));
-  json["tolerance"] = search.tolerance_db;
-  json["guard_bler"] = search.effective_guard_bler();
+  Json json = with_confirmation(search_json(settled(search), standards.at(0)), search);
   for (const System& standard : standards) {
     json["codes"].push_back(identity_of(standard));
   }

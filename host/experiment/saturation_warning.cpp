@@ -36,7 +36,7 @@ bool warn_of_saturation(Monitor& monitor, const System& system, std::span<const 
   std::ranges::sort(ascending);
   return std::ranges::any_of(ascending, [&](double snr_db) {
     return warn_of_saturation(monitor, system.decoder, saturated_share(system, snr_db),
-                              fmt::format("at an SNR of {:.2f} dB", snr_db));
+                              "at " + monitor.snr_text(system, snr_db));
   });
 }
 

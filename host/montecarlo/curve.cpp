@@ -206,8 +206,9 @@ Curve simulate_curve(Simulator& simulator, const System& system, const CurveSett
       const auto points_left = static_cast<double>(settings.snrs_db.size() - curve.points.size());
       simulator.monitor().progress(
           settings.task, (before + frames) / (before + points_left * expected),
-          fmt::format("{:.2f} dB: {} errors in {} frames, BLER {:.2e}", snr_db,
-                      point.counts.block_errors, point.counts.frames, point.counts.bler()));
+          fmt::format("{}: {} errors in {} frames, BLER {:.2e}",
+                      simulator.monitor().snr_text(system, snr_db), point.counts.block_errors,
+                      point.counts.frames, point.counts.bler()));
     };
     try {
       measure(simulator, {&point, 1}, settings.rule, report);

@@ -14,9 +14,9 @@ constexpr double kGapDb = 1.5;
 constexpr double kFlattening = 0.6;
 
 /// Importance sampling gains from little at BLER 1e-3 to about 100 times near 1e-6.
-double sampled_frames(double bler, ImportanceRule rule) {
+double sampled_frames(const System& system, double bler, ImportanceRule rule) {
   const double plain = 1 / (std::max(bler, 1e-30) * rule.relative_error * rule.relative_error);
-  return std::min({plain, 1.5e5 + plain / 100, static_cast<double>(rule.max_frames)});
+  return std::min({plain, 1.5e5 + plain / 100, static_cast<double>(rule.frames_for(system))});
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ double forecast_frames(const System& system, const CurveSettings& settings) {
         code.k(), code.all_bits(), middle_db + kFlattening * (snr_db - kGapDb - middle_db),
         system.link);
     if (settings.importance) {
-      frames += sampled_frames(bler, *settings.importance);
+      frames += sampled_frames(system, bler, *settings.importance);
       continue;
     }
     const double enough =
@@ -56,7 +56,7 @@ double forecast_slope(const System& system, double target_bler) {
 
 double forecast_frames(const System& system, const OperatingPointSettings& settings) {
   if (settings.importance) {
-    return 1.5 * sampled_frames(settings.target_bler, *settings.importance);
+    return 1.5 * sampled_frames(system, settings.target_bler, *settings.importance);
   }
   const double spread = settings.tolerance_db * forecast_slope(system, settings.target_bler);
   // The bisection's probes cost about as much as 200 errors at the target.

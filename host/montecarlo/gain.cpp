@@ -1,6 +1,7 @@
 #include "spat/gain.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <numbers>
@@ -204,8 +205,7 @@ class GainMeter {
 }  // namespace
 
 Estimate gain_of(const Estimate& baseline_db, const Estimate& rival_db) {
-  return {.value = baseline_db.value - rival_db.value,
-          .sigma = std::hypot(baseline_db.sigma, rival_db.sigma)};
+  return sum_of(std::array{baseline_db, -1 * rival_db});
 }
 
 std::vector<Gain> measure_gains(Simulator& simulator, std::span<const System> baselines,

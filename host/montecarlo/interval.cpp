@@ -84,6 +84,33 @@ Interval ber_interval(const Counts& all, int k) {
                              independent_bits(seen.with_unseen_frame(counts.block_errors, k), k))};
 }
 
+Estimate sum_of(std::span<const Estimate> terms) {
+  using Bound = Estimate::Bound;
+  Estimate sum;
+  for (const Estimate& term : terms) {
+    sum.value += term.value;
+    sum.sigma = term.is_bound() ? sum.sigma : std::hypot(sum.sigma, term.sigma);
+  }
+  const bool at_least = std::ranges::count(terms, Bound::kAtLeast, &Estimate::bound) != 0;
+  const bool at_most = std::ranges::count(terms, Bound::kAtMost, &Estimate::bound) != 0;
+  if (!at_least && !at_most) {
+    return sum;
+  }
+  if ((at_least && at_most) || sum.is_rough()) {
+    return {.value = NAN, .sigma = NAN};
+  }
+  return at_least ? Estimate::at_least(sum.interval().low) : Estimate::at_most(sum.interval().high);
+}
+
+Estimate operator*(double factor, const Estimate& estimate) {
+  const double value = factor * estimate.value;
+  if (!estimate.is_bound()) {
+    return {.value = value, .sigma = std::abs(factor) * estimate.sigma};
+  }
+  return (estimate.bound == Estimate::Bound::kAtLeast) == (factor > 0) ? Estimate::at_least(value)
+                                                                       : Estimate::at_most(value);
+}
+
 Estimate efficiency_of(const Counts& counts, std::span<const int> lengths) {
   const double frames = std::max(static_cast<double>(counts.frames), 1.0);
   const auto cost_of = [&](std::size_t index) {

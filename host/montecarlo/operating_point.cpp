@@ -91,10 +91,13 @@ class Finder {
     const double done = errors_ * rule().fraction(point.counts);
     simulator_.monitor().progress(
         settings_.task, needed_errors_ > 0 ? std::min(done / needed_errors_, 1.0) : 0,
-        crossing_ ? fmt::format("{:.3f} +- {:.3f} dB", crossing_->snr_db.value,
-                                crossing_->snr_db.margin())
-                  : fmt::format("{} errors in {} frames at {:.2f} dB", point.counts.block_errors,
-                                point.counts.frames, point.snr_db));
+        crossing_
+            ? fmt::format("{} +- {:.3f}",
+                          simulator_.monitor().snr_text(point.system, crossing_->snr_db.value),
+                          crossing_->snr_db.margin())
+            : fmt::format("{} errors in {} frames at {}", point.counts.block_errors,
+                          point.counts.frames,
+                          simulator_.monitor().snr_text(point.system, point.snr_db)));
   }
 
   // Without noise, an information bit is either recovered in every frame or guessed in every
@@ -130,10 +133,11 @@ class Finder {
 
   void check_reachable(const Point& above, const Point& below) const {
     if (is_above(below)) {
-      throw UnreachableTarget(fmt::format(
-          "the target BLER of {:g} cannot be reached: the BLER is {:.3g} even at {} dB; send more "
-          "bits, use more iterations, or try --pattern first-bits",
-          settings_.target_bler, below.counts.bler(), below.snr_db));
+      throw UnreachableTarget(
+          fmt::format("the target BLER of {:g} cannot be reached: the BLER is {:.3g} even at an "
+                      "SNR of {} dB; send more "
+                      "bits, use more iterations, or try --pattern first-bits",
+                      settings_.target_bler, below.counts.bler(), below.snr_db));
     }
     if (!is_above(above)) {
       throw UnreachableTarget(

@@ -118,8 +118,9 @@ bool Locator::step_down(Simulator& simulator, Waterfall& curve) {
     if (!task_.empty()) {
       simulator.monitor().progress(
           task_, rule.fraction(point.counts) * bler_ / goal,
-          fmt::format("{} errors in {} frames at {:.2f} dB", point.counts.block_errors,
-                      point.counts.frames, point.snr_db));
+          fmt::format("{} errors in {} frames at {}", point.counts.block_errors,
+                      point.counts.frames,
+                      simulator.monitor().snr_text(point.system, point.snr_db)));
     }
   });
   const double found = tempered_bler(point.counts);

@@ -60,6 +60,9 @@ Json design_fields(const DesignResult& result) {
   Json json{{"qc", format_qc(graph_of(result).matrix)}};
   json.update(brief_fields(result));
   json["block_order"] = all.block_order.empty() ? Json() : Json(all.block_order);
+  if (!brief.starts.empty()) {
+    json["kept_start"] = all.kept_start;
+  }
   json.update(family_fields(all, result.request.search));
   for (const FamilyOptimization& count : by_iterations(brief, all)) {
     Json& mean = json["iterations"].emplace_back(

@@ -16,6 +16,7 @@
 #include "host/record/vector_files.hpp"
 #include "host/text/frame_lines.hpp"
 #include "spat/report.hpp"
+#include "spat/version.hpp"
 
 namespace spat {
 namespace {
@@ -383,6 +384,9 @@ Json stored_record_of(const Result& result) {
   return std::visit(
       [&]<class Kind>(const Kind& one) {
         Json record = kIsAboutTheMachine<Kind> ? Json() : record_of(result);
+        if (settings_of(request_of(result)).contains("sampler")) {
+          record["sampler"] = kSampler;
+        }
         if constexpr (requires { one.request.subject; }) {
           add_standard(record, standard_of(one.request.subject));
           if (const SnrAxis axis = one.request.subject.axis; axis != SnrAxis::kSnr) {

@@ -108,7 +108,30 @@ Json set_table(std::span<const SetRow> rows) {
 }
 
 Bounded bounded(const std::optional<Estimate>& estimate) {
-  return estimate ? with_interval(estimate->value, estimate->interval()) : Bounded();
+  return estimate
+             ? with_interval(estimate->is_bound() ? NAN : estimate->value, estimate->interval())
+             : Bounded();
+}
+
+Estimate estimate_of(const Bounded& figure) {
+  if (std::isnan(figure.low) != std::isnan(figure.high)) {
+    return std::isnan(figure.high) ? Estimate::at_least(figure.low)
+                                   : Estimate::at_most(figure.high);
+  }
+  return {.value = figure.value, .sigma = (figure.high - figure.value) / kIntervalSigmas};
+}
+
+bool Bounded::is_better_than(const Bounded& other) const {
+  const auto rank = [](const Bounded& figure) {
+    const double width = figure.high - figure.low;
+    if (!std::isnan(width)) {
+      return std::pair(2, -width);
+    }
+    // Of two bounds, the tighter says more.
+    return figure.is_known() ? std::pair(1, std::fmax(figure.low, -figure.high))
+                             : std::pair(0, 0.0);
+  };
+  return rank(*this) > rank(other);
 }
 
 Snrs snrs_of(const System& system, double snr_db) {
@@ -146,8 +169,7 @@ CrossingRow crossing_row(const System& system, const std::optional<Crossing>& cr
   }
   const Snrs snrs = snrs_of(system, crossing->snr_db.value);
   const bool is_bound = !crossing->doubt.empty();
-  return {.snr_db = is_bound ? Bounded{.value = snrs.snr_db, .low = snrs.snr_db}
-                             : bounded(crossing->snr_db),
+  return {.snr_db = with_interval(snrs.snr_db, crossing->snr_db.interval()),
           .esn0_db = snrs.esn0_db,
           .ebn0_db = snrs.ebn0_db,
           .complexity = {.most = most, .mean = system.complexity(crossing->mean_iterations)},

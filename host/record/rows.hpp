@@ -13,14 +13,21 @@
 /// figure that is not known is NaN.
 namespace spat {
 
-/// A figure with its 95 % interval.
+/// A figure with its 95 % interval. A bound has only one end.
 struct Bounded {
+  /// Whether it has an interval, or is a bound.
+  [[nodiscard]] bool is_known() const { return !std::isnan(low) || !std::isnan(high); }
+  /// Whether it is the more precise.
+  [[nodiscard]] bool is_better_than(const Bounded& other) const;
+
   double value = NAN;
   double low = NAN;
   double high = NAN;
 };
 
+/// A bound has no value.
 Bounded bounded(const std::optional<Estimate>& estimate);
+Estimate estimate_of(const Bounded& figure);
 
 struct ErrorRates {
   std::uint64_t frames = 0;

@@ -66,10 +66,8 @@ Json found_by_json(const SearchSettings& settings, const System& found,
 }
 
 Json baselines_json(const Optimization& result) {
-  Json json = Json::array({baseline_json(main_baseline(result))});
-  for (const Baseline& baseline : result.other_baselines) {
-    json.push_back(baseline_json(baseline));
-  }
+  Json json = Json::array();
+  std::ranges::transform(all_baselines(result), std::back_inserter(json), baseline_json);
   return json;
 }
 
@@ -90,10 +88,13 @@ std::string order_of(const System& system) {
   return describe_order(system.decoder, static_cast<int>(system.code().mother().rows.size()));
 }
 
-Baseline main_baseline(const Optimization& result) {
-  return {.name = std::string(result.baseline.code().mother().standard_name()),
-          .system = result.baseline,
-          .gain = result.gain};
+std::vector<Baseline> all_baselines(const Optimization& result) {
+  std::vector<Baseline> baselines = result.other_baselines;
+  baselines.insert(baselines.begin(),
+                   {.name = std::string(result.baseline.code().mother().standard_name()),
+                    .system = result.baseline,
+                    .gain = result.gain});
+  return baselines;
 }
 
 PatternFile pattern_file_of(const System& found, const System& baseline) {
@@ -135,6 +136,9 @@ Json optimization_json(const Optimization& result, const SearchSettings& setting
   json["candidates"] = result.search.candidates;
   json["frames"] = result.frames;
   json["search_frames"] = result.search.frames;
+  if (result.search.cpu_seconds) {
+    json["search_cpu_seconds"] = *result.search.cpu_seconds;
+  }
   json["swaps"] = json_of(result.search.swaps);
   std::vector<StepRow> steps;
   steps.reserve(result.search.steps.size());
@@ -226,6 +230,9 @@ Json family_fields(const FamilyOptimization& result, const SearchSettings& setti
   json["candidates"] = result.candidates;
   json["frames"] = result.frames;
   json["search_frames"] = result.search_frames;
+  if (result.search_cpu_seconds) {
+    json["search_cpu_seconds"] = *result.search_cpu_seconds;
+  }
   json["baselines"] = mean_gains_json(result);
   return json;
 }

@@ -10,7 +10,8 @@ namespace spat {
 
 /// As describe_order().
 std::string order_of(const System& system);
-Baseline main_baseline(const Optimization& result);
+/// The standard comes first.
+std::vector<Baseline> all_baselines(const Optimization& result);
 
 /// The system's pattern and layer order, with its offset or scale where that is not the baseline's.
 PatternFile pattern_file_of(const System& found, const System& baseline);

@@ -1,4 +1,6 @@
 #include "host/record/stored_result.hpp"
+#include "host/experiment/baseline.hpp"
+#include "host/record/first_sampler.hpp"
 
 #include <fmt/format.h>
 
@@ -238,10 +240,20 @@ class RecordReader {
 
 }  // namespace
 
+const StoredGain* StoredGains::stronger_baseline() const {
+  std::vector<GainOver> each(gains.size());
+  std::ranges::transform(gains, each.begin(), [](const StoredGain& one) {
+    return GainOver{.baseline = one.baseline, .gain_db = estimate_of(one.gain.gain_db)};
+  });
+  const std::size_t least = least_gain(each);
+  return least == 0 ? nullptr : &gains[least];
+}
+
 void add_record(const Json& record, const std::string& label, const Matrices& matrices,
                 StoredWork& work) {
-  std::ranges::move(RecordReader(record, label, matrices, work.tables).read_any(),
-                    std::back_inserter(work.results));
+  std::ranges::move(
+      RecordReader(without_first_samplers_claims(record), label, matrices, work.tables).read_any(),
+      std::back_inserter(work.results));
 }
 
 }  // namespace spat

@@ -46,6 +46,9 @@ struct StoredConvergence {
 };
 
 struct StoredGains {
+  /// The baseline over which the gain is least, or null if that is the first.
+  [[nodiscard]] const StoredGain* stronger_baseline() const;
+
   double target_bler = 0;
   /// Of the pattern.
   int edges = 0;

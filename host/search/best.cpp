@@ -106,7 +106,8 @@ BestSearch best_search(Simulator& simulator, const System& start, const System& 
                              .steps = halving.steps(),
                              .candidates = journal.candidates(),
                              .frames = journal.frames(),
-                             .interrupted = interrupted},
+                             .interrupted = interrupted,
+                             .cpu_seconds = journal.cpu_seconds()},
                   .started_from_standard = from_standard && same_order};
   if (orders && !interrupted) {
     best.standard_order = (only_orders ? design : ordered).layers();

@@ -72,8 +72,8 @@ class GridEvaluator final : public StepEvaluator {
       return "first step";
     }
     return settings_.objective == Objective::kBler
-               ? fmt::format("BLER {:.1e} at {:.2f} dB", *score_, grid_.front())
-               : fmt::format("near {:.2f} dB", *score_);
+               ? fmt::format("BLER {:.1e} at SNR {:.2f} dB", *score_, grid_.front())
+               : fmt::format("near SNR {:.2f} dB", *score_);
   }
 
   [[nodiscard]] std::optional<double> score() const override { return score_; }

@@ -123,11 +123,11 @@ class RaceEvaluator final : public StepEvaluator {
 
   [[nodiscard]] std::string status() const override {
     if (!by_bler_) {
-      return fmt::format("near {:.2f} dB", curve_.snr_at(settings_.target_bler));
+      return fmt::format("near SNR {:.2f} dB", curve_.snr_at(settings_.target_bler));
     }
     const double snr_db = settings_.snrs_db.front();
-    return score() ? fmt::format("BLER {:.1e} at {:.2f} dB", counts_.bler(), snr_db)
-                   : fmt::format("racing at {:.2f} dB", snr_db);
+    return score() ? fmt::format("BLER {:.1e} at SNR {:.2f} dB", counts_.bler(), snr_db)
+                   : fmt::format("racing at SNR {:.2f} dB", snr_db);
   }
 
   [[nodiscard]] std::optional<double> score() const override {

@@ -26,6 +26,7 @@ struct JournalEntry {
   StepOutcome outcome;
   double seconds = 0;
   std::uint64_t frames = 0;
+  double cpu_seconds = NAN;
 };
 
 std::string entry_text(const JournalEntry& entry) {
@@ -38,14 +39,16 @@ std::string entry_text(const JournalEntry& entry) {
     }
     designs.push_back(Json::array({design_json(design), places}));
   }
-  return Json::array({entry.seconds, entry.frames, candidates, losers, designs}).dump();
+  return Json::array({entry.seconds, entry.frames, candidates, losers, designs, entry.cpu_seconds})
+      .dump();
 }
 
 JournalEntry parse_entry(const std::string& text, const Design& start) {
   const Json json = Json::parse(text);
   JournalEntry entry{.outcome = {.losers = json.at(3), .candidates = json.at(2)},
                      .seconds = json.at(0),
-                     .frames = json.at(1)};
+                     .frames = json.at(1),
+                     .cpu_seconds = json.size() > 5 ? json.at(5).get<double>() : NAN};
   for (const Json& design : json.at(4)) {
     Candidate& candidate = entry.outcome.ranking.emplace_back();
     candidate.design = design_from(design.at(0), start);
@@ -85,14 +88,19 @@ StepOutcome StepJournal::step(const Design& start, const std::function<StepOutco
     Step step{.simulator = simulator_.without_archive(),
               .rng = Rng(std::uint64_t{words.x} << 32U | words.y),
               .noise = NoiseSource(std::uint64_t{words.z} << 32U | words.w, Purpose::kSearch)};
-    entry = {.outcome = work(step), .seconds = step_seconds(), .frames = step.simulator.frames()};
+    entry = {.outcome = work(step),
+             .seconds = step_seconds(),
+             .frames = step.simulator.frames(),
+             .cpu_seconds = static_cast<double>(std::clock() - last_cpu_time_) / CLOCKS_PER_SEC};
     simulator_.credit(entry.frames);
     stored_.append(entry_text(entry));
   }
-  const auto& [outcome, seconds, frames] = entry;
+  const auto& [outcome, seconds, frames, cpu_seconds] = entry;
   ++steps_;
   last_end_ = Clock::now();
+  last_cpu_time_ = std::clock();
   seconds_ += seconds;
+  cpu_seconds_ += cpu_seconds;
   frames_ += frames;
   candidates_ += outcome.candidates;
   if (frames > 0) {
@@ -105,6 +113,11 @@ StepOutcome StepJournal::step(const Design& start, const std::function<StepOutco
 
 double StepJournal::step_seconds() const {
   return std::chrono::duration<double>(Clock::now() - last_end_).count();
+}
+
+std::optional<double> StepJournal::cpu_seconds() const {
+  return budget_.frames == 0 && !std::isnan(cpu_seconds_) ? std::optional(cpu_seconds_)
+                                                          : std::nullopt;
 }
 
 double StepJournal::spent() const {

@@ -2,7 +2,9 @@
 
 #include <chrono>
 #include <cstdint>
+#include <ctime>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "host/montecarlo/waterfall.hpp"
@@ -56,6 +58,9 @@ class StepJournal {
   [[nodiscard]] bool tilts_races() const { return tilts_races_; }
   [[nodiscard]] Budget budget() const { return budget_; }
   [[nodiscard]] std::uint64_t frames() const { return frames_; }
+  /// Under a budget in seconds, the CPU time of the finished steps. It is missing if a step came
+  /// from a journal that did not keep it.
+  [[nodiscard]] std::optional<double> cpu_seconds() const;
   [[nodiscard]] std::uint64_t candidates() const { return candidates_; }
   [[nodiscard]] Simulator& simulator() const { return simulator_; }
   /// The threads that the surrogate may use.
@@ -75,7 +80,9 @@ class StepJournal {
 
   std::size_t steps_ = 0;
   Clock::time_point last_end_ = Clock::now();
+  std::clock_t last_cpu_time_ = std::clock();
   double seconds_ = 0;
+  double cpu_seconds_ = 0;
   std::uint64_t frames_ = 0;
   std::uint64_t candidates_ = 0;
   /// Of the steps that simulated, the older ones counting less.

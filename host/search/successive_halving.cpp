@@ -95,9 +95,9 @@ void SuccessiveHalving::follow(const Candidate& leader) {
   }
   journal_.simulator().monitor().progress(
       task_, std::min(journal_.spent(), 1.0),
-      fmt::format(
-          "{} candidates, {}", journal_.candidates(),
-          by_bler ? fmt::format("BLER near {:.1e}", score) : fmt::format("near {:.2f} dB", score)));
+      fmt::format("{} candidates, {}", journal_.candidates(),
+                  by_bler ? fmt::format("BLER near {:.1e}", score)
+                          : fmt::format("near SNR {:.2f} dB", score)));
 }
 
 std::vector<Candidate> SuccessiveHalving::take(const std::function<StepOutcome(Step&)>& step) {

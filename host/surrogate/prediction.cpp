@@ -98,11 +98,11 @@ double predict_operating_point(const System& system, double target_bler, const S
   Predictor predictor(system, stop);
   const double floor = predictor.endless_bler(system.link.highest_snr_db());
   if (floor > target_bler || predictor.endless_bler(kLowestSnrDb) < target_bler) {
-    throw UnreachableTarget(
-        fmt::format("no SNR is predicted to give a BLER of {:g}: it is {:.3g} at {} dB; change the "
-                    "target, send "
-                    "more bits, or use more iterations",
-                    target_bler, floor, system.link.highest_snr_db()));
+    throw UnreachableTarget(fmt::format(
+        "no SNR is predicted to give a BLER of {:g}: it is {:.3g} at an SNR of {} dB; change the "
+        "target, send "
+        "more bits, or use more iterations",
+        target_bler, floor, system.link.highest_snr_db()));
   }
   const double endless_db = predictor.endless_point(target_bler);
   const double deviation = predictor.deviation_db();

@@ -54,7 +54,7 @@ struct Subject {
   CodeOrigin origin;
   /// What searches and reports measure it against; by default, baseline_of() the system.
   std::optional<Standard> standard;
-  /// The measure in which its SNRs were given, which figures and narrow tables keep.
+  /// The measure in which text, tables and figures show its SNRs.
   SnrAxis axis = SnrAxis::kSnr;
 };
 

@@ -32,6 +32,10 @@ struct FamilyOptimization {
   std::uint64_t search_frames = 0;
   std::uint64_t frames = 0;
   bool interrupted = false;
+  /// As Search::cpu_seconds.
+  std::optional<double> search_cpu_seconds;
+  /// Whether a design found nothing better than the start that it was given, and returns that.
+  bool kept_start = false;
 
   /// Over one of the members' baselines. Missing unless each member has a gain.
   [[nodiscard]] std::optional<Estimate> mean_gain_db(std::size_t baseline) const;

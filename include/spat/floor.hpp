@@ -34,7 +34,8 @@ struct Floor {
   Curve curve;
   /// The length of a block: Z, or that of the circulants found in a matrix without one.
   int period = 1;
-  /// At the curve's last point, by falling share.
+  /// At the curve's last point, by falling share. Where that point is only a bound, every share is
+  /// NaN.
   std::vector<TrappingSet> sets;
   std::vector<TrappingClass> classes;
 };

@@ -13,7 +13,7 @@ namespace spat {
 struct Gain {
   std::optional<Crossing> baseline;
   std::optional<Crossing> rival;
-  /// The baseline's operating point less the rival's.
+  /// The baseline's operating point less the rival's. Where one is a bound, so is this.
   std::optional<Estimate> gain_db;
   bool interrupted = false;
 };

@@ -24,8 +24,12 @@ constexpr const auto& names_of(Estimator /*estimator*/) { return kEstimators; }
 struct ImportanceRule {
   /// The standard error over the estimate.
   double relative_error = 0.1;
-  /// Every frame decoded counts, those that tune and check the sampler too.
-  std::uint64_t max_frames = 3'000'000;
+  /// Every frame decoded counts, those that tune and check the sampler too. 0 leaves it to
+  /// frames_for().
+  std::uint64_t max_frames = 0;
+
+  /// The limit, or by default 3e6 frames, and up to 3e7 for a code whose frames are cheap.
+  [[nodiscard]] std::uint64_t frames_for(const System& system) const;
 };
 
 bool serves_importance(const System& system);
@@ -55,7 +59,8 @@ struct WeightedBler {
   std::uint64_t frames = 0;
   /// The plain errors that would be as precise.
   double effective_errors = 0;
-  /// The part that failures around small sets of bits make up. The rest is the waterfall.
+  /// The part that failures around small sets of bits make up. The rest is the waterfall. It is
+  /// NaN beside a bound.
   double floor_share = NAN;
   /// Of frames that are not biased.
   double mean_iterations = NAN;

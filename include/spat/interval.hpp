@@ -26,18 +26,37 @@ Interval binomial_interval(std::uint64_t events, std::uint64_t trials);
 /// seen. Without errors, the BLER's bound holds for the BER too.
 Interval ber_interval(const Counts& all, int k);
 
-/// A figure with a normally distributed error.
+/// A figure with a normally distributed error, or only a bound on one.
 struct Estimate {
-  double value = 0;
-  /// NaN for a rough figure: one from work that was interrupted, or that rests on a bound.
-  double sigma = 0;
+  enum class Bound : std::uint8_t { kNone, kAtLeast, kAtMost };
+
+  static Estimate at_least(double low) {
+    return {.value = low, .sigma = NAN, .bound = Bound::kAtLeast};
+  }
+  static Estimate at_most(double high) {
+    return {.value = high, .sigma = NAN, .bound = Bound::kAtMost};
+  }
 
   [[nodiscard]] bool is_rough() const { return std::isnan(sigma); }
+  [[nodiscard]] bool is_bound() const { return bound != Bound::kNone; }
   [[nodiscard]] double margin() const { return kIntervalSigmas * sigma; }
+  /// An end that is not known is NaN.
   [[nodiscard]] Interval interval() const {
-    return {.low = value - margin(), .high = value + margin()};
+    return {.low = bound == Bound::kAtLeast ? value : value - margin(),
+            .high = bound == Bound::kAtMost ? value : value + margin()};
   }
+
+  /// The estimate or the bound. It is NaN where opposite bounds leave nothing known.
+  double value = 0;
+  /// NaN for a rough figure: a bound, or one from work that was interrupted.
+  double sigma = 0;
+  Bound bound = Bound::kNone;
 };
+
+/// The sum of independent figures. With a bound among them it is a bound too, which allows for the
+/// others' intervals.
+Estimate sum_of(std::span<const Estimate> terms);
+Estimate operator*(double factor, const Estimate& estimate);
 
 /// The frames decoded right, for each first transmission's worth of bits sent. `lengths` has the
 /// bits of each transmission, or nothing if they are equal.

@@ -34,7 +34,7 @@ struct Crossing {
   double slope = 0;
   /// Of a frame at that SNR; NaN if it is not known.
   double mean_iterations = NAN;
-  /// Why importance sampling cannot vouch for it. `snr_db` is then rough, and a lower bound.
+  /// Why importance sampling cannot vouch for it. `snr_db` is then a lower bound.
   std::string doubt;
 };
 

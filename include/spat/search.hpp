@@ -154,6 +154,8 @@ struct Search {
   std::uint64_t candidates = 0;
   std::uint64_t frames = 0;
   bool interrupted = false;
+  /// What this process got of a budget in seconds, over all its threads.
+  std::optional<double> cpu_seconds;
 };
 
 /// SPAT (Wiesmayr et al.): greedy swaps of punctured and sent blocks, from the start's pattern.

@@ -7,6 +7,7 @@
 
 #include "spat/archive.hpp"
 #include "spat/backend.hpp"
+#include "spat/snr_scale.hpp"
 
 namespace spat {
 
@@ -23,6 +24,14 @@ class Monitor {
   /// Something worth a lasting line.
   virtual void note(std::string_view /*message*/) {}
   virtual void warn(std::string_view /*message*/) {}
+
+  /// Returns such as "Eb/N0 5.50 dB", for a message to this monitor.
+  [[nodiscard]] std::string snr_text(const System& system, double snr_db) const {
+    return SnrScale::of(system, axis).text(snr_db);
+  }
+
+  /// The measure of the SNRs in its messages. run() sets the one of its request.
+  SnrAxis axis = SnrAxis::kSnr;
 };
 
 /// What the noise is for. Work of one purpose never meets the noise of another.

@@ -11,4 +11,7 @@ inline constexpr std::string_view kVersion = "0.2.0";
 /// models are never added, nor drawn in one figure.
 inline constexpr int kModel = 3;
 
+/// Stored results name the importance sampler that they rest on, and so do their keys.
+inline constexpr int kSampler = 2;
+
 }  // namespace spat

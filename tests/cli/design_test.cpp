@@ -45,6 +45,8 @@ TEST_F(Designs, OneGraphBeats5gAtEachLengthAndItsFilesGiveThatAgain) {
               code["pattern"]["sent"]);
   }
   EXPECT_THAT(read("out/report/index.html"), HasSubstr("The graph of found"));
+  EXPECT_THAT(shell(std::string("spat compare 5g out/graph.qc --n 384") + kDecoder + kTarget).err,
+              testing::AllOf(HasSubstr("layer order"), HasSubstr("out/pattern-192-384.json")));
 }
 
 TEST_F(Designs, ABudgetInFramesRepeatsOnAnyThreadsAndResumes) {
@@ -127,6 +129,42 @@ TEST_F(Designs, BadBriefsAreRefusedWithTheirCure) {
   const Outcome starved = shell("spat design --k 100 --n 200 --max-edges 50 --budget-frames 1e4");
   EXPECT_EQ(starved.status, 1);
   EXPECT_THAT(starved.err, HasSubstr("--max-edges"));
+}
+
+TEST_F(Designs, CtrlCInTheSearchLeavesTheBestGraphSoFar) {
+  const Outcome stopped = interrupt(
+      "spat design --k 64 --n 128 --budget 600 --target-bler 1e-2 --backend cpu --json --out out",
+      "candidates");
+  ASSERT_EQ(stopped.status, 130) << stopped.err;
+  EXPECT_EQ(stopped.json()["qc"], read("out/graph.qc"));
+  EXPECT_GT(stopped.json()["search_cpu_seconds"], 0);
+  EXPECT_GT(stopped.json()["search_frames"], 0);
+}
+
+TEST_F(Designs, AStartThatNothingBeatsIsSaidToBeKept) {
+  write("own.qc", shell("spat code --k 80 --n 160 --lifting 8 --export qc").out);
+  // Under flooding and BPSK, the orders change nothing.
+  const std::string command =
+      std::string(
+          "spat design --matrix own.qc --rate 1/2 --vary rule --rule offset-min-sum --iterations 1 "
+          "--budget-frames 1e4 --max-edges off --guard-bler off") +
+      kTarget;
+  const auto result = json_of(command);
+  ASSERT_EQ(result["baselines"].back()["gain_db"], 0);
+  EXPECT_EQ(result["kept_start"], true);
+  EXPECT_THAT(shell(command).out, HasSubstr("the start was kept"));
+}
+
+TEST_F(Designs, ALimitOnEdgesThatBindsIsNamedWithOneThatWouldDo) {
+  const std::string command =
+      design("--k 48 --n 72,96 --budget-frames 3e4 --guard-bler off --max-edges ");
+  const Outcome refused = shell(command + "100,5000");
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err,
+              testing::AllOf(HasSubstr("(48,72) has"), testing::Not(HasSubstr("(48,96) has"))));
+  const std::size_t first = refused.err.find("--max-edges ") + std::string("--max-edges ").size();
+  const std::string enough = refused.err.substr(first, refused.err.find(", or", first) - first);
+  EXPECT_EQ(shell(command + enough).status, 0) << enough;
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "host/text/words.hpp"
@@ -48,6 +49,50 @@ TEST_F(Sampling, ALowerBoundIsShownAsOne) {
               saturating);
   EXPECT_EQ(found["reliable"], false);
   EXPECT_TRUE(found["snr_high"].is_null());
+}
+
+TEST_F(Sampling, AGainAgainstABoundIsABoundEverywhere) {
+  // The sampler needs far more frames for the saturating decoder's floor than for the waterfall.
+  const std::string code =
+      "k = 256\nn = 512\nrule = 'offset-min-sum'\nschedule = 'layered'\nearly-stop = "
+      "true\nprecision = 'i8'\n";
+  write("floor.toml", code + "llr-step = 0.25\n");
+  write("fine.toml", code + "llr-step = 0.5\n");
+  const std::string flags =
+      " --estimator importance --target-bler 1e-6 --relative-error 0.3 --max-frames 3e5 --out out";
+  const auto result = json_of("spat compare floor.toml fine.toml" + flags);
+  ASSERT_TRUE(result["baseline"]["snr_high"].is_null());
+  EXPECT_TRUE(result["gain_db"].is_null());
+  EXPECT_TRUE(result["gain_high"].is_null());
+  EXPECT_DOUBLE_EQ(result["gain_low"].get<double>(), result["baseline"]["snr_low"].get<double>() -
+                                                         result["rival"]["snr_high"].get<double>());
+  const std::string gain =
+      fmt::format("at least {:.2f}", std::floor(100 * result["gain_low"].get<double>()) / 100);
+  EXPECT_THAT(shell("spat compare floor.toml fine.toml --report" + flags).out,
+              HasSubstr("gain     " + gain));
+  EXPECT_THAT(read("out/report/index.html"), HasSubstr(gain));
+  EXPECT_THAT(read("out/report/summary.tex"),
+              testing::ContainsRegex("at least [0-9.]+ & [0-9.]+ & at least"));
+}
+
+TEST_F(Sampling, NoShareOrCauseStandsBesideABound) {
+  const std::string command = "spat floor --ebn0 5 --max-frames 3e4" + saturating;
+  const auto result = json_of(command);
+  EXPECT_TRUE(result["points"][0]["floor_share"].is_null());
+  ASSERT_FALSE(result["sets"].empty());
+  EXPECT_TRUE(result["sets"][0]["share"].is_null());
+  EXPECT_TRUE(result["classes"][0]["share"].is_null());
+  EXPECT_THAT(shell(command).out,
+              testing::AllOf(HasSubstr("At Eb/N0 5.00 dB, the BLER is only a bound"),
+                             testing::Not(HasSubstr("of the floor"))));
+}
+
+TEST_F(Sampling, EachSnrIsInTheMeasureThatWasGiven) {
+  const Outcome floor =
+      shell("spat floor --k 24 --n 32 --rule min-sum --ebn0 9 --out out --report");
+  EXPECT_THAT(floor.out,
+              testing::AllOf(HasSubstr("At Eb/N0 9.00 dB"), HasSubstr("check    at Eb/N0")));
+  EXPECT_THAT(read("out/report/index.html"), HasSubstr("at Eb/N0 9.00 dB"));
 }
 
 TEST_F(Sampling, WhatIsNotServedIsRefusedByName) {

@@ -94,5 +94,16 @@ TEST(Waterfall, IsLocatedForFewFramesAtTheTarget) {
   EXPECT_LT(simulator.frames(), 150 / 1e-4);
 }
 
+TEST(GainOf, ABoundGivesABoundThatAllowsForTheOtherSidesInterval) {
+  const Estimate measured{.value = 5, .sigma = 0.1};
+  const Estimate over_a_bound = gain_of(Estimate::at_least(6), measured);
+  EXPECT_NEAR(over_a_bound.interval().low, 1 - 0.196, 1e-3);
+  EXPECT_TRUE(std::isnan(over_a_bound.interval().high));
+  const Estimate of_a_bound = gain_of(measured, Estimate::at_least(6));
+  EXPECT_NEAR(of_a_bound.interval().high, -1 + 0.196, 1e-3);
+  EXPECT_TRUE(std::isnan(of_a_bound.interval().low));
+  EXPECT_TRUE(std::isnan(gain_of(Estimate::at_least(6), Estimate::at_least(5)).value));
+}
+
 }  // namespace
 }  // namespace spat::test

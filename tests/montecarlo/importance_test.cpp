@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "host/experiment/guard.hpp"
+#include "host/montecarlo/importance/weight_tail.hpp"
 #include "spat/floor.hpp"
 #include "spat/matrix.hpp"
 #include "tests/support/checks.hpp"
@@ -167,6 +169,76 @@ TEST_F(Importance, FindsTheCirculantsOfAMatrixThatDoesNotNameThem) {
   EXPECT_EQ(importance::Geometry(System(lifted, {})).period(), 7);
   // Its fillers are gone, and the blocks are uneven.
   EXPECT_EQ(importance::Geometry(System(code, {})).period(), 1);
+}
+
+// The weights stay exact under the rotations that it finds.
+TEST_F(Importance, FindsTheCirculantsOfAMatrixWhoseColumnsAreShuffled) {
+  const Code whole = standard_code({.matrix = mother_code_of(parse_matrix(
+                                        "5 3 13\n1 2 4 8 3\n5 10 7 1 2\n12 11 9 5 -1\n", "test"))});
+  Matrix matrix = export_code(whole, /*lifted=*/true).matrix;
+  std::vector<int> places(matrix.columns);
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::shuffle(places,
+                       Random(5));  // NOLINT(bugprone-random-generator-seed): it must repeat
+  for (auto& row : matrix.rows) {
+    for (Circulant& entry : row) {
+      entry.column = places[entry.column];
+    }
+    std::ranges::sort(row, {}, &Circulant::column);
+  }
+  const System system(standard_code({.matrix = mother_code_of(matrix)}),
+                      {.rule = Rule::kMinSum, .iterations = 6, .precision = Precision::kI8});
+  const importance::Geometry geometry(system);
+  EXPECT_EQ(geometry.period(), 13);
+  EXPECT_FALSE(geometry.symmetry().is_by_blocks());
+  const Counts plain =
+      simulate_curve(simulator, system,
+                     {.snrs_db = {5}, .rule = {.max_frames = 4'000'000, .max_errors = 0}})
+          .points.at(0)
+          .counts;
+  const WeightedBler found = estimate(system, 5, {.relative_error = 0.03});
+  EXPECT_TRUE(found.check.has_value());
+  EXPECT_NEAR(found.bler, plain.bler(),
+              5 * std::hypot(found.estimate.sigma, plain.bler() / std::sqrt(plain.block_errors)));
+}
+
+// A few bits of high degree mislead these graphs, and no small set explains most of the failures.
+// bench/calibration_cases.csv has the plain counts, as cases 201 and 204.
+TEST_F(Importance, FindsTheFailuresThatNoSmallSetExplains) {
+  const Decoder decoder{.rule = Rule::kOffsetMinSum,
+                        .schedule = Schedule::kLayered,
+                        .early_stop = true,
+                        .precision = Precision::kI8};
+  const WeightedBler found =
+      estimate(System(standard_code({.k = 40, .n = 160}, 3), decoder), 4, {.relative_error = 0.2});
+  EXPECT_EQ(found.doubt, "");
+  EXPECT_NEAR(std::log(found.bler / 1.4e-6), 0,
+              5 * std::hypot(0.1, found.estimate.sigma / found.bler));
+
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const Curve curve =
+        simulate_curve(simulator, System(standard_code({.k = 64, .n = 320}), decoder),
+                       {.snrs_db = {1.2},
+                        .noise = {.seed = seed},
+                        .importance = ImportanceRule{.max_frames = 500'000}});
+    const WeightedBler brief = curve.points.at(0).weighted.value_or(WeightedBler());
+    EXPECT_FALSE(brief.interval.high < 0.8 * 7.5e-7) << seed;
+    EXPECT_LT(brief.interval.low, 1.5 * 7.5e-7) << seed;
+  }
+}
+
+TEST_F(Importance, TheUnseenWeightFollowsTheTail) {
+  // These are the quantiles of a power law. What lies past the largest has a closed form.
+  const auto with_shape = [](double shape) {
+    std::vector<importance::TailSample> failures(1000);
+    for (std::size_t rank = 0; rank < failures.size(); ++rank) {
+      failures[rank].weight = 1e-9 * std::pow(static_cast<double>(rank) + 1, -shape);
+    }
+    return importance::unseen_weight(failures);
+  };
+  EXPECT_NEAR(with_shape(0.5), 1e-9, 0.5e-9);
+  EXPECT_GT(with_shape(2), 1e-6);
+  EXPECT_EQ(importance::unseen_weight({{.weight = 1e-9}}), 0.3);
 }
 
 TEST_F(Importance, KeepsToItsFramesAndThenGivesALowerBound) {

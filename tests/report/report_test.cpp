@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "host/text/words.hpp"
@@ -131,6 +132,42 @@ TEST_F(Report, ItReplacesItsOwnFilesAndNeverTheUsers) {
   EXPECT_EQ(bler(".svg"), "retouched");
   EXPECT_EQ(read("out/report/notes.txt"), "mine");
   expect_refusal("spat report nowhere", {"nowhere", "--out"});
+}
+
+using StudyGains = ProgramTest;
+
+TEST_F(StudyGains, EachHasOneFigureInTheStudysMeasureBesideTheStrongestBaselines) {
+  write("study.toml", R"(axis = "esn0"
+    [[step]]
+    command = "optimize"
+    k = 64
+    n = 128
+    rule = "min-sum"
+    schedule = "layered"
+    iterations = 3
+    method = "best"
+    vary = "layers"
+    budget-frames = 2e5
+    target-bler = 3e-2
+    tolerance = 0.04
+    guard-bler = "off")");
+  const auto result = json_of("spat run study.toml --out out")["tasks"][0];
+  const std::string gain = fmt::format("{},{},{}", result["gain_db"].dump(),
+                                       result["gain_low"].dump(), result["gain_high"].dump());
+  for (const char* const file : {"gains.csv", "summary.csv", "*paired-gains.csv"}) {
+    EXPECT_THAT(shell(std::string("cat out/report/") + file).out, testing::HasSubstr(gain)) << file;
+  }
+  const auto& reversed = result["baselines"][2];
+  ASSERT_EQ(reversed["name"], "5g-reversed");
+  const std::string over_reversed =
+      fmt::format("{:.3f}", std::abs(reversed["gain_db"].get<double>()));
+  EXPECT_THAT(read("out/report/summary.tex"),
+              testing::AllOf(testing::HasSubstr("& Es/N0, dB &"),
+                             testing::HasSubstr(fmt::format(
+                                 "{:.2f} &", std::abs(result["found"]["esn0_db"].get<double>()))),
+                             testing::ContainsRegex(over_reversed + ".*5g-reversed")));
+  EXPECT_THAT(shell("COLUMNS=400 spat run study.toml --out again").out,
+              testing::ContainsRegex("strongest baseline, 5g-reversed, -?" + over_reversed));
 }
 
 }  // namespace

@@ -324,5 +324,15 @@ TEST_F(StoreTest, TheTextOfASeriesStaysAsItIs) {
                   testing::Each(query("SELECT settings FROM series ORDER BY rowid DESC").front())));
 }
 
+TEST_F(StoreTest, TheFirstSamplersFiguresOpenAsTheLowerBoundsThatTheyAre) {
+  restore("store-sampler-1.sql");
+  ASSERT_EQ(shell("spat report out").status, 0);
+  const std::string curve = shell("cat out/report/*-bler-*.csv").out;
+  // Plain counts give 1.3e-6 at 4 dB, where that sampler vouched for 9.7e-8. At 0 dB it counted.
+  EXPECT_THAT(curve, testing::ContainsRegex(",4\\.0,.*,8\\.[0-9]+e-08,8\\.[0-9]+e-08,,.*,false,"));
+  EXPECT_THAT(curve, testing::ContainsRegex(",0\\.0,[^\n]*,true,"));
+  EXPECT_THAT(read("out/report/summary.tex"), testing::HasSubstr("at least"));
+}
+
 }  // namespace
 }  // namespace spat::test

@@ -7,8 +7,10 @@
 namespace spat::importance {
 namespace {
 
-/// The tilts, and then the sets.
-using ByPart = std::array<double, kTilts + 1>;
+/// The tilts, the known sets and the noise sets.
+using ByPart = std::array<double, kTilts + 2>;
+constexpr int kKnownPart = kTilts;
+constexpr int kNoisePart = kTilts + 1;
 
 struct Example {
   double weight = 0;
@@ -34,7 +36,8 @@ std::vector<Example> examples_in(std::span<const Round> rounds) {
     examples[index].weight = std::min(failure.weight, sum / 30);
     std::ranges::transform(failure.log_ratios, examples[index].ratios.begin(),
                            [](double log) { return std::exp(std::clamp(log, -200.0, 200.0)); });
-    examples[index].ratios.back() = failure.sets_ratio;
+    examples[index].ratios[kKnownPart] = failure.sets_ratio;
+    examples[index].ratios[kNoisePart] = failure.noise_sets_ratio;
   }
   return examples;
 }
@@ -67,10 +70,13 @@ Allocation allocate(std::span<const Round> rounds, const ByTilt<double>& even) {
   ByPart start{};
   std::ranges::copy(even, start.begin());
   const ByPart alone = fit(examples, start);
-  start.back() = 1;
+  start[kKnownPart] = start[kNoisePart] = 1;
   const ByPart joint = fit(examples, start);
-  const double of_tilts = std::reduce(joint.begin(), joint.end() - 1);
-  Allocation allocation{.sets = std::clamp(joint.back() / (joint.back() + of_tilts), 0.06, 0.6)};
+  const double of_tilts = std::reduce(joint.begin(), joint.begin() + kTilts);
+  const double sum = of_tilts + joint[kKnownPart] + joint[kNoisePart];
+  // The noise sets look for failures that have not been seen, so they keep a large share.
+  Allocation allocation{.known_sets = std::clamp(joint[kKnownPart] / sum, 0.06, 0.6),
+                        .noise_sets = std::clamp(joint[kNoisePart] / sum, 0.25, 0.6)};
   for (int tilt = 0; tilt < kTilts; ++tilt) {
     const double best = of_tilts > 1e-9 ? joint[tilt] / of_tilts : alone[tilt];
     // The heaviest failures are those not yet seen, and they lie at milder tilts.

@@ -10,7 +10,8 @@ namespace spat::importance {
 struct Allocation {
   /// Of the frames that the sets leave.
   ByTilt<double> tilts{};
-  double sets = 0.5;
+  double known_sets = 0.5;
+  double noise_sets = 0.3;
 };
 
 /// What would have served these rounds' failures best. Some frames go evenly to the tilts that

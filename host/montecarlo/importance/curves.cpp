@@ -17,11 +17,6 @@ Point point_of(const Sampler& sampler, double snr_db, WeightedBler weighted) {
           .weighted = std::move(weighted)};
 }
 
-/// A waterfall is about straight on this scale.
-double probit_of(double bler) {
-  return std::numbers::sqrt2 * boost::math::erfc_inv(2 * std::clamp(bler, 1e-40, 0.999));
-}
-
 /// Heavy failures may inflate an estimate that is not reliable.
 double best_guess(const WeightedBler& weighted) {
   return weighted.is_reliable() ? weighted.bler
@@ -37,7 +32,9 @@ class DeepFinder {
       : simulator_(simulator),
         sampler_(sampler),
         settings_(settings),
-        rule_(settings.importance.value_or(ImportanceRule())) {}
+        rule_(settings.importance.value_or(ImportanceRule())) {
+    rule_.max_frames = rule_.frames_for(sampler.geometry().system());
+  }
 
   OperatingPoint run() {
     try {
@@ -54,9 +51,11 @@ class DeepFinder {
       result_.interrupted = true;
     }
     if (!result_.crossing && probit_slope_ > 0) {
-      result_.crossing = {.snr_db = {.value = snr_for(settings_.target_bler), .sigma = NAN},
-                          .slope = log_slope(),
-                          .doubt = result_.interrupted ? "" : "no estimate came near the target"};
+      const Estimate rough{.value = snr_for(settings_.target_bler), .sigma = NAN};
+      result_.crossing = {
+          .snr_db = result_.interrupted ? rough : Estimate::at_least(sure_to_miss_db_),
+          .slope = log_slope(),
+          .doubt = result_.interrupted ? "" : "no estimate came near the target"};
     }
     std::ranges::sort(result_.points, {}, &Point::snr_db);
     return result_;
@@ -73,6 +72,7 @@ class DeepFinder {
       throw Interrupted();
     }
     snr_db_ = top.crossing->snr_db.value;
+    sure_to_miss_db_ = top.crossing->snr_db.interval().low;
     probit_ = probit_of(bler);
     const double density = std::exp(-probit_ * probit_ / 2) / std::sqrt(2 * std::numbers::pi);
     probit_slope_ = first_slope_ = std::max(top.crossing->slope * bler / density, 0.05);
@@ -89,9 +89,9 @@ class DeepFinder {
     const double snr_db = std::clamp(snr_for(bler), snr_db_ - most, snr_db_ + most);
     const double highest = sampler_.geometry().system().link.highest_snr_db();
     if (snr_db_ >= highest && snr_db > highest) {
-      throw UnreachableTarget(
-          fmt::format("the target BLER of {:g} cannot be reached even at {} dB; raise the target",
-                      settings_.target_bler, highest));
+      throw UnreachableTarget(fmt::format(
+          "the target BLER of {:g} cannot be reached even at an SNR of {} dB; raise the target",
+          settings_.target_bler, highest));
     }
     return std::round(std::clamp(snr_db, -90.0, highest) * 1000) / 1000;
   }
@@ -117,7 +117,9 @@ class DeepFinder {
     constexpr int kMostSketches = 12;
     for (int sketch = 0; sketch < kMostSketches; ++sketch) {
       next_db_ = step_toward(bler);
-      const double seen = best_guess(sampler_.sketch(next_db_, rounds, rule_, settings_.task));
+      const WeightedBler weighted = sampler_.sketch(next_db_, rounds, rule_, settings_.task);
+      const double seen = best_guess(weighted);
+      take_bound(weighted);
       follow(next_db_, seen);
       if (seen > 0 && std::abs(std::log(seen / bler)) < reach * (1 + sketch / 4.0)) {
         return;
@@ -129,7 +131,14 @@ class DeepFinder {
     const WeightedBler weighted = sampler_.estimate(next_db_, rule, settings_.task);
     std::erase_if(result_.points, [&](const Point& point) { return point.snr_db == next_db_; });
     result_.points.push_back(point_of(sampler_, next_db_, weighted));
+    take_bound(weighted);
     follow(next_db_, best_guess(weighted));
+  }
+
+  void take_bound(const WeightedBler& weighted) {
+    if (weighted.interval.low >= settings_.target_bler) {
+      sure_to_miss_db_ = std::max(sure_to_miss_db_, next_db_);
+    }
   }
 
   static double log_sigma(const WeightedBler& weighted) {
@@ -176,11 +185,10 @@ class DeepFinder {
                       .mean_iterations = own.mean_iterations,
                       .doubt = own.doubt};
     if (!own.is_reliable()) {
-      // Where the bound is under the target, the steeper slope is the safe one.
-      const double least =
-          std::log(std::max(own.bler, own.estimate.value / 100) / settings_.target_bler);
-      crossing.snr_db = {.value = next_db_ + least / slope.value * (least > 0 ? 0.5 : 1),
-                         .sigma = NAN};
+      // Past a bound above the target, the curve is taken to fall up to twice as fast.
+      const double least = std::log(own.bler / settings_.target_bler);
+      crossing.snr_db = Estimate::at_least(
+          std::max(sure_to_miss_db_, next_db_ + least / slope.value * (least > 0 ? 0.5 : 1)));
     }
     result_.crossing = crossing;
     const bool has_frames = own.frames < rule_.max_frames - rule_.max_frames / 8;
@@ -205,9 +213,15 @@ class DeepFinder {
   double probit_slope_ = 0;
   double first_slope_ = 0;
   double next_db_ = 0;
+  /// The highest SNR at which the BLER is sure to be above the target.
+  double sure_to_miss_db_ = 0;
 };
 
 }  // namespace
+
+double probit_of(double bler) {
+  return std::numbers::sqrt2 * boost::math::erfc_inv(2 * std::clamp(bler, 1e-40, 0.999));
+}
 
 Curve sample_curve(Sampler& sampler, const CurveSettings& settings,
                    const std::function<void(const Point&)>& on_point) {

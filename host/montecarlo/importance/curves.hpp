@@ -7,6 +7,9 @@
 /// here.
 namespace spat::importance {
 
+/// A waterfall is about straight on this scale, which rises as the BLER falls.
+double probit_of(double bler);
+
 Curve sample_curve(Sampler& sampler, const CurveSettings& settings,
                    const std::function<void(const Point&)>& on_point);
 

@@ -23,7 +23,7 @@ std::vector<std::pair<SimulatedFrames, double>> draw_failures(
   double sum = 0;
   for (const importance::Round& round : rounds) {
     for (const Failure& failure : round.failures) {
-      sum += failure.weight * failure.floor_share;
+      sum += round.emphasis * failure.weight * failure.floor_share;
     }
   }
   std::vector<std::pair<SimulatedFrames, double>> drawn;
@@ -31,7 +31,7 @@ std::vector<std::pair<SimulatedFrames, double>> draw_failures(
   for (const importance::Round& round : sum > 0 ? rounds : rounds.first(0)) {
     for (const Failure& failure : round.failures) {
       const double before = std::floor(below);
-      below += failure.weight * failure.floor_share / sum * kDraws;
+      below += round.emphasis * failure.weight * failure.floor_share / sum * kDraws;
       if (std::floor(below) > before) {
         drawn.emplace_back(failure.frame, (std::floor(below) - before) / kDraws);
       }
@@ -132,11 +132,18 @@ Floor analyse_floor(Simulator& simulator, const System& system, const CurveSetti
                     const std::function<void(const Point&)>& on_point) {
   importance::Sampler sampler(simulator, system, settings.noise);
   sampler.always_weigh_at(settings.snrs_db.empty() ? NAN : settings.snrs_db.back());
+  const importance::Symmetry& symmetry = sampler.geometry().symmetry();
   Floor floor{.curve = sample_curve(sampler, settings, on_point),
-              .period = sampler.geometry().period()};
+              .period = symmetry.is_by_blocks() ? symmetry.period : 1};
   try {
     if (!floor.curve.interrupted) {
       sort_failures(simulator, sampler, floor);
+    }
+    // Beside a bound, the failures that were missed may outweigh all that were seen.
+    if (!floor.curve.points.empty() &&
+        !floor.curve.points.back().weighted.value_or(WeightedBler()).is_reliable()) {
+      std::ranges::for_each(floor.sets, [](TrappingSet& set) { set.share = NAN; });
+      std::ranges::for_each(floor.classes, [](TrappingClass& kind) { kind.share = NAN; });
     }
   } catch (const Interrupted&) {
     floor.curve.interrupted = true;

@@ -1,51 +1,24 @@
 #include "host/montecarlo/importance/geometry.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
 #include "host/backend/bias.hpp"
 #include "host/backend/symbols.hpp"
-#include "spat/limits.hpp"
 
 namespace spat::importance {
-namespace {
-
-/// An alist often holds a quasi-cyclic code, and does not say so.
-int period_of(const MotherCode& mother) {
-  if (mother.lifting > 1) {
-    return mother.lifting;
-  }
-  const auto hash_of = [](const std::vector<Circulant>& row, int period) {
-    std::uint64_t hash = 0;
-    for (const auto [column, shift] : row) {
-      hash += philox::mix(column - column % period + (column + 1) % period + 1);
-    }
-    return hash;
-  };
-  std::unordered_set<std::uint64_t> rows;
-  for (const auto& row : mother.rows) {
-    rows.insert(hash_of(row, 1));
-  }
-  for (int period = std::min(mother.columns, limits::kLifting); period > 1; --period) {
-    if (mother.columns % period == 0 && std::ranges::all_of(mother.rows, [&](const auto& row) {
-          return rows.contains(hash_of(row, period));
-        })) {
-      return period;
-    }
-  }
-  return 1;
-}
-
-}  // namespace
 
 Geometry::Geometry(const System& system)
     : system_(system),
       checks_of_(graph().checks.transposed(graph().variables())),
-      period_(period_of(system.code().mother())),
+      symmetry_(symmetry_of(system.code().mother())),
+      slots_(symmetry_.cycles.size()),
       places_(system.code().mother().length()),
       copies_(places_.size()) {
   require_biasable(system);
+  for (int slot = 0; slot < length(); ++slot) {
+    slots_[position_at(slot)] = slot;
+  }
   const std::vector<Symbol> symbols = symbols_of(system);
   if (symbols.empty()) {
     copies_ = system.code().copies();
@@ -101,7 +74,7 @@ std::vector<Rotations> Geometry::rotations_of(std::span<const Member> set) const
   std::vector<Rotations> runs;
   const std::vector<int> first = kinds_at(0);
   std::vector<int> before;
-  for (int by = 0; by < period_; ++by) {
+  for (int by = 0; by < period(); ++by) {
     std::vector<int> kinds = kinds_at(by);
     if (std::ranges::count(kinds, kFiller) == 0) {
       if (kinds != before) {
@@ -119,14 +92,15 @@ std::vector<Rotations> Geometry::rotations_of(std::span<const Member> set) const
 }
 
 std::uint64_t Geometry::class_of(std::span<const int> positions) const {
-  // Each member of the first block in turn is rotated to that block's start.
-  const int block = std::ranges::min(positions) / period_;
+  // Each member of the first cycle in turn is rotated to that cycle's start.
+  const int cycle =
+      slot_of(std::ranges::min(positions, {}, [&](int one) { return slot_of(one); })) / period();
   std::uint64_t least = ~std::uint64_t{0};
   for (const int anchor : positions) {
-    if (anchor / period_ == block) {
+    if (slot_of(anchor) / period() == cycle) {
       std::uint64_t hash = 0;
       for (const int position : positions) {
-        hash += philox::mix(rotated(position, period_ - anchor % period_) + 1);
+        hash += philox::mix(rotated(position, period() - slot_of(anchor) % period()) + 1);
       }
       least = std::min(least, hash);
     }

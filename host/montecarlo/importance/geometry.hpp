@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "host/montecarlo/importance/symmetry.hpp"
 #include "kernels/common/bias.hpp"
 #include "spat/job.hpp"
 
@@ -33,11 +34,14 @@ class Geometry {
   [[nodiscard]] int length() const { return static_cast<int>(places_.size()); }
   [[nodiscard]] std::span<const int> checks_of(int variable) const { return checks_of_[variable]; }
 
-  /// Rotating each run of so many positions maps the mother code onto itself. That is Z, or for a
-  /// matrix without one the largest such number.
-  [[nodiscard]] int period() const { return period_; }
+  [[nodiscard]] const Symmetry& symmetry() const { return symmetry_; }
+  [[nodiscard]] int period() const { return symmetry_.period; }
+  /// A position's slot is its index in Symmetry::cycles. With circulants, that is the position.
+  [[nodiscard]] int slot_of(int position) const { return slots_[position]; }
+  [[nodiscard]] int position_at(int slot) const { return symmetry_.cycles[slot]; }
   [[nodiscard]] int rotated(int position, int by) const {
-    return position - position % period_ + (position % period_ + by) % period_;
+    const int slot = slot_of(position);
+    return position_at(slot - slot % period() + (slot % period() + by) % period());
   }
 
   /// Each has the first of the position's copies.
@@ -61,7 +65,8 @@ class Geometry {
  private:
   System system_;
   IndexLists checks_of_;
-  int period_;
+  Symmetry symmetry_;
+  std::vector<int> slots_;
   std::vector<Place> places_;
   std::vector<int> copies_;
   std::vector<std::uint32_t> axes_;

@@ -44,13 +44,16 @@ WeightedBler Sampler::count_plainly() {
       .mean_iterations = counts.mean_iterations()};
 }
 
-void Sampler::check_against_plain_counts() {
-  // About BLER 0.01 is found by doubling the step, and then halving it.
-  const std::uint64_t unit =
-      aligned(static_cast<double>(std::min(kCheckFrames, frames_left())) / 128);
-  if (unit == 0) {
-    return;
+std::uint64_t Sampler::check_unit() const {
+  return aligned(static_cast<double>(std::min(kCheckFrames, frames_left())) / 128);
+}
+
+double Sampler::frequent_errors_db() {
+  if (frequent_errors_db_) {
+    return *frequent_errors_db_;
   }
+  // It doubles the step down, and then halves it.
+  const std::uint64_t unit = check_unit();
   const auto fails_often = [&](double snr_db) {
     const Stratum plain{.frames = unit};
     return runner_.run(snr_db, {&plain, 1}).size() * 128 > unit;
@@ -65,11 +68,21 @@ void Sampler::check_against_plain_counts() {
     step /= 2;
     high -= high - step < -limits::kSnrDb || fails_often(high - step) ? 0 : step;
   }
+  return frequent_errors_db_.emplace(high);
+}
+
+void Sampler::check_against_plain_counts() {
+  const std::uint64_t unit = check_unit();
+  if (unit == 0) {
+    return;
+  }
+  const double high = frequent_errors_db();
   const Tilts tilts(geometry_, high);
   const Stratum plain{.frames = 64 * unit};
   const std::size_t errors = runner_.run(high, {&plain, 1}).size();
   Mixture mixture{.tilt_shares = {0, 1.0 / 3, 1.0 / 3, 1.0 / 3},
                   .set_share = known_.sets().empty() ? 0 : 0.1,
+                  .noise_part = noise_sets_.sets().empty() ? 0 : 0.5,
                   .background = background_};
   const Round round = sample(tilts, mixture, 32 * unit, {}).first;
   check_ = {.snr_db = high,

@@ -26,12 +26,14 @@ std::shared_ptr<const Bias> tilt_bias(const Tilts& tilts, int tilt) {
 
 std::shared_ptr<const Bias> set_bias(const Geometry& geometry, const Tilts& tilts, int tilt,
                                      std::span<const RotatedSet> sets,
-                                     std::span<const double> shares, float reach) {
+                                     std::span<const double> shares) {
   const std::uint32_t period = geometry.period();
   Bias bias{.tilt = tilts.forward(tilt),
             .lotteries = tilts.lotteries(),
             .period = period,
-            .places = geometry.places()};
+            .places = std::vector<Place>(geometry.length())};
+  std::ranges::transform(geometry.symmetry().cycles, bias.places.begin(),
+                         [&](int position) { return geometry.places()[position]; });
   const double total = std::reduce(shares.begin(), shares.end());
   double below = 0;
   for (std::size_t index = 0; index < sets.size(); ++index) {
@@ -40,11 +42,11 @@ std::shared_ptr<const Bias> set_bias(const Geometry& geometry, const Tilts& tilt
     for (std::size_t member = 0; member < members.size(); ++member) {
       if (geometry.takes_push(members, member)) {
         const auto [position, strength] = members[member];
+        const std::uint32_t slot = geometry.slot_of(position);
         bias.pushes.push_back(
-            {.start = position / period * period,
-             .offset = position % period,
-             .strength =
-                 reach * strength * std::sqrt(static_cast<float>(geometry.copies(position)))});
+            {.start = slot / period * period,
+             .offset = slot % period,
+             .strength = strength * std::sqrt(static_cast<float>(geometry.copies(position)))});
       }
     }
     below += shares[index] / total;

@@ -24,10 +24,9 @@ double reach_of(const Geometry& geometry, const Tilts& tilts, int position);
 /// One tilt, without pushes; null for tilt 0.
 std::shared_ptr<const Bias> tilt_bias(const Tilts& tilts, int tilt);
 
-/// The same with these sets, which it picks in proportion to their shares. `reach` scales all
-/// pushes.
+/// The same with these sets, which it picks in proportion to their shares.
 std::shared_ptr<const Bias> set_bias(const Geometry& geometry, const Tilts& tilts, int tilt,
                                      std::span<const RotatedSet> sets,
-                                     std::span<const double> shares, float reach = 1);
+                                     std::span<const double> shares);
 
 }  // namespace spat::importance

@@ -47,23 +47,34 @@ class StratumRunner {
   std::uint64_t used_ = 0;
 };
 
+/// A uniform number that depends only on the frame and on what it is for.
+double lot_of(const SimulatedFrames& frame, std::uint64_t purpose = 0);
+
 struct Failure {
+  /// Whether it was found without the known sets, and they would hardly have found it.
+  [[nodiscard]] bool is_unexplained() const { return !is_from_known_set && floor_share < 0.5; }
+
   SimulatedFrames frame;
+  bool is_from_known_set = false;
   /// What it adds to the sum, which includes those that it stands for.
   double weight = 0;
-  /// Its own weight; and that under the tilts alone, and without the recent sets.
+  /// Its own weight; and that without any known set, and without the recent ones.
   double own_weight = 0;
-  double tilts_weight = 0;
+  double blind_weight = 0;
   double earlier_weight = 0;
-  /// The sets' density, over that and the tilts' together.
+  /// The known sets' density, over that and the tilts' together.
   double floor_share = 0;
-  /// Of the densities of the sets, and of each tilt, to the channel's.
+  /// Of the densities of the known sets, of the noise sets and of each tilt, to the channel's.
   double sets_ratio = 0;
+  double noise_sets_ratio = 0;
   ByTilt<float> log_ratios{};
 };
 
 struct Round {
   std::uint64_t frames = 0;
+  /// How much each of its frames counts when rounds are pooled. A later round is better tuned, and
+  /// counts more. That is fixed before its frames are drawn, so the pooled estimate is unbiased.
+  double emphasis = 1;
   std::vector<Failure> failures;
   /// The frames with pushes, and those of them that failed.
   std::uint64_t pushed = 0;
@@ -88,7 +99,7 @@ struct WeighingSettings {
   std::uint64_t frames = 0;
 };
 
-/// The mixture has the sets of `known`, or none.
+/// The mixture's sets start with those of `known`, unless it has none.
 std::pair<std::vector<Failure>, Lessons> weigh(const Simulator& simulator, const Geometry& geometry,
                                                const Tilts& tilts, const Mixture& mixture,
                                                const KnownSets& known,

@@ -6,8 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/montecarlo/importance/parallel.hpp"
-#include "host/montecarlo/importance/set_finder.hpp"
+#include "host/montecarlo/importance/curves.hpp"
 #include "spat/curve.hpp"
 
 namespace spat {
@@ -15,6 +14,11 @@ namespace spat {
 bool serves_importance(const System& system) {
   return system.link.channel == Channel::kAwgn && system.code().transmissions() == 1 &&
          system.code_blocks() == 1;
+}
+
+std::uint64_t ImportanceRule::frames_for(const System& system) const {
+  return max_frames != 0 ? max_frames
+                         : static_cast<std::uint64_t>(std::clamp(1e10 / system.edges(), 3e6, 3e7));
 }
 
 void validate(const ImportanceRule& rule, const System& system) {
@@ -32,28 +36,7 @@ constexpr std::uint64_t kLargestRound = 1U << 22U;
 constexpr std::uint64_t kLeastRound = 1024;
 constexpr double kMostImpulseFrames = 16384;
 constexpr std::size_t kLeastRounds = 4;
-
-/// A set shows in the first iterations, and later ones only cost time.
-System briefly(System system) {
-  system.decoder.iterations = std::min(system.decoder.iterations, 24);
-  return system;
-}
-
-/// The heaviest failures, which the mixture serves worst. `sum` is that of all weights so far.
-std::vector<SimulatedFrames> worst_served(const Round& round, double sum) {
-  std::vector<const Failure*> heaviest;
-  for (const Failure& failure : round.failures) {
-    // A light failure at a known set would only give a near copy of that set.
-    if (failure.floor_share < 0.9 || failure.own_weight > 2e-4 * sum) {
-      heaviest.push_back(&failure);
-    }
-  }
-  std::ranges::stable_sort(heaviest, std::greater(), &Failure::own_weight);
-  heaviest.resize(std::min<std::size_t>({heaviest.size(), 128 + round.frames / 128, 600}));
-  std::vector<SimulatedFrames> frames(heaviest.size());
-  std::ranges::transform(heaviest, frames.begin(), &Failure::frame);
-  return frames;
-}
+constexpr std::uint64_t kLeastFramesToWalk = 100'000;
 
 /// An impulse has a limited size. Under QAM it also moves only one copy of a bit.
 double least_searched_bler(const System& system) {
@@ -68,7 +51,8 @@ Sampler::Sampler(Simulator& simulator, const System& system, Noise noise)
     : simulator_(simulator),
       geometry_(system),
       runner_(simulator, geometry_.system(), noise),
-      known_(geometry_) {
+      known_(geometry_),
+      noise_sets_(geometry_) {
   runner_.on_batch = [this] { report(); };
 }
 
@@ -80,7 +64,8 @@ void Sampler::report() const {
       static_cast<double>(frames_used()) / static_cast<double>(rule_.max_frames);
   simulator_.monitor().progress(
       task_, std::max(std::min(by_error, 0.9), by_frames),
-      fmt::format("{:.2f} dB: {} after {} frames, {} sets", tilts_->snr_db(),
+      fmt::format("{}: {} after {} frames, {} sets",
+                  simulator_.monitor().snr_text(geometry_.system(), tilts_->snr_db()),
                   has_figure ? fmt::format("BLER about {:.1e}", findings_->bler.value) : "tuning",
                   frames_used(), known_.sets().size()));
 }
@@ -95,6 +80,26 @@ ByTilt<double> Sampler::climb(const Tilts& tilts) {
   }
   std::fill_n(shares.begin(), std::max(tilt, 1), 1.0 / std::max(tilt, 1));
   return shares;
+}
+
+std::shared_ptr<const Bias> Sampler::bias_of_sets(const Tilts& tilts,
+                                                  const Mixture& mixture) const {
+  std::vector<RotatedSet> sets(known_.sets().begin(), known_.sets().end());
+  for (RotatedSet& set : sets) {
+    for (Member& member : set.members) {
+      member.strength *= reach_;
+    }
+  }
+  std::ranges::copy(noise_sets_.sets(), std::back_inserter(sets));
+  std::vector<double> shares;
+  const auto add_shares = [&](const std::vector<double>& own, double part) {
+    const double sum = std::reduce(own.begin(), own.end());
+    std::ranges::transform(own, std::back_inserter(shares),
+                           [&](double share) { return part * share / sum; });
+  };
+  add_shares(known_.shares(), 1 - mixture.noise_part);
+  add_shares(noise_sets_.shares(), mixture.noise_part);
+  return set_bias(geometry_, tilts, mixture.background, sets, shares);
 }
 
 std::pair<Round, Lessons> Sampler::sample(const Tilts& tilts, Mixture& mixture,
@@ -113,8 +118,7 @@ std::pair<Round, Lessons> Sampler::sample(const Tilts& tilts, Mixture& mixture,
     add(tilt_bias(tilts, tilt), mixture.tilt_shares[tilt] *= 1 - mixture.set_share);
   }
   if (mixture.set_share != 0) {
-    mixture.sets =
-        set_bias(geometry_, tilts, mixture.background, known_.sets(), known_.shares(), reach_);
+    mixture.sets = bias_of_sets(tilts, mixture);
     add(mixture.sets, mixture.set_share);
   }
   // The weights need the shares as they came out.
@@ -133,93 +137,12 @@ std::pair<Round, Lessons> Sampler::sample(const Tilts& tilts, Mixture& mixture,
   return {std::move(round), std::move(lessons)};
 }
 
-void Sampler::learn_sets_from(std::span<const SimulatedFrames> frames) {
-  std::vector<FailureTrace> traces(frames.size());
-  const Mixture mixture{.background = background_};
-  in_parts(simulator_, frames.size(), [&](std::size_t part, std::size_t first, std::size_t end) {
-    std::unique_ptr<cpu::Inspector>& inspector = inspectors_.at(part);
-    if (!inspector) {
-      inspector = std::make_unique<cpu::Inspector>(briefly(geometry_.system()));
-    }
-    const auto own = frames.subspan(first, end - first);
-    std::ranges::move(trace_failures(geometry_, *inspector, own, simulator_.stop()),
-                      &traces[first]);
-    Weigher weigher(geometry_, *tilts_, mixture);
-    for (std::size_t index = first; index < end; ++index) {
-      fit_strengths(weigher, frames[index], traces[index].members);
-    }
-  });
-  for (const FailureTrace& trace : traces) {
-    if (!trace.members.empty()) {
-      known_.add(*tilts_, trace.members, rounds_run_);
-    }
-  }
-}
-
-void Sampler::try_impulses(std::uint64_t frames) {
-  constexpr std::uint64_t kFramesEach = 8;
-  std::vector<Impulse> impulses(std::min<std::uint64_t>(frames / kFramesEach, 768));
-  if (impulses.empty()) {
-    return;
-  }
-  const std::uint64_t seed = runner_.next_noise().seed;
-  in_parts(simulator_, impulses.size(), [&](std::size_t, std::size_t first, std::size_t end) {
-    for (std::size_t index = first; index < end; ++index) {
-      impulses[index] = random_impulse(geometry_, *tilts_, seed + index);
-    }
-  });
-  std::vector<RotatedSet> sets(impulses.size());
-  std::ranges::transform(impulses, sets.begin(), &Impulse::set);
-  const Stratum stratum{
-      .bias = set_bias(geometry_, *tilts_, background_, sets, std::vector(sets.size(), 1.0)),
-      .frames = frames};
-  impulses_tried_ += impulses.size();
-  std::vector<SimulatedFrames> failures = runner_.run(tilts_->snr_db(), {&stratum, 1});
-  // The less it took, the likelier the set.
-  const BiasTables tables = stratum.bias->tables();
-  std::vector<std::pair<double, std::size_t>> order;
-  order.reserve(failures.size());
-  for (const SimulatedFrames& frame : failures) {
-    const FramePushes pushes(tables, frame.noise.seed, frame.noise.stream, frame.first);
-    order.emplace_back(impulses[pushes.set()].size, order.size());
-  }
-  std::ranges::sort(order);
-  std::vector<SimulatedFrames> weakest(std::min<std::size_t>(order.size(), frames / 64));
-  for (std::size_t index = 0; index < weakest.size(); ++index) {
-    weakest[index] = failures[order[index].second];
-  }
-  learn_sets_from(weakest);
-}
-
-void Sampler::drop_early_rounds() {
-  // They were poorly tuned, and would only add variance. A floor takes longer to tune for.
-  const auto add = [](std::uint64_t sum, const Round& round) { return sum + round.frames; };
-  const auto frames_of = [&](std::size_t count) {
-    return std::accumulate(rounds_.begin(), rounds_.begin() + static_cast<std::ptrdiff_t>(count),
-                           std::uint64_t{0}, add);
-  };
-  const std::uint64_t most =
-      frames_of(rounds_.size()) / (findings_ && findings_->has_floor() ? 4 : 10);
-  while (first_counted_ + 1 < rounds_.size() &&
-         (first_counted_ == 0 || frames_of(first_counted_ + 1) <= most)) {
-    rounds_[first_counted_++].failures = {};
-  }
-}
-
 std::span<const Round> Sampler::counted_rounds() const {
-  return std::span(rounds_).subspan(first_counted_);
+  return std::span(rounds_).subspan(rounds_.size() > 1 ? 1 : 0);
 }
 
 double Sampler::wanted_frames() const {
-  const double growing =
-      std::min<double>(kFirstRound * std::pow(1.3, rounds_.size()), kLargestRound);
-  if (!findings_ || findings_->bler.value == 0 || findings_->has_floor()) {
-    return growing;
-  }
-  // In the waterfall, the relative error alone decides.
-  const double missing = std::pow(findings_->relative_error() / rule_.relative_error, 2) - 1;
-  return std::clamp<double>(1.2 * missing * static_cast<double>(findings_->frames), kFirstRound,
-                            growing);
+  return std::min<double>(kFirstRound * std::pow(1.3, rounds_.size()), kLargestRound);
 }
 
 bool Sampler::run_round() {
@@ -236,16 +159,19 @@ bool Sampler::run_round() {
     try_impulses(aligned(std::min(size / (impulses_tried_ < 1024 ? 4 : 12), kMostImpulseFrames)));
   }
   // The sets need frames before they can show their worth.
-  const double set_share = rounds_run_ < 3 ? 0.5 : allocation_.sets;
+  const double worth = rounds_run_ < 3 ? 0.4 : allocation_.known_sets;
+  const double of_known = known_.sets().empty() ? 0 : worth;
+  const double of_noise = noise_sets_.sets().empty() ? 0 : allocation_.noise_sets;
   Mixture mixture{.tilt_shares = allocation_.tilts,
-                  .set_share = known_.sets().empty() ? 0 : set_share,
+                  .set_share = std::min(of_known + of_noise, 0.7),
+                  .noise_part = of_noise == 0 ? 0 : of_noise / (of_known + of_noise),
                   .background = background_};
   auto [round, lessons] = sample(*tilts_, mixture, aligned(size),
                                  {.least_weight = findings_ ? findings_->light_weight / 4 : 0,
                                   .recent_round = rounds_run_ - (rounds_.empty() ? 0 : 1)});
+  round.emphasis = std::pow(std::max(size, wanted), 0.75);
   rounds_.push_back(std::move(round));
   ++rounds_run_;
-  drop_early_rounds();
   findings_.emplace(counted_rounds());
 
   const Round& last = rounds_.back();
@@ -269,29 +195,64 @@ bool Sampler::run_round() {
   }
   allocation_ = allocate(counted_rounds(), even_shares_);
   findings_->scattered_share = known_.scattered_share();
-  learn_sets_from(
-      worst_served(last, findings_->bler.value * static_cast<double>(findings_->frames)));
+  findings_->is_searched = frames_used() >= ImportanceRule().frames_for(geometry_.system()) / 5;
+  learn_from(last, findings_->bler.value * static_cast<double>(findings_->frames));
   return true;
 }
 
 void Sampler::move_to(double snr_db, ImportanceRule rule, std::string_view task) {
+  rule.max_frames = rule.frames_for(geometry_.system());
   rule_ = rule;
   task_ = task;
+  wanted_db_ = snr_db;
   if (tilts_ && tilts_->snr_db() == snr_db) {
     frames_before_ = simulator_.frames() - frames_at_pause_;
     return;
   }
   frames_before_ = simulator_.frames();
-  rounds_.clear();
-  first_counted_ = 0;
-  findings_.reset();
-  tilts_ = std::make_unique<Tilts>(geometry_, snr_db);
   Point plain{.system = geometry_.system(), .snr_db = snr_db, .noise = runner_.next_noise()};
   measure(simulator_, {&plain, 1},
           {.max_frames = std::min<std::uint64_t>(rule.max_frames / 4, 256), .max_errors = 0});
   mean_iterations_ = plain.counts.frames == 0 ? NAN : plain.counts.mean_iterations();
+  if (plain.counts.block_errors == 0 && rule.max_frames >= kLeastFramesToWalk) {
+    walk_up_to(snr_db);
+  }
+  start_at(snr_db);
+}
+
+void Sampler::start_at(double snr_db) {
+  rounds_.clear();
+  findings_.reset();
+  tilts_ = std::make_unique<Tilts>(geometry_, snr_db);
   even_shares_ = climb(*tilts_);
   allocation_ = {.tilts = even_shares_};
+}
+
+void Sampler::walk_up_to(double snr_db) {
+  // A step aims to raise the BLER's probit by this much, which is about a decade near 1e-5.
+  constexpr double kProbitStep = 0.45;
+  constexpr double kLargestStepDb = 1;
+  double step_db = 0.3;
+  // The sets of a much higher SNR lack the failures that matter here.
+  if (!findings_ || snr_db < tilts_->snr_db() - kLargestStepDb / 2) {
+    start_at(snr_db);
+    const double first_db = frequent_errors_db();
+    if (first_db + step_db > snr_db) {
+      return;
+    }
+    start_at(first_db);
+    run_round();
+  }
+  while (findings_ && findings_->bler.value > least_searched_bler(geometry_.system()) / 100 &&
+         tilts_->snr_db() + 1.3 * step_db < snr_db && frames_used() < rule_.max_frames / 3) {
+    const double before = probit_of(findings_->bler.value);
+    start_at(std::round(1000 * (tilts_->snr_db() + step_db)) / 1000);
+    run_round();
+    run_round();
+    const double rise = findings_ ? probit_of(findings_->bler.value) - before : 0;
+    step_db = std::min(step_db * std::clamp(kProbitStep / std::max(rise, 0.01), 0.5, 2.0),
+                       kLargestStepDb);
+  }
 }
 
 WeightedBler Sampler::sketch(double snr_db, std::size_t rounds, ImportanceRule rule,
@@ -321,7 +282,7 @@ WeightedBler Sampler::estimate(double snr_db, ImportanceRule rule, std::string_v
     }
     return findings_->bler.value == 0 ||
            (findings_->relative_error() <= rule.relative_error &&
-            findings_->verdict().is_reliable() && findings_->is_settled(frames_left()));
+            findings_->verdict().is_reliable() && findings_->is_settled());
   };
   while (!is_done() && run_round()) {
   }
@@ -333,7 +294,10 @@ WeightedBler Sampler::estimate(double snr_db, ImportanceRule rule, std::string_v
 }
 
 WeightedBler Sampler::latest() const {
-  WeightedBler result = findings_.value_or(Findings({})).verdict();
+  // An interruption on the way up leaves only the findings of another SNR.
+  const bool has_arrived = tilts_ && tilts_->snr_db() == wanted_db_;
+  const Findings findings = has_arrived ? findings_.value_or(Findings({})) : Findings({});
+  WeightedBler result = findings.verdict();
   if (rounds_.size() < kLeastRounds || !check_) {
     result.doubt = "too few frames were decoded to search for a floor and to check the sampler";
   } else if (result.is_reliable() && result.bler < least_searched_bler(geometry_.system())) {
@@ -341,11 +305,12 @@ WeightedBler Sampler::latest() const {
                                least_searched_bler(geometry_.system()));
   } else if (!check_->passed()) {
     result.doubt =
-        fmt::format("at {:.2f} dB the sampler gives {:.2e}, against {} errors in {} frames",
-                    check_->snr_db, check_->weighted.value, check_->block_errors, check_->frames);
+        fmt::format("in its check the sampler gives {:.2e}, against {} errors in {} frames",
+                    check_->weighted.value, check_->block_errors, check_->frames);
   }
   if (!result.is_reliable()) {
-    result.bler = findings_ ? findings_->lower_bound : 0;
+    result.bler = findings.lower_bound;
+    result.floor_share = NAN;
     result.interval = {.low = result.bler, .high = NAN};
   }
   result.frames = frames_used();

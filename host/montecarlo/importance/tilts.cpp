@@ -247,6 +247,7 @@ void Tilts::draw_up_lotteries(int bits, double precision) {
           label + 1 == labels ? ~0U : static_cast<std::uint32_t>(below * 0x1p32);
       lottery.shifts.at(label) = odds[label] > 0.1 ? static_cast<float>(distances[label]) : 0;
       log_odds_.at(bit).at(label) = static_cast<float>(std::log(share * labels));
+      divergences_.at(bit) += share * std::log(share * labels);
     }
   }
 }

@@ -47,6 +47,8 @@ class Tilts {
   [[nodiscard]] float log_odds(std::uint32_t bit, std::uint32_t label) const {
     return log_odds_.at(bit).at(label);
   }
+  /// The Kullback-Leibler divergence of a pushed bit's label from a usual one.
+  [[nodiscard]] double lottery_divergence(std::uint32_t bit) const { return divergences_.at(bit); }
   /// About the log of the probability that one copy at this bit level is received wrong.
   [[nodiscard]] double log_error(std::uint32_t bit) const { return log_errors_.at(bit); }
 
@@ -63,6 +65,7 @@ class Tilts {
   std::array<LabelLottery, kMostBitsPerAxis> lotteries_{};
   std::array<std::array<float, kMostLabels>, kMostBitsPerAxis> log_odds_{};
   std::array<double, kMostBitsPerAxis> log_errors_{};
+  std::array<double, kMostBitsPerAxis> divergences_{};
 };
 
 }  // namespace spat::importance

@@ -14,11 +14,10 @@ struct Findings {
   [[nodiscard]] double relative_error() const {
     return bler.value > 0 ? bler.sigma / bler.value : HUGE_VAL;
   }
-  [[nodiscard]] bool has_floor() const { return floor_share >= 0.03; }
-  /// How much the sets that are not known may add, as a share of the estimate.
+  /// How much the failures that were not seen may add, as a share of the estimate.
   [[nodiscard]] double unseen_share() const;
-  /// Whether more frames would hardly show a part of the floor that is missing.
-  [[nodiscard]] bool is_settled(std::uint64_t frames_to_spare) const;
+  /// Whether more frames would hardly show a kind of failure that is missing.
+  [[nodiscard]] bool is_settled() const;
   /// Without its frames, iterations and check.
   [[nodiscard]] WeightedBler verdict() const;
 
@@ -31,9 +30,14 @@ struct Findings {
   /// missed.
   double largest_share = 1;
   double recent_share = 1;
-  /// The failures that the tilts alone would give from a floor as high as the estimate. They need
-  /// no sets, so they show those that are unknown.
-  double tilt_hits = 0;
+  /// unseen_weight() as a share of the estimate: from all failures, and from the unexplained ones.
+  double tail_share = HUGE_VAL;
+  double unexplained_tail_share = HUGE_VAL;
+  /// The failures that the frames without known sets would give, if all of the estimate were
+  /// unknown. Where they are many, those frames would show a kind of failure that is missing.
+  double blind_hits = 0;
+  /// Whether the search for sets has had the frames that it needs where those are few.
+  bool is_searched = false;
   /// As KnownSets::scattered_share().
   double scattered_share = 0;
   /// A quarter of the estimate comes from lighter failures.

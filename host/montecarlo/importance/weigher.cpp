@@ -129,11 +129,11 @@ void Weigher::prepare_sets() {
   merge_kinds(untilted_);
   const int period = geometry_.period();
   for (int start = 0; start < geometry_.length(); start += period) {
-    for (int position = start; position < start + period; ++position) {
-      if (geometry_.is_sent(position)) {
+    for (int slot = start; slot < start + period; ++slot) {
+      if (const int position = geometry_.position_at(slot); geometry_.is_sent(position)) {
         const Place place = geometry_.places()[position];
         const auto [constant, linear, square] = terms_of(place, untilted_[place.axis]);
-        const int at = start + position;
+        const int at = start + slot;
         constant_[at] = constant_[at + period] = constant;
         linear_[at] = linear_[at + period] = linear;
         square_[at] = square_[at + period] = square;
@@ -174,7 +174,8 @@ int Weigher::best_rotation(std::size_t set) const {
 }
 
 float Weigher::strength_at(int position) const {
-  const int at = 2 * position - position % geometry_.period();
+  const int slot = geometry_.slot_of(position);
+  const int at = 2 * slot - slot % geometry_.period();
   return square_[at] == 0 ? NAN
                           : linear_[at] / (2 * square_[at]) /
                                 std::sqrt(static_cast<float>(geometry_.copies(position)));

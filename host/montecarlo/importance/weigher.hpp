@@ -16,6 +16,8 @@ struct Mixture {
   double set_share = 0;
   /// Null without sets.
   std::shared_ptr<const Bias> sets;
+  /// The part of `set_share` that goes to NoiseSets. They follow the KnownSets in `sets`.
+  double noise_part = 0;
   /// The tilt under the pushes.
   int background = 0;
 };
@@ -35,6 +37,11 @@ class Weigher {
   /// The part of the one set and rotation that drew the frame, if one did. It is cheap, and bounds
   /// the weight.
   [[nodiscard]] double own_ratio() const;
+
+  /// Whether one of the mixture's first `count` sets drew the frame.
+  [[nodiscard]] bool is_from_first_sets(std::size_t count) const {
+    return is_from_sets_ && own_pushes_.set() < count;
+  }
 
   /// The rest of the functions need this first.
   void prepare_sets();

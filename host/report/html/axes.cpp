@@ -71,9 +71,19 @@ std::string renamed(const std::string& label, std::span<const Legend> legends,
 
 }  // namespace
 
-std::string label_of(SnrAxis axis) {
-  constexpr std::array kLabels{"SNR (dB)", "Es/N0 (dB)", "Eb/N0 (dB)"};
-  return kLabels.at(static_cast<std::size_t>(axis));
+std::string label_of(SnrAxis axis) { return fmt::format("{} (dB)", measure_name(axis)); }
+
+void set_bounds_apart(Chart& chart) {
+  for (Line& line : chart.lines) {
+    std::erase_if(line.samples, [&](const Sample& sample) {
+      if (std::isnan(sample.high) && !std::isnan(sample.low)) {
+        line.lower_bounds.push_back({.x = sample.x, .y = sample.low});
+      } else if (std::isnan(sample.low) && !std::isnan(sample.high)) {
+        line.bounds.push_back({.x = sample.x, .y = sample.high});
+      }
+      return std::isnan(sample.y) || std::isnan(sample.low) != std::isnan(sample.high);
+    });
+  }
 }
 
 Chart rate_chart(std::vector<Line> lines, std::string y_label, SnrAxis axis) {

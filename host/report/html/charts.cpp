@@ -131,22 +131,29 @@ std::string mark_gain(Chart& chart, const Panel<PointRow>& panel, std::span<cons
   double largest = -HUGE_VAL;
   for (const CurveGain& gain : gains) {
     const auto shown = std::ranges::find(panel, gain.trace, &Shown<PointRow>::trace);
-    const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
+    const auto& [baseline_db, snr_db, gain_db, stronger] = gain.gain;
     if (shown != panel.end() && gain_db.value > largest) {
       largest = gain_db.value;
-      chart.gap = {.label = fmt::format("{:.2f} dB", gain_db.value),
-                   .left = scale.shown(std::min(gain.snr_db.value, gain.baseline_db.value)),
-                   .right = scale.shown(std::max(gain.snr_db.value, gain.baseline_db.value)),
-                   .y = gain.target_bler};
-      sentence = fmt::format("At BLER {:g}, {} gains {} over {}. ", gain.target_bler, shown->label,
-                             describe(gain_db), baseline);
+      chart.gap = {
+          .label = gain_db.is_bound() ? describe(gain_db) : fmt::format("{:.2f} dB", gain_db.value),
+          .left = scale.shown(std::min(snr_db.value, baseline_db.value)),
+          .right = scale.shown(std::max(snr_db.value, baseline_db.value)),
+          .y = gain.target_bler};
+      sentence = fmt::format(
+          "At BLER {:g}, {} gains {} over {}{}. ", gain.target_bler, shown->label,
+          describe(gain_db), baseline,
+          stronger == nullptr
+              ? ""
+              : fmt::format(", and {} over the strongest baseline, {}",
+                            describe(estimate_of(stronger->gain.gain_db)), stronger->baseline));
     }
   }
   return sentence;
 }
 
 /// A trace of the gain over 5G, at each iteration count that both have.
-Trace<IterationGain> gain_trace(const Comparison<OperatingRow>& points,
+Trace<IterationGain> gain_trace(const CodeFindings& findings,
+                                const Comparison<OperatingRow>& points,
                                 const Trace<OperatingRow>& trace) {
   Trace<IterationGain> gains{.pattern = trace.pattern, .seed = trace.seed};
   const Trace<OperatingRow>* baseline = points.baseline(trace.seed);
@@ -154,7 +161,7 @@ Trace<IterationGain> gain_trace(const Comparison<OperatingRow>& points,
     if (trace.pattern != kStandardPattern && baseline != nullptr &&
         baseline->rows.contains(iterations)) {
       const Estimate gain =
-          gain_of(operating_point_of(baseline->rows.at(iterations)), operating_point_of(row));
+          gain_between(findings, points, *baseline, trace, row.iterations).gain_db;
       gains.rows[iterations] = {
           .iterations = row.iterations, .target_bler = points.setting, .gain = {bounded(gain)}};
     }
@@ -251,7 +258,7 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings,
     gains.reserve(panel.size());
     Panel<IterationGain> rivals;
     for (const auto& shown : panel) {
-      gains.push_back(gain_trace(points, *shown.trace));
+      gains.push_back(gain_trace(findings, points, *shown.trace));
       if (!gains.back().rows.empty()) {
         rivals.push_back({.trace = &gains.back(), .label = shown.label, .style = shown.style});
       }
@@ -271,7 +278,8 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings,
 }
 
 std::vector<Figure> convergence_figures(const CodeFindings& findings,
-                                        const Comparison<IterationRow>& convergence) {
+                                        const Comparison<IterationRow>& convergence,
+                                        const SnrScale& scale) {
   std::vector<Figure> figures;
   for (const auto& panel : panels_of(findings, convergence)) {
     Chart chart = rate_chart(lines_of(panel, &IterationRow::bce), "BCE (nats a bit)");
@@ -279,11 +287,13 @@ std::vector<Figure> convergence_figures(const CodeFindings& findings,
     chart.whole_x = true;
     chart.log_x =
         std::ranges::any_of(panel, [](const auto& shown) { return shown.trace->rows.size() > 30; });
-    figures.push_back({.title = fmt::format("BCE at {:g} dB: {}", convergence.setting,
-                                            findings.title_of(convergence.name, convergence.decoder,
-                                                              /*with_iterations=*/false)),
-                       .picture = std::move(chart),
-                       .numbers = numbers_of(findings, panel)});
+    figures.push_back(
+        {.title = fmt::format("BCE at {} {:g} dB: {}", measure_name(scale.axis),
+                              std::round(1000 * scale.shown(convergence.setting)) / 1000,
+                              findings.title_of(convergence.name, convergence.decoder,
+                                                /*with_iterations=*/false)),
+         .picture = std::move(chart),
+         .numbers = numbers_of(findings, panel)});
   }
   return figures;
 }

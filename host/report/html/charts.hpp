@@ -20,7 +20,8 @@ std::vector<Figure> operating_point_figures(const CodeFindings& findings,
 
 /// BCE against iterations.
 std::vector<Figure> convergence_figures(const CodeFindings& findings,
-                                        const Comparison<IterationRow>& convergence);
+                                        const Comparison<IterationRow>& convergence,
+                                        const SnrScale& scale);
 
 Figure search_figure(const CodeFindings& findings, const Finding<StoredSearch>& finding,
                      const SnrScale& scale);

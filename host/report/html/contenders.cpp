@@ -95,6 +95,15 @@ class Collector {
     const Contender found = subject_of(result);
     add_curve(standard_of(result, found), search.baseline.points, /*from_search=*/true);
     add_curve(found, search.found.points, /*from_search=*/true);
+    Contender standard = standard_of(result, found);
+    standard.edges = search.gains.gains.empty() ? 0 : search.gains.gains.front().edges;
+    add_pair({.baseline = std::move(standard),
+              .rival = found,
+              .comparison = {.gains = search.gains,
+                             .baseline = search.baseline.crossing,
+                             .rival = search.found.crossing,
+                             .rival_iterations = static_cast<double>(found.decoder.iterations),
+                             .interrupted = search.interrupted}});
   }
 
   void operator()(const StoredResult& result, const StoredOperatingPoints& points) {
@@ -119,12 +128,18 @@ class Collector {
     for (const OperatingRow& row : comparison.rival_points) {
       add_point(rival, row);
     }
-    if (!std::isnan(comparison.gains.gains.front().gain.gain_db.low)) {
-      all_.pairs.push_back({.baseline = baseline, .rival = rival, .comparison = &comparison});
-    }
+    add_pair({.baseline = baseline, .rival = rival, .comparison = comparison});
   }
 
  private:
+  void add_pair(ContenderPair pair) {
+    if (const StoredComparison& sides = pair.comparison; !sides.gains.gains.empty() &&
+                                                         sides.baseline.snr_db.is_known() &&
+                                                         sides.rival.snr_db.is_known()) {
+      all_.pairs.push_back(std::move(pair));
+    }
+  }
+
   template <class Item>
   Item& item_for(std::vector<Item>& items, const Contender& who, const std::string& setting) {
     const auto [place, is_new] = places_.try_emplace(
@@ -159,15 +174,14 @@ class Collector {
   }
 
   void add_point(const Contender& who, const OperatingRow& row, bool is_asked_for = false) {
-    if (std::isnan(row.crossing.snr_db.high)) {
+    if (!row.crossing.snr_db.is_known()) {
       return;
     }
     ContenderPoints& points = item_for(
         all_.points, who, fmt::format("points {} {}", row.target_bler, algorithm_key(who.decoder)));
     points.target_bler = row.target_bler;
-    const auto width = [](const CrossingRow& one) { return one.snr_db.high - one.snr_db.low; };
     CrossingRow& kept = points.rows.try_emplace(row.iterations, row.crossing).first->second;
-    kept = width(row.crossing) < width(kept) ? row.crossing : kept;
+    kept = row.crossing.snr_db.is_better_than(kept.snr_db) ? row.crossing : kept;
     if (is_asked_for) {
       points.asked_for.insert(row.iterations);
     }

@@ -61,14 +61,15 @@ struct ContenderPoints {
   std::set<int> asked_for;
 };
 
+/// The two sides of a comparison or of a search.
 struct ContenderPair {
   Contender baseline;
   Contender rival;
-  const StoredComparison* comparison = nullptr;
+  StoredComparison comparison;
 };
 
 struct Contenders {
-  /// It points into `work`, and takes only the results of this version's model.
+  /// It takes only the results of this version's model.
   explicit Contenders(const StoredWork& work);
 
   std::vector<ContenderCurve> curves;

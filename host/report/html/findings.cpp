@@ -119,15 +119,12 @@ class RowSorter {
   }
 
   void add_operating_point(std::size_t pattern, const OperatingRow& row) {
-    if (std::isnan(row.crossing.snr_db.high)) {
+    if (!row.crossing.snr_db.is_known()) {
       return;
     }
-    const auto width = [](const OperatingRow& one) {
-      return one.crossing.snr_db.high - one.crossing.snr_db.low;
-    };
     auto& rows = trace_of(findings_.operating_points, row.target_bler, pattern).rows;
     OperatingRow& kept = rows.try_emplace(row.iterations, row).first->second;
-    kept = width(row) < width(kept) ? row : kept;
+    kept = row.crossing.snr_db.is_better_than(kept.crossing.snr_db) ? row : kept;
   }
 
   template <class Row>

@@ -48,14 +48,16 @@ std::vector<Figure> part_figures(const CodeFindings& findings, const Comparison<
 }
 
 std::vector<Figure> trapping_set_tables(const CodeFindings& findings,
-                                        const Finding<StoredFloor>& finding) {
+                                        const Finding<StoredFloor>& finding,
+                                        const SnrScale& scale) {
   const StoredFloor& floor = *finding.measurement;
-  if (floor.sets.empty()) {
+  // Beside a bound, the sets that were seen need not be those that matter.
+  if (floor.sets.empty() || !floor.points.back().weighted.reliable) {
     return {};
   }
   const std::string subject =
-      fmt::format("{} at {:.2f} dB: {}", findings.pattern(finding.pattern).label,
-                  floor.points.back().snrs.snr_db, describe(finding.result->decoder));
+      fmt::format("{} at {}: {}", findings.pattern(finding.pattern).label,
+                  scale.text(floor.points.back().snrs.snr_db), describe(finding.result->decoder));
   const auto first_rows = [](Json rows) {
     constexpr std::ptrdiff_t kShown = 12;
     rows.erase(rows.begin() + std::min(std::ssize(rows), kShown), rows.end());

@@ -13,6 +13,6 @@ std::vector<Figure> part_figures(const CodeFindings& findings, const Comparison<
 
 /// Tables of the classes and of the sets.
 std::vector<Figure> trapping_set_tables(const CodeFindings& findings,
-                                        const Finding<StoredFloor>& finding);
+                                        const Finding<StoredFloor>& finding, const SnrScale& scale);
 
 }  // namespace spat

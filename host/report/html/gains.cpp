@@ -20,13 +20,6 @@ std::optional<Estimate> read_off(const Trace<PointRow>* curve, double target_ble
   return spat::read_off(samples, target_bler);
 }
 
-std::optional<Estimate> measured(const Trace<OperatingRow>* trace, int iterations) {
-  if (trace == nullptr || !trace->rows.contains(iterations)) {
-    return std::nullopt;
-  }
-  return operating_point_of(trace->rows.at(iterations));
-}
-
 std::optional<CurveGain> measured_gain(const CodeFindings& findings, const Decoder& decoder,
                                        const Trace<PointRow>& curve) {
   std::optional<CurveGain> gain;
@@ -35,11 +28,15 @@ std::optional<CurveGain> measured_gain(const CodeFindings& findings, const Decod
     return gain;
   }
   for (const auto& [target_bler, points] : by_target->second) {
-    const auto baseline = measured(points.baseline(curve.seed), decoder.iterations);
-    const auto own = measured(points.traces.find({curve.pattern, curve.seed}), decoder.iterations);
-    if (baseline && own && (!gain || target_bler == kUsualTarget)) {
-      gain = {
-          .trace = &curve, .target_bler = target_bler, .baseline_db = *baseline, .snr_db = *own};
+    const Trace<OperatingRow>* baseline = points.baseline(curve.seed);
+    const Trace<OperatingRow>* own = points.traces.find({curve.pattern, curve.seed});
+    const auto has_point = [&](const Trace<OperatingRow>* trace) {
+      return trace != nullptr && trace->rows.contains(decoder.iterations);
+    };
+    if (has_point(baseline) && has_point(own) && (!gain || target_bler == kUsualTarget)) {
+      gain = {.trace = &curve,
+              .target_bler = target_bler,
+              .gain = gain_between(findings, points, *baseline, *own, decoder.iterations)};
     }
   }
   return gain;
@@ -53,18 +50,40 @@ std::optional<CurveGain> gain_on_curves(const Comparison<PointRow>& curves,
   if (!baseline || !own) {
     return std::nullopt;
   }
-  return CurveGain{.trace = &curve,
-                   .target_bler = kUsualTarget,
-                   .baseline_db = *baseline,
-                   .snr_db = *own,
-                   .from_curves = true};
+  return CurveGain{
+      .trace = &curve,
+      .target_bler = kUsualTarget,
+      .gain = {.baseline_db = *baseline, .snr_db = *own, .gain_db = gain_of(*baseline, *own)},
+      .from_curves = true};
 }
 
 }  // namespace
 
-Estimate operating_point_of(const OperatingRow& row) {
-  const Bounded& snr_db = row.crossing.snr_db;
-  return {.value = snr_db.value, .sigma = (snr_db.high - snr_db.value) / kIntervalSigmas};
+PatternGain gain_between(const CodeFindings& findings, const Comparison<OperatingRow>& points,
+                         const Trace<OperatingRow>& baseline, const Trace<OperatingRow>& own,
+                         int iterations) {
+  PatternGain best{.baseline_db = estimate_of(baseline.rows.at(iterations).crossing.snr_db),
+                   .snr_db = estimate_of(own.rows.at(iterations).crossing.snr_db)};
+  best.gain_db = gain_of(best.baseline_db, best.snr_db);
+  for (const auto& [pattern, result, search] : findings.searches) {
+    const StoredGains& paired = search->gains;
+    if (pattern != own.pattern || result->seed != own.seed || paired.gains.empty() ||
+        paired.target_bler != points.setting || result->decoder.iterations != iterations ||
+        algorithm_key(result->standard.decoder) != algorithm_key(points.decoder)) {
+      continue;
+    }
+    const Bounded& gain_db = paired.gains.front().gain.gain_db;
+    // The search's own two points, taken as independent, are the same measurement.
+    const bool is_own = best.snr_db.value == search->found.crossing.snr_db.value &&
+                        best.baseline_db.value == search->baseline.crossing.snr_db.value;
+    if (gain_db.is_known() && (is_own || gain_db.is_better_than(bounded(best.gain_db)))) {
+      best = {.baseline_db = estimate_of(search->baseline.crossing.snr_db),
+              .snr_db = estimate_of(search->found.crossing.snr_db),
+              .gain_db = estimate_of(gain_db)};
+    }
+    best.stronger_baseline = paired.stronger_baseline();
+  }
+  return best;
 }
 
 std::vector<CurveGain> gains_of(const CodeFindings& findings, const Comparison<PointRow>& curves) {

@@ -29,11 +29,15 @@ std::string latex_text(std::string_view text) {
   return result;
 }
 
-/// All cells but the first are ours, and hold numbers.
+/// All cells but the first start with a number, or with words of ours.
 std::string latex_row(const std::vector<std::string>& cells) {
   std::string row = latex_text(cells.front());
   for (const std::string& cell : std::span(cells).subspan(1)) {
-    std::string text = cell.starts_with('-') ? "$-$" + cell.substr(1) : cell;
+    std::string text = latex_text(cell);
+    if (const std::size_t minus = text.find('-');
+        minus != std::string::npos && minus < text.find_first_of("0123456789")) {
+      text.replace(minus, 1, "$-$");
+    }
     if (const std::size_t sign = text.find("\u00b1"); sign != std::string::npos) {
       text.replace(sign, std::string_view("\u00b1").size(), R"($\pm$)");
     }

@@ -66,7 +66,8 @@ std::string cell(const std::string& name, const Json& value) {
   if (!value.is_number_float()) {
     return value.is_null() ? "<td>" : "<td>" + value.dump();
   }
-  const bool in_db = name.ends_with("_db") || name.starts_with("snr") || name.starts_with("gain");
+  const bool in_db =
+      name.ends_with("_db") || name.starts_with("snr") || name.find("gain") != std::string::npos;
   return in_db ? fmt::format("<td>{:.3f}", value.get<double>())
                : fmt::format("<td>{:.4g}", value.get<double>());
 }

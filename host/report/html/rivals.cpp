@@ -243,7 +243,7 @@ std::vector<Figure> exhibit_figures(const Contenders& all, const Exhibit& exhibi
   axis = exhibit.settings.axis ? exhibit.settings.axis : axis;
   std::vector<Figure> figures;
   if (!exhibit.shows) {
-    figures = {summary_table(all, exhibit.selection)};
+    figures = {summary_table(all, exhibit.selection, axis)};
     figures.front().title = exhibit.title;
     std::erase_if(figures, [](const Figure& figure) { return figure.numbers.empty(); });
   } else if (exhibit.shows == Shows::kGain) {

@@ -26,33 +26,39 @@ constexpr std::string_view kEarlierNote =
     "compared with newer ones; run their commands again to renew them.";
 
 Json gain_row(const CodeFindings& findings, const Comparison<PointRow>& curves,
-              const CurveGain& gain) {
+              const CurveGain& curve, const SnrScale& scale) {
   const Decoder& decoder = curves.decoder;
-  const NamedPattern& pattern = findings.pattern(gain.trace->pattern);
-  const Estimate gain_db = gain_of(gain.baseline_db, gain.snr_db);
-  return {{"k", findings.size.k},
-          {"n", findings.size.lengths.front()},
-          {"pattern", pattern.label},
-          {"decoder", describe(decoder)},
-          {"link", findings.setting.empty() ? describe(findings.link) : findings.setting},
-          {"gain_db", gain_db.value},
-          {"gain_low", gain_db.interval().low},
-          {"gain_high", gain_db.interval().high},
-          {"target_bler", gain.target_bler},
-          {"snr_db", gain.snr_db.value},
-          {"5g_snr_db", gain.baseline_db.value},
-          {"seed", gain.trace->seed},
-          {"from", gain.from_curves ? "curves" : "operating points"},
-          {"baseline_order", findings.order_of(decoder)},
-          {"code", fmt::to_string(fmt::join(findings.names, ", "))},
-          {"decoder_name", curves.name}};
+  const auto& [baseline_db, snr_db, gain_db, stronger] = curve.gain;
+  Json row{{"k", findings.size.k},
+           {"n", findings.size.lengths.front()},
+           {"pattern", findings.pattern(curve.trace->pattern).label},
+           {"decoder", describe(decoder)},
+           {"link", findings.setting.empty() ? describe(findings.link) : findings.setting}};
+  row.update(json_of(GainRow{bounded(gain_db)}));
+  row.update({{"target_bler", curve.target_bler},
+              {"snr_db", json_of(bounded(snr_db).value)},
+              {"5g_snr_db", json_of(bounded(baseline_db).value)},
+              {"seed", curve.trace->seed},
+              {"from", curve.from_curves ? "curves" : "operating points"},
+              {"baseline_order", findings.order_of(decoder)},
+              {"code", fmt::to_string(fmt::join(findings.names, ", "))},
+              {"decoder_name", curves.name}});
+  if (scale.axis != SnrAxis::kSnr) {
+    row[fmt::format("{}_db", name_of(scale.axis))] = json_of(scale.shown(bounded(snr_db).value));
+    row[fmt::format("5g_{}_db", name_of(scale.axis))] =
+        json_of(scale.shown(bounded(baseline_db).value));
+  }
+  row.update(strongest_fields(stronger));
+  return row;
 }
 
 /// What `compare` measured, and what a search gains over its other baselines.
 Figure paired_gains(const CodeFindings& findings) {
   Figure figure{
       .title = "Paired gains",
-      .caption = "Both sides of each meet the same noise, except under importance sampling."};
+      .caption =
+          "Both sides of each meet the same noise, except under importance sampling. A gain with "
+          "only a low end is at least that, and one with only a high end at most that."};
   const auto add = [&](std::size_t pattern, const StoredResult& result, const StoredGains& gains) {
     for (const StoredGain& over : gains.gains) {
       Json& row = figure.numbers.emplace_back(Json{{"pattern", findings.pattern(pattern).label},
@@ -111,12 +117,12 @@ Section section_of(const StoredWork& work, const CodeFindings& findings, Json& g
     add(curve_figures(findings, curves, gains, scale, outside));
     add(part_figures(findings, curves, scale));
     for (const CurveGain& gain : gains) {
-      gain_rows.push_back(gain_row(findings, curves, gain));
+      gain_rows.push_back(gain_row(findings, curves, gain, scale));
     }
   }
   for (const auto& [decoder, by_snr] : findings.convergences) {
     for (const auto& [snr_db, convergence] : by_snr) {
-      add(convergence_figures(findings, convergence));
+      add(convergence_figures(findings, convergence, scale));
     }
   }
   for (const auto& [decoder, by_target] : findings.operating_points) {
@@ -128,7 +134,7 @@ Section section_of(const StoredWork& work, const CodeFindings& findings, Json& g
     section.figures.push_back(search_figure(findings, search, scale));
   }
   for (const Finding<StoredFloor>& floor : findings.floors) {
-    add(trapping_set_tables(findings, floor));
+    add(trapping_set_tables(findings, floor, scale));
   }
   if (Figure gains = paired_gains(findings); !gains.numbers.empty()) {
     section.figures.push_back(std::move(gains));
@@ -183,8 +189,8 @@ Section study_section(const StoredWork& work, const Contenders& all, Monitor& mo
   return section;
 }
 
-Section summary_section(const Contenders& all) {
-  Section section{.title = "Summary", .figures = {summary_table(all, {})}};
+Section summary_section(const Contenders& all, std::optional<SnrAxis> axis) {
+  Section section{.title = "Summary", .figures = {summary_table(all, {}, axis)}};
   section.figures.front().name = "summary";
   // The gains between operating points are in their codes' sections.
   const auto is_paired = [](const Figure& figure) {
@@ -222,7 +228,7 @@ std::vector<Section> sections_of(const StoredWork& work, Monitor& monitor) {
   const FigureSettings& settings = work.layout.settings;
   std::vector<Section> sections{
       study_section(work, all, monitor),
-      summary_section(all),
+      summary_section(all, settings.axis),
       {.title = "Codes of one size", .figures = rival_figures(work, all, settings)}};
   std::ranges::move(table_sections(work.tables), std::back_inserter(sections));
   std::ranges::move(code_sections(work), std::back_inserter(sections));
@@ -235,6 +241,9 @@ std::vector<Section> sections_of(const StoredWork& work, Monitor& monitor) {
       return figure.numbers.empty() && figure.picture.index() == 0;
     });
     for (Figure& figure : section.figures) {
+      if (auto* chart = std::get_if<Chart>(&figure.picture)) {
+        set_bounds_apart(*chart);
+      }
       apply_legends(figure, settings.legends, used);
       figure.name = figure.name.empty() ? slug(figure.title) : figure.name;
       figure.name = figure.name.empty() ? "figure" : figure.name;

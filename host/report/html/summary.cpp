@@ -7,6 +7,7 @@
 
 #include "host/report/html/findings.hpp"
 #include "host/report/terminal/search_tables.hpp"
+#include "host/report/terminal/tables.hpp"
 #include "spat/equal_complexity.hpp"
 
 namespace spat {
@@ -16,6 +17,10 @@ namespace {
 struct SummaryRow {
   [[nodiscard]] double complexity_of(const Contender& who, double count) const {
     return count * who.edges / rival->k;
+  }
+
+  [[nodiscard]] SnrScale scale(SnrAxis axis) const {
+    return {.axis = axis, .link = rival->link, .rate = rival->rate()};
   }
 
   const Contender* rival = nullptr;
@@ -33,6 +38,7 @@ struct SummaryRow {
   bool interrupted = false;
   /// As describe_order().
   std::string baseline_order;
+  const StoredGain* stronger_baseline = nullptr;
 };
 
 /// The rows that differ only in their code and iterations.
@@ -80,7 +86,7 @@ std::string heading_of(const SummaryRow& row) {
 }
 
 SummaryRow row_of(const ContenderPair& pair) {
-  const StoredComparison& comparison = *pair.comparison;
+  const StoredComparison& comparison = pair.comparison;
   const StoredGain& first = comparison.gains.gains.front();
   return {.rival = &pair.rival,
           .baseline = &pair.baseline,
@@ -94,11 +100,8 @@ SummaryRow row_of(const ContenderPair& pair) {
           .equal = comparison.gains.equal,
           .is_paired = true,
           .interrupted = comparison.interrupted,
-          .baseline_order = first.order.value_or("")};
-}
-
-Estimate estimate_of(const Bounded& figure) {
-  return {.value = figure.value, .sigma = (figure.high - figure.value) / kIntervalSigmas};
+          .baseline_order = first.order.value_or(""),
+          .stronger_baseline = comparison.gains.stronger_baseline()};
 }
 
 std::string rivalry_of(const ContenderPoints& points) {
@@ -149,9 +152,6 @@ Ordered<std::string, SummaryBlock> blocks_of(const Contenders& all, const Select
   add_operating_points(all, rows);
   Ordered<std::string, SummaryBlock> blocks;
   const std::vector<double>& targets = selection.target_blers;
-  const auto width = [](const SummaryRow& row) {
-    return row.gain.gain_db.high - row.gain.gain_db.low;
-  };
   for (const SummaryRow& row : rows) {
     const Contender& rival = *row.rival;
     if (!rival.is_in(selection) ||
@@ -164,7 +164,10 @@ Ordered<std::string, SummaryBlock> blocks_of(const Contenders& all, const Select
         rival.code_key + (row.baseline != nullptr ? row.baseline->code_key : "");
     SummaryRow& kept =
         known.try_emplace({rival.rate(), rival.k, codes, row.iterations}, row).first->second;
-    kept = width(row) < width(kept) ? row : kept;
+    const StoredGain* const stronger =
+        kept.stronger_baseline != nullptr ? kept.stronger_baseline : row.stronger_baseline;
+    kept = row.gain.gain_db.is_better_than(kept.gain.gain_db) ? row : kept;
+    kept.stronger_baseline = stronger;
   }
   return blocks;
 }
@@ -175,6 +178,8 @@ Json numbers_of(const SummaryRow& row) {
   const auto of_baseline = [&](const auto& value) {
     return baseline != nullptr ? Json(value()) : Json();
   };
+  // The baseline has no columns for its ends, so a bound must not stand as its value.
+  const double baseline_db = bounded(estimate_of(row.baseline_snr_db)).value;
   Json json{{"pattern", rival.label},
             {"baseline", of_baseline([&] { return baseline->label; })},
             {"code", rival.names.code},
@@ -190,8 +195,8 @@ Json numbers_of(const SummaryRow& row) {
              of_baseline([&] { return row.complexity_of(*baseline, row.iterations); })},
             {"snr_db", row.snr_db.value},
             {"snr_low", row.snr_db.low},
-            {"snr_high", row.snr_db.high},
-            {"baseline_snr_db", json_of(row.baseline_snr_db.value)}};
+            {"snr_high", json_of(row.snr_db.high)},
+            {"baseline_snr_db", json_of(baseline_db)}};
   json.update(json_of(row.gain));
   json.update(json_of(row.ratio));
   json.update({{"paired", row.is_paired},
@@ -201,6 +206,12 @@ Json numbers_of(const SummaryRow& row) {
                {"baseline_order", row.baseline_order},
                {"link", describe(rival.link)},
                {"seed", rival.seed}});
+  for (const SnrAxis axis : {SnrAxis::kEsn0, SnrAxis::kEbn0}) {
+    json[fmt::format("{}_db", name_of(axis))] = row.scale(axis).shown(row.snr_db.value);
+    json[fmt::format("baseline_{}_db", name_of(axis))] =
+        json_of(row.scale(axis).shown(baseline_db));
+  }
+  json.update(strongest_fields(row.stronger_baseline));
   return json;
 }
 
@@ -215,22 +226,34 @@ std::string ratio_text(const SummaryRow& row) {
                           : fmt::format("{:.2f} ({:.2f} to {:.2f})", value, low, high);
 }
 
-std::vector<std::string> cells_of(const SummaryRow& row) {
-  const auto decibels = [](double value) {
-    return std::isnan(value) ? "" : fmt::format("{:.2f}", value);
+std::string gain_text(const Bounded& gain_db) {
+  const Estimate gain = estimate_of(gain_db);
+  return gain.is_rough() ? brief(gain)
+                         : fmt::format("{:.3f} \u00b1 {:.3f}", gain.value, gain.margin());
+}
+
+std::vector<std::string> cells_of(const SummaryRow& row, SnrAxis axis) {
+  const auto decibels = [&](const Bounded& snr_db) -> std::string {
+    Estimate shown = estimate_of(snr_db);
+    shown.value = row.scale(axis).shown(shown.value);
+    if (std::isnan(shown.value)) {
+      return "";
+    }
+    return shown.is_bound() ? brief(shown) : fmt::format("{:.2f}", shown.value);
   };
-  const Bounded gain_db = row.gain.gain_db;
+  const StoredGain* const stronger = row.stronger_baseline;
   return {
       row.rival->code_title(),
       fmt::format("{:.3f}", row.rival->rate()),
       fmt::to_string(row.iterations),
       fmt::format("{:.1f}", row.complexity_of(row.baseline != nullptr ? *row.baseline : *row.rival,
                                               row.iterations)),
-      decibels(row.baseline_snr_db.value),
-      decibels(row.snr_db.value),
-      std::isnan(gain_db.value)
+      decibels(row.baseline_snr_db),
+      decibels(row.snr_db),
+      row.baseline == nullptr ? "" : gain_text(row.gain.gain_db),
+      stronger == nullptr
           ? ""
-          : fmt::format("{:.3f} \u00b1 {:.3f}", gain_db.value, gain_db.high - gain_db.value),
+          : fmt::format("{}, {}", gain_text(stronger->gain.gain_db), stronger->baseline),
       ratio_text(row)};
 }
 
@@ -249,6 +272,17 @@ void drop_empty_columns(DisplayTable& table) {
       }
     }
   }
+}
+
+SnrAxis given_axis_in(std::span<const SummaryBlock> blocks) {
+  for (const SummaryBlock& block : blocks) {
+    for (const auto& [place, row] : block.rows) {
+      if (row.rival->axis != SnrAxis::kSnr) {
+        return row.rival->axis;
+      }
+    }
+  }
+  return SnrAxis::kSnr;
 }
 
 Figure gain_figure(const SummaryBlock& block) {
@@ -281,19 +315,37 @@ Figure gain_figure(const SummaryBlock& block) {
 
 }  // namespace
 
-Figure summary_table(const Contenders& all, const Selection& selection) {
+Json strongest_fields(const StoredGain* stronger) {
+  if (stronger == nullptr) {
+    return Json::object();
+  }
+  const auto [value, low, high] = stronger->gain.gain_db;
+  return {{"strongest_baseline", stronger->baseline},
+          {"strongest_gain_db", json_of(value)},
+          {"strongest_gain_low", json_of(low)},
+          {"strongest_gain_high", json_of(high)}};
+}
+
+Figure summary_table(const Contenders& all, const Selection& selection,
+                     std::optional<SnrAxis> axis) {
+  const auto blocks = blocks_of(all, selection);
+  const SnrAxis shown_axis = axis.value_or(given_axis_in(blocks.items()));
+  const std::string_view measure = measure_name(shown_axis);
   Figure figure{
       .title = "Across codes and iterations",
-      .caption =
-          "SNRs are operating points. The iterations and the complexity, which is iterations "
-          "\u00d7 edges / k, are the baseline's. Intervals are 95 %."};
-  DisplayTable table{.columns = {"code", "rate", "iterations", "complexity", "baseline, dB",
-                                 "SNR, dB", "gain, dB", "complexity ratio"}};
-  for (const auto blocks = blocks_of(all, selection); const SummaryBlock& block : blocks.items()) {
+      .caption = fmt::format(
+          "Each {} is an operating point. The iterations and the complexity, which is iterations "
+          "\u00d7 edges / k, are the baseline's. Intervals are 95 %.",
+          measure)};
+  DisplayTable table{.columns = {"code", "rate", "iterations", "complexity",
+                                 fmt::format("baseline {}, dB", measure),
+                                 fmt::format("{}, dB", measure), "gain, dB",
+                                 "over the strongest, dB", "complexity ratio"}};
+  for (const SummaryBlock& block : blocks.items()) {
     DisplayTable::Block& shown =
         table.blocks.emplace_back(DisplayTable::Block{.heading = block.heading});
     for (const auto& [place, row] : block.rows) {
-      shown.rows.push_back(cells_of(row));
+      shown.rows.push_back(cells_of(row, shown_axis));
       figure.numbers.push_back(numbers_of(row));
     }
   }

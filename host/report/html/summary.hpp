@@ -8,8 +8,13 @@
 /// The comparisons and operating points of a report, across codes and iterations.
 namespace spat {
 
-/// It has no numbers if nothing is selected.
-Figure summary_table(const Contenders& all, const Selection& selection);
+/// It has no numbers if nothing is selected. Without `axis`, its SNRs are in the measure that its
+/// results were given in.
+Figure summary_table(const Contenders& all, const Selection& selection,
+                     std::optional<SnrAxis> axis);
+
+/// The columns of a gain over a stronger baseline; none for null.
+Json strongest_fields(const StoredGain* stronger);
 
 /// For each block of that table with several iteration counts: its gain against them, with a line
 /// for each code.

@@ -27,16 +27,13 @@ std::string kind_name(int unsatisfied) { return unsatisfied == 0 ? "codeword" : 
 
 }  // namespace
 
-std::vector<TextTable::Column> weighted_columns(bool prefers_esn0) {
-  return {{"SNR"},
-          {"Es/N0", prefers_esn0 ? 2 : 7},
-          {"Eb/N0", prefers_esn0 ? 7 : 2},
-          {"frames", 1},
-          {"eff. errors", 4},
-          {"BLER"},
-          {"95 % interval", 3, true},
-          {"floor", 5},
-          {"iter.", 6}};
+std::vector<TextTable::Column> weighted_columns(SnrAxis axis) {
+  return snr_columns(axis, {{"frames", 1},
+                            {"eff. errors", 4},
+                            {"BLER"},
+                            {"95 % interval", 3, true},
+                            {"floor", 5},
+                            {"iter.", 6}});
 }
 
 TextTable::Cells weighted_cells(const System& system, double snr_db, const WeightedBler& weighted) {
@@ -55,7 +52,10 @@ TextTable::Cells weighted_cells(const System& system, double snr_db, const Weigh
       std::isnan(weighted.mean_iterations) ? "" : fmt::format("{:.2f}", weighted.mean_iterations)};
 }
 
-std::string weighted_notes(std::span<const Point> points) {
+std::string weighted_notes(std::span<const Point> points, SnrAxis axis) {
+  const auto at = [&](double snr_db) {
+    return SnrScale::of(points.front().system, axis).text(snr_db);
+  };
   std::string text;
   std::optional<SamplerCheck> check;
   for (const Point& point : points) {
@@ -63,31 +63,35 @@ std::string weighted_notes(std::span<const Point> points) {
       check = weighted->check ? weighted->check : check;
       text += weighted->is_reliable()
                   ? ""
-                  : labelled_line("bound",
-                                  fmt::format("at {:.2f} dB, {}. A higher --max-frames may help.",
-                                              point.snr_db, weighted->doubt));
+                  : labelled_line("bound", fmt::format("at {}, {}. A higher --max-frames may help.",
+                                                       at(point.snr_db), weighted->doubt));
     }
   }
   if (check) {
     text += labelled_line(
         "check",
-        fmt::format("at {:.2f} dB the sampler gives {:.2e}, and plain counts {:.2e} from {} errors",
-                    check->snr_db, check->weighted.value,
+        fmt::format("at {} the sampler gives {:.2e}, and plain counts {:.2e} from {} errors",
+                    at(check->snr_db), check->weighted.value,
                     static_cast<double>(check->block_errors) / static_cast<double>(check->frames),
                     check->block_errors));
   }
   return text.empty() ? "" : "\n" + text;
 }
 
-std::string floor_text(const Floor& floor, std::size_t width) {
-  std::string text = weighted_notes(floor.curve.points);
+std::string floor_text(const Floor& floor, SnrAxis axis, std::size_t width) {
+  std::string text = weighted_notes(floor.curve.points, axis);
   if (floor.curve.interrupted || floor.curve.points.empty()) {
     return text;
   }
   const Point& last = floor.curve.points.back();
-  if (floor.sets.empty()) {
+  const std::string snr = SnrScale::of(last.system, axis).text(last.snr_db);
+  const WeightedBler weighted = last.weighted.value_or(WeightedBler());
+  if (!weighted.is_reliable()) {
     return text +
-           fmt::format("\nAt {:.2f} dB, no failure came from a small set of bits.\n", last.snr_db);
+           fmt::format("\nAt {}, the BLER is only a bound, so its causes are not known.\n", snr);
+  }
+  if (floor.sets.empty()) {
+    return text + fmt::format("\nAt {}, no failure came from a small set of bits.\n", snr);
   }
   std::vector<TextTable::Cells> rows;
   for (const TrappingClass& kind :
@@ -96,9 +100,9 @@ std::string floor_text(const Floor& floor, std::size_t width) {
                     fmt::to_string(kind.sets), percent(kind.share)});
   }
   text += fmt::format(
-              "\nAt {:.2f} dB, the floor is {} of the BLER.\nAn (a,b) set has a wrong bits and b "
+              "\nAt {}, the floor is {} of the BLER.\nAn (a,b) set has a wrong bits and b "
               "unsatisfied checks.\n\n",
-              last.snr_db, percent(last.weighted.value_or(WeightedBler()).floor_share)) +
+              snr, percent(weighted.floor_share)) +
           TextTable::of({{"class", 0, true}, {"kind", 1, true}, {"sets seen"}, {"of the floor"}},
                         rows, width);
   text += floor.period > 1
@@ -109,17 +113,17 @@ std::string floor_text(const Floor& floor, std::size_t width) {
     const SetRow row = set_row(floor.sets[index], floor.period);
     text += labelled_line(
         fmt::format("set {}", index + 1),
-        fmt::format("{} {}; {} of the floor; {}{}", class_name(row.bits, row.unsatisfied),
+        fmt::format("{} {}; {} of the floor; {}{} {}", class_name(row.bits, row.unsatisfied),
                     kind_name(row.unsatisfied), percent(row.share),
-                    floor.period > 1 ? fmt::format("{} of them; blocks ", row.count) : "positions ",
-                    fmt::join(row.blocks, " ")));
+                    floor.period > 1 || row.count > 1 ? fmt::format("{} of them; ", row.count) : "",
+                    floor.period > 1 ? "blocks" : "positions", fmt::join(row.blocks, " ")));
   }
   return text;
 }
 
-std::string floor_summary(const Floor& floor) {
-  const std::string curve = describe_curve(floor.curve.points);
-  return floor.classes.empty()
+std::string floor_summary(const Floor& floor, SnrAxis axis) {
+  const std::string curve = describe_curve(floor.curve.points, axis);
+  return floor.classes.empty() || std::isnan(floor.classes.front().share)
              ? curve
              : fmt::format(
                    "{}; {} of its floor from {} sets", curve, percent(floor.classes.front().share),

@@ -82,8 +82,9 @@ std::string body(const CodeResult& result, const TextStyle& style) {
 }
 
 std::string body(const SimulateResult& result, const TextStyle& style) {
-  return code_block_table(result.points, style.columns) + harq_table(result.points, style.columns) +
-         weighted_notes(result.points);
+  const SnrAxis axis = result.request.subject.axis;
+  return code_block_table(result.points, axis, style.columns) +
+         harq_table(result.points, axis, style.columns) + weighted_notes(result.points, axis);
 }
 
 std::string heading(const TableRequest& request, const std::string& machine) {
@@ -128,30 +129,43 @@ std::string body(const VectorsResult& result, const TextStyle& style) {
 }
 
 std::string body(const FloorResult& result, const TextStyle& style) {
-  return floor_text(result.floor, style.columns);
+  return floor_text(result.floor, result.request.subject.axis, style.columns);
 }
 
-std::string summary(const FloorResult& result) { return floor_summary(result.floor); }
+std::string summary(const FloorResult& result) {
+  return floor_summary(result.floor, result.request.subject.axis);
+}
 
-std::string summary(const SimulateResult& result) { return describe_curve(result.points); }
+std::string summary(const SimulateResult& result) {
+  return describe_curve(result.points, result.request.subject.axis);
+}
 
 std::string body(const ConvergenceResult& result, const TextStyle& style) {
   return "\n" + convergence_text(result.point, style.columns);
 }
 
-std::string summary(const ConvergenceResult& result) { return describe_curve({&result.point, 1}); }
+std::string summary(const ConvergenceResult& result) {
+  return describe_curve({&result.point, 1}, result.request.subject.axis);
+}
 
 std::string body(const OperatingPointResult& result, const TextStyle& style) {
   const System& system = result.request.subject.system;
-  return "\n" + (result.single
-                     ? operating_point_text(system, *result.single,
-                                            result.entries.front().target_bler, style.columns)
-                     : operating_table_text(system, result.entries, style.columns));
+  return "\n" + (result.single ? operating_point_text(system, *result.single,
+                                                      result.entries.front().target_bler,
+                                                      result.request.subject.axis, style.columns)
+                               : operating_table_text(system, result.entries,
+                                                      result.request.subject.axis, style.columns));
 }
 
 std::string summary(const OperatingPointResult& result) {
   if (result.single) {
-    return result.single->crossing ? describe(*result.single->crossing) : "not yet located";
+    const Subject& subject = result.request.subject;
+    const std::optional<Crossing>& crossing = result.single->crossing;
+    return crossing
+               ? fmt::format(
+                     "{} {}", measure_name(subject.axis),
+                     describe(shown_snr(*crossing, SnrScale::of(subject.system, subject.axis))))
+               : "not yet located";
   }
   const auto is_located = [](const TableEntry& entry) { return entry.crossing.has_value(); };
   return fmt::format("{} of {} operating points {}",
@@ -201,18 +215,20 @@ std::string body(const CompareResult& result, const TextStyle& style) {
   const Baseline& baseline = result.baselines.front();
   const std::optional<EqualComplexity>& equal = result.equal_complexity;
   const Gain& gain = baseline.gain;
+  const SnrAxis axis = result.request.subject.axis;
   std::string text;
   if (const std::optional<FoundFor>& found = result.request.found_for) {
     text = labelled_line("made for", describe(found->decoder) + "; " + describe(found->link));
   }
   text += baseline_line(baseline, rival, equal.has_value());
   text +=
-      fmt::format("\nSNR at BLER {:g}{}, {}{}\n", result.request.target.target_bler,
-                  equal ? " and equal complexity" : "",
+      fmt::format("\n{} at BLER {:g}{}, {}{}\n", measure_name(axis),
+                  result.request.target.target_bler, equal ? " and equal complexity" : "",
                   result.request.target.importance ? "by importance sampling" : "on shared noise",
                   gain.interrupted ? ", as far as it was measured" : "");
-  text += side_line("baseline", baseline.system, gain.baseline, gain.interrupted) +
-          side_line("pattern", rival, gain.rival, gain.interrupted) + gain_line(baseline);
+  text += side_line("baseline", baseline.system, gain.baseline, axis, gain.interrupted) +
+          side_line("pattern", rival, gain.rival, axis, gain.interrupted) +
+          gain_lines(result.baselines);
   if (equal) {
     text += fmt::format("\nThe pattern has that complexity with {:.2f} iterations.\n",
                         equal->iterations) +
@@ -221,12 +237,12 @@ std::string body(const CompareResult& result, const TextStyle& style) {
   }
   return gain.interrupted
              ? text
-             : text + baseline_table(std::span(result.baselines).subspan(1), style.columns);
+             : text + baseline_table(std::span(result.baselines).subspan(1), axis, style.columns);
 }
 
 std::string summary(const CompareResult& result) {
   const std::optional<EqualComplexity>& equal = result.equal_complexity;
-  return gain_summary(result.baselines.front()) +
+  return gain_summary(result.baselines) +
          (equal ? " at equal complexity; complexity ratio " +
                       describe_ratio(equal->ratio, result.info.interrupted)
                 : "");
@@ -256,7 +272,7 @@ std::string body(const PredictResult& result, const TextStyle& style) {
                     fmt::format("{:.2e}", point.bers.back())});
   }
   const std::string table = TextTable::of(
-      {{"SNR"}, {"Es/N0", 2}, {"Eb/N0", 1}, {"BLER"}, {"endless BER"}}, rows, style.columns);
+      snr_columns(result.request.subject.axis, {{"BLER"}, {"endless BER"}}), rows, style.columns);
   return (rows.empty() ? "" : table) + summary(result) + "\n";
 }
 
@@ -265,11 +281,12 @@ std::string heading(const OptimizeRequest& request, const std::string& machine) 
 }
 
 std::string body(const OptimizeResult& result, const TextStyle& style) {
-  return optimization_text(result.optimization, result.request.search, style);
+  return optimization_text(result.optimization, result.request.search, result.request.subject.axis,
+                           style);
 }
 
 std::string summary(const OptimizeResult& result) {
-  return gain_summary(main_baseline(result.optimization));
+  return gain_summary(all_baselines(result.optimization));
 }
 
 std::string heading(const FamilyRequest& request, const std::string& machine) {

@@ -1,4 +1,5 @@
 #include "host/report/terminal/search_tables.hpp"
+#include "host/experiment/baseline.hpp"
 
 #include <fmt/format.h>
 
@@ -13,26 +14,42 @@
 namespace spat {
 namespace {
 
-std::string curve_table(std::string_view title, const Curve& curve, std::size_t width) {
+std::string curve_table(std::string_view title, const Curve& curve, SnrAxis axis,
+                        std::size_t width) {
   return curve.points.empty()
              ? ""
              : fmt::format("\n{}\n{}", title,
-                           point_table(curve.points.front().system, curve.points, width));
+                           point_table(curve.points.front().system, curve.points, axis, width));
 }
 
-std::string brief(const std::optional<Estimate>& estimate_db) {
-  if (estimate_db && estimate_db->is_rough()) {
-    return fmt::format("about {:.2f}", estimate_db->value);
-  }
-  return estimate_db ? fmt::format("{:.3f} +- {:.3f}", estimate_db->value, estimate_db->margin())
-                     : "not known";
+std::string cell_of(const std::optional<Estimate>& estimate_db) {
+  return brief(estimate_db.value_or(Estimate{.value = NAN}));
 }
 
-std::string brief(const std::optional<Crossing>& crossing) {
-  if (crossing && !crossing->doubt.empty()) {
-    return fmt::format("at least {:.2f}", crossing->snr_db.value);
+std::string gain_line(const Baseline& baseline) {
+  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
+  if (!gain_db || std::isnan(gain_db->value)) {
+    return labelled_line("gain", "not known without both operating points");
   }
-  return brief(crossing ? std::optional(crossing->snr_db) : std::nullopt);
+  return labelled_line("gain", fmt::format("{} over {}", describe(*gain_db), describe(baseline)));
+}
+
+/// Follows the gain over the first baseline. It is empty if none is stronger.
+std::string over_strongest(std::span<const Baseline> baselines) {
+  const Baseline* const strongest = stronger_baseline(baselines);
+  return strongest == nullptr
+             ? ""
+             : fmt::format("; over the strongest baseline, {}, {}", strongest->name,
+                           describe(strongest->gain.gain_db.value_or(Estimate())));
+}
+
+/// Each baseline of the first member, with the mean gain of all members over it.
+std::vector<Baseline> mean_baselines(const FamilyOptimization& result) {
+  std::vector<Baseline> means = result.members.front().baselines;
+  for (std::size_t index = 0; index < means.size(); ++index) {
+    means[index].gain.gain_db = result.mean_gain_db(index);
+  }
+  return means;
 }
 
 /// What the search changed in the decoder.
@@ -97,10 +114,12 @@ std::string guard_lines(std::span<const Baseline> guard, double bler) {
 }
 
 std::string search_line(std::uint64_t candidates, std::string_view kind, std::uint64_t frames,
-                        bool interrupted) {
+                        std::optional<double> cpu_seconds, bool interrupted) {
   return labelled_line(
-      "search", fmt::format("{} {}, {:.2g} frames{}", candidates, kind, static_cast<double>(frames),
-                            interrupted ? "; interrupted, so this is the best so far" : ""));
+      "search",
+      fmt::format("{} {}, {:.2g} frames{}{}", candidates, kind, static_cast<double>(frames),
+                  cpu_seconds ? fmt::format(", {:.1f} CPU seconds", *cpu_seconds) : "",
+                  interrupted ? "; interrupted, so this is the best so far" : ""));
 }
 
 std::string name_of_code(const System& system) {
@@ -115,7 +134,8 @@ std::string family_lines(const FamilyOptimization& result, std::string_view kind
            ? ""
            : labelled_line("blocks", fmt::to_string(fmt::join(result.block_order, ",")))) +
       decoder_lines(result.decoder, first.front().system.decoder) +
-      search_line(result.candidates, kind, result.search_frames, result.interrupted);
+      search_line(result.candidates, kind, result.search_frames, result.search_cpu_seconds,
+                  result.interrupted);
   for (const Baseline& baseline : first) {
     if (const std::string order = order_of(baseline.system); !order.empty()) {
       text += labelled_line("baseline", baseline.name + in_order(order));
@@ -137,22 +157,22 @@ std::string family_table(const FamilyOptimization& result, const SearchSettings&
   TextTable::Cells means{"mean", "", ""};
   for (int baseline = 0; baseline < std::ssize(first); ++baseline) {
     columns.push_back({"over " + first[baseline].name, baseline});
-    means.push_back(brief(result.mean_gain_db(baseline)));
+    means.push_back(cell_of(result.mean_gain_db(baseline)));
   }
   const bool guarded = settings.effective_guard_bler() != 0;
   if (guarded) {
     columns.push_back({fmt::format("at {:g}", settings.effective_guard_bler()), 1});
-    means.push_back(brief(result.mean_guard_gain_db()));
+    means.push_back(cell_of(result.mean_guard_gain_db()));
   }
   std::vector<TextTable::Cells> rows;
   for (const auto& [found, baselines, guard] : result.members) {
     rows.push_back({name_of_code(found), fmt::to_string(found.graph->edges()),
                     fmt::to_string(baselines.front().system.edges())});
     for (const Baseline& baseline : baselines) {
-      rows.back().push_back(brief(baseline.gain.gain_db));
+      rows.back().push_back(cell_of(baseline.gain.gain_db));
     }
     if (guarded) {
-      rows.back().push_back(brief(guard.empty() ? std::nullopt : guard.front().gain.gain_db));
+      rows.back().push_back(cell_of(guard.empty() ? std::nullopt : guard.front().gain.gain_db));
     }
   }
   rows.push_back(means);
@@ -182,12 +202,15 @@ std::string in_order(std::string_view order) {
                                    : fmt::format(" in {} order", order);
 }
 
-std::string baseline_table(std::span<const Baseline> baselines, std::size_t width) {
+std::string baseline_table(std::span<const Baseline> baselines, SnrAxis axis, std::size_t width) {
   if (baselines.empty()) {
     return {};
   }
-  std::vector<TextTable::Column> columns{
-      {"over", 0, true}, {"gain, dB"}, {"its SNR, dB", 1}, {"checks", 3}, {"edges", 2}};
+  std::vector<TextTable::Column> columns{{"over", 0, true},
+                                         {"gain, dB"},
+                                         {fmt::format("its {}, dB", measure_name(axis)), 1},
+                                         {"checks", 3},
+                                         {"edges", 2}};
   if (!order_of(baselines.front().system).empty()) {
     columns.push_back({"layer order", 0, true});
   }
@@ -198,7 +221,10 @@ std::string baseline_table(std::span<const Baseline> baselines, std::size_t widt
     const std::string order = order_of(system);
     const bool is_list = order.starts_with("rows");
     lists += is_list ? labelled_line("layers", fmt::format("{}{}", name, in_order(order))) : "";
-    rows.push_back({name, brief(gain.gain_db), brief(gain.baseline),
+    rows.push_back({name, cell_of(gain.gain_db),
+                    cell_of(gain.baseline ? std::optional(shown_snr(*gain.baseline,
+                                                                    SnrScale::of(system, axis)))
+                                          : std::nullopt),
                     fmt::to_string(system.checks()), fmt::to_string(system.edges()),
                     is_list ? "below" : order});
   }
@@ -206,35 +232,43 @@ std::string baseline_table(std::span<const Baseline> baselines, std::size_t widt
 }
 
 std::string side_line(std::string_view label, const System& system,
-                      const std::optional<Crossing>& crossing, bool interrupted) {
+                      const std::optional<Crossing>& crossing, SnrAxis axis, bool interrupted) {
   const std::string_view missing = interrupted ? "not measured" : "does not reach the target";
   return labelled_line(
-      label, fmt::format("{}; {} checks, {} edges", crossing ? describe(*crossing) : missing,
-                         system.checks(), system.edges()));
+      label,
+      fmt::format("{}; {} checks, {} edges",
+                  crossing ? describe(shown_snr(*crossing, SnrScale::of(system, axis))) : missing,
+                  system.checks(), system.edges()));
 }
 
-std::string gain_line(const Baseline& baseline) {
-  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
-  return labelled_line("gain",
-                       gain_db ? fmt::format("{} over {}", describe(*gain_db), describe(baseline))
-                               : "not known without both operating points");
+std::string gain_lines(std::span<const Baseline> baselines) {
+  const Baseline* const strongest = stronger_baseline(baselines);
+  return gain_line(baselines.front()) +
+         (strongest == nullptr
+              ? ""
+              : labelled_line("",
+                              fmt::format("{} over the strongest baseline, {}",
+                                          describe(strongest->gain.gain_db.value_or(Estimate())),
+                                          strongest->name)));
 }
 
-std::string gain_summary(const Baseline& baseline) {
-  const std::optional<Estimate>& gain_db = baseline.gain.gain_db;
-  return gain_db ? fmt::format("gain over {} {}", describe(baseline), describe(*gain_db))
+std::string gain_summary(std::span<const Baseline> baselines) {
+  const std::optional<Estimate>& gain_db = baselines.front().gain.gain_db;
+  return gain_db ? fmt::format("gain over {} {}{}", describe(baselines.front()), describe(*gain_db),
+                               over_strongest(baselines))
                  : "the gain is not known";
 }
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              const TextStyle& style) {
+                              SnrAxis axis, const TextStyle& style) {
   const Search& search = result.search;
   const bool spat = settings.method == Method::kSpat;
   const MotherCode& mother = search.code.mother();
   const std::string name(mother.standard_name());
   std::string text = curve_table(mother.is_5g() ? "The 5G pattern" : "The matrix's own pattern",
-                                 result.baseline_curve, style.columns) +
-                     curve_table("The pattern found", result.found_curve, style.columns) + "\n";
+                                 result.baseline_curve, axis, style.columns) +
+                     curve_table("The pattern found", result.found_curve, axis, style.columns) +
+                     "\n";
   const std::array patterns{LabelledCode{.label = name, .code = result.baseline.code()},
                             LabelledCode{.label = "found", .code = search.code}};
   text += draw_patterns(patterns, style) + "\n";
@@ -242,22 +276,22 @@ std::string optimization_text(const Optimization& result, const SearchSettings& 
           decoder_lines(search.decoder, result.baseline.decoder);
   text += search_line(search.candidates,
                       spat ? fmt::format("patterns, {} swaps", search.swaps.size()) : "patterns",
-                      search.frames, search.interrupted);
-  text +=
-      fmt::format("\nSNR at BLER {:g}, on noise that the search never saw\n", settings.target_bler);
-  text += side_line(name, result.baseline, result.gain.baseline, result.interrupted);
-  text += side_line("found", result.found, result.gain.rival, result.interrupted);
-  return text + gain_line(main_baseline(result)) +
-         (result.interrupted ? "" : baseline_table(result.other_baselines, style.columns)) +
+                      search.frames, search.cpu_seconds, search.interrupted);
+  text += fmt::format("\n{} at BLER {:g}, on noise that the search never saw\n", measure_name(axis),
+                      settings.target_bler);
+  text += side_line(name, result.baseline, result.gain.baseline, axis, result.interrupted);
+  text += side_line("found", result.found, result.gain.rival, axis, result.interrupted);
+  return text + gain_lines(all_baselines(result)) +
+         (result.interrupted ? "" : baseline_table(result.other_baselines, axis, style.columns)) +
          guard_lines(result.guard, settings.effective_guard_bler());
 }
 
 std::string mean_gain_summary(const FamilyOptimization& result) {
-  const std::optional<Estimate> gain_db = result.mean_gain_db(0);
-  return gain_db
-             ? fmt::format("mean gain over {} {}",
-                           describe(result.members.front().baselines.front()), describe(*gain_db))
-             : "the mean gain is not known";
+  if (!result.mean_gain_db(0)) {
+    return "the mean gain is not known";
+  }
+  const std::string gains = "mean " + gain_summary(mean_baselines(result));
+  return result.kept_start ? "the start was kept, as no graph beat it. It has a " + gains : gains;
 }
 
 std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
@@ -269,7 +303,7 @@ std::string family_text(const FamilyOptimization& result, const SearchSettings& 
   }
   const FamilyMember& worst = result.members[result.worst_member()];
   return text + "\n" + labelled_line("worst", name_of_code(worst.found)) +
-         gain_line(worst.baselines.front());
+         gain_lines(worst.baselines);
 }
 
 std::string design_text(const DesignResult& result, std::size_t width) {

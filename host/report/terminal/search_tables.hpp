@@ -12,21 +12,22 @@ namespace spat {
 std::string describe(const Baseline& baseline);
 /// " in natural order", for what describe_order() gives.
 std::string in_order(std::string_view order);
-/// For a study's table.
-std::string gain_summary(const Baseline& baseline);
+/// For a study's table: the gain over the first baseline, and over the strongest.
+std::string gain_summary(std::span<const Baseline> baselines);
 std::string mean_gain_summary(const FamilyOptimization& result);
 
 // The others end with a newline.
 
 /// One side of a gain: its operating point, and its decoder's work.
 std::string side_line(std::string_view label, const System& system,
-                      const std::optional<Crossing>& crossing, bool interrupted);
-std::string gain_line(const Baseline& baseline);
+                      const std::optional<Crossing>& crossing, SnrAxis axis, bool interrupted);
+/// The gain over the first baseline, and over the strongest if that is another.
+std::string gain_lines(std::span<const Baseline> baselines);
 /// A row for each; empty without any.
-std::string baseline_table(std::span<const Baseline> baselines, std::size_t width);
+std::string baseline_table(std::span<const Baseline> baselines, SnrAxis axis, std::size_t width);
 
 std::string optimization_text(const Optimization& result, const SearchSettings& settings,
-                              const TextStyle& style);
+                              SnrAxis axis, const TextStyle& style);
 std::string family_text(const FamilyOptimization& result, const SearchSettings& settings,
                         std::size_t width);
 std::string design_text(const DesignResult& result, std::size_t width);

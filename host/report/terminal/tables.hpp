@@ -15,10 +15,15 @@ std::string labelled_line(std::string_view label, std::string_view value);
 /// "then rv 2,3, ncb 300". Empty without HARQ or a limited buffer.
 std::string describe_harq(const CodeOrigin& origin, std::span<const int> lengths);
 std::string describe(const Estimate& estimate_db);
-/// Its SNR less `shift_db`.
-std::string describe(const Crossing& crossing, double shift_db = 0);
+/// The same for a cell of a table.
+std::string brief(const Estimate& estimate_db);
+/// Its SNR in the scale's measure, which the caller names.
+Estimate shown_snr(const Crossing& crossing, const SnrScale& scale);
 /// The last point, in a few words.
-std::string describe_curve(std::span<const Point> points);
+std::string describe_curve(std::span<const Point> points, SnrAxis axis);
+
+/// The columns of the three measures. A narrow table keeps that of `axis`.
+std::vector<TextTable::Column> snr_columns(SnrAxis axis, std::vector<TextTable::Column> others);
 
 /// A curve's table, whose rows are shown as they are measured.
 class PointTable {
@@ -35,16 +40,17 @@ class PointTable {
   TextTable table_;
 };
 
-std::string point_table(const System& system, std::span<const Point> points, std::size_t width);
+std::string point_table(const System& system, std::span<const Point> points, SnrAxis axis,
+                        std::size_t width);
 /// Empty for one transmission.
-std::string harq_table(std::span<const Point> points, std::size_t width);
+std::string harq_table(std::span<const Point> points, SnrAxis axis, std::size_t width);
 /// Empty unless the frames are transport blocks.
-std::string code_block_table(std::span<const Point> points, std::size_t width);
+std::string code_block_table(std::span<const Point> points, SnrAxis axis, std::size_t width);
 
 std::string operating_point_text(const System& system, const OperatingPoint& result,
-                                 double target_bler, std::size_t width);
+                                 double target_bler, SnrAxis axis, std::size_t width);
 std::string operating_table_text(const System& system, std::span<const TableEntry> entries,
-                                 std::size_t width);
+                                 SnrAxis axis, std::size_t width);
 std::string convergence_text(const Point& point, std::size_t width);
 
 }  // namespace spat

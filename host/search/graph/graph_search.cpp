@@ -188,6 +188,43 @@ void GraphSearch::improve_pool(double share) {
   }
 }
 
+std::string GraphSearch::describe_excess(const Design& nearest) const {
+  // Another run may end a little higher than this one did.
+  constexpr double kRoom = 1.05;
+  std::vector<std::string> binding;
+  std::vector<int> enough;
+  for (std::size_t length = 0; length < nearest.patterns.size(); ++length) {
+    const int limit = space_.max_edges(length);
+    const auto edges = static_cast<int>(nearest.patterns[length].edges());
+    const Code& code = brief_.standards[length].code();
+    if (limit != 0 && edges > limit) {
+      binding.push_back(
+          fmt::format("({},{}) has {} and may have {}", code.k(), code.n(), edges, limit));
+    }
+    enough.push_back(std::max(limit, static_cast<int>(std::ceil(kRoom * edges))));
+  }
+  return fmt::format(
+      "no graph was found within the limit on edges. In the sparsest one, {}. Give --max-edges "
+      "{}{}",
+      fmt::join(binding, "; "), fmt::join(enough, ","),
+      enough.size() > 1 ? ", or design the lengths apart" : "");
+}
+
+double GraphSearch::meet_edge_limits() {
+  constexpr double kShareOfATry = 0.04;
+  constexpr int kMostTries = 8;
+  const auto excess = [&](const Design& design) { return space_.excess_edges(design, settings_); };
+  int tries = 0;
+  for (; !pool_.empty() && excess(std::ranges::min(pool_, {}, excess)) > 0; ++tries) {
+    std::ranges::stable_sort(pool_, {}, excess);
+    if (tries == kMostTries) {
+      throw UnreachableTarget(describe_excess(pool_.front()));
+    }
+    improve_pool(kShareOfATry);
+  }
+  return tries * kShareOfATry;
+}
+
 void GraphSearch::rank_pool(double share) {
   constexpr double kResolutionDb = 0.003;
   const double bler = std::max(settings_.target_bler, 0.01);
@@ -288,6 +325,7 @@ void GraphSearch::run() {
     left -= first_share;
     pool_.insert(pool_.begin(), first.begin(), first.end());
   }
+  left -= meet_edge_limits();
   rank_pool(kShareOfARanking);
   reserve_ = reserve_.value_or(pool_.front());
   improve_pool(left);
@@ -307,7 +345,7 @@ std::vector<Design> GraphSearch::finalists() const {
       designs.empty() && best != pool_.end()) {
     designs.push_back(*best);
   }
-  if (reserve_ && reserve_->fingerprint() != designs.front().fingerprint()) {
+  if (reserve_ && (designs.empty() || reserve_->fingerprint() != designs.front().fingerprint())) {
     designs.push_back(*reserve_);
   }
   return designs;

@@ -41,6 +41,11 @@ class GraphSearch {
   [[nodiscard]] Design improved(const GraphSpace& space, Design design, Rng& rng,
                                 const Progress& progress) const;
   void improve_pool(double share);
+  /// Names the lengths at which this design has too many edges, and limits that would do.
+  [[nodiscard]] std::string describe_excess(const Design& nearest) const;
+  /// Anneals on while every graph has too many edges, and returns the share of the budget that this
+  /// took. Throws UnreachableTarget if that does not help.
+  double meet_edge_limits();
   void rank_pool(double share);
   [[nodiscard]] std::vector<Design> given_designs() const;
 
