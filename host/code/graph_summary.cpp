@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <numeric>
+#include <span>
 
 #include "spat/stop.hpp"
 
@@ -23,9 +25,11 @@ class CycleCounter {
       : lifting_(graph.mother->lifting), columns_(graph.mother->columns) {
     const MotherCode& mother = *graph.mother;
     blocks_.resize(columns_ + mother.rows.size());
+    is_partial_.resize(blocks_.size());
     for (int column = 0; column < columns_; ++column) {
       keep(column, [&](int index) { return graph.variable_at[column * lifting_ + index] >= 0; });
     }
+    std::vector<std::vector<Circulant>> edges(blocks_.size());
     for (int row = 0; row < std::ssize(mother.rows); ++row) {
       keep(columns_ + row, [&](int index) {
         return mother.leaves[row] < 0 ||
@@ -33,34 +37,32 @@ class CycleCounter {
       });
       for (const auto [column, shift] : mother.rows[row]) {
         if (blocks_[column].kept > 0 && blocks_[columns_ + row].kept > 0) {
-          blocks_[columns_ + row].edges.push_back({.column = column, .shift = shift});
-          blocks_[column].edges.push_back({.column = columns_ + row, .shift = lifting_ - shift});
+          edges[columns_ + row].push_back({.column = column, .shift = shift});
+          edges[column].push_back({.column = columns_ + row, .shift = lifting_ - shift});
         }
       }
+    }
+    // No cycle passes a block with one edge.
+    for (const std::vector<Circulant>& own : edges) {
+      std::ranges::copy_if(own, std::back_inserter(edges_),
+                           [&](Circulant edge) { return edges[edge.column].size() > 1; });
+      edge_starts_.push_back(static_cast<int>(edges_.size()));
     }
     last_to_.assign(blocks_.size() * lifting_, -1);
   }
 
   std::optional<std::uint64_t> count(int length) {
-    steps_ = 0;
     inner_nodes_ = length / 2 - 1;
-    std::uint64_t twelfths = 0;
-    for (root_ = 0; root_ < columns_ && steps_ <= kMostCountingSteps; ++root_) {
-      StopScope::throw_if_stopped();
-      Half half;
-      twelfths += extend(half, 0, -1, root_ * lifting_);
-      for (const Half& listed : halves_) {
-        last_to_[listed.end] = -1;
-      }
-      halves_.clear();
-    }
-    return steps_ <= kMostCountingSteps ? std::optional(twelfths / 12) : std::nullopt;
+    // A long matrix is first tried on a sample of its roots, so that a hopeless count costs little.
+    constexpr int kStride = 67;
+    const bool is_hopeless =
+        columns_ > 200 * kStride && !sum_over_roots(kStride, kMostCountingSteps / kStride);
+    return is_hopeless ? std::nullopt : sum_over_roots(1, kMostCountingSteps);
   }
 
  private:
   /// Of variables or of checks. A node is its block times Z, plus its index.
   struct Block {
-    std::vector<Circulant> edges;
     int kept = 0;
     /// For a block that is kept in part: which of its nodes, twice over, for rotation.
     std::vector<std::uint8_t> mask;
@@ -76,6 +78,25 @@ class CycleCounter {
     std::int16_t masked = 0;
   };
 
+  std::optional<std::uint64_t> sum_over_roots(int stride, std::int64_t most_steps) {
+    steps_ = 0;
+    std::uint64_t twelfths = 0;
+    for (root_ = 0; root_ < columns_ && steps_ <= most_steps; root_ += stride) {
+      StopScope::throw_if_stopped();
+      twelfths += extend({}, 0, -1, root_ * lifting_);
+      for (const Half& listed : halves_) {
+        last_to_[listed.end] = -1;
+      }
+      halves_.clear();
+    }
+    return steps_ <= most_steps ? std::optional(twelfths / 12) : std::nullopt;
+  }
+
+  [[nodiscard]] std::span<const Circulant> edges_of(int block) const {
+    return std::span(edges_).subspan(edge_starts_[block],
+                                     edge_starts_[block + 1] - edge_starts_[block]);
+  }
+
   template <class IsKept>
   void keep(int block, const IsKept& is_kept) {
     std::vector<std::uint8_t> mask(2 * static_cast<std::size_t>(lifting_));
@@ -84,6 +105,7 @@ class CycleCounter {
     }
     if (blocks_[block].kept % lifting_ != 0) {
       blocks_[block].mask = std::move(mask);
+      is_partial_[block] = true;
     }
   }
 
@@ -92,17 +114,23 @@ class CycleCounter {
   std::uint64_t extend(Half half, int depth, int from, int node) {
     std::uint64_t twelfths = 0;
     const int index = node % lifting_;
-    for (const auto [block, shift] : blocks_[node / lifting_].edges) {
-      const int next = block * lifting_ + (index + shift) % lifting_;
+    const std::span<const Circulant> edges = edges_of(node / lifting_);
+    // On a long matrix each step misses the cache, and so these misses overlap.
+    for (const auto [block, shift] : edges) {
+      __builtin_prefetch(depth < inner_nodes_ ? static_cast<const void*>(edges_of(block).data())
+                                              : &last_to_[block * lifting_]);
+    }
+    for (const auto [block, shift] : edges) {
+      const int next = block * lifting_ + index + shift - (index + shift < lifting_ ? 0 : lifting_);
       if (++steps_ > kMostCountingSteps || block < root_ || next == from ||
-          next == root_ * lifting_ || blocks_[block].edges.size() < 2) {
+          next == root_ * lifting_) {
         continue;
       }
       Half longer = half;
       if (depth < inner_nodes_) {
         longer.inner.at(depth) = next;
         longer.at_root += block == root_ ? 1 : 0;
-        longer.masked += blocks_[block].mask.empty() ? 0 : 1;
+        longer.masked += is_partial_[block] ? 1 : 0;
         twelfths += extend(longer, depth + 1, node, next);
       } else {
         longer.end = next;
@@ -118,7 +146,7 @@ class CycleCounter {
     if (first == third || second == half.end) {
       return 0;
     }
-    const bool ends_are_whole = blocks_[root_].mask.empty() && blocks_[end_block].mask.empty();
+    const bool ends_are_whole = !is_partial_[root_] && !is_partial_[end_block];
     std::uint64_t twelfths = 0;
     half.earlier = last_to_[half.end];
     for (int listed = half.earlier; listed >= 0; listed = halves_[listed].earlier, ++steps_) {
@@ -156,6 +184,10 @@ class CycleCounter {
   int lifting_;
   int columns_;
   std::vector<Block> blocks_;
+  /// The walks read only these three, which stay in the cache far longer than `blocks_` would.
+  std::vector<Circulant> edges_;
+  std::vector<int> edge_starts_{0};
+  std::vector<bool> is_partial_;
   int root_ = 0;
   int inner_nodes_ = 0;
   std::int64_t steps_ = 0;

@@ -83,6 +83,16 @@ TEST(GraphSummary, CountsTheCyclesThatAWalkFinds) {
   EXPECT_GT(checked, 30);
 }
 
+// So many columns are first tried on a sample.
+TEST(GraphSummary, ALongMatrixHasTheCyclesOfItsBlocks) {
+  const Code code = standard_code({.k = 8448, .n = 16000});
+  const GraphSummary blocks = summarize(DecodingGraph(code));
+  const GraphSummary bits = summarize(DecodingGraph(export_code(code, true).code));
+  EXPECT_GT(blocks.cycles.at(6), 0U);
+  EXPECT_EQ(bits.cycles, blocks.cycles);
+  EXPECT_EQ(bits.girth, blocks.girth);
+}
+
 TEST(GraphSummary, FindsALongGirthOrNone) {
   const auto girth_of = [](const char* text) {
     const auto mother =
