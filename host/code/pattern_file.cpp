@@ -60,6 +60,27 @@ const Json& require(const Json& object, std::string_view key) {
   return *value;
 }
 
+/// Other keys are ignored, so a slip in an optional one would give another code or decoder.
+void refuse_misspelt_keys(const Json& file) {
+  constexpr auto kOptional =
+      std::to_array<std::string_view>({"information", "retransmissions", "retransmit_n",
+                                       "layer_order", "offset", "offsets", "scale", "scales"});
+  for (auto entry = file.begin(); file.is_object() && entry != file.end(); ++entry) {
+    const std::string& key = entry.key();
+    if (std::ranges::count(kOptional, canonical_name(key), canonical_name) != 0) {
+      continue;
+    }
+    for (const std::string_view known : kOptional) {
+      if (std::abs(std::ssize(key) - std::ssize(known)) <= 1 &&
+          suggestion(key, {&known, 1}) != ".") {
+        throw InputError(
+            fmt::format("the key {} is unknown; write \"{}\", or give it a name unlike that",
+                        quote(key), known));
+      }
+    }
+  }
+}
+
 int whole_number(const Json& value, std::string_view key, int least) {
   const double number = value.is_number() ? value.get<double>() : -1;
   if (number < least || number > std::numeric_limits<int>::max() || number != std::floor(number)) {
@@ -300,6 +321,7 @@ PatternFile pattern_from_json(const Json& file, CodeSize size) {
   if (!file.is_object()) {
     throw InputError("not a JSON object; `spat code --export pattern` prints a model");
   }
+  refuse_misspelt_keys(file);
   if (const int format = number_at(file, "format"); format > kPatternFormat) {
     throw InputError(
         fmt::format("written in pattern format {}, and this spat reads up to {}; update spat",

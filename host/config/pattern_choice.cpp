@@ -272,7 +272,23 @@ void ChosenPattern::warn_of_source(Monitor& monitor) const {
   }
 }
 
+void ChosenPattern::warn_of_unused_weights(const Decoder& decoder, Monitor& monitor) const {
+  const auto warn = [&](std::string_view key, Rule rule) {
+    monitor.warn(
+        fmt::format("the key '{}' of the pattern {} has no effect under --rule {}; add --rule {}",
+                    key, label, name_of(decoder.rule), name_of(rule)));
+  };
+  const Correction correction = traits_of(decoder.rule).correction;
+  if ((file.offset || !file.offsets.empty()) && correction != Correction::kOffset) {
+    warn(file.offsets.empty() ? "offset" : "offsets", Rule::kOffsetMinSum);
+  }
+  if ((file.scale || !file.scales.empty()) && correction != Correction::kScale) {
+    warn(file.scales.empty() ? "scale" : "scales", Rule::kNormalizedMinSum);
+  }
+}
+
 void ChosenPattern::warn_of_other_use(const System& system, Monitor& monitor) const {
+  warn_of_unused_weights(system.decoder, monitor);
   if (!file.found_for) {
     return;
   }

@@ -30,7 +30,9 @@ struct ChosenPattern {
   std::shared_ptr<const TransportBlock> transport;
 
   void warn_of_source(Monitor& monitor) const;
-  /// Warns if the pattern was found for another decoder or link.
+  /// Warns if the file has offsets or scales, and the decoder's rule takes none.
+  void warn_of_unused_weights(const Decoder& decoder, Monitor& monitor) const;
+  /// Warns of that too, and if the pattern was found for another decoder or link.
   void warn_of_other_use(const System& system, Monitor& monitor) const;
 };
 

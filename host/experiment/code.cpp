@@ -53,6 +53,35 @@ bool speaks_for_itself(const std::string& file, const Matrix& matrix) {
   }
 }
 
+/// Says what the code and its pattern file have that a matrix's file has no place for.
+void warn_of_losses(const PatternFile& pattern, const ExportedCode& exported, bool lifted,
+                    Monitor& monitor) {
+  constexpr std::string_view kCure = "--out DIR saves the matrix with a pattern file for it";
+  // A matrix's redundancy versions start elsewhere than 5G's, so --retransmit is no cure.
+  if (pattern.code.transmissions() > 1) {
+    monitor.warn(
+        fmt::format("the format cannot say what is sent in the HARQ retransmissions, and "
+                    "--retransmit may give others on a matrix; {}",
+                    kCure));
+  } else if (const auto flags = flags_for(exported, !lifted); !flags) {
+    monitor.warn(fmt::format("the format cannot say what this pattern sends; {}", kCure));
+  } else if (!flags->empty()) {
+    monitor.warn("the format cannot say all that is sent; for the same code, read it with" +
+                 *flags);
+  }
+  const bool is_by_layer =
+      !pattern.layer_order.empty() || pattern.offsets.rows() > 1 || pattern.scales.rows() > 1;
+  if (is_by_layer && lifted) {
+    monitor.warn(
+        "the format has no layers, so the layer order and any offsets or scales by layer are lost; "
+        "use --export qc with --out DIR");
+  } else if (is_by_layer || pattern.offset || pattern.scale || !pattern.offsets.empty() ||
+             !pattern.scales.empty()) {
+    monitor.warn(
+        fmt::format("the format has no place for a layer order, offsets or scales; {}", kCure));
+  }
+}
+
 void export_matrix(CodeResult& result, ExportFormat format, Monitor& monitor) {
   const bool lifted = format != ExportFormat::kQc;
   const ExportedCode exported = export_code(result.pattern.code, lifted);
@@ -63,14 +92,7 @@ void export_matrix(CodeResult& result, ExportFormat format, Monitor& monitor) {
         fmt::format("the file could be taken for another code; read it with --matrix-format {}",
                     name_of(read_as)));
   }
-  if (const auto flags = flags_for(exported, !lifted); !flags) {
-    monitor.warn(
-        "the format cannot say what this pattern sends; --out DIR saves the matrix with a pattern "
-        "file for it");
-  } else if (!flags->empty()) {
-    monitor.warn("the format cannot say all that is sent; for the same code, read it with" +
-                 *flags);
-  }
+  warn_of_losses(result.pattern, exported, lifted, monitor);
   PatternFile& pattern = result.matrix_pattern.emplace(result.pattern);
   pattern.code = exported.code;
   if (lifted) {
