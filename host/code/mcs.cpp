@@ -24,6 +24,14 @@ std::vector<Mcs> schemes_from(std::initializer_list<std::initializer_list<double
   return schemes;
 }
 
+/// Tables 6.1.4.1-1 and -2 write their first rows with q, which tp-pi2BPSK turns from 2 to 1.
+std::vector<Mcs> with_pi2_bpsk(std::vector<Mcs> schemes, std::size_t rows) {
+  for (Mcs& scheme : std::span(schemes).first(rows)) {
+    scheme = {.bits_per_symbol = 1, .rate = 2 * scheme.rate};
+  }
+  return schemes;
+}
+
 // TS 38.214 Table 5.1.3.2-1.
 constexpr std::array kSmallSizes{
     24,   32,   40,   48,   56,   64,   72,   80,   88,   96,   104,  112,  120,  128,  136,  144,
@@ -47,7 +55,7 @@ int data_elements(const Allocation& allocation) {
 
 }  // namespace
 
-std::span<const Mcs> schemes_of(McsTable table) {
+std::span<const Mcs> schemes_of(McsTable table, bool pi2_bpsk) {
   static const std::array kTables{
       schemes_from({{120, 157, 193, 251, 308, 379, 449, 526, 602, 679},
                     {340, 378, 434, 490, 553, 616, 658},
@@ -63,7 +71,17 @@ std::span<const Mcs> schemes_of(McsTable table) {
                     {378, 490, 616},
                     {466, 517, 567, 616, 666, 719, 772, 822, 873},
                     {682.5, 711, 754, 797, 841, 885, 916.5, 948},
-                    {805.5, 853, 900.5, 948}})};
+                    {805.5, 853, 900.5, 948}}),
+      schemes_from({{120, 157, 193, 251, 308, 379, 449, 526, 602, 679},
+                    {340, 378, 434, 490, 553, 616, 658},
+                    {466, 517, 567, 616, 666, 719, 772, 822, 873, 910, 948}}),
+      schemes_from({{30, 40, 50, 64, 78, 99, 120, 157, 193, 251, 308, 379, 449, 526, 602, 679},
+                    {378, 434, 490, 553, 616, 658, 699, 772},
+                    {567, 616, 666, 772}})};
+  static const std::array kWithBpsk{with_pi2_bpsk(kTables[4], 2), with_pi2_bpsk(kTables[5], 6)};
+  if (pi2_bpsk && is_for_transform_precoding(table)) {
+    return kWithBpsk.at(table == McsTable::kTransformPrecoding ? 0 : 1);
+  }
   return kTables.at(static_cast<std::size_t>(table) - 1);
 }
 

@@ -10,20 +10,6 @@
 #include "spat/limits.hpp"
 
 namespace spat {
-namespace {
-
-Segmentation unchecked_segmentation(int bits, int base_graph) {
-  Segmentation cut{.bits = bits, .base_graph = base_graph};
-  const int largest = base_graph == 1 ? 8448 : 3840;
-  if (const int with_crc = bits + cut.crc_bits(); with_crc > largest) {
-    cut.code_blocks = (with_crc + largest - 25) / (largest - 24);
-  }
-  return cut;
-}
-
-bool is_even(const Segmentation& cut) { return (cut.bits + cut.crc_bits()) % cut.code_blocks == 0; }
-
-}  // namespace
 
 std::vector<std::uint8_t> crc_of(std::span<const std::uint8_t> bits, Crc crc) {
   // Bit i is the coefficient of D^i.
@@ -51,19 +37,10 @@ Segmentation Segmentation::of(int bits, int base_graph) {
     throw InputError(fmt::format("a transport block has 1 to {} bits, and base graph 1 or 2",
                                  limits::kTransportBits));
   }
-  const Segmentation cut = unchecked_segmentation(bits, base_graph);
-  if (!is_even(cut)) {
-    const auto nearest = [&](int step) {
-      int other = bits;
-      while (other % 8 != 0 || !is_even(unchecked_segmentation(other, base_graph))) {
-        other += step;
-      }
-      return other;
-    };
-    throw InputError(fmt::format(
-        "{} bits and their CRC do not split into {} equal code blocks, as every size of TS 38.214 "
-        "does; use {} or {}, or let --prbs give the size",
-        bits, cut.code_blocks, nearest(-1), nearest(1)));
+  Segmentation cut{.bits = bits, .base_graph = base_graph};
+  const int largest = base_graph == 1 ? 8448 : 3840;
+  if (const int with_crc = bits + cut.crc_bits(); with_crc > largest) {
+    cut.code_blocks = (with_crc + largest - 25) / (largest - 24);
   }
   return cut;
 }
@@ -71,11 +48,17 @@ Segmentation Segmentation::of(int bits, int base_graph) {
 std::vector<int> Segmentation::lengths(int coded_bits, int bits_per_symbol, int layers) const {
   const int unit = bits_per_symbol * layers;
   const int units = coded_bits / unit;
-  if (units * unit != coded_bits || units < code_blocks) {
+  if (units < code_blocks) {
+    throw InputError(
+        fmt::format("{} bits are too few to send a transport block of {} bits in {} code block{}; "
+                    "give the bits sent of the whole block, such as {} for rate 1/2",
+                    coded_bits, bits, code_blocks, code_blocks > 1 ? "s" : "",
+                    (2 * bits + unit - 1) / unit * unit));
+  }
+  if (units * unit != coded_bits) {
     throw InputError(fmt::format(
-        "{} bits do not give each code block whole symbols on every layer; use a multiple of {}, "
-        "such as {}",
-        coded_bits, unit, std::max(units + 1, code_blocks) * unit));
+        "{} bits do not fill whole symbols on every layer; use a multiple of {}, such as {}",
+        coded_bits, unit, (units + 1) * unit));
   }
   std::vector<int> each(code_blocks - units % code_blocks, units / code_blocks * unit);
   each.resize(code_blocks, each.front() + unit);
@@ -123,10 +106,14 @@ std::string describe(const TransportBlock& block) {
     lengths.push_back(code.n());
   }
   lengths.erase(std::ranges::unique(lengths).begin(), lengths.end());
-  return fmt::format("{} bits in {}, rate {:.3f}; {} code block{} of k = {}, with n = {}", cut.bits,
-                     block.n(), static_cast<double>(cut.bits) / block.n(), cut.code_blocks,
-                     cut.code_blocks > 1 ? "s" : "", cut.code_block_k(),
-                     fmt::join(lengths, " and "));
+  const int zeros = cut.padding_bits();
+  const std::string padding =
+      zeros == 0 ? ""
+                 : fmt::format("; the last is padded with {} zero{}", zeros, zeros > 1 ? "s" : "");
+  return fmt::format("{} bits in {}, rate {:.3f}; {} code block{} of k = {}, with n = {}{}",
+                     cut.bits, block.n(), static_cast<double>(cut.bits) / block.n(),
+                     cut.code_blocks, cut.code_blocks > 1 ? "s" : "", cut.code_block_k(),
+                     fmt::join(lengths, " and "), padding);
 }
 
 std::vector<std::uint8_t> encode_codeword(const TransportBlock& block,
@@ -140,7 +127,9 @@ std::vector<std::uint8_t> encode_codeword(const TransportBlock& block,
     std::ranges::copy(crc_of(part, crc), std::back_inserter(whole));
     return whole;
   };
-  const std::vector<std::uint8_t> all = with_crc(bits, cut.crc());
+  std::vector<std::uint8_t> all = with_crc(bits, cut.crc());
+  // Zeros that follow a CRC leave it valid, so the receiver checks it with them.
+  all.resize(all.size() + cut.padding_bits());
   const std::size_t share = all.size() / cut.code_blocks;
   std::vector<std::uint8_t> codewords;
   std::span<const std::uint8_t> left = all;

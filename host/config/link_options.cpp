@@ -19,7 +19,7 @@ std::optional<Mcs> mcs_from(const Options& options) {
     return std::nullopt;
   }
   const McsTable table = mcs_table_from(options);
-  const std::span<const Mcs> schemes = schemes_of(table);
+  const std::span<const Mcs> schemes = schemes_from(options);
   const std::optional<int> index = parse_whole(trim(options.at("mcs").text));
   if (!index || *index < 0 || *index >= std::ssize(schemes)) {
     options.refuse("mcs",
@@ -33,6 +33,11 @@ std::optional<Mcs> mcs_from(const Options& options) {
 
 McsTable mcs_table_from(const Options& options) {
   return choice_from(options, "mcs-table", McsTable::kQam64);
+}
+
+std::span<const Mcs> schemes_from(const Options& options) {
+  return schemes_of(mcs_table_from(options),
+                    /*pi2_bpsk=*/named_value(options, "modulation", kModulations) == 1);
 }
 
 Link link_from(const Options& options) {

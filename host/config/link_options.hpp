@@ -14,6 +14,8 @@ namespace spat {
 Link link_from(const Options& options);
 
 McsTable mcs_table_from(const Options& options);
+/// Its rows, with pi/2-BPSK if --modulation names that.
+std::span<const Mcs> schemes_from(const Options& options);
 
 /// Those of --rate, each a decimal or a fraction, or that of --mcs; or none.
 std::vector<double> rates_from(const Options& options);

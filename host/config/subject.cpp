@@ -1,5 +1,6 @@
 #include "host/config/subject.hpp"
 
+#include <algorithm>
 #include <tuple>
 
 #include "host/config/run_options.hpp"
@@ -11,7 +12,10 @@ namespace spat {
 namespace {
 
 CodeOrigin origin_from(const Options& options, const Code& code) {
-  CodeOrigin origin{.buffer_bits = buffer_bits_from(options)};
+  // Ncb is the lesser of N and Nref (TS 38.212 clause 5.4.2.1).
+  const int whole =
+      static_cast<int>(standard_block_order(code.mother()).size()) * code.mother().lifting;
+  CodeOrigin origin{.buffer_bits = std::min(buffer_bits_from(options), whole)};
   if (!code.mother().is_5g() && options.has("matrix") && !options.at("matrix").matrix) {
     origin.matrix = plain_line(options.path("matrix").filename().string());
   }

@@ -32,6 +32,15 @@ Options with_value(Options options, std::string_view name, int value) {
   return options;
 }
 
+/// The options of one curve. pi/2-BPSK is for a table's first rows, and the others keep their own.
+Options with_mcs(Options options, int index) {
+  const std::span<const Mcs> schemes = schemes_from(options);
+  if (schemes.front().bits_per_symbol == 1 && schemes[index].bits_per_symbol != 1) {
+    options.remove("modulation");
+  }
+  return with_value(std::move(options), "mcs", index);
+}
+
 /// A code block has the base graph of the transport block that it would hold alone.
 CodeSize usual_size(const Options& options) {
   if (!options.has("k")) {
@@ -80,7 +89,7 @@ TableRequest table_request_from(const Options& options, const StepPatterns& step
   for (const int size : sizes) {
     for (const int index : indices) {
       StopScope::throw_if_stopped();
-      const Options own = with_value(with_value(options, name, size), "mcs", index);
+      const Options own = with_mcs(with_value(options, name, size), index);
       const ChosenPattern chosen = referred_pattern(own, step.pattern, [&] {
         return pattern_from(own, /*first_bits=*/false, usual_size(own));
       });
@@ -88,6 +97,7 @@ TableRequest table_request_from(const Options& options, const StepPatterns& step
       if (request.cases.size() == 1) {
         request.label = chosen.label;
         chosen.warn_of_source(monitor);
+        chosen.warn_of_unused_weights(request.cases.front().system.decoder, monitor);
         warn_of_decoder_options(own, request.cases.front().system.decoder, monitor);
       }
     }

@@ -139,9 +139,12 @@ int buffer_bits_from(const Options& options) {
   const Segmentation cut = transport_sizes_from(options).segmentation;
   const int limiting = options.integer("tbs-lbrm", 1, limits::kTransportBits).value_or(0);
   if (limiting < cut.bits) {
-    options.refuse("tbs-lbrm", fmt::format("this is the largest size that the link allows; use {} "
-                                           "or more",
-                                           cut.bits));
+    options.refuse(
+        "tbs-lbrm",
+        fmt::format(
+            "TBS_LBRM is the largest transport block of the link, so {0} cannot be less than this "
+            "block's {1} bits; use {1} or more, or give the buffer's own size with --ncb",
+            limiting, cut.bits));
   }
   return cut.buffer_bits(limiting);
 }

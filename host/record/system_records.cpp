@@ -50,12 +50,16 @@ Json transport_json(const System& system) {
   for (const auto& [code, count] : system.transport->groups()) {
     lengths.insert(lengths.end(), count, code.n());
   }
-  return {{"tbs", cut.bits},
-          {"crc_bits", cut.crc_bits()},
-          {"code_blocks", cut.code_blocks},
-          {"code_block_k", cut.code_block_k()},
-          {"code_block_crc_bits", cut.code_block_crc_bits()},
-          {"code_block_n", lengths}};
+  Json json{{"tbs", cut.bits},
+            {"crc_bits", cut.crc_bits()},
+            {"code_blocks", cut.code_blocks},
+            {"code_block_k", cut.code_block_k()},
+            {"code_block_crc_bits", cut.code_block_crc_bits()},
+            {"code_block_n", lengths}};
+  if (cut.padding_bits() != 0) {
+    json["padding_bits"] = cut.padding_bits();
+  }
+  return json;
 }
 
 Json link_json(const System& system) {

@@ -2,52 +2,26 @@
 
 #include <fmt/format.h>
 
-#include <map>
-#include <set>
+#include <algorithm>
+#include <cmath>
 
 #include "host/decoder/json.hpp"
 #include "host/record/csv.hpp"
+#include "host/record/sionna_table.hpp"
 
 namespace spat {
 namespace {
 
-/// Sionna's PHYAbstraction takes one list of SNRs for each MCS, and interpolates between the sizes
-/// of code blocks. Its category 1 is the PDSCH. Empty with fewer than two sizes, which it refuses.
-std::string sionna_table(const TableResult& result, std::vector<TableRow> rows) {
-  std::map<int, std::map<int, const TableRow*>> by_mcs;
-  for (std::size_t index = 0; index < rows.size(); ++index) {
-    for (PointRow& point : rows[index].points) {
-      point.rates.bler = point.code_block_errors ? point.code_block_bler : point.rates.bler;
-    }
-    by_mcs[rows[index].mcs][result.request.cases[index].system.code().k()] = &rows[index];
-  }
-  Json tables;
-  for (const auto& [mcs, by_size] : by_mcs) {
-    if (by_size.size() < 2) {
-      continue;
-    }
-    std::set<double> snrs_db;
-    for (const auto& [k, row] : by_size) {
-      for (const PointRow& point : row->points) {
-        snrs_db.insert(point.snrs.snr_db);
-      }
-    }
-    // It holds the values at both ends for all SNRs beyond them.
-    snrs_db.insert({*snrs_db.begin() - 0.125, *snrs_db.rbegin() + 0.125});
-    Json& table = tables[std::to_string(mcs)];
-    for (const auto& [k, row] : by_size) {
-      const PointRow& last = row->points.back();
-      const bool has_ended = last.rates.bler.value < result.request.grid.lowest_bler;
-      for (const double snr_db : snrs_db) {
-        table["CBS"][std::to_string(k)]["BLER"].push_back(
-            has_ended && snr_db > last.snrs.snr_db ? 0 : row->bler_at(snr_db));
-      }
-    }
-    table["SNR_db"] = snrs_db;
-  }
-  Json file;
-  file["category"]["1"]["index"][std::string(name_of(result.request.table))]["MCS"] = tables;
-  return tables.is_null() ? "" : file.dump() + "\n";
+/// Tables 1 to 4 go by their numbers, and the others by their names.
+Json table_json(McsTable table) {
+  return is_for_transform_precoding(table) ? Json(name_of(table)) : Json(static_cast<int>(table));
+}
+
+/// At TableCurve::kLinkBler. Only for pi/2-BPSK does it differ from the SNR.
+Json link_esn0_db(const TableResult& result, std::size_t index) {
+  const std::optional<Estimate>& snr_db = result.curves[index].snr_db;
+  return snr_db ? Json(snr_db->value - result.request.cases[index].system.link.snr_over_esn0_db())
+                : Json();
 }
 
 }  // namespace
@@ -77,7 +51,9 @@ std::vector<TableRow> table_rows(const TableResult& result) {
                     .size = size,
                     .modulation = std::string(modulation_name(system.link)),
                     .bits_per_symbol = system.link.bits_per_symbol,
-                    .target_rate = schemes_of(result.request.table)[mcs].rate,
+                    .target_rate = schemes_of(result.request.table,
+                                              /*pi2_bpsk=*/system.link.bits_per_symbol == 1)[mcs]
+                                       .rate,
                     .k = system.k(),
                     .n = system.n(),
                     .code_blocks = system.code_blocks(),
@@ -89,17 +65,31 @@ std::vector<TableRow> table_rows(const TableResult& result) {
   return rows;
 }
 
+std::vector<TableRow> in_esn0(std::vector<TableRow> rows) {
+  for (TableRow& row : rows) {
+    const double excess_db = Link{.bits_per_symbol = row.bits_per_symbol}.snr_over_esn0_db();
+    for (double* snr_db : {&row.snr_db.value, &row.snr_db.low, &row.snr_db.high}) {
+      *snr_db -= excess_db;
+    }
+    for (PointRow& point : row.points) {
+      point.snrs.snr_db -= excess_db;
+    }
+  }
+  return rows;
+}
+
 Json table_fields(const TableResult& result) {
   const TableRequest& request = result.request;
   Json curves = json_of(table_rows(result));
   for (std::size_t index = 0; index < curves.size(); ++index) {
+    curves[index]["esn0_db"] = link_esn0_db(result, index);
     curves[index]["decoder"] = decoder_json(request.cases[index].system.decoder);
   }
   // Only QAM has a choice of demapper.
   const Link& link = std::ranges::max_element(request.cases, {}, [](const TableCase& one) {
                        return one.system.link.bits_per_symbol;
                      })->system.link;
-  return {{"mcs_table", static_cast<int>(request.table)},
+  return {{"mcs_table", table_json(request.table)},
           {"size_name", request.size_name},
           {"channel", name_of(link.channel)},
           {"demapper", name_of(link.demapper)},
@@ -120,9 +110,11 @@ std::vector<OutputFile> table_files(const TableResult& result) {
     };
     TableRow summary = rows[index];
     summary.points.clear();
-    Json own{{"mcs_table", static_cast<int>(result.request.table)}};
+    Json own{{"mcs_table", table_json(result.request.table)}};
     own.update(json_of(summary));
+    own["esn0_db"] = link_esn0_db(result, index);
     add(link_snrs, own);
+    own.erase("esn0_db");
     own.erase("snr_low");
     own.erase("snr_high");
     for (const PointRow& point : rows[index].points) {
@@ -132,7 +124,7 @@ std::vector<OutputFile> table_files(const TableResult& result) {
   }
   return {{.name = "table.csv", .text = csv_of(points)},
           {.name = "snr-by-mcs.csv", .text = csv_of(link_snrs)},
-          {.name = "sionna.json", .text = sionna_table(result, rows)}};
+          {.name = "sionna.json", .text = sionna_table(result, in_esn0(rows))}};
 }
 
 StoredTable stored_table(const Json& record, const std::string& label) {
@@ -142,12 +134,14 @@ StoredTable stored_table(const Json& record, const std::string& label) {
   if (!curves.empty() && curves.front().at("decoder") != curves.back().at("decoder")) {
     decoder += fmt::format(" at MCS {}", curves.front().at("mcs").get<int>());
   }
+  const Json& table = record.at("mcs_table");
   return {.label = label,
-          .setting = fmt::format(
-              "MCS table {}; {}; {}, {} demapper", record.at("mcs_table").get<int>(), decoder,
-              record.at("channel").get<std::string>(), record.at("demapper").get<std::string>()),
+          .setting = fmt::format("MCS table {}; {}; {}, {} demapper",
+                                 table.is_string() ? table.get<std::string>() : table.dump(),
+                                 decoder, record.at("channel").get<std::string>(),
+                                 record.at("demapper").get<std::string>()),
           .size_name = record.at("size_name"),
-          .rows = value_from<std::vector<TableRow>>(curves)};
+          .rows = in_esn0(value_from<std::vector<TableRow>>(curves))};
 }
 
 std::string describe_size(std::string_view size_name, int size) {

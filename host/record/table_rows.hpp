@@ -56,10 +56,13 @@ struct StoredTable {
   /// For people: its MCS table, decoder and channel.
   std::string setting;
   std::string size_name;
+  /// As in_esn0() gives them.
   std::vector<TableRow> rows;
 };
 
 std::vector<TableRow> table_rows(const TableResult& result);
+/// With Es/N0 in place of every SNR, so that pi/2-BPSK shares an axis with the other modulations.
+std::vector<TableRow> in_esn0(std::vector<TableRow> rows);
 Json table_fields(const TableResult& result);
 std::vector<OutputFile> table_files(const TableResult& result);
 StoredTable stored_table(const Json& record, const std::string& label);

@@ -25,9 +25,9 @@ inline constexpr auto kDemappers =
                                    {.value = Demapper::kMaxLog, .name = "max-log"}});
 constexpr const auto& names_of(Demapper /*demapper*/) { return kDemappers; }
 
-/// By the bits in a symbol.
+/// By the bits in a symbol. The rotation of pi/2-BPSK (TS 38.211 clause 5.1.1) changes no LLR.
 inline constexpr auto kModulations =
-    std::to_array<Name<int>>({{.value = 1, .name = "bpsk"},
+    std::to_array<Name<int>>({{.value = 1, .name = "bpsk", .aliases = "pi/2-bpsk pi2-bpsk"},
                               {.value = 2, .name = "qpsk", .aliases = "4qam qam4"},
                               {.value = 4, .name = "16qam", .aliases = "qam16"},
                               {.value = 6, .name = "64qam", .aliases = "qam64"},

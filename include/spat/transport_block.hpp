@@ -21,15 +21,19 @@ int transport_base_graph(int bits, double target_rate);
 
 /// How a transport block is cut into code blocks (clauses 7.2.1 and 5.2.2).
 struct Segmentation {
-  /// Throws InputError if the size is out of range, or the code blocks would be unequal.
+  /// Throws InputError if the size is out of range.
   static Segmentation of(int bits, int base_graph);
 
   [[nodiscard]] Crc crc() const { return bits > 3824 ? Crc::k24A : Crc::k16; }
   [[nodiscard]] int crc_bits() const { return crc() == Crc::k24A ? 24 : 16; }
   [[nodiscard]] int code_block_crc_bits() const { return code_blocks > 1 ? 24 : 0; }
+  /// The zeros after the block's CRC that make the code blocks equal. No size of TS 38.214 has any.
+  [[nodiscard]] int padding_bits() const {
+    return (code_blocks - (bits + crc_bits()) % code_blocks) % code_blocks;
+  }
   /// K', with the CRCs and without the fillers.
   [[nodiscard]] int code_block_k() const {
-    return (bits + crc_bits()) / code_blocks + code_block_crc_bits();
+    return (bits + crc_bits() + padding_bits()) / code_blocks + code_block_crc_bits();
   }
 
   /// E of each code block (clause 5.4.2.1). Throws InputError unless the G bits fill whole symbols

@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "tests/support/program.hpp"
 
 namespace spat::test {
@@ -50,10 +53,13 @@ TEST_F(McsTables, TheFilesHoldTheMeasuredPoints) {
     const std::vector<double> blers = table["CBS"][size]["BLER"];
     ASSERT_EQ(blers.size(), snrs_db.size());
     EXPECT_EQ(blers.front(), 1);
-    EXPECT_EQ(blers.back(), 0);
+    EXPECT_LT(blers.back(), 1e-8);
     for (const auto& point : curves[index]["points"]) {
       const auto place = std::ranges::find(snrs_db, point["snr_db"].get<double>());
-      EXPECT_EQ(blers.at(place - snrs_db.begin()), point["code_block_bler"]);
+      const double bler = blers.at(place - snrs_db.begin());
+      EXPECT_TRUE(point["code_block_errors"] == 0
+                      ? bler > 0 && bler <= 1.000001 * point["code_block_bler_high"].get<double>()
+                      : bler == point["code_block_bler"]);
     }
   }
   EXPECT_EQ(std::ranges::count(read("out/table.csv"), '\n'),
@@ -61,6 +67,44 @@ TEST_F(McsTables, TheFilesHoldTheMeasuredPoints) {
   EXPECT_THAT(read("out/snr-by-mcs.csv"), HasSubstr(curves[1]["snr_db"].dump()));
   EXPECT_THAT(read("out/report/table-5g-throughput.svg"), HasSubstr("TBS 8456"));
   EXPECT_EQ(shell(command).json()["curves"], curves);
+}
+
+TEST_F(McsTables, SionnasCurvesGoOnAlongTheirSlopes) {
+  const std::string flags = std::string(" --mcs 4 --k 64") + kQuickDecoder;
+  const auto points =
+      json_of(std::string("spat table --mcs 4 --k 64,104 --target-bler 1e-2 --out out") +
+              kQuickDecoder)["curves"][0]["points"];
+  const auto table =
+      nlohmann::json::parse(read("out/sionna.json"))["category"]["1"]["index"]["1"]["MCS"]["4"];
+  const std::vector<double> snrs_db = table["SNR_db"];
+  const std::vector<double> blers = table["CBS"]["64"]["BLER"];
+  const auto beyond =
+      std::ranges::lower_bound(snrs_db, points.back()["snr_db"].get<double>() + 0.5);
+  ASSERT_NE(beyond, snrs_db.end());
+  const double measured = json_of(fmt::format("spat simulate --snr {} --max-errors 100{}", *beyond,
+                                              flags))["points"][0]["bler"];
+  EXPECT_NEAR(std::log10(blers[beyond - snrs_db.begin()] / measured), 0, 0.5);
+}
+
+// Both send the same bits in the same symbols, so they need nearly the same Es/N0. As SNRs they
+// would be 3 dB apart.
+TEST_F(McsTables, Pi2BpskSharesTheAxisOfEsN0) {
+  const std::string command = std::string(
+                                  "spat table --mcs-table transform-precoding --mcs 1,2 --k "
+                                  "104,320 --target-bler 0.05 --max-errors 60") +
+                              kQuickDecoder;
+  const std::string with_bpsk = command + "--modulation pi/2-bpsk --out out";
+  const auto curves = json_of(with_bpsk)["curves"];
+  EXPECT_EQ(curves[0]["modulation"], "bpsk");
+  EXPECT_EQ(curves[1]["modulation"], "qpsk");
+  const double esn0_db = curves[0]["esn0_db"];
+  EXPECT_NEAR(esn0_db, json_of(command)["curves"][0]["snr_db"].get<double>(), 1);
+  EXPECT_THAT(shell(with_bpsk).out, HasSubstr(fmt::format("{:.2f}", esn0_db)));
+  const auto table =
+      nlohmann::json::parse(read("out/sionna.json"))["category"]["0"]["index"]["1"]["MCS"]["1"];
+  EXPECT_LT(table["SNR_db"].front(), esn0_db);
+  EXPECT_THAT(table["SNR_db"].get<std::vector<double>>(),
+              testing::Contains(testing::DoubleNear(curves[0]["points"][0]["esn0_db"], 1e-9)));
 }
 
 TEST_F(McsTables, ABlockThatNeverDecodesHasNoSnr) {

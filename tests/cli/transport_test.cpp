@@ -203,9 +203,41 @@ k = [40, 64]
   EXPECT_EQ(tasks[2]["curves"].size(), 4);
 }
 
+TEST_F(Transport, TheBufferIsNoLongerThanTheCode) {
+  EXPECT_EQ(json_of("spat code --tbs 504 --n 1200 --modulation qpsk --tbs-lbrm 1081512")["ncb"],
+            3600);
+  EXPECT_EQ(json_of("spat code --k 64 --n 128 --ncb 99999")["ncb"], 550);
+}
+
+TEST_F(Transport, AnUnevenBlockIsPaddedAndSaysSo) {
+  const std::string command = "spat code --tbs 20000 --n 40000 --modulation qpsk";
+  const auto code = json_of(command);
+  EXPECT_EQ(code["code_blocks"], 3);
+  EXPECT_EQ(code["code_block_k"], 6699);
+  EXPECT_EQ(code["padding_bits"], 1);
+  EXPECT_THAT(shell(command).out, testing::HasSubstr("padded with 1 zero"));
+}
+
+TEST_F(Transport, TransformPrecodingHasItsOwnTables) {
+  const auto sizes_of = [&](const std::string& flags) {
+    const auto code = json_of("spat code --prbs 4 --mcs-table transform-precoding" + flags);
+    return code["modulation"].dump() + " " + code["tbs"].dump() + " " + code["n"].dump();
+  };
+  EXPECT_EQ(sizes_of(" --mcs 20"), R"("64qam" 2280 3744)");
+  EXPECT_EQ(sizes_of(" --mcs 1"), R"("qpsk" 184 1248)");
+  EXPECT_EQ(sizes_of(" --mcs 1 --modulation pi/2-BPSK"), R"("bpsk" 184 624)");
+  EXPECT_EQ(sizes_of("-low-se --mcs 23"), R"("16qam" 1928 2496)");
+  expect_refusal(
+      "spat code --prbs 4 --mcs-table transform-precoding --mcs 2 --modulation pi/2-bpsk",
+      {"MCS 2 has qpsk"});
+}
+
 TEST_F(Transport, BadSizesAndContradictionsNameTheCure) {
   expect_refusal("spat code --tbs 2000000 --mcs 3", {"--tbs", "1573768"});
-  expect_refusal("spat code --tbs 20000 --rate 1/2", {"--tbs", "19992 or 20016"});
+  expect_refusal("spat code --tbs 1573768 --n 100",
+                 {"--n", "too few", "187 code blocks", "3147536"});
+  expect_refusal("spat code --tbs 9992 --n 20000 --tbs-lbrm 5000",
+                 {"5000 cannot be less", "--ncb"});
   expect_refusal("spat code --k 9000 --n 20000", {"--k", "--tbs"});
   expect_refusal("spat code --k 100 --tbs 100 --n 200", {"--k", "--tbs", "keep one"});
   expect_refusal("spat code --tbs 100 --prbs 2 --mcs 1", {"--tbs", "--prbs", "keep one"});

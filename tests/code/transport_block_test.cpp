@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "host/text/frame_lines.hpp"
 #include "spat/codec.hpp"
 #include "spat/curve.hpp"
 #include "spat/limits.hpp"
@@ -66,7 +67,7 @@ TEST(TransportBlocks, SegmentationChangesAtTheStandardsBounds) {
   EXPECT_THAT(cut_of(8456, 1), ElementsAre(2, 4264));
   EXPECT_THAT(cut_of(16824, 1), ElementsAre(2, 8448));
   EXPECT_THAT(cut_of(1277992, 1), ElementsAre(152, 8432));
-  EXPECT_THAT([] { Segmentation::of(20000, 1); }, refuses("19992 or 20016"));
+  EXPECT_THAT(cut_of(20000, 1), ElementsAre(3, 6699));
   EXPECT_THAT(Segmentation::of(19992, 1).lengths(40 * 1001, 10, 4),
               ElementsAre(13320, 13360, 13360));
 }
@@ -100,7 +101,48 @@ TEST(TransportBlocks, TheMcsTablesHaveTheirRowsInOrder) {
     }
     rows.push_back(schemes_of(table).size());
   }
-  EXPECT_THAT(rows, ElementsAre(29, 28, 29, 27));
+  EXPECT_THAT(rows, ElementsAre(29, 28, 29, 27, 28, 28));
+}
+
+TEST(TransportBlocks, Pi2BpskHalvesTheBitsAndDoublesTheRateOfTheFirstRows) {
+  const auto row = [](McsTable table, int index) {
+    const Mcs scheme = schemes_of(table, /*pi2_bpsk=*/true)[index];
+    return std::pair(scheme.bits_per_symbol, scheme.rate * 1024);
+  };
+  using testing::Pair;
+  EXPECT_THAT(row(McsTable::kTransformPrecoding, 1), Pair(1, 314));
+  EXPECT_THAT(row(McsTable::kTransformPrecoding, 2), Pair(2, 193));
+  EXPECT_THAT(row(McsTable::kTransformPrecodingLowSe, 5), Pair(1, 198));
+  EXPECT_THAT(row(McsTable::kTransformPrecodingLowSe, 6), Pair(2, 120));
+  EXPECT_THAT(row(McsTable::kTransformPrecodingLowSe, 22), Pair(4, 699));
+  EXPECT_THAT(row(McsTable::kQam64, 0), Pair(2, 120));
+}
+
+TEST(TransportBlocks, ZerosAfterTheCrcMakeTheCodeBlocksEqual) {
+  for (const auto& [size, zeros] : {std::pair(20000, 1U), {19999, 2U}}) {
+    const Segmentation cut = Segmentation::of(size, 1);
+    const Code code = standard_code({.k = cut.code_block_k(), .n = 13000, .base_graph = 1});
+    const Codec codec(
+        System(std::make_shared<TransportBlock>(
+                   cut, std::vector<TransportBlock::Group>{{.code = code, .count = 3}}),
+               {}, {}));
+    Random random(size);
+    const std::vector<std::uint8_t> bits = random_bits(random, size);
+    std::vector<std::uint8_t> last(bits.begin() + 2 * 6675, bits.end());
+    std::ranges::copy(crc_of(bits, Crc::k24A), std::back_inserter(last));
+    last.resize(last.size() + zeros);
+    std::ranges::copy(crc_of(last, Crc::k24B), std::back_inserter(last));
+    const std::vector<std::uint8_t> codewords = codec.codeword(bits);
+    EXPECT_TRUE(
+        std::ranges::equal(std::span(codewords).subspan(2 * code.mother().length(), 6699), last));
+    std::vector<float> llrs;
+    for (const std::uint8_t bit : codec.encode(bits)) {
+      llrs.push_back(bit == 0 ? 5 : -5);
+    }
+    const Decoded decoded = codec.decode(*make_cpu_backend(), {.llrs = llrs});
+    EXPECT_THAT(decoded.crc_ok, ElementsAre(1));
+    EXPECT_TRUE(decisions_of(decoded.answer.posteriors) == bits);
+  }
 }
 
 /// Five code blocks of base graph 2, in three groups, with a shorter retransmission.

@@ -13,7 +13,7 @@ std::string mcs_table_text(const TableResult& result, std::size_t width) {
   std::map<int, TextTable::Cells> schemes;
   std::map<int, std::map<int, std::string>> snrs_by_size;
   double margin_db = 0;
-  for (const TableRow& row : table_rows(result)) {
+  for (const TableRow& row : in_esn0(table_rows(result))) {
     schemes[row.mcs] = {fmt::to_string(row.mcs), row.modulation,
                         fmt::format("{:g}", row.target_rate * 1024)};
     const auto [value, low, high] = row.snr_db;
