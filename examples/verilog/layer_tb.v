@@ -15,7 +15,7 @@ module layer_tb;
   reg [31:0] iterations[0:FRAMES-1];
   reg signed [CHANNEL_BITS-1:0] channel[0:FRAMES*VARIABLES-1];
   reg signed [M-1:0] expected_messages[0:ALL_ITERATIONS*EDGES-1];
-  reg signed [P-1:0] expected_posteriors[0:ALL_ITERATIONS*LAYERS*VARIABLES-1];
+  reg signed [P-1:0] expected_posteriors[0:ALL_ITERATIONS*POSTERIOR_STEPS*VARIABLES-1];
 
   // The decoder's memories.
   reg signed [P-1:0] posterior_memory[0:VARIABLES-1];
@@ -65,7 +65,7 @@ module layer_tb;
   endtask
 
   task update_and_check_layer;
-    integer index;
+    integer index, step;
     begin
       offset = offsets[iteration*LAYERS+layer];
       scale  = scales[iteration*LAYERS+layer];
@@ -76,8 +76,11 @@ module layer_tb;
         if (message_memory[index] !== expected_messages[done*EDGES+index])
           $fatal(1, "frame %0d, iteration %0d, layer %0d: the message of edge %0d differs", frame,
                  iteration + 1, layer, index);
-      for (index = 0; index < VARIABLES; index = index + 1)
-        if (posterior_memory[index] !== expected_posteriors[(done*LAYERS+layer)*VARIABLES+index])
+      // The files have the posteriors after every layer, or only after the last.
+      step = layer - (LAYERS - POSTERIOR_STEPS);
+      for (index = 0; step >= 0 && index < VARIABLES; index = index + 1)
+        if (posterior_memory[index] !==
+            expected_posteriors[(done*POSTERIOR_STEPS+step)*VARIABLES+index])
           $fatal(1, "frame %0d, iteration %0d, layer %0d: the posterior of variable %0d differs",
                  frame, iteration + 1, layer, index);
     end

@@ -39,6 +39,12 @@ class MessageModel {
     }
   }
 
+  void update_layers(int iteration) {
+    for (int layer = 0; layer < order_.layers(); ++layer) {
+      update_layer(iteration, layer);
+    }
+  }
+
   void flood(int iteration) {
     for (int layer = 0; layer < order_.layers(); ++layer) {
       for (int check = order_.layer_starts[layer]; check < order_.layer_starts[layer + 1];
@@ -121,10 +127,16 @@ UpdateOrder::UpdateOrder(const System& system)
       layer_starts.push_back(static_cast<int>(has_leaf.size()));
     }
   }
+  posterior_steps = system.decoder.schedule == Schedule::kLayered ? layers() : 1;
+  // A matrix without blocks has a layer for each check, and so n times n - k posteriors.
   if (trace_values(system, *this) > limits::kVectorValues) {
-    throw InputError(
-        fmt::format("one frame has over {} messages and posteriors; lower --iterations",
-                    limits::kVectorValues));
+    posterior_steps = 1;
+  }
+  if (trace_values(system, *this) > limits::kVectorValues) {
+    throw InputError(fmt::format(
+        "one frame has over {} messages and posteriors; lower --iterations to {}",
+        limits::kVectorValues,
+        (limits::kVectorValues - graph.variables()) / (variables.size() + graph.variables())));
   }
   for (int iteration = 1; iteration <= system.decoder.iterations; ++iteration) {
     for (const int row : rows) {
@@ -136,7 +148,7 @@ UpdateOrder::UpdateOrder(const System& system)
 }
 
 std::uint64_t trace_values(const System& system, const UpdateOrder& order) {
-  const std::uint64_t steps = system.decoder.schedule == Schedule::kLayered ? order.layers() : 1;
+  const std::uint64_t steps = order.posterior_steps;
   return system.decoder.iterations * (order.variables.size() + steps * system.graph->variables()) +
          system.graph->variables();
 }
@@ -161,6 +173,8 @@ IntegerTrace trace_integers(const System& system, const UpdateOrder& order,
     if (step.row) {
       model->update_layer(step.iteration - 1, layer);
       layer = (layer + 1) % order.layers();
+    } else if (system.decoder.schedule == Schedule::kLayered) {
+      model->update_layers(step.iteration - 1);
     } else {
       model->flood(step.iteration - 1);
     }
@@ -172,7 +186,8 @@ IntegerTrace trace_integers(const System& system, const UpdateOrder& order,
       append(trace.messages, model->messages());
     }
   };
-  const Answer answer = trace_decoder(system, llrs, follow, settings);
+  const Answer answer =
+      trace_decoder(system, llrs, follow, settings, /*by_layer=*/order.posterior_steps > 1);
   trace.decisions = decisions_of(answer.posteriors);
   trace.iterations = answer.iterations.front();
   trace.checks_hold = answer.checks_hold.front() != 0;

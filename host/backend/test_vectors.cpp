@@ -45,8 +45,8 @@ std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise n
 }
 
 Answer trace_decoder(const System& system, std::span<const float> llrs,
-                     const std::function<void(const TraceStep&)>& show,
-                     const CpuSettings& settings) {
+                     const std::function<void(const TraceStep&)>& show, const CpuSettings& settings,
+                     bool by_layer) {
   Answer answer = blank_answer({.system = system, .input = ReceivedFrames{llrs}});
   if (answer.iterations.size() != 1 || system.decoder.precision == Precision::kF16) {
     throw InputError("a trace is of one frame, in f32, i16 or i8");
@@ -70,7 +70,7 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
   std::size_t calls = 0;
   const auto trace = [&] {
     const std::size_t call = calls++;
-    if (call == 0 || !plan.parameters().layered) {
+    if (call == 0 || !by_layer || !plan.parameters().layered) {
       show_step(static_cast<int>(call), std::nullopt);
     } else if (const std::size_t run = (call - 1) % runs.size();
                run + 1 == runs.size() || runs[run + 1].row != runs[run].row) {
@@ -84,7 +84,7 @@ Answer trace_decoder(const System& system, std::span<const float> llrs,
               {.posteriors = answer.posteriors,
                .outcomes = {&outcome, 1},
                .trace = trace,
-               .traces_runs = true},
+               .traces_runs = by_layer},
               nullptr);
   answer.iterations = {outcome.iterations};
   answer.checks_hold = {static_cast<std::uint8_t>(outcome.checks_hold)};

@@ -107,6 +107,13 @@ VectorsResult run(Simulator& simulator, const VectorsRequest& request) {
       .frames = is_given ? given_frames(request)
                          : draw_frames(system, request.snr_db, noise_of(request),
                                        pick_frames(simulator, request), request.cpu)};
+  if (system.decoder.schedule == Schedule::kLayered &&
+      result.order.posterior_steps < result.order.layers()) {
+    simulator.monitor().note(
+        fmt::format("the posteriors are those after each iteration, since those after each of {} "
+                    "layers would pass the limit of {} values",
+                    result.order.layers(), limits::kVectorValues));
+  }
   for (const DrawnFrame& frame : result.frames) {
     result.traces.push_back(trace_integers(system, result.order, frame.llrs, request.cpu));
   }

@@ -71,7 +71,8 @@ Json vector_sizes(const VectorsResult& result) {
           {"message_bits", fixed.message_bits},
           {"posterior_bits", fixed.posterior_bits},
           {"message_limit", result.order.message_limit},
-          {"posterior_limit", result.order.posterior_limit}};
+          {"posterior_limit", result.order.posterior_limit},
+          {"posterior_steps", result.order.posterior_steps}};
 }
 
 std::string verilog_header(const VectorsResult& result) {
@@ -116,9 +117,9 @@ std::vector<OutputFile> vector_files(const VectorsResult& result) {
   Json fields = vector_fields(result);
   fields["seed"] = result.info.seed ? Json(*result.info.seed) : Json();
   std::vector<OutputFile> files{
+      {.name = "vectors.vh", .text = verilog_header(result)},
       {.name = "vectors.json",
-       .text = format_by_key(record_with(VectorsRequest::kCommand, fields))},
-      {.name = "vectors.vh", .text = verilog_header(result)}};
+       .text = format_by_key(record_with(VectorsRequest::kCommand, fields))}};
   for (const auto& [stem, values] : {std::pair("positions", &system.graph->positions),
                                      {"layer-rows", &order.rows},
                                      {"layer-starts", &order.layer_starts},
@@ -146,6 +147,19 @@ std::vector<OutputFile> vector_files(const VectorsResult& result) {
   add_each("iterations", kIndexBits, result.traces,
            [](const IntegerTrace& trace) { return std::array{trace.iterations}; });
   return files;
+}
+
+std::vector<std::string> vector_files_in_other_radix(std::span<const OutputFile> files,
+                                                     const std::filesystem::path& folder) {
+  const char* const other = files.back().name.ends_with(".hex") ? ".txt" : ".hex";
+  std::vector<std::string> names;
+  // A lone bits.txt is the user's own.
+  if (std::filesystem::exists(folder / fmt::format("edge-variables{}", other))) {
+    for (const OutputFile& file : files.subspan(2)) {
+      names.push_back(std::filesystem::path(file.name).replace_extension(other));
+    }
+  }
+  return names;
 }
 
 }  // namespace spat

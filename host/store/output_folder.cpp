@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <functional>
 #include <memory>
+#include <ranges>
 #include <set>
 #include <system_error>
 #include <utility>
@@ -95,6 +96,26 @@ bool replace_files(const fs::path& folder, std::span<const OutputFile> files) {
   return true;
 }
 
+using FolderLock = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+/// Processes take turns, where the file system has locks.
+FolderLock take_turn(const fs::path& folder) {
+  FolderLock lock(std::fopen(folder.c_str(), "re"), std::fclose);
+  if (lock) {
+    flock(fileno(lock.get()), LOCK_EX);
+  }
+  return lock;
+}
+
+fs::path new_folder_for_earlier_files(const fs::path& folder) {
+  for (int number = 1;; ++number) {
+    if (fs::path path = folder / fmt::format("earlier-{}", number); is_free(path)) {
+      fs::create_directory(path);
+      return path;
+    }
+  }
+}
+
 }  // namespace
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
@@ -145,14 +166,35 @@ std::vector<fs::path> OutputFolder::save(std::span<const OutputFile> files,
   }
 }
 
+std::optional<fs::path> OutputFolder::save_as_latest(std::span<const OutputFile> files,
+                                                     std::span<const std::string> related) const {
+  const FolderLock lock = take_turn(path_);
+  if (std::ranges::all_of(files, [&](const OutputFile& file) {
+        return file_content(path_ / file.name).value_or("") == file.text;
+      })) {
+    return std::nullopt;
+  }
+  std::optional<fs::path> earlier;
+  const auto move_away = [&](const std::string& name) {
+    if (!is_free(path_ / name)) {
+      const fs::path& folder =
+          earlier ? *earlier : earlier.emplace(new_folder_for_earlier_files(path_));
+      fs::rename(path_ / name, folder / name);
+    }
+  };
+  std::ranges::for_each(files, move_away, &OutputFile::name);
+  std::ranges::for_each(related, move_away);
+  for (const OutputFile& file : std::views::reverse(files)) {
+    if (!file.text.empty()) {
+      replace_file(path_ / file.name, file.text);
+    }
+  }
+  return earlier;
+}
+
 fs::path OutputFolder::replace_folder(const std::string& name,
                                       std::span<const OutputFile> files) const {
-  // Processes take turns, where the file system has locks.
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock(std::fopen(path_.c_str(), "re"),
-                                                             std::fclose);
-  if (lock) {
-    flock(fileno(lock.get()), LOCK_EX);
-  }
+  const FolderLock lock = take_turn(path_);
   for (int number = 1;; ++number) {
     const fs::path path = path_ / numbered(name, number);
     if ((is_free(path) || fs::is_directory(path)) && replace_files(path, files)) {

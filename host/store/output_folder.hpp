@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,12 @@ class OutputFolder {
   /// unchanged file of unfinished work with the same settings.
   [[nodiscard]] std::vector<std::filesystem::path> save(std::span<const OutputFile> files,
                                                         const Provenance& provenance) const;
+
+  /// Saves a set of files that others find by name, and leaves out the empty ones. First, whatever
+  /// has their names or the `related` ones moves to a new folder, `earlier-1` or the next, which is
+  /// returned. The first file goes first and comes last, so it is only ever beside its own set.
+  [[nodiscard]] std::optional<std::filesystem::path> save_as_latest(
+      std::span<const OutputFile> files, std::span<const std::string> related) const;
 
   /// Saves the files in a folder `name` in place of those last saved there, and returns its path.
   /// If one of them was changed since, or is not ours, they go to `name`-2.

@@ -4,6 +4,7 @@
 
 #include "host/experiment/experiment.hpp"
 #include "host/record/result_records.hpp"
+#include "host/record/vector_files.hpp"
 #include "host/store/output_folder.hpp"
 #include "host/store/store.hpp"
 #include "host/text/words.hpp"
@@ -19,6 +20,20 @@ struct ResultFolder::Parts {
                                 .finished = !info_of(result).interrupted};
     for (const std::filesystem::path& path : folder.save(files, provenance)) {
       monitor->note("saved " + path.string());
+    }
+  }
+
+  /// A test bench opens the files by name, so the latest set keeps the plain names.
+  void save_vectors(const VectorsResult& result) const {
+    const std::vector<OutputFile> files = vector_files(result);
+    if (const auto earlier =
+            folder.save_as_latest(files, vector_files_in_other_radix(files, folder.path()))) {
+      monitor->note("moved the earlier vectors to " + earlier->string());
+    }
+    for (const OutputFile& file : files) {
+      if (!file.text.empty()) {
+        monitor->note("saved " + (folder.path() / file.name).string());
+      }
     }
   }
 
@@ -54,7 +69,13 @@ void ResultFolder::keep(const Result& result, const Names& names) {
                             /*complete=*/!info_of(result).interrupted);
 }
 
-void ResultFolder::save(const Result& result) const { parts_->save(result, files_of(result)); }
+void ResultFolder::save(const Result& result) const {
+  if (const auto* vectors = std::get_if<VectorsResult>(&result)) {
+    parts_->save_vectors(*vectors);
+  } else {
+    parts_->save(result, files_of(result));
+  }
+}
 
 void ResultFolder::save_pattern(const Result& result, std::string_view name) const {
   std::vector<OutputFile> files = files_of(result);

@@ -30,6 +30,9 @@ struct UpdateOrder {
   /// The largest magnitudes.
   int message_limit = 0;
   int posterior_limit = 0;
+  /// How often an iteration shows its posteriors: after each layer, or once. It is once under
+  /// flooding, and where one frame's layers would pass limits::kVectorValues.
+  int posterior_steps = 1;
 };
 
 struct IntegerTrace {
@@ -37,7 +40,7 @@ struct IntegerTrace {
   std::vector<std::int16_t> channel;
   /// For each iteration and edge.
   std::vector<std::int16_t> messages;
-  /// Of every variable after each layer or, under flooding, each iteration.
+  /// Of every variable after each of UpdateOrder::posterior_steps.
   std::vector<std::int16_t> posteriors;
   /// The k bits decided.
   std::vector<std::uint8_t> decisions;

@@ -29,16 +29,16 @@ std::vector<DrawnFrame> draw_frames(const System& system, double snr_db, Noise n
 struct TraceStep {
   /// From 1; 0 stands for the channel's values.
   int iteration = 0;
-  /// The base-graph row just updated. Missing for the channel's values, and for flooding.
+  /// The base-graph row just updated. Missing for the channel's values, and for a whole iteration.
   std::optional<int> row;
   /// An LLR for each of DecodingGraph::positions.
   std::span<const float> posteriors;
 };
 
-/// Decodes one frame, and shows the posteriors at the start and after each layer or, for flooding,
-/// each iteration.
+/// Decodes one frame, and shows the posteriors at the start and after each layer or, for flooding
+/// and without `by_layer`, each iteration.
 Answer trace_decoder(const System& system, std::span<const float> llrs,
                      const std::function<void(const TraceStep&)>& show,
-                     const CpuSettings& settings = {});
+                     const CpuSettings& settings = {}, bool by_layer = true);
 
 }  // namespace spat

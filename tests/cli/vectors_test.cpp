@@ -182,6 +182,49 @@ TEST_F(IntegerVectors, TheyServeAnyMatrixAndSchedule) {
   }
 }
 
+TEST_F(IntegerVectors, ALongMatrixHasItsPosteriorsAfterEachIteration) {
+  const auto sizes = json_of("spat vectors --matrix " SPAT_SOURCE_DIR
+                             "/tests/data/files/addresses.txt --rule offset-min-sum --precision i8 "
+                             "--schedule layered --iterations 2 --snr 4 --out out")["sizes"];
+  EXPECT_EQ(sizes["posterior_steps"], 1);
+  EXPECT_EQ(numbers_in("out/posteriors.hex", 16).size(), 2 * 16200);
+  if (shell("command -v iverilog").status != 0) {
+    GTEST_SKIP() << "Icarus Verilog is not installed";
+  }
+  EXPECT_THAT(run_test_bench("out").out, HasSubstr("18000 layer updates in 1 frames match"));
+  std::string posteriors = read("out/posteriors.hex");
+  posteriors[1] = posteriors[1] == '0' ? '1' : '0';
+  write("out/posteriors.hex", posteriors);
+  EXPECT_THAT(run_test_bench("out").out, HasSubstr("the posterior of variable 0 differs"));
+}
+
+TEST_F(IntegerVectors, TheLatestSetHasThePlainNamesAndEarlierOnesStayWhole) {
+  std::string llrs;
+  for (int bit = 0; bit < 80; ++bit) {
+    llrs += "2 ";
+  }
+  write("llrs.txt", llrs);
+  const std::vector<std::string> runs{"--k 30 --n 96 --snr 3", "--k 40 --n 80 --input llrs.txt",
+                                      "--k 40 --n 80 --snr 2 --radix decimal"};
+  const auto save = [&](const std::string& flags, const std::string& out) {
+    EXPECT_EQ(shell("spat vectors --rule min-sum --precision i8 --schedule layered " + flags +
+                    " --out " + out)
+                  .status,
+              0);
+  };
+  for (const std::string& flags : runs) {
+    save(flags, "v");
+    save(flags, "v");
+  }
+  const std::vector<std::string> places{"v/earlier-1", "v/earlier-2", "v"};
+  for (std::size_t run = 0; run < runs.size(); ++run) {
+    std::filesystem::remove_all(folder / "alone");
+    save(runs[run], "alone");
+    const Outcome difference = shell("diff -x 'results.*' -x 'earlier-[12]' alone " + places[run]);
+    EXPECT_EQ(difference.status, 0) << difference.out;
+  }
+}
+
 TEST_F(IntegerVectors, BadFlagsNameTheCure) {
   const std::string command = "spat vectors --k 40 --n 80 --rule min-sum ";
   expect_refusal(command + "--snr 3 --out out", {"--precision"});
