@@ -33,6 +33,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The program opens matio by name, which dpkg-shlibdeps cannot see.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libmatio${matio_SOVERSION})
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "gnuplot-nox | gnuplot, libfmt-dev, libhwy-dev, libsqlite3-dev, libtbb-dev, libtomlplusplus-dev, libxxhash-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)

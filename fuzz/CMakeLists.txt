@@ -6,13 +6,15 @@ file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/frames/*.cpp ${ho
      ${host}/code/formats/*.cpp ${host}/decoder/*.cpp)
 list(FILTER readers EXCLUDE REGEX system_json)
 foreach(name config/config_file config/link_options config/option_table config/options config/pattern_choice config/toml_file
-             config/transport_options record/outside_curves study/exhibits study/step_tasks study/study_file study/study_names)
+             config/transport_options record/curve_heading record/outside_curves study/exhibits study/step_tasks
+             study/study_file study/study_names)
   list(APPEND readers ${host}/${name}.cpp)
 endforeach()
 
 add_library(spat_fuzzing INTERFACE)
 target_link_libraries(spat_fuzzing INTERFACE
-  spat_private Boost::boost fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus xxHash::xxhash)
+  spat_private Boost::boost fmt::fmt matio::headers nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+  xxHash::xxhash)
 target_compile_options(spat_fuzzing INTERFACE -O1 -gline-tables-only -fsanitize=fuzzer-no-link ${sanitizers})
 target_compile_definitions(spat_fuzzing INTERFACE _GLIBCXX_ASSERTIONS)
 target_link_options(spat_fuzzing INTERFACE -fsanitize=fuzzer ${sanitizers})

@@ -9,8 +9,8 @@ endfunction()
 spat_sources_in(sources text frames code code/formats decoder backend backend/cpu montecarlo montecarlo/importance surrogate search search/graph)
 add_library(spat_core OBJECT ${sources})
 target_link_libraries(spat_core PRIVATE
-  spat_private spat_cpu_kernels Boost::boost fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
-  xxHash::xxhash)
+  spat_private spat_cpu_kernels Boost::boost fmt::fmt matio::headers nlohmann_json::nlohmann_json
+  TBB::tbb xxHash::xxhash)
 target_include_directories(spat_core SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
 spat_precompile(spat_core)
 spat_unite_folders(spat_core)
@@ -27,7 +27,8 @@ add_library(spat::spat ALIAS spat)
 target_include_directories(spat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(spat PUBLIC cxx_std_20)
 target_link_libraries(spat PRIVATE
-  fmt::fmt hwy::hwy SQLite::SQLite3 TBB::tbb Threads::Threads tomlplusplus::tomlplusplus xxHash::xxhash)
+  fmt::fmt hwy::hwy SQLite::SQLite3 TBB::tbb Threads::Threads tomlplusplus::tomlplusplus xxHash::xxhash
+  ${CMAKE_DL_LIBS})
 
 # Defined in every build, so that clang-tidy finds it.
 add_library(spat_cuda_absent OBJECT EXCLUDE_FROM_ALL backend/cuda/absent.cpp)
@@ -52,7 +53,7 @@ if(SPAT_WITH_CUDA)
   target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_dispatch> $<TARGET_OBJECTS:spat_cuda_toolkit>
                  $<TARGET_OBJECTS:spat_cuda_kernels>)
   target_link_libraries(spat PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static>
-                        $<INSTALL_INTERFACE:spat::cudart> ${CMAKE_DL_LIBS})
+                        $<INSTALL_INTERFACE:spat::cudart>)
 else()
   target_sources(spat PRIVATE $<TARGET_OBJECTS:spat_cuda_absent>)
 endif()

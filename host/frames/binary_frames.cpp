@@ -1,4 +1,4 @@
-// Frames as .npy, or as raw numbers.
+// Frames as arrays: .npy, a variable of MATLAB or Octave, or raw numbers.
 
 #include <fmt/format.h>
 
@@ -9,7 +9,9 @@
 #include "host/frames/frame_reader.hpp"
 #include "host/text/any_value.hpp"
 #include "host/text/npy.hpp"
+#include "host/text/variables.hpp"
 #include "spat/error.hpp"
+#include "spat/limits.hpp"
 
 namespace spat {
 namespace {
@@ -90,7 +92,79 @@ NpyHeader take_header(InputStream& input) {
   }
 }
 
+/// 2 for one with a side of just a frame, and 1 for a side of several.
+int rank_as_frames(const VariableShape& shape, std::size_t width) {
+  if (shape.is_sparse || shape.rows == 0 || shape.columns == 0) {
+    return 0;
+  }
+  if (shape.rows == width || shape.columns == width) {
+    return 2;
+  }
+  return shape.rows % width == 0 || shape.columns % width == 0 ? 1 : 0;
+}
+
+Variable variable_of_frames(InputStream& input, const FrameBuffer& frames) {
+  const auto choose = [&](std::span<const VariableShape> shapes) {
+    return best_variable(
+        shapes,
+        [&](const VariableShape& shape) { return rank_as_frames(shape, frames.frame_values()); },
+        "frames of " + frames.describe_frame());
+  };
+  const auto next_bytes = [&] {
+    const std::string_view bytes = input.peek(1);
+    input.skip(bytes.size());
+    return bytes;
+  };
+  try {
+    if (is_mat_file(input.peek(1))) {
+      return read_mat_variable(next_bytes, choose);
+    }
+    const std::string_view text = input.peek(limits::kFileBytes + 1);
+    if (text.size() > limits::kFileBytes) {
+      throw InputError(fmt::format("Octave's text may have {} MiB; save it with save -v7",
+                                   limits::kFileBytes >> 20U));
+    }
+    return read_octave_variable(text, choose);
+  } catch (const InputError& error) {
+    refuse_input(input, error.what());
+  }
+}
+
+/// MATLAB's toolboxes keep a frame in each column, and other programs one in each row.
+bool has_frames_in_columns(const InputStream& input, const VariableShape& shape,
+                           std::size_t width) {
+  const int as_columns = rank_as_frames({.rows = shape.rows, .columns = 1}, width);
+  const int as_rows = rank_as_frames({.rows = 1, .columns = shape.columns}, width);
+  if (as_columns == as_rows && std::min(shape.rows, shape.columns) > 1) {
+    refuse_input(input,
+                 fmt::format("the file is ambiguous: {} could have its frames in columns or in "
+                             "rows; for columns, save x(:); for rows, save reshape(x.', [], 1)",
+                             shape.describe()));
+  }
+  return as_columns >= as_rows;
+}
+
 }  // namespace
+
+void read_variable_frames(InputStream& input, FrameBuffer& frames,
+                          const HeadingObserver& on_heading) {
+  const Variable variable = variable_of_frames(input, frames);
+  const VariableShape& shape = variable.shape;
+  const std::size_t width = frames.frame_values();
+  const bool in_columns = has_frames_in_columns(input, shape, width);
+  on_heading(fmt::format("{}: the frames are in the {} of {}", input.name(),
+                         in_columns ? "columns" : "rows", shape.describe()));
+  for (std::size_t index = 0; index < variable.values.size();) {
+    const std::span<float> values = frames.room(width);
+    for (float& value : values) {
+      value =
+          variable.values[in_columns ? index
+                                     : index % shape.columns * shape.rows + index / shape.columns];
+      ++index;
+    }
+    add_checked(input, values, frames);
+  }
+}
 
 void read_npy_frames(InputStream& input, FrameBuffer& frames) {
   const NpyHeader header = take_header(input);

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/text/foreign_files.hpp"
 #include "host/text/npy.hpp"
 #include "host/text/text_file.hpp"
+#include "host/text/variables.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
 
@@ -16,6 +18,28 @@ namespace {
 bool is_text_of_numbers(std::string_view start) {
   return start.size() >= 16 && start.find('\n') != std::string_view::npos &&
          start.find_first_not_of("0123456789+-.eE,; \t\r\n") == std::string_view::npos;
+}
+
+/// Someone who types a short line must not wait for more, so only a header's start asks for it.
+std::size_t bytes_to_tell(std::string_view in_hand) {
+  if (in_hand.starts_with("# Created by Octave")) {
+    return 4096;
+  }
+  if (in_hand.starts_with("MATLAB")) {
+    return 128;
+  }
+  return in_hand.starts_with(kNpyMagic.front()) ? kNpyMagic.size() : 1;
+}
+
+/// Empty for what may be raw numbers.
+std::string_view kind_with_a_header(std::string_view start) {
+  if (start.starts_with(kNpyMagic)) {
+    return "a .npy file";
+  }
+  if (is_mat_file(start)) {
+    return "a MAT-file";
+  }
+  return is_text_of_numbers(start) || is_octave_text(start) ? "text" : "";
 }
 
 }  // namespace
@@ -62,31 +86,34 @@ void read_frames(InputStream& input, FrameFormat format, FrameBuffer& frames,
   const auto refuse = [&](std::string_view fault) {
     throw InputError(fmt::format("{} {}", input.name(), fault));
   };
-  // Someone who types a short line must not wait for more.
-  const bool may_be_npy = input.peek(1).starts_with(kNpyMagic.front());
-  const std::string start(input.peek(may_be_npy ? kNpyMagic.size() : 1).substr(0, 4096));
+  const std::string start(input.peek(bytes_to_tell(input.peek(1))).substr(0, 4096));
   const bool is_raw = format >= FrameFormat::kF32;
   if (start.empty()) {
     refuse(fmt::format("is empty, and holds no frame; give frames of {}", frames.describe_frame()));
   }
-  if (is_raw && (start.starts_with(kNpyMagic) || is_text_of_numbers(start))) {
-    refuse(fmt::format("is {}, and not raw numbers; leave out --input-format",
-                       may_be_npy ? "a .npy file" : "text"));
+  if (const std::string_view kind = kind_with_a_header(start); is_raw && !kind.empty()) {
+    refuse(fmt::format("is {}, and not raw numbers; leave out --input-format", kind));
   }
-  if (is_raw) {
+  if (const auto fault = foreign_file_fault(start);
+      fault && !(is_raw && start.starts_with('\x1F'))) {
+    // gzip's short mark could be three raw LLRs.
+    refuse(*fault);
+  } else if (is_raw) {
     read_raw_frames(input, format, frames);
+  } else if (is_mat_file(start) || is_octave_text(start)) {
+    read_variable_frames(input, frames, on_heading);
   } else if (format == FrameFormat::kNpy || start.starts_with(kNpyMagic)) {
     read_npy_frames(input, frames);
   } else if (is_utf16(start)) {
     refuse("is UTF-16; save it as UTF-8, or pipe it through `iconv -f UTF-16 -t UTF-8`");
-  } else if (start.starts_with("PK\3\4")) {
-    refuse("is an archive, such as .npz or .xlsx; save the frames with numpy.save, or as CSV");
   } else {
     try {
       read_text_frames(input, frames, is_binary(start) ? [](std::string_view) {} : on_heading);
     } catch (const InputError&) {
       if (is_binary(start)) {
-        refuse("is binary; for raw numbers, add --input-format f32, f64 or i8");
+        refuse(
+            "is binary; for raw numbers, give the type that they were written in, with "
+            "--input-format f32, f64 or i8");
       }
       throw;
     }

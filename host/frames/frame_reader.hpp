@@ -48,7 +48,7 @@ class FrameBuffer {
   std::uint64_t values_ = 0;
 };
 
-/// Is told of a line that is taken for a heading.
+/// Is told of a line that is taken for a heading, or of the variable that is read.
 using HeadingObserver = std::function<void(std::string_view note)>;
 
 /// Adds all the input to the buffer, which it does not flush. Throws InputError with the place and
@@ -59,6 +59,9 @@ void read_frames(InputStream& input, FrameFormat format, FrameBuffer& frames,
 // Its parts.
 void read_text_frames(InputStream& input, FrameBuffer& frames, const HeadingObserver& on_heading);
 void read_npy_frames(InputStream& input, FrameBuffer& frames);
+/// From a MAT-file, or from Octave's text.
+void read_variable_frames(InputStream& input, FrameBuffer& frames,
+                          const HeadingObserver& on_heading);
 void read_raw_frames(InputStream& input, FrameFormat format, FrameBuffer& frames);
 
 }  // namespace spat

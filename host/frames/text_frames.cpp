@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/frames/frame_reader.hpp"
+#include "host/text/column_names.hpp"
 #include "host/text/frame_lines.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
@@ -32,6 +33,15 @@ std::size_t numbered_columns(std::string_view line) {
   return counts_up ? count : 0;
 }
 
+/// Whether a line has whole numbers that fall by 1 to 0 or 1, as a bus's columns are numbered.
+bool counts_down(std::span<const std::string_view> names) {
+  const int last = names.size() > 5 ? parse_whole(names.back()).value_or(-1) : -1;
+  int due = last + static_cast<int>(names.size());
+  return (last == 0 || last == 1) && std::ranges::all_of(names, [&](std::string_view name) {
+           return --due == parse_whole(name) || name.empty();
+         });
+}
+
 class TextFrames {
  public:
   explicit TextFrames(FrameBuffer& frames) : frames_(frames) {}
@@ -43,6 +53,10 @@ class TextFrames {
     }
     const std::size_t numbered = has_labels_ ? 0 : numbered_columns(line);
     const bool is_over_index = starts_blank(line) && numbered == 1 && frames_.frame_values() > 1;
+    const std::vector<std::string_view> names = column_names(line);
+    if (names.size() >= frames_.frame_values() && (is_heading(line) || counts_down(names))) {
+      require_names_in_order(names);
+    }
     if (numbered < 3 && !is_over_index && !is_heading(line)) {
       return false;
     }
@@ -54,6 +68,7 @@ class TextFrames {
   void take(std::string_view line) {
     // The same heading also suits a table that starts in the second column.
     if (may_have_index_ && !starts_blank(line)) {
+      follow_index(line);
       line = without_index(line);
     }
     // A printed array wraps its rows within their brackets.
@@ -84,6 +99,18 @@ class TextFrames {
   void commit() { frames_.add(std::exchange(added_, 0)); }
 
  private:
+  /// Beside one value a line, the index is the bit's place. It may start anew with each frame.
+  void follow_index(std::string_view line) {
+    const std::vector<std::string_view> cells = split(line.substr(0, 32), kValueSeparators);
+    const std::optional<int> index = cells.empty() ? std::nullopt : parse_whole(cells.front());
+    if (is_column_ && index && index < last_index_ && rows_ % frames_.frame_values() != 0) {
+      throw InputError(
+          "the file is ambiguous: the index falls within a frame; if it gives the order, sort the "
+          "lines by it; if the file's order is right, delete it");
+    }
+    last_index_ = index;
+  }
+
   static std::string_view without_index(std::string_view line) {
     const std::size_t end = std::min(line.find_first_of(",;\t"), line.size());
     if (end == line.size()) {
@@ -105,6 +132,7 @@ class TextFrames {
   std::uint64_t rows_ = 0;
   bool has_labels_ = false;
   bool may_have_index_ = false;
+  std::optional<int> last_index_;
   /// Whether each line has one value.
   bool is_column_ = false;
   bool is_open_ = false;
@@ -117,12 +145,15 @@ class TextFrames {
 void read_text_frames(InputStream& input, FrameBuffer& frames, const HeadingObserver& on_heading) {
   const auto place = [&] { return fmt::format("{}, line {}", input.name(), input.line()); };
   TextFrames text(frames);
-  const auto take = [&](std::string_view line) {
+  const auto blaming_line = [&](const auto& step) {
     try {
-      text.take(line);
+      return step();
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", place(), error.what()));
     }
+  };
+  const auto take = [&](std::string_view line) {
+    blaming_line([&] { text.take(line); });
     text.commit();
   };
   std::string heading;
@@ -133,7 +164,7 @@ void read_text_frames(InputStream& input, FrameBuffer& frames, const HeadingObse
     if (line.find_first_not_of(" \t,;\"\x1A") == std::string_view::npos) {
       continue;
     }
-    if (text.takes_as_heading(line)) {
+    if (blaming_line([&] { return text.takes_as_heading(line); })) {
       heading = fmt::format("line {}, {}, is taken for a heading", input.line(), quote(trim(line)));
       counted = is_heading(line) || starts_blank(line) ? "" : line;
       continue;

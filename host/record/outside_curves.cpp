@@ -1,12 +1,14 @@
 // Reads the curves of other tools.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
+#include <cmath>
 #include <map>
 
+#include "host/record/curve_heading.hpp"
+#include "host/text/foreign_files.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
 #include "spat/error.hpp"
@@ -16,48 +18,15 @@
 namespace spat {
 namespace {
 
-struct Quantity {
-  double OutsidePoint::* member;
-  /// As column_name() gives them.
-  std::string_view names;
-  double least;
-  double most;
-};
-
-constexpr std::array<Quantity, 7> kQuantities{
-    {{.member = &OutsidePoint::snr_db,
-      .names = "snr",
-      .least = -limits::kSnrDb,
-      .most = limits::kSnrDb},
-     {.member = &OutsidePoint::esn0_db,
-      .names = "esn0 esno",
-      .least = -limits::kSnrDb,
-      .most = limits::kSnrDb},
-     {.member = &OutsidePoint::ebn0_db,
-      .names = "ebn0 ebno",
-      .least = -limits::kSnrDb,
-      .most = limits::kSnrDb},
-     {.member = &OutsidePoint::bler, .names = "bler fer wer cer per", .least = 0, .most = 1},
-     {.member = &OutsidePoint::ber, .names = "ber", .least = 0, .most = 1},
-     {.member = &OutsidePoint::frames,
-      .names = "frames fra blocks numblocks",
-      .least = 0,
-      .most = 1e18},
-     {.member = &OutsidePoint::block_errors,
-      .names = "blockerrors frameerrors fe",
-      .least = 0,
-      .most = 1e18}}};
 constexpr std::string_view kLabelNames = "label legend name curve pattern";
 
-/// Its letters and digits in lower case, without a unit of dB: "Eb/N0 [dB]" is "ebn0".
-std::string column_name(std::string_view cell) {
-  std::string name = canonical_name(cell);
-  std::erase_if(name, [](unsigned char letter) { return std::isalnum(letter) == 0; });
-  return name.ends_with("db") ? name.substr(0, name.size() - 2) : name;
-}
-
-bool is_one_of(const std::string& name, std::string_view names) {
-  return std::ranges::count(split(names, " "), name) != 0;
+/// Dividing would give 0.0013000000000000002 for 0.13 %, so the decimal exponent moves instead.
+double shifted(double value, int places) {
+  const std::string text = fmt::format("{:.14e}", value);
+  const std::size_t mark = text.find('e');
+  return parse_real(fmt::format("{}e{}", text.substr(0, mark),
+                                parse_whole(text.substr(mark + 1)).value_or(0) - places))
+      .value_or(value);
 }
 
 /// A terminal's colours, which AFF3CT prints.
@@ -71,59 +40,25 @@ std::string without_colours(std::string_view line) {
   return plain.append(line);
 }
 
-/// The separator is ' ' for any white space.
-std::vector<std::string> cells_of(std::string_view line, char separator) {
-  std::vector<std::string> cells;
-  if (separator == ' ' || separator == '|') {
-    for_each_piece(line, separator == ' ' ? " \t" : "|",
-                   [&](std::string_view cell) { cells.emplace_back(trim(cell)); });
-    return cells;
-  }
-  cells.emplace_back();
-  bool quoted = false;
-  for (const char letter : line) {
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (letter == separator && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += letter;
-    }
-  }
-  return cells;
+/// A sentence may have numbers, but never two side by side as a row has.
+bool is_sentence(std::string_view line) {
+  const std::vector<std::string_view> words = split(line, " \t,;|\"");
+  const auto are_numbers = [](std::string_view one, std::string_view next) {
+    return parse_real(one) && parse_real(next);
+  };
+  return words.size() > 2 && !parse_real(words.front()) && is_heading(line) &&
+         std::ranges::adjacent_find(words, are_numbers) == words.end();
 }
 
-/// The columns of a table that matter.
-struct Heading {
-  /// Missing unless the line names an SNR and an error rate.
-  static std::optional<Heading> of(std::string_view line) {
-    for (const char separator : {'|', '\t', ';', ',', ' '}) {
-      Heading heading{.separator = separator};
-      for (const std::string& cell : cells_of(line, separator)) {
-        // Among spaces, "(dB)" follows its column's name.
-        if (const std::string name = column_name(cell); separator != ' ' || !name.empty()) {
-          heading.names.push_back(name);
-        }
-      }
-      const auto has = [&](std::size_t quantity) {
-        return heading.column(kQuantities.at(quantity).names).has_value();
-      };
-      if ((has(0) || has(1) || has(2)) && (has(3) || has(4))) {
-        return heading;
-      }
-    }
-    return std::nullopt;
-  }
-
-  [[nodiscard]] std::optional<std::size_t> column(std::string_view wanted) const {
-    const auto found = std::ranges::find_if(
-        names, [&](const std::string& name) { return is_one_of(name, wanted); });
-    return found != names.end() ? std::optional(found - names.begin()) : std::nullopt;
-  }
-
-  char separator = ',';
-  std::vector<std::string> names;
-};
+/// Without the marks between thousands, as in 10,000 or 1.000.000. One point alone is a decimal
+/// one.
+std::string without_groups(const std::string& cell) {
+  const std::vector<std::string_view> groups = split(cell, ",.' ");
+  const bool is_grouped = groups.size() > (cell.find('.') == std::string::npos ? 1U : 2U) &&
+                          std::all_of(groups.begin() + 1, groups.end(),
+                                      [](std::string_view group) { return group.size() == 3; });
+  return is_grouped ? fmt::to_string(fmt::join(groups, "")) : cell;
+}
 
 class CurveReader {
  public:
@@ -135,31 +70,84 @@ class CurveReader {
     const bool is_error = first == "#N/A" || first.ends_with('!') || first == "#NAME?";
     const bool is_comment = (line.starts_with('#') && !is_error) || line.starts_with('%');
     const std::string_view bare = is_comment ? trim(line.substr(1)) : line;
-    if (auto heading = Heading::of(bare)) {
-      start_table(std::move(*heading));
-    } else if (is_comment) {
+    if (std::vector<CurveHeading> headings = CurveHeading::all_of(bare); !headings.empty()) {
+      start_table(std::move(headings));
+    } else if (is_comment || headings_.empty() ||
+               line.find_first_of("0123456789") == std::string_view::npos) {
       read_size(bare, "(K)", k_);
       read_size(bare, "(N)", n_);
-    } else if (heading_ && line.find_first_of("0123456789") != std::string_view::npos) {
-      read_row(*heading_, cells_of(line, heading_->separator));
+      read_units(bare);
+    } else {
+      take_row(line);
     }
   }
 
   std::vector<OutsideCurve> finish() { return std::move(curves_); }
 
  private:
-  void start_table(Heading heading) {
-    for (const Quantity& quantity : kQuantities) {
-      const auto is_it = [&](const std::string& name) { return is_one_of(name, quantity.names); };
-      if (std::ranges::count_if(heading.names, is_it) > 1) {
-        throw InputError(
-            fmt::format("two columns mean {}; keep one, and put each curve in its own rows or file",
-                        split(quantity.names, " ").front()));
-      }
+  void start_table(std::vector<CurveHeading> headings) {
+    if (headings.front().separator != ' ') {
+      headings.front().require_distinct_columns();
     }
-    heading_ = std::move(heading);
+    headings_ = std::move(headings);
     tables_ += by_label_.empty() ? 0 : 1;
     by_label_.clear();
+    has_ended_ = false;
+  }
+
+  /// Units may have a line of their own under the heading, or stand in a title.
+  void read_units(std::string_view line) {
+    if (!by_label_.empty() || places_of_unit(line) == 0) {
+      return;
+    }
+    bool are_read = false;
+    for (CurveHeading& heading : headings_) {
+      const std::vector<std::string> cells = curve_cells(line, heading.separator);
+      const auto is_unit = [](const std::string& cell) {
+        return curve_column_name(cell).size() < 7;
+      };
+      if (cells.size() == heading.names.size() && !is_sentence(line) &&
+          std::ranges::all_of(cells, is_unit)) {
+        std::ranges::transform(cells, heading.places, heading.places.begin(),
+                               [](const std::string& cell, int places) {
+                                 return std::max(places, places_of_unit(cell));
+                               });
+        are_read = true;
+      }
+    }
+    // "95 % intervals" gives no unit.
+    speaks_of_per_cent_ =
+        speaks_of_per_cent_ ||
+        (!are_read && line.find_first_of("0123456789") == std::string_view::npos) ||
+        (!are_read && mentions(line, {"in-%", "(%)", "[%]", "in-percent", "in-per-cent"}));
+  }
+
+  void take_row(std::string_view line) {
+    const std::vector<std::string> cells = curve_cells(line, headings_.front().separator);
+    const auto fitting = std::ranges::find(
+        headings_, cells.size(), [](const CurveHeading& one) { return one.names.size(); });
+    if (is_sentence(line) && (fitting == headings_.end() || fitting->separator == ' ' ||
+                              std::ranges::none_of(cells, [](const std::string& cell) {
+                                return parse_real(trim(cell)).has_value();
+                              }))) {
+      has_ended_ = !by_label_.empty();
+      read_units(line);
+      return;
+    }
+    if (has_ended_) {
+      throw InputError(
+          "the row follows a sentence, and could start another curve; repeat the heading above it, "
+          "or start that sentence with #");
+    }
+    if (fitting == headings_.end()) {
+      throw InputError(
+          fmt::format("the row has {} values, and the heading names {}; separate both alike, and "
+                      "start any other line with #",
+                      cells.size(), headings_.front().names.size()));
+    }
+    headings_ = std::vector{*fitting};
+    headings_.front().require_distinct_columns();
+    read_row(headings_.front(), cells);
   }
 
   /// AFF3CT lists its parameters as "** Info. bits (K) = 1723".
@@ -170,23 +158,37 @@ class CurveReader {
     }
   }
 
-  static double number_in(const Heading& heading, std::string cell, const Quantity& quantity) {
-    if (heading.separator != ',') {
-      std::ranges::replace(cell, ',', '.');
+  [[nodiscard]] double number_in(const CurveHeading& heading, std::size_t column,
+                                 std::string_view cell, const CurveQuantity& quantity) const {
+    const bool is_rate = quantity.most == 1;
+    const int places = is_rate ? std::max(heading.places[column], places_of_unit(cell)) : 0;
+    if (is_rate && speaks_of_per_cent_ && std::ranges::max(heading.places) + places == 0) {
+      throw InputError(
+          "the file is ambiguous: a line above speaks of per cent, and no column's name does; if "
+          "the rates are in per cent, write BLER (%); otherwise delete that line");
     }
-    if (trim(cell).empty() || canonical_name(cell) == "nan") {
+    std::string text(trim(is_rate && cell.ends_with('%') ? cell.substr(0, cell.size() - 1) : cell));
+    text = quantity.least == 0 && !is_rate ? without_groups(text) : text;
+    if (heading.separator != ',') {
+      std::ranges::replace(text, ',', '.');
+    }
+    if (text.empty() || canonical_name(text) == "nan") {
       return NAN;
     }
-    const std::optional<double> value = parse_real(trim(cell));
+    std::optional<double> value = parse_real(text);
+    if (value && places != 0 && std::isfinite(*value)) {
+      value = shifted(*value, places);
+    }
     if (!value || *value < quantity.least || *value > quantity.most) {
-      throw InputError(fmt::format("{} is no {}; use a number from {:g} to {:g}", quote(cell),
-                                   split(quantity.names, " ").front(), quantity.least,
-                                   quantity.most));
+      throw InputError(
+          fmt::format("{} is no {}; use a number from {:g} to {:g}{}", quote(cell),
+                      split(quantity.names, " ").front(), quantity.least, quantity.most,
+                      is_rate && places == 0 ? ", or write (%) after the column's name" : ""));
     }
     return *value;
   }
 
-  OutsideCurve& curve_for(const Heading& heading, const std::vector<std::string>& cells) {
+  OutsideCurve& curve_for(const CurveHeading& heading, const std::vector<std::string>& cells) {
     const auto text_in = [&](std::string_view names) {
       const auto column = heading.column(names);
       return column ? plain_line(trim(cells[*column])) : "";
@@ -202,24 +204,26 @@ class CurveReader {
     return curves_[entry->second];
   }
 
-  void read_row(const Heading& heading, const std::vector<std::string>& cells) {
-    if (cells.size() != heading.names.size()) {
-      throw InputError(
-          fmt::format("the row has {} values, and the heading names {}; separate both alike, and "
-                      "start any other line with #",
-                      cells.size(), heading.names.size()));
-    }
+  void read_row(const CurveHeading& heading, const std::vector<std::string>& cells) {
     if (++rows_ > limits::kListLength) {
       throw InputError(fmt::format("the file has over {} points; keep fewer", limits::kListLength));
     }
     OutsidePoint point;
-    for (const Quantity& quantity : kQuantities) {
+    for (const CurveQuantity& quantity : kCurveQuantities) {
       if (const auto column = heading.column(quantity.names)) {
-        point.*quantity.member = number_in(heading, cells[*column], quantity);
+        point.*quantity.member = number_in(heading, *column, trim(cells[*column]), quantity);
       }
     }
     if (std::isnan(point.snr_db) && std::isnan(point.esn0_db) && std::isnan(point.ebn0_db)) {
       throw InputError("the row has no SNR; give it one, or remove it");
+    }
+    // The counts give the curve its intervals, and they show a unit that the heading leaves out.
+    if (const double counted = point.block_errors / point.frames;
+        point.bler > 0 && counted > 0 && std::max(counted / point.bler, point.bler / counted) > 3) {
+      throw InputError(
+          fmt::format("{:g} errors in {:g} frames are no BLER of {:g}; write (%) after its name if "
+                      "it is in per cent, write the counts in plain digits, or delete them",
+                      point.block_errors, point.frames, point.bler));
     }
     std::vector<OutsidePoint>& points = curve_for(heading, cells).points;
     const auto has_its_snr = [&](const OutsidePoint& other) {
@@ -239,7 +243,11 @@ class CurveReader {
   }
 
   std::string label_;
-  std::optional<Heading> heading_;
+  /// Only one is left after the first row.
+  std::vector<CurveHeading> headings_;
+  /// Whether a sentence has closed the present table.
+  bool has_ended_ = false;
+  bool speaks_of_per_cent_ = false;
   int k_ = 0;
   int n_ = 0;
   int tables_ = 1;
@@ -253,6 +261,9 @@ class CurveReader {
 
 std::vector<OutsideCurve> parse_curves(std::string_view bytes,
                                        const std::filesystem::path& source) {
+  if (const std::optional<std::string_view> fault = foreign_file_fault(bytes)) {
+    throw InputError(fmt::format("{}: it {}", source.string(), *fault));
+  }
   const std::string text = plain_text(bytes);
   CurveReader reader(plain_line(source.stem().string()));
   int number = 0;
@@ -261,6 +272,11 @@ std::vector<OutsideCurve> parse_curves(std::string_view bytes,
       const std::size_t end = std::min(rest.find('\n'), rest.size() - 1) + 1;
       ++number;
       std::string line = without_colours(rest.substr(0, end));
+      // Web pages and word processors space their tables out with U+00A0.
+      for (std::size_t at = line.find("\u00A0"); at != std::string::npos;
+           at = line.find("\u00A0", at)) {
+        line.replace(at, 2, " ");
+      }
       // A tab may mark an empty cell, so only the other white space goes.
       line.erase(line.find_last_not_of(" \r\n") + 1);
       reader.take(trim(line).starts_with('#') ? trim(line) : line);
@@ -270,7 +286,11 @@ std::vector<OutsideCurve> parse_curves(std::string_view bytes,
     throw InputError(fmt::format("{}:{}: {}", source.string(), number, error.what()));
   }
   std::vector<OutsideCurve> curves = reader.finish();
-  if (curves.empty()) {
+  const auto has_rates = [](const OutsideCurve& curve) {
+    return std::ranges::any_of(
+        curve.points, [](const OutsidePoint& point) { return point.bler >= 0 || point.ber >= 0; });
+  };
+  if (std::ranges::none_of(curves, has_rates)) {
     throw InputError(fmt::format(
         "{}: no curve was found; put a line such as ebn0,bler above the numbers, with snr, esn0 or "
         "ebn0, and bler or ber",

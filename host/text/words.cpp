@@ -107,8 +107,17 @@ std::string_view without_comment(std::string_view line) {
 }
 
 bool has_decimal_commas(std::string_view line) {
-  if (line.find(',') == std::string_view::npos || line.find('.') != std::string_view::npos) {
+  if (line.find(',') == std::string_view::npos) {
     return false;
+  }
+  // Beside decimal commas, a point can only mark the thousands.
+  for (std::size_t point = line.find('.'); point != std::string_view::npos;
+       point = line.find('.', point + 1)) {
+    const std::size_t before = line.substr(0, point).find_last_not_of("0123456789-+");
+    if (std::min(line.find_first_not_of("0123456789", point + 1), line.size()) != point + 4 ||
+        (before != std::string_view::npos && line[before] == ',')) {
+      return false;
+    }
   }
   std::size_t fields = 0;
   std::size_t most_parts = 0;

@@ -56,6 +56,8 @@ inline constexpr std::uint64_t kFrames = 1'000'000'000'000'000;
 inline constexpr std::uint64_t kSavedLlrs = 20'000'000;
 /// The messages and posteriors of one set of test vectors.
 inline constexpr std::uint64_t kVectorValues = 50'000'000;
+/// The numbers of one variable in a MAT-file, which is read whole.
+inline constexpr std::uint64_t kVariableValues = std::uint64_t{1} << 27U;
 inline constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
 inline constexpr std::size_t kLineBytes = std::size_t{64} << 20U;
 

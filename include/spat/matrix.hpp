@@ -26,6 +26,8 @@ enum class MatrixFormat : std::uint8_t {
   kNpy,
   kDvb,
   kTransposed,
+  kAtsc,
+  kSparse,
 };
 inline constexpr auto kMatrixFormats = std::to_array<Name<MatrixFormat>>(
     {{.value = MatrixFormat::kAuto, .name = "auto"},
@@ -38,6 +40,8 @@ inline constexpr auto kMatrixFormats = std::to_array<Name<MatrixFormat>>(
      {.value = MatrixFormat::kMatrixMarket, .name = "mtx", .aliases = "matrix-market"},
      {.value = MatrixFormat::kNpy, .name = "npy"},
      {.value = MatrixFormat::kDvb, .name = "dvb", .aliases = "dvb-s2"},
+     {.value = MatrixFormat::kAtsc, .name = "atsc", .aliases = "atsc-type-a"},
+     {.value = MatrixFormat::kSparse, .name = "sparse"},
      {.value = MatrixFormat::kTransposed, .name = "transposed", .aliases = "alist-rows-first"}});
 constexpr const auto& names_of(MatrixFormat /*format*/) { return kMatrixFormats; }
 
@@ -46,7 +50,7 @@ struct MatrixHints {
   MatrixFormat format = MatrixFormat::kAuto;
   /// Z, for a table of shifts that does not give it; or 0.
   int lifting = 0;
-  /// The length, for a DVB address table of none of the standard's; or 0.
+  /// The length, for an address table of none of the standard's; or 0.
   int length = 0;
 };
 

@@ -7,6 +7,9 @@
 #include <numeric>
 
 #include "host/code/base_graphs.hpp"
+#include "host/text/frame_lines.hpp"
+#include "host/text/text_file.hpp"
+#include "host/text/words.hpp"
 #include "spat/matrix.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/npy_writer.hpp"
@@ -101,6 +104,105 @@ TEST(MatrixFormats, WhatCouldBeTwoCodesIsRefusedUntilTheFormatIsGiven) {
   const std::string rest = fmt::to_string(fmt::join(std::vector(22, -1), " "));
   expect("94 73 " + rest, 24, kWimax, "24 1 24\n23 18 " + rest);
   expect("94 73 " + rest, 24, kShifts, "24 1 24\n22 1 " + rest);
+}
+
+TEST(MatrixFormats, ASpreadsheetsBlanksAndIndexAreNoShifts) {
+  EXPECT_EQ(sizes_of(sample("trimmed-blanks.tsv", {.lifting = 7})), "22 42 84 20");
+  const Matrix meant = parse_matrix("6 2 7\n0 -1 3 5 0 -1\n2 4 -1 1 0 0", "m");
+  EXPECT_EQ(sample("pandas-index.csv", {.lifting = 7}), meant);
+  for (const char* text :
+       {"0,,3,5,0\n2,4,,1,0,0", "\ta\tb\tc\td\te\tf\n4\t0\t\t3\t5\t0\n9\t2\t4\t\t1\t0\t0",
+        "row,a,b,c,d,e,f\n0,0,-1,3,5,0,-1\n1,2,4,-1,1,0,0",
+        "   V1 V2 V3 V4 V5 V6\n1 0 -1 3 5 0 -1\n2 2 4 -1 1 0 0",
+        ",c0,c1,c2,c3,c4,c5\n-,-,-,-,-,-,-\n0,0.0,,3.0,5.0,0,\n1,2.0,4.0,,1.0,0,0.0",
+        "c0,c1,c2,c3,c4,c5\n0,-1,3,5,0,-1\n2,4,-1,1,0,0",
+        "0\t\t-1\t\t3\t\t5\t\t0\t\t-1\n2\t\t4\t\t-1\t\t1\t\t0\t\t0"}) {
+    const MatrixFile file = parse_matrix_file(text, "m", {.lifting = 7});
+    EXPECT_EQ(file.matrix, meant) << text;
+    EXPECT_EQ(file.warning, "") << text;
+  }
+  const MatrixFile file = parse_matrix_file("0,-1,3,5,0,-1,\n2,4,-1,1,0,0,", "m", {.lifting = 7});
+  EXPECT_EQ(file.matrix, meant);
+  EXPECT_THAT(file.warning, testing::HasSubstr("empty first or last column"));
+}
+
+TEST(MatrixFormats, ATableThatCouldHaveAnotherShapeIsRefused) {
+  const auto expect = [](const std::string& text, auto... words) {
+    EXPECT_THAT([&] { parse_matrix(text, "m", {.lifting = 7}); }, refuses(words...)) << text;
+  };
+  expect("6,,,5,0\n2,4,,,0", "column 3 is wholly empty", "write -1", "delete");
+  expect("6\t\t\t5\n2\t4\t\t\t0", "column 3 is wholly empty");
+  expect("6,,5,0,\n2,4,,0,", "column 5 is wholly empty");
+  expect(",6,,5,0\n,2,4,,0", "column 1 is wholly empty");
+  expect("6,-1,,5,0\n2,4,,-1,0", "column 3 is wholly empty");
+  expect("c0,c1,c2,c3,c4\n6,-1,5,0,\n2,4,-1,0,", "column 5 is wholly empty");
+  expect("6,,5,-1,0\n2,4,,-1,0", "entry 2 is missing");
+  expect("6\t\t3\t5\t0\n2\t4\t1\t0\n5\t1\t2\t6", "ambiguous", "tabs");
+  expect("c3,c2,c1,c0\n6,-1,5,0\n2,4,-1,0", "ambiguous", "'c3' stands before 'c2'");
+  EXPECT_THAT([] { sample("graph.xlsx", {.lifting = 12}); }, refuses("save the sheet as CSV"));
+}
+
+TEST(MatrixFormats, CountsOfEdgesAreNotTakenForShifts) {
+  for (const int lifting : {0, 7, 64}) {
+    EXPECT_THAT([&] { sample("protograph.txt", {.lifting = lifting}); },
+                refuses("counts of edges", "--matrix-format shifts"));
+  }
+  EXPECT_EQ(sample("protograph.txt", {.format = kShifts, .lifting = 7}).rows[0].size(), 5U);
+}
+
+TEST(MatrixFormats, MatlabsAndOctavesFilesGiveTheirMatrix) {
+  EXPECT_EQ(sizes_of(sample("code.mat")), "24 48 144 24");
+  EXPECT_EQ(sample("octave-sparse.txt"), sample("code.mat"));
+  const Matrix hamming = sample("dense.txt");
+  for (const char* name : {"workspace.mat", "sparse.mat", "hdf5.mat"}) {
+    EXPECT_EQ(sample(name), hamming) << name;
+  }
+  EXPECT_EQ(sample("shifts.mat", {.lifting = 7}), sample("good.qc"));
+  EXPECT_THAT([] { sample("two.mat"); },
+              refuses("two.mat", "ambiguous", "A (3 x 7) and B (7 x 3)"));
+  const std::string full =
+      "# type: matrix\n# rows: 3\n# columns: 7\n1 1 1 0 1 0 0\n1 1 0 1 0 1 0\n1 0 1 1 0 0 1\n\n";
+  const std::string ones = "1 1\n1 2\n1 3\n1 5\n2 1\n2 2\n2 4\n2 6\n3 1\n3 3\n3 4\n3 7\n";
+  for (const std::string& text :
+       {fmt::format("# name: n\n# type: scalar\n7\n# name: G\n{0}# name: H\n{0}", full),
+        std::string("# name: B\n# type: bool matrix\n# ndims: 2\n 3 7\n1 1 1 1 1 0 1 0 1 0 1 1 1 0 "
+                    "0 0 1 0 0 0 1"),
+        std::string("i,j,v\n0,0,1\n0,1,1\n0,2,1\n0,4,1\n1,0,1\n1,1,1\n1,3,1\n1,5,1\n2,0,1\n2,2,"
+                    "1\n2,3,1\n2,6,1")}) {
+    EXPECT_EQ(parse_matrix(text, "m"), hamming) << text;
+  }
+  EXPECT_THAT([&] { parse_matrix(ones, "m"); }, refuses("--matrix-format sparse"));
+  EXPECT_EQ(parse_matrix(ones, "m", {.format = kSparse}), hamming);
+  EXPECT_THAT([&] { parse_matrix("# name: A\n" + full + "# name: B\n" + full, "m"); },
+              refuses("ambiguous"));
+}
+
+TEST(MatrixFormats, AVariableThatIsCutShortIsRefused) {
+  for (const char* name : {"workspace.mat", "sparse.mat", "shifts.mat", "octave-sparse.txt"}) {
+    const std::string bytes =
+        read_file(std::filesystem::path(SPAT_SOURCE_DIR "/tests/data/files") / name);
+    for (const std::size_t lost : {9, 21, 50}) {
+      EXPECT_THAT([&] { parse_matrix(bytes.substr(0, bytes.size() - lost), "m"); },
+                  refuses("cut short"))
+          << name;
+    }
+  }
+}
+
+TEST(MatrixFormats, AnAddressTableOfTypeAGivesAtscsEncoder) {
+  const Matrix matrix = sample("type-a.txt");
+  EXPECT_EQ(sizes_of(matrix), "2520 16200 37799 13680");
+  EXPECT_EQ(sample("type-a.h"), matrix);
+  EXPECT_EQ(sample("type-a.txt", {.format = kAtsc}), matrix);
+  const std::vector<std::uint8_t> codeword =
+      parse_bits(trim(read_file(SPAT_SOURCE_DIR "/tests/data/files/type-a-codeword.txt")), 16200);
+  EXPECT_TRUE(encode(standard_code({.matrix = mother_code_of(matrix)}),
+                     std::span(codeword).first(2520)) == codeword);
+  EXPECT_THAT([] { sample("type-a.h", {.lifting = 360}); }, refuses("address table", "--lifting"));
+  EXPECT_THAT([] { sample("type-a.txt", {.format = kDvb, .length = 64800}); }, refuses("type A"));
+  EXPECT_THAT([] { sample("addresses.txt", {.format = kAtsc}); }, refuses("--matrix-format dvb"));
+  EXPECT_THAT([] { parse_matrix("1 900 2000 4000\n7 3000 500 80", "m"); },
+              refuses("address table", "--n"));
 }
 
 TEST(MatrixFormats, ADamagedFileIsRefused) {

@@ -43,6 +43,41 @@ TEST(OutsideCurves, Aff3ctsTextGivesItsSizeAndCounts) {
   EXPECT_EQ(curves[0].points[1].ber, 1e-4);
 }
 
+std::vector<double> blers_in(const std::vector<OutsideCurve>& curves) {
+  std::vector<double> blers;
+  for (const OutsidePoint& point : curves.at(0).points) {
+    blers.push_back(point.bler);
+  }
+  return blers;
+}
+
+TEST(OutsideCurves, TheSamplesGiveTheirRates) {
+  const auto sample = [](const char* name) {
+    return blers_in(read_curves(std::filesystem::path(SPAT_SOURCE_DIR "/tests/data/files") / name));
+  };
+  EXPECT_THAT(sample("percent.csv"), testing::ElementsAre(0.006, 0.0013, 0.0002));
+  EXPECT_THAT(sample("aligned.txt"), testing::ElementsAre(0.155, 0.0225));
+  EXPECT_THAT(sample("printed.txt"), testing::ElementsAre(0.5, 0.022, 0));
+}
+
+TEST(OutsideCurves, AUnitCountsWhereverItStands) {
+  for (const char* text :
+       {"snr,bler\n1,0.6%\n", "snr;BLER in %\n1;0,6\n", "snr,bler_percent\n1,0.6\n",
+        "snr FER [%]\n1 0.6\n", "snr,% BLER\n1,0.6\n", "snr,bler \u2030\n1,6\n",
+        "snr,bler\ndB,%\n1,0.6\n", "# snr | bler\n# (dB) | (%)\n1 | 0.6\n",
+        "snr,ber (%),bler\n1,0.1,0.006\n", "With 95 % intervals\nsnr,bler\n1,0.006\n",
+        "snr;bler;frames;fe\n1;0,006;10,000;60\n",
+        "SNR in dB  Frame errors  FER (%)\n1 12 0.6\nNo errors in 5000 frames at 2 dB.\n"}) {
+    EXPECT_THAT(blers_in(parse_curves(text, "x")), testing::ElementsAre(0.006)) << text;
+  }
+  const auto parsing = [](const char* text) { return [=] { return parse_curves(text, "x.csv"); }; };
+  EXPECT_THAT(parsing("All rates in %\nsnr,bler\n1,0.6\n"), refuses("ambiguous", "BLER (%)"));
+  EXPECT_THAT(parsing("snr,bler,frames,fe\n1,0.6,1000,6\n"), refuses("x.csv:2", "per cent"));
+  EXPECT_THAT(parsing("snr,bler\n1,0.6\nNow with 20 iterations\n2,0.1\n"),
+              refuses("x.csv:4", "another curve"));
+  EXPECT_THAT(parsing("snr,bler\n1,\n"), refuses("no curve"));
+}
+
 TEST(OutsideCurves, ALabelColumnPartsTheCurves) {
   const auto curves =
       parse_curves("label,snr,ber\n\"a, b\",1,0.1\nc,1,0.2\n\"a, b\",2,0.01\n", "x.csv");

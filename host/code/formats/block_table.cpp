@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <ranges>
 #include <set>
 #include <utility>
@@ -16,16 +17,6 @@ namespace {
 /// IEEE 802.16-2009 clause 8.4.9.2.5 lists the shifts for this Z, on 24 block columns.
 constexpr int kWimaxLifting = 96;
 constexpr int kWimaxColumns = 24;
-
-/// Whether the numbers are 0, 1, 2 and so on, or the same from 1.
-template <class Numbers>
-bool counts_up(const Numbers& numbers) {
-  int due = numbers.empty() ? -1 : numbers.front();
-  if (due != 0 && due != 1) {
-    return false;
-  }
-  return std::ranges::all_of(numbers, [&](int number) { return number == due++; });
-}
 
 class BlockTableReader {
  public:
@@ -42,11 +33,15 @@ class BlockTableReader {
   }
 
   MatrixFile read() {
+    if (table_.had_index) {
+      reading_.emplace_back("the first column is an index");
+    }
     if (header_) {
       take_puncturing_line(*header_);
     } else {
       drop_labels();
       require_rectangle();
+      check_blanks();
     }
     MatrixFormat format = MatrixFormat::kDense;
     if (is_dense()) {
@@ -57,7 +52,8 @@ class BlockTableReader {
     }
     return {.matrix = std::move(matrix_),
             .format = format,
-            .reading = fmt::to_string(fmt::join(reading_, "; "))};
+            .reading = fmt::to_string(fmt::join(reading_, "; ")),
+            .warning = margin_warning()};
   }
 
  private:
@@ -134,7 +130,8 @@ class BlockTableReader {
     const bool has_top = rows.size() > 1 && counts_up(top) && top.back() > 1;
     const bool has_both = has_corner && has_top && counts_up(firsts_from(1));
     const auto side = firsts_from(has_top ? 1 : 0);
-    const bool has_side = has_both || (counts_up(side) && side.back() > 1 && top.size() > 1);
+    const bool has_side =
+        has_both || (!table_.had_index && counts_up(side) && side.back() > 1 && top.size() > 1);
 
     const auto is_bit = [](int cell) { return cell == 0 || cell == 1; };
     const bool labels_bits =
@@ -175,6 +172,36 @@ class BlockTableReader {
     for (const Row& row : rows) {
       require_width(row, name);
     }
+  }
+
+  /// No line of sizes settles what the blanks are, so a doubt about them would change the length.
+  void check_blanks() const {
+    if (table_.has_doubtful_tabs) {
+      refuse_ambiguous(first_place(),
+                       "the extra tabs could mark empty blocks, or only space the numbers out",
+                       "if they mark empty blocks, write -1 for each",
+                       "otherwise leave one tab between numbers, and none before them");
+    }
+    if (table_.doubtful_column != 0) {
+      refuse_ambiguous(
+          first_place(),
+          fmt::format("column {} is wholly empty, and could be bits of the code or only a gap",
+                      table_.doubtful_column),
+          fmt::format("if it belongs to the code, write {} in every empty cell",
+                      is_dense() ? 0 : -1),
+          "otherwise delete the column");
+    }
+  }
+
+  /// Many programs end each line with a separator, which looks like a last column that was cleared.
+  [[nodiscard]] std::string margin_warning() const {
+    if (!table_.had_margin || header_ || is_settled()) {
+      return "";
+    }
+    return fmt::format(
+        "{} has an empty first or last column, which is taken for a margin and leaves {} columns; "
+        "if it belongs to the code, write {} in its cells",
+        table_.source, table_.rows.front().cells.size(), is_dense() ? 0 : -1);
   }
 
   [[nodiscard]] bool may_be_dense() const {
@@ -257,6 +284,9 @@ class BlockTableReader {
     if (marks.empty() && !is_settled()) {
       check_zeros();
     }
+    if (!is_settled()) {
+      check_edge_counts();
+    }
   }
 
   /// Base matrices, and tables that count shifts from 1, have 0 for an empty block.
@@ -269,17 +299,50 @@ class BlockTableReader {
       refuse_ambiguous(first_place(), "0 could be a shift or an empty block",
                        "if it is a shift, add --matrix-format qc",
                        table_.is_binary()
-                           ? "for a dense matrix, add --matrix-format dense without --lifting"
+                           ? "for a dense matrix, add --matrix-format dense without --lifting; a "
+                             "protograph needs a shift for each 1, and -1 for each 0"
                            : "otherwise write -1 for it, and count the shifts from 0");
+    }
+  }
+
+  /// Whether it has only the few small numbers of a protograph, which count edges.
+  [[nodiscard]] bool may_count_edges() const {
+    constexpr int kMostEdges = 7;
+    const auto has_extras = [](const Row& row) { return !row.extras.empty(); };
+    return !gives_lifting() && std::ranges::none_of(table_.rows, has_extras) &&
+           largest_cell() > 0 && largest_cell() <= kMostEdges &&
+           std::ranges::all_of(cells(),
+                               [](int cell) { return cell >= 0 || cell == NumberTable::kBlank; });
+  }
+
+  [[nodiscard]] int largest_cell() const {
+    int largest = -1;
+    for (const int cell : cells()) {
+      largest = std::max(largest, cell);
+    }
+    return largest;
+  }
+
+  [[noreturn]] void refuse_edge_counts(std::string_view flags) const {
+    refuse_ambiguous(first_place(),
+                     "the numbers could be shifts, or a protograph's counts of edges",
+                     fmt::format("if they are shifts, add {}", flags),
+                     "a protograph is no code yet, so write a shift for each edge, as 1&4 for two, "
+                     "and -1 for none");
+  }
+
+  /// Shifts that spread over Z would hardly all be so small.
+  void check_edge_counts() const {
+    const auto numbers =
+        static_cast<double>(std::ranges::count_if(cells(), [](int cell) { return cell >= 0; }));
+    if (may_count_edges() && std::pow((largest_cell() + 1.0) / lifting_, numbers) < 0.05) {
+      refuse_edge_counts("--matrix-format shifts");
     }
   }
 
   /// 5G takes its shifts modulo Z (TS 38.212 clause 5.3.2), and WiMAX scales them.
   void check_large_shifts() {
-    int largest = -1;
-    for (const int cell : cells()) {
-      largest = std::max(largest, cell);
-    }
+    const int largest = largest_cell();
     const bool suits_wimax = matrix_.columns == kWimaxColumns && largest < kWimaxLifting &&
                              lifting_ % 4 == 0 && lifting_ >= 24;
     if (format_ == MatrixFormat::kWimax) {
@@ -307,6 +370,9 @@ class BlockTableReader {
   }
 
   void read_shifts() {
+    if (lifting_ == 0 && !is_settled() && may_count_edges()) {
+      refuse_edge_counts("--lifting Z --matrix-format shifts");
+    }
     if (lifting_ == 0) {
       first_place().refuse(
           "this looks like a table of shifts, which does not give Z; add --lifting Z");

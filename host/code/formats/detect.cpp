@@ -7,6 +7,7 @@
 
 #include "host/code/formats/readers.hpp"
 #include "host/code/lifting.hpp"
+#include "host/text/foreign_files.hpp"
 #include "host/text/npy.hpp"
 #include "host/text/text_file.hpp"
 #include "host/text/words.hpp"
@@ -120,13 +121,79 @@ MatrixFile read_alist_or_table(std::string_view text, std::string_view source,
     return whole();
   }
   const std::optional<MatrixFile> file = table ? read_table(*table, hints) : std::nullopt;
+  if (!file && table && table->rows.size() > 7 && table->is_rectangle()) {
+    table->place_of(table->rows.front())
+        .refuse(
+            "every line has two numbers, which no alist has; if each is the row and the column of "
+            "a one, add --matrix-format sparse, and delete any line of sizes");
+  }
   return file ? *file : whole();
+}
+
+/// Missing unless the table's lines list blocks, ones or addresses.
+std::optional<MatrixFile> read_list(const NumberTable& table, const MatrixHints& hints) {
+  using enum MatrixFormat;
+  const bool detects = hints.format == kAuto || hints.format == kTransposed;
+  if (std::optional<MatrixFile> file = detects ? read_nr_table(table, hints) : std::nullopt) {
+    return file;
+  }
+  if (std::optional<MatrixFile> file =
+          detects || hints.format == kSparse ? read_list_of_ones(table, hints) : std::nullopt) {
+    return file;
+  }
+  // Three numbers above wider rows are a qc file's header.
+  const bool has_header =
+      table.rows.front().values().size() <= 3 && table.rows.back().values().size() != 3;
+  const bool is_named = hints.format == kDvb || hints.format == kAtsc;
+  return is_named || (detects && !has_header && !table.is_binary())
+             ? read_address_table(table, hints)
+             : std::nullopt;
+}
+
+/// An array has no line of sizes.
+MatrixFile read_array(NumberTable table, const MatrixHints& hints) {
+  std::optional<MatrixFile> file = read_list(table, hints);
+  return file ? std::move(*file) : read_block_table(std::move(table), std::nullopt, hints);
+}
+
+/// Scalars and vectors are a matrix's companions, such as Z. Among several matrices, H is the one.
+int rank_as_matrix(const VariableShape& shape) {
+  if (shape.rows == 0 || shape.columns == 0 || (shape.rows == 1 && shape.columns == 1)) {
+    return 0;
+  }
+  if (std::min(shape.rows, shape.columns) == 1) {
+    return 1;
+  }
+  return shape.name == "H" ? 3 : 2;
+}
+
+/// `read` is one of the readers of variables, and takes the choice.
+template <class Read>
+MatrixFile read_variable(const Read& read, std::string_view kind, std::string_view source,
+                         const MatrixHints& hints) {
+  Variable variable;
+  try {
+    variable = read([](std::span<const VariableShape> shapes) {
+      return best_variable(shapes, rank_as_matrix, "the parity-check matrix");
+    });
+  } catch (const InputError& error) {
+    Place{source}.refuse(error.what());
+  }
+  MatrixFile file = variable.shape.is_sparse ? read_sparse_variable(variable, source)
+                                             : read_array(table_of(variable, source), hints);
+  file.reading = fmt::format("{} {}: {}", kind, variable.shape.describe(), file.reading);
+  return file;
 }
 
 MatrixFile read_text(std::string_view text, std::string_view source, const MatrixHints& hints) {
   using enum MatrixFormat;
   const MatrixFormat format = hints.format;
   const bool detects = format == kAuto || format == kTransposed;
+  if (is_octave_text(text)) {
+    return read_variable(
+        [&](const ChooseVariable& choose) { return read_octave_variable(text, choose); },
+        "Octave's", source, hints);
+  }
   if (format == kMatrixMarket || (detects && !matrix_market_banner(text).empty())) {
     return read_matrix_market(text, source);
   }
@@ -135,21 +202,8 @@ MatrixFile read_text(std::string_view text, std::string_view source, const Matri
   }
   NumberTable table = parse_number_table(text, source);
   const Place first = table.place_of(table.rows.front());
-  if (std::optional<MatrixFile> file = detects ? read_nr_table(table, hints) : std::nullopt) {
+  if (std::optional<MatrixFile> file = read_list(table, hints)) {
     return *file;
-  }
-  // Three numbers above wider rows are a qc file's header.
-  const bool has_header =
-      table.rows.front().values().size() <= 3 && table.rows.back().values().size() != 3;
-  if (format == kDvb || (detects && hints.lifting == 0 && !has_header)) {
-    if (std::optional<MatrixFile> file = read_dvb(table, hints)) {
-      return *file;
-    }
-    if (format == kDvb) {
-      first.refuse(
-          "the addresses suit none of the lengths 16200, 32400 and 64800; check that each group "
-          "of 360 bits has one line, or give the length with --n");
-    }
   }
   if (std::optional<MatrixFile> file = read_table(std::move(table), hints)) {
     return *file;
@@ -160,9 +214,18 @@ MatrixFile read_text(std::string_view text, std::string_view source, const Matri
 MatrixFile read_as_written(std::string_view bytes, std::string_view source,
                            const MatrixHints& hints) {
   if (hints.format == MatrixFormat::kNpy || bytes.starts_with(kNpyMagic)) {
-    MatrixFile file = read_block_table(parse_npy_table(bytes, source), std::nullopt, hints);
+    MatrixFile file = read_array(parse_npy_table(bytes, source), hints);
     file.reading = ".npy " + file.reading;
     return file;
+  }
+  if (is_mat_file(bytes)) {
+    const auto next_bytes = [&] { return std::exchange(bytes, {}); };
+    return read_variable(
+        [&](const ChooseVariable& choose) { return read_mat_variable(next_bytes, choose); },
+        "the MAT-file's", source, hints);
+  }
+  if (const std::optional<std::string_view> fault = foreign_file_fault(bytes)) {
+    Place{source}.refuse(fmt::format("it {}", *fault));
   }
   const std::string text = plain_text(bytes);
   try {
@@ -170,8 +233,8 @@ MatrixFile read_as_written(std::string_view bytes, std::string_view source,
   } catch (const InputError&) {
     if (is_binary(text)) {
       Place{source}.refuse(
-          "it is binary, and no .npy file; unpack it if it is an archive, or save the matrix with "
-          "numpy.save, scipy.io.mmwrite or MATLAB's writematrix");
+          "it is binary, and neither a .npy file nor a MAT-file of version 5 or later; save the "
+          "matrix with numpy.save, scipy.io.mmwrite or save -v7");
     }
     throw;
   }
@@ -269,6 +332,11 @@ MatrixFile parse_matrix_file(std::string_view bytes, std::string_view source,
         file.reading));
   }
   if (hints.format == MatrixFormat::kTransposed) {
+    if (!file.matrix.punctured_blocks.empty()) {
+      Place{source}.refuse(
+          "its puncturing line is for its columns, so those are the bits; leave out "
+          "--matrix-format");
+    }
     return formats::transposed(file);
   }
   // A qc file's header says which are the columns.

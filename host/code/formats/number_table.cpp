@@ -66,6 +66,11 @@ class TableParser {
     if (table_.rows.empty()) {
       Place{table_.source, 1}.refuse("the file is empty, or has no line of numbers");
     }
+    try {
+      table_.drop_index(heading_);
+    } catch (const InputError& error) {
+      Place{table_.source, heading_line_}.refuse(error.what());
+    }
     return std::move(table_);
   }
 
@@ -81,6 +86,9 @@ class TableParser {
       if (has_data || !is_heading(line)) {
         has_data = has_data || count_pieces(line, kSpacing) != 0;
         visit(line);
+      } else if (line.find_first_not_of("-=*_ \t,;") != kNowhere) {
+        heading_ = line;
+        heading_line_ = line_;
       }
     }
   }
@@ -114,6 +122,7 @@ class TableParser {
       end = text.find(separator);
       const std::size_t before = row_.cells.size();
       for_each_piece(text.substr(0, end), kSpacing, [&](std::string_view word) { take(word); });
+      row_.is_spaced = row_.is_spaced || row_.cells.size() > before + 1;
       if (row_.cells.size() > before) {
         table_.has_gaps = table_.has_gaps || (after_blank && separator != '\t');
         after_number = true;
@@ -195,6 +204,9 @@ class TableParser {
 
   NumberTable table_;
   int line_ = 0;
+  /// The last line of words above the numbers.
+  std::string_view heading_;
+  int heading_line_ = 0;
   bool is_open_ = false;
   Row row_;
   /// Of the row in hand. A word that is alone may be bits run together, too many for a number.
@@ -202,6 +214,9 @@ class TableParser {
   std::string_view first_word_;
   std::string_view long_word_;
 };
+
+/// A float holds the whole numbers below this exactly.
+bool is_cell(float value) { return value == std::floor(value) && std::abs(value) < 0x1p24F; }
 
 NpyHeader matrix_header(std::string_view bytes) {
   const NpyHeader header = parse_npy_header(bytes);
@@ -239,30 +254,6 @@ bool NumberTable::is_binary() const {
   });
 }
 
-void NumberTable::drop_spacing() {
-  const auto is_marked = [](const Row& row) {
-    return std::ranges::any_of(row.cells, [](int cell) { return cell < 0 && cell != kBlank; });
-  };
-  const auto is_like_first = [&, first = rows.front().values().size()](const Row& row) {
-    return row.values().size() == first;
-  };
-  // Tabs that line numbers up make blanks too. A table that marks its empty blocks has no others.
-  const bool all_are_spacing = is_rectangle() ? std::ranges::any_of(rows, is_marked) &&
-                                                    std::ranges::all_of(rows, is_like_first)
-                                              : !has_gaps;
-  std::vector<bool> is_used;
-  for (const Row& row : rows) {
-    is_used.resize(std::max(is_used.size(), row.cells.size()));
-    for (std::size_t cell = 0; cell < row.cells.size(); ++cell) {
-      is_used[cell] = is_used[cell] || row.cells[cell] != kBlank;
-    }
-  }
-  for (Row& row : rows) {
-    row.drop_cells(
-        [&](int cell) { return all_are_spacing ? row.cells[cell] == kBlank : !is_used[cell]; });
-  }
-}
-
 NumberTable parse_number_table(std::string_view text, std::string_view source) {
   return TableParser(source).parse(text);
 }
@@ -281,7 +272,7 @@ NumberTable parse_npy_table(std::string_view bytes, std::string_view source) {
       for (std::size_t inner = 0; inner < run.size(); ++inner) {
         const auto [row, column] =
             header.fortran_order ? std::pair(inner, outer) : std::pair(outer, inner);
-        if (run[inner] != std::floor(run[inner]) || std::abs(run[inner]) >= 0x1p24F) {
+        if (!is_cell(run[inner])) {
           throw InputError(fmt::format("it holds {} at [{}, {}]; save 0 and 1, or whole shifts",
                                        run[inner], row, column));
         }
@@ -292,6 +283,28 @@ NumberTable parse_npy_table(std::string_view bytes, std::string_view source) {
   } catch (const InputError& error) {
     Place{source}.refuse(error.what());
   }
+}
+
+NumberTable table_of(const Variable& variable, std::string_view source) {
+  const VariableShape& shape = variable.shape;
+  if (std::cmp_greater(std::max(shape.rows, shape.columns), limits::kMatrixOnes)) {
+    Place{source}.refuse(fmt::format("{} is too long for a matrix; save up to {} rows and columns",
+                                     shape.describe(), limits::kMatrixSide));
+  }
+  NumberTable table{.source = source,
+                    .rows = std::vector(shape.rows, Row{.cells = std::vector<int>(shape.columns)})};
+  for (std::size_t index = 0; index < variable.values.size(); ++index) {
+    const float value = variable.values[index];
+    const std::size_t row = index % shape.rows;
+    const std::size_t column = index / shape.rows;
+    if (!is_cell(value)) {
+      Place{source}.refuse(fmt::format(
+          "{} holds {} at ({}, {}); save 0 and 1, or whole shifts with -1 for an empty block",
+          shape.describe(), value, row + 1, column + 1));
+    }
+    table.rows[row].cells[column] = static_cast<int>(value);
+  }
+  return table;
 }
 
 }  // namespace spat::formats

@@ -23,8 +23,12 @@ std::optional<Matrix> read_bare_alist(const NumberReader& reader);
 std::string_view matrix_market_banner(std::string_view text);
 MatrixFile read_matrix_market(std::string_view text, std::string_view source);
 
-/// Missing unless the table lists parity addresses as DVB-S2's do.
-std::optional<MatrixFile> read_dvb(const NumberTable& table, const MatrixHints& hints);
+/// Missing unless the table lists parity addresses as those of DVB-S2 or ATSC 3.0 do.
+std::optional<MatrixFile> read_address_table(const NumberTable& table, const MatrixHints& hints);
+
+MatrixFile read_sparse_variable(const Variable& variable, std::string_view source);
+/// Missing unless each line has the row and the column of a one.
+std::optional<MatrixFile> read_list_of_ones(const NumberTable& table, const MatrixHints& hints);
 
 /// Missing unless the table lists blocks as the 5G standard does.
 std::optional<MatrixFile> read_nr_table(const NumberTable& table, const MatrixHints& hints);
