@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/backend/soft_buffer.hpp"
 #include "host/config/choices.hpp"
 #include "host/config/run_options.hpp"
 #include "host/config/subject.hpp"
@@ -38,7 +39,10 @@ std::vector<float> llrs_from(const Options& options, const VectorsRequest& reque
   if (choice_from(options, "llr-sign", LlrSign::kNormal) == LlrSign::kOpposite) {
     negate_llrs(llrs);
   }
-  return llrs;
+  std::vector<float> room;
+  const std::span<const float> sent =
+      SoftBuffers(request.subject.system, /*is_scrambled=*/false).as_sent(llrs, room);
+  return {sent.begin(), sent.end()};
 }
 
 }  // namespace
