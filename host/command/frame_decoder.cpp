@@ -1,5 +1,7 @@
 #include "host/command/frame_decoder.hpp"
 
+#include <utility>
+
 #include "host/config/system_options.hpp"
 #include "host/experiment/saturation_warning.hpp"
 #include "spat/saturation.hpp"
@@ -8,7 +10,8 @@ namespace spat {
 
 FrameDecoder::FrameDecoder(Options options, const ChosenPattern& pattern, Monitor& monitor)
     : options_(std::move(options)),
-      codec_(system_from(options_, pattern), scrambling_from(options_)) {
+      codec_(system_from(options_, pattern), scrambling_from(options_)),
+      soft_buffers_(system(), scrambling_from(options_).has_value()) {
   pattern.warn_of_source(monitor);
   pattern.warn_of_other_use(system(), monitor);
   warn_of_decoder_options(options_, system().decoder, monitor);
@@ -31,9 +34,19 @@ void FrameDecoder::check_saturation(std::span<const float> llrs, Monitor& monito
                          saturated_share(system(), codec_.code_block_llrs(llrs).front()), "read");
 }
 
+std::span<const float> FrameDecoder::as_sent(std::span<const float> llrs, Monitor& monitor) {
+  llrs = soft_buffers_.as_sent(llrs, rewritten_);
+  if (!rewritten_.empty() && !std::exchange(met_soft_buffer_, true)) {
+    monitor.note("the LLRs are certain at the fillers, so they are read as a soft buffer");
+  }
+  return llrs;
+}
+
 Decoded FrameDecoder::decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop) {
-  check_saturation(frames.llrs, monitor);
-  return codec_.decode(*backend_, frames, &stop);
+  ReceivedFrames sent = frames;
+  sent.llrs = as_sent(frames.llrs, monitor);
+  check_saturation(sent.llrs, monitor);
+  return codec_.decode(*backend_, sent, &stop);
 }
 
 std::size_t FrameDecoder::batch_frames() const {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 
+#include "host/backend/soft_buffer.hpp"
 #include "host/command/invocation.hpp"
 #include "host/config/pattern_choice.hpp"
 #include "spat/codec.hpp"
@@ -24,7 +25,11 @@ class FrameDecoder {
   /// Warns, once, if many of the LLRs in the first frames saturate.
   void check_saturation(std::span<const float> llrs, Monitor& monitor);
 
-  /// With that check.
+  [[nodiscard]] const SoftBuffers& soft_buffers() const { return soft_buffers_; }
+  /// As SoftBuffers::as_sent(), which it says once. They last until the next call.
+  std::span<const float> as_sent(std::span<const float> llrs, Monitor& monitor);
+
+  /// With both of those.
   Decoded decode(const ReceivedFrames& frames, Monitor& monitor, const StopFlag& stop);
 
   /// The frames for one decode(), so that its answer needs little memory.
@@ -33,6 +38,9 @@ class FrameDecoder {
  private:
   Options options_;
   Codec codec_;
+  SoftBuffers soft_buffers_;
+  std::vector<float> rewritten_;
+  bool met_soft_buffer_ = false;
   std::unique_ptr<Backend> backend_;
   bool warned_ = false;
 };
