@@ -67,6 +67,9 @@ void CheckTally::report(FrameDecoder& decoder, LlrSign sign, const Invocation& c
     message += fmt::format(
         "; with the opposite sign, {} of the first {} of those pass, so {}", passed, other.size(),
         sign == LlrSign::kNormal ? "add --llr-sign opposite" : "leave out --llr-sign");
+  } else if (failures_ == frames_) {
+    message +=
+        decoder.soft_buffers().hint_for(std::span(negated_).first(decoder.system().all_bits()));
   }
   call.console.warn(message);
 }

@@ -177,8 +177,9 @@ ExitStatus run_decode(const Invocation& call) {
       negate_llrs(llrs);
     }
     if (traces) {
-      decoder.check_saturation(llrs, call.console);
-      tally.add(llrs, printer.trace(decoder.codec().code_block_llrs(llrs).front(), cpu),
+      const std::span<const float> sent = decoder.as_sent(llrs, call.console);
+      decoder.check_saturation(sent, call.console);
+      tally.add(llrs, printer.trace(decoder.codec().code_block_llrs(sent).front(), cpu),
                 call.console);
       return;
     }

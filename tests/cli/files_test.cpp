@@ -108,6 +108,71 @@ TEST_F(Files, NpyAndRawFramesReadInAnyTypeAndOrder) {
                  raw_bytes<std::int8_t>(values));
 }
 
+TEST_F(Files, ColumnsThatAreNamedInAnotherOrderAreRefused) {
+  for (const char* heading : {"llr2,llr1,llr0", "L[1] L[0] L[2]", "b1;b10;b2"}) {
+    expect_refusal(kCopy, {"line 1", "ambiguous", "sort the columns", "delete the heading"},
+                   fmt::format("{}\n1,-2,3", heading));
+  }
+  expect_refusal(kCopy, {"ambiguous", "'5' stands before '4'"}, "5,4,3,2,1,0\n1,-2,3,4,5,-6");
+  expect_refusal(kCopy, {"line 3", "index falls"}, ",llr\n2,3\n1,-2\n0,1");
+  expect_refusal(kCopy, {"decimal commas"}, "1.000,5;-2,5;3,5");
+  EXPECT_EQ(shell(kCopy, "x0,x1,x2,x0,x1,x2\n1,-2,3,4,5,-6").out, kTwoFrames);
+  EXPECT_EQ(shell(kCopy, ",llr\n0,1\n1,-2\n2,3\n0,4\n1,5\n2,-6").out, kTwoFrames);
+}
+
+TEST_F(Files, MatlabsAndOctavesFramesReadByColumnsOrRows) {
+  const std::string encode = "spat encode --k 72 --n 144 --base-graph 2 ";
+  const std::string sent = shell(encode + "f/bits.txt").out;
+  EXPECT_EQ(sent.size(), 145U);
+  EXPECT_EQ(shell(encode + "f/bits.mat").out, sent);
+  EXPECT_EQ(shell(fmt::format("cat f/llr-columns.mat | {}", kCopy)).out, kTwoFrames);
+  const std::string head = "# Created by Octave\n# name: x\n# type: matrix\n";
+  EXPECT_EQ(shell(kCopy, head + "# rows: 2\n# columns: 3\n1 -2 3\n4 5 -6").out, kTwoFrames);
+  EXPECT_EQ(shell(kCopy, head + "# rows: 3\n# columns: 2\n1 4\n-2 5\n3 -6").out, kTwoFrames);
+  expect_refusal(kCopy, {"ambiguous", "in columns or in rows"},
+                 head + "# rows: 3\n# columns: 3\n1 2 3\n4 5 6\n7 8 9");
+  expect_refusal(decode + "f/bits.mat --input-format i8", {"MAT-file", "leave out"});
+  expect_refusal("spat encode --k 70 --n 140 f/bits.mat", {"msg (72 x 1)", "70 bits"});
+  expect_refusal(decode + "f/graph.xlsx", {"save the sheet as CSV"});
+}
+
+TEST_F(Files, ASoftBufferIsKnownByItsFillers) {
+  const std::string command = "spat decode --k 72 --base-graph 2 ";
+  for (const char* flags :
+       {"--n 600", "--n 600 --rv 2 --modulation 16qam", "--n 600 --rule min-sum --precision i8"}) {
+    EXPECT_EQ(shell(command + flags + " f/soft-buffer.txt").out, read("f/bits.txt")) << flags;
+  }
+  const auto with_fillers = [&](std::string_view llr) {
+    return fmt::format("sed s/Inf/{}/ f/soft-buffer.txt | {} --n 600", llr, command);
+  };
+  EXPECT_EQ(shell(with_fillers("127")).out, read("f/bits.txt"));
+  EXPECT_THAT(shell(with_fillers("0")).err, HasSubstr("LLRs 49 to 96 are all alike"));
+  expect_refusal(command + "--n 200 f/soft-buffer.txt", {"fillers", "--n 600"});
+  // The all-zero codeword without noise is certain at every bit, and is no soft buffer.
+  EXPECT_EQ(shell("yes inf | head -n 200 | " + command + "--n 200").out,
+            std::string(72, '0') + "\n");
+}
+
+TEST_F(Files, WhatAPatternOrAnExportLosesIsSaid) {
+  write(
+      "p.json",
+      R"({"format": 2, "k": 64, "n": 128, "base_graph": 2, "lifting": 11, "sent": [[22,42],[110,86]], "offsets": [1, 0.5]})");
+  const std::string simulate = "spat simulate --pattern p.json --snr 3 --max-frames 64 ";
+  EXPECT_THAT(shell(simulate).err, HasSubstr("'offsets' of the pattern p.json has no effect"));
+  EXPECT_THAT(shell(simulate + "--rule offset-min-sum").err, Not(HasSubstr("no effect")));
+  EXPECT_THAT(shell("spat code --pattern p.json --export qc").err, HasSubstr("offsets or scales"));
+  expect_refusal("sed s/offsets/ofsets/ p.json > q.json; spat code --pattern q.json",
+                 {"q.json", "'ofsets'", "offset"});
+
+  const std::string harq = " --k 64 --n 128 --retransmit 2,3";
+  EXPECT_THAT(shell("spat code --export qc --out out" + harq).err,
+              testing::AllOf(HasSubstr("HARQ"), Not(HasSubstr("for the same code"))));
+  const std::string information(64, '1');
+  const std::string sent = shell("spat encode" + harq, information).out;
+  EXPECT_EQ(sent.size(), 3 * 128 + 1U);
+  EXPECT_EQ(shell("spat encode --pattern out/matrix-pattern.json", information).out, sent);
+}
+
 TEST_F(Files, NpyIsWrittenWholeOrNotAtAll) {
   EXPECT_EQ(shell(fmt::format("{} --output soft.npy", kCopy), kTwoFrames).out, "");
   const std::string soft = npy_file("<f4", "(2, 3)", raw_bytes<float>(values));
