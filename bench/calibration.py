@@ -2,7 +2,8 @@
 """Judges importance sampling's verdict "reliable" against plain counts, under default settings.
 
 draw_cases.py made calibration_cases.csv. The sampler was tuned on cases 1 to 60, and never on 61 to
-80. The cases from 101 on are short codes with unsent bits, whose failures are hard to find.
+80. Cases 101 to 116 are short codes with unsent bits, whose failures are hard to find. Cases 201 to
+204 were not drawn: they are such codes on which a sampler without sets of noise is far too low.
 """
 
 import argparse

@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import math
 import subprocess
 import tempfile
 from pathlib import Path
@@ -67,6 +68,21 @@ def find(spat: Path, out: Path, path: Path, flags: list[str]) -> None:
     save(path, pattern)
 
 
+def loses(gain: Any) -> bool:
+    """Whether its estimate, or else its upper bound, is under 0."""
+    return any(gain[key] is not None and gain[key] < 0 for key in ("gain_db", "gain_high"))
+
+
+def text_of(gain: Any) -> str:
+    if gain["gain_db"] is not None:
+        return f"{gain['gain_db']:.2f} ± {gain['gain_high'] - gain['gain_db']:.2f}"
+    if gain["gain_low"] is not None:
+        return f"≥ {math.floor(100 * gain['gain_low']) / 100:.2f}"
+    if gain["gain_high"] is not None:
+        return f"≤ {math.ceil(100 * gain['gain_high']) / 100:.2f}"
+    return "not known"
+
+
 def check(spat: Path, path: Path, flags: list[str]) -> bool:
     """Against 5G in its best order. Returns whether the pattern may stay."""
     pattern = json.loads(path.read_text())
@@ -75,14 +91,13 @@ def check(spat: Path, path: Path, flags: list[str]) -> bool:
         standard = run([spat, "code", *flags, "--json"]).json()["pattern"]
         if best := baselines_of(record).get("5g-best-order"):
             standard["layer_order"] = best["decoder"]["layer_order"]
-        frames = "3e5" if pattern["n"] > 1000 else "1e6"
-        words = [*DEEP, "--relative-error", "0.25", "--max-frames", frames, "--json", "--quiet"]
+        words = [*DEEP, "--relative-error", "0.25", "--json", "--quiet"]
         result = run([spat, "compare", json.dumps(standard), path, *flags, *words]).json()
         keys = ("target_bler", "gain_db", "gain_low", "gain_high", "reliable")
         record["check"] = {key: result[key] for key in keys}
         save(path, pattern)
     print(path.name, record["check"], flush=True)
-    if record["check"]["gain_db"] < 0:
+    if loses(record["check"]):
         return False
     if record["target_bler"] != 1e-3 and "at_1e-3" not in record:
         result = run([spat, "compare", "5g", path, *flags, "--json", "--quiet"]).json()
@@ -107,12 +122,11 @@ def baselines_of(record: Any) -> dict[str, Any]:
 
 def cells_of(record: Any) -> list[str]:
     baselines = baselines_of(record)
-    deep = record["check"]
     shown = [one for name, one in baselines.items() if name not in ("5g-natural", "start")]
     return [
         f"{record['found']['snr_db']:.2f}",
         *(f"{one['gain_db']:.2f}" for one in shown),
-        f"{deep['gain_db']:.2f}{'' if deep['reliable'] else '?'}",
+        text_of(record["check"]),
         f"{record['found']['edges'] / baselines['5g']['edges']:.2f}",
     ]
 

@@ -27,15 +27,18 @@ SAMPLED = ("--estimator", "importance")
 
 def sample(programs: Spat, flags: list[str], seed: int) -> tuple[Any, float]:
     run = programs.spat("simulate", *with_matrix_path(flags), *SAMPLED, "--seed", seed)
-    return run.json()["points"][0], run.cpu_seconds
+    return run.json()["points"][-1], run.cpu_seconds
 
 
 def line_of(point: Any, seconds: float, truth: float) -> str:
-    high = "bound" if point["bler_high"] is None else f"{point['bler_high']:.2e}"
+    if point["reliable"]:
+        about = f"{point['bler_low']:.2e} to {point['bler_high']:.2e}"
+        about += f", floor {point['floor_share']:.2f}"
+    else:
+        about = "a lower bound"
     return (
-        f"{truth:.2e} {point['bler']:.2e} ({point['bler_low']:.2e} to {high}),"
-        f" ratio {point['bler'] / truth:.2f}, {point['frames']:.1e} frames,"
-        f" floor {point['floor_share']:.2f}, {seconds:.0f} CPU-s"
+        f"{truth:.2e} {point['bler']:.2e} ({about}), ratio {point['bler'] / truth:.2f},"
+        f" {point['frames']:.1e} frames, {seconds:.0f} CPU-s"
     )
 
 
@@ -43,8 +46,6 @@ def flags_of(row: dict[str, str]) -> list[str]:
     flags = ["--matrix", row["file"]] if row["file"] else ["--k", row["k"], "--n", row["n"]]
     for key in ("rule", "scale", "offset", "schedule", "iterations"):
         flags += [f"--{key}", row[key]] if row[key] else []
-    # The waterfall needs far fewer frames than a floor.
-    flags += ["--max-frames", "3e5"] if row["file"].startswith("10GBPS") else []
     return [*flags, f"--early-stop={row['early_stop']}", "--ebn0", row["ebn0_db"]]
 
 
@@ -59,6 +60,34 @@ def published(programs: Spat, seeds: list[int]) -> bool:
             point, seconds = sample(programs, flags_of(row), seed)
             print(f"  {line_of(point, seconds, truth)}", flush=True)
             passed &= point["reliable"] and 1 / 1.6 <= point["bler"] / truth <= 1.6
+            passed &= point["frames"] <= 1e6 or not row["file"].startswith("10GBPS")
+    return passed
+
+
+def agree(one: Any, other: Any) -> bool:
+    """Whether both points are reliable, and their intervals overlap."""
+    if not (one["reliable"] and other["reliable"]):
+        return False
+    return bool(one["bler_low"] <= other["bler_high"] and other["bler_low"] <= one["bler_high"])
+
+
+def consistent(programs: Spat, seeds: list[int]) -> bool:
+    """Each pair of commands asks for one BLER in two ways."""
+    short = ["--k", "16", "--n", "100", "--rv", "2", "--snr"]
+    saturating = "--rule offset-min-sum --schedule layered --precision i8 --early-stop"
+    floor = [*saturating.split(), "--iterations", "20", "--ebn0", "4", "--matrix"]
+    pairs = [
+        ([*short, "4,4.5,5"], [*short, "5"]),
+        ([*floor, "../files/unshuffled.qc"], [*floor, "../files/shuffled.alist"]),
+    ]
+    passed = True
+    for first, second in pairs:
+        print(f"{' '.join(second)}, beside {first[-1]}")
+        for seed in seeds:
+            other, _ = sample(programs, first, seed)
+            point, seconds = sample(programs, second, seed)
+            print(f"  {line_of(point, seconds, other['bler'])}", flush=True)
+            passed &= agree(point, other)
     return passed
 
 
@@ -114,7 +143,7 @@ def cost(programs: Spat, seeds: list[int]) -> bool:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (published, counted, cost)}
+    parts = {part.__name__: part for part in (published, consistent, counted, cost)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])

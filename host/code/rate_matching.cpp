@@ -137,6 +137,11 @@ int usual_redundancy_version(int transmission) {
   return kOrder.at(transmission % kOrder.size());
 }
 
+int buffer_length(const MotherCode& mother, int buffer_bits) {
+  return std::min(buffer_bits,
+                  static_cast<int>(standard_block_order(mother).size()) * mother.lifting);
+}
+
 int buffer_end(const MotherCode& mother, int buffer_bits) {
   if (buffer_bits < 0) {
     throw InputError("a circular buffer cannot have fewer than 0 bits");

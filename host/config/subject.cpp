@@ -12,10 +12,7 @@ namespace spat {
 namespace {
 
 CodeOrigin origin_from(const Options& options, const Code& code) {
-  // Ncb is the lesser of N and Nref (TS 38.212 clause 5.4.2.1).
-  const int whole =
-      static_cast<int>(standard_block_order(code.mother()).size()) * code.mother().lifting;
-  CodeOrigin origin{.buffer_bits = std::min(buffer_bits_from(options), whole)};
+  CodeOrigin origin{.buffer_bits = buffer_length(code.mother(), buffer_bits_from(options))};
   if (!code.mother().is_5g() && options.has("matrix") && !options.at("matrix").matrix) {
     origin.matrix = plain_line(options.path("matrix").filename().string());
   }

@@ -238,7 +238,8 @@ void validate(const OptimizeRequest& request) { validate(request.search, request
 
 OptimizeResult run(Simulator& simulator, const OptimizeRequest& request) {
   OptimizeRequest settled = request;
-  settled.subject.origin.buffer_bits = request.search.buffer_bits;
+  settled.subject.origin.buffer_bits =
+      buffer_length(request.subject.system.code().mother(), request.search.buffer_bits);
   const Optimization result =
       optimize(simulator, request.subject.system, request.search, standard_system(settled.subject));
   warn_of_saturation(

@@ -114,6 +114,9 @@ std::vector<int> redundancy_version(const Code& code, int version, int buffer_bi
 /// The version that usually serves a transmission: 0, 2, 3, 1, and so on again.
 int usual_redundancy_version(int transmission);
 
+/// Ncb, the lesser of N and `buffer_bits` (TS 38.212 clause 5.4.2.1). 0, for no limit, stays 0.
+int buffer_length(const MotherCode& mother, int buffer_bits);
+
 /// No position from this one on lies in the circular buffer.
 int buffer_end(const MotherCode& mother, int buffer_bits);
 

@@ -52,15 +52,13 @@ TEST_F(Sampling, ALowerBoundIsShownAsOne) {
 }
 
 TEST_F(Sampling, AGainAgainstABoundIsABoundEverywhere) {
-  // The sampler needs far more frames for the saturating decoder's floor than for the waterfall.
-  const std::string code =
-      "k = 256\nn = 512\nrule = 'offset-min-sum'\nschedule = 'layered'\nearly-stop = "
-      "true\nprecision = 'i8'\n";
-  write("floor.toml", code + "llr-step = 0.25\n");
-  write("fine.toml", code + "llr-step = 0.5\n");
+  // The short buffer repeats bits, and under QPSK the sampler then vouches for nothing under 1e-7.
+  write("repeats.toml", "ncb = 42\n");
+  write("once.toml", "pattern = 'first-bits'\n");
   const std::string flags =
-      " --estimator importance --target-bler 1e-6 --relative-error 0.3 --max-frames 3e5 --out out";
-  const auto result = json_of("spat compare floor.toml fine.toml" + flags);
+      " --k 16 --n 32 --modulation qpsk --iterations 3 --estimator importance --target-bler 1e-8"
+      " --relative-error 0.3 --max-frames 2e6 --out out";
+  const auto result = json_of("spat compare repeats.toml once.toml" + flags);
   ASSERT_TRUE(result["baseline"]["snr_high"].is_null());
   EXPECT_TRUE(result["gain_db"].is_null());
   EXPECT_TRUE(result["gain_high"].is_null());
@@ -68,7 +66,7 @@ TEST_F(Sampling, AGainAgainstABoundIsABoundEverywhere) {
                                                          result["rival"]["snr_high"].get<double>());
   const std::string gain =
       fmt::format("at least {:.2f}", std::floor(100 * result["gain_low"].get<double>()) / 100);
-  EXPECT_THAT(shell("spat compare floor.toml fine.toml --report" + flags).out,
+  EXPECT_THAT(shell("spat compare repeats.toml once.toml --report" + flags).out,
               HasSubstr("gain     " + gain));
   EXPECT_THAT(read("out/report/index.html"), HasSubstr(gain));
   EXPECT_THAT(read("out/report/summary.tex"),
