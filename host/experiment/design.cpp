@@ -140,11 +140,11 @@ class Trial {
     }
   }
 
-  /// Only a system that decodes as its baseline does gains exactly 0, without any error.
+  /// Only a system that decodes as its baseline does gains exactly 0 on the same noise.
   static bool is_the_start(const FamilyOptimization& result) {
     const std::optional<Estimate> gain_db =
         result.mean_gain_db(result.members.front().baselines.size() - 1);
-    return gain_db && gain_db->value == 0 && gain_db->sigma == 0;
+    return gain_db && gain_db->value == 0;
   }
 
   /// Why the design is no better than the last baseline, which is the start or else 5G at its

@@ -25,7 +25,9 @@ void keep_lower_bound(Json& row, const std::string& stem, const std::string& uni
   const double fall = row.at(stem + unit).get<double>() - row.at(stem + "_low").get<double>();
   row[stem + unit] = row[stem + "_low"];
   row[stem + "_high"] = nullptr;
-  row["reason"] = row.value("reason", kFirstSamplersDoubt);
+  if (!row["reason"].is_string()) {
+    row["reason"] = kFirstSamplersDoubt;
+  }
   for (const char* const measure : {"esn0_db", "ebn0_db"}) {
     if (stem == "snr") {
       row[measure] = row.at(measure).get<double>() - fall;

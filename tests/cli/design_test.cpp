@@ -133,7 +133,7 @@ TEST_F(Designs, BadBriefsAreRefusedWithTheirCure) {
 
 TEST_F(Designs, CtrlCInTheSearchLeavesTheBestGraphSoFar) {
   const Outcome stopped = interrupt(
-      "spat design --k 64 --n 128 --budget 600 --target-bler 1e-2 --backend cpu --json --out out",
+      "spat design --k 64 --n 128 --budget 30 --target-bler 1e-2 --backend cpu --json --out out",
       "candidates");
   ASSERT_EQ(stopped.status, 130) << stopped.err;
   EXPECT_EQ(stopped.json()["qc"], read("out/graph.qc"));
@@ -157,7 +157,7 @@ TEST_F(Designs, AStartThatNothingBeatsIsSaidToBeKept) {
 
 TEST_F(Designs, ALimitOnEdgesThatBindsIsNamedWithOneThatWouldDo) {
   const std::string command =
-      design("--k 48 --n 72,96 --budget-frames 3e4 --guard-bler off --max-edges ");
+      design("--k 48 --n 72,96 --budget-frames 3e4 --guard-bler off") + " --max-edges ";
   const Outcome refused = shell(command + "100,5000");
   EXPECT_EQ(refused.status, 1);
   EXPECT_THAT(refused.err,

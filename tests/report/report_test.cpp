@@ -35,7 +35,7 @@ step = [{command = "optimize", name = "best", max-frames = 500},
   const auto result = json_of("spat run s.toml --out out");
   for (const std::string name :
        {"patterns", "base-graph-2", "bler-spa-flooding-10-iterations",
-        "ber-spa-flooding-10-iterations", "bce-at-3-db-spa-flooding",
+        "ber-spa-flooding-10-iterations", "bce-at-snr-3-db-spa-flooding",
         "operating-point-at-bler-0-1-spa-flooding", "gain-over-5g-at-bler-0-1-spa-flooding",
         "search-for-best-spa-flooding-10-iterations"}) {
     EXPECT_THAT(read("out/report/12-24-" + name + ".svg"), HasSubstr("</svg>")) << name;
