@@ -65,7 +65,9 @@ def judge(trials: list[Trial]) -> bool:
         f" {mean(trial.cpu_seconds for trial in trials):.1f} CPU seconds on average."
     )
     is_close = min(ratios) >= 1 / 2.5 and max(ratios) <= 2.5
-    return share >= 0.6 and overlapping >= 0.93 and is_close and 0.9 <= geometric_mean(ratios) <= 1.1
+    return (
+        share >= 0.6 and overlapping >= 0.93 and is_close and 0.9 <= geometric_mean(ratios) <= 1.1
+    )
 
 
 def numbers_in(text: str) -> list[int]:

@@ -24,9 +24,9 @@ BUDGETS = {
     (256, 384): ("2e6", "1e7"),
     (384, 512): (None, "5e6"),
     (512, 1536): ("3e6", "4e6"),
-    (1024, 2048): ("2e6", "6e6"),
+    (1024, 2048): ("2e6", "4e6"),
     (1080, 1296): ("3e6", "8e6"),
-    (2048, 4096): (None, None),
+    (2048, 4096): (None, "3e6"),
     (3072, 4096): ("8e5", "2e6"),
     (4096, 6144): ("5e5", "1.5e6"),
 }
@@ -38,13 +38,15 @@ QAM = {
     (512, 1536, "spa-f10", "256qam"): "8e5",
 }
 # A free search at BLER 1e-3 gives these an error floor. So most keep a start whose denser extension
-# rows protect the weakest bits, and one aims at a lower BLER.
+# rows protect the weakest bits, and the others aim at a lower BLER.
 NARROWED = {
     (256, 384, "spa-f10", "bpsk"): "--puncture-blocks 0,1,15 --vary fillers",
     (256, 384, "min-sum-l5", "bpsk"): "--puncture-blocks 0,1,15 --vary layers",
     (384, 512, "min-sum-l5", "bpsk"): "--puncture-blocks 0,26,27,29 --vary layers",
     (384, 512, "min-sum-l5", "256qam"): "--puncture-blocks 0,26,27,29 --vary layers,order",
     (512, 1536, "min-sum-l5", "bpsk"): "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers",
+    (1024, 2048, "min-sum-l5", "bpsk"): "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers",
+    (2048, 4096, "min-sum-l5", "bpsk"): "--target-bler 1e-4 --tolerance 0.15 --vary blocks,layers",
 }
 DEEP = ["--estimator", "importance", "--target-bler", "1e-6", "--early-stop"]
 
@@ -91,8 +93,11 @@ def check(spat: Path, path: Path, flags: list[str]) -> bool:
         standard = run([spat, "code", *flags, "--json"]).json()["pattern"]
         if best := baselines_of(record).get("5g-best-order"):
             standard["layer_order"] = best["decoder"]["layer_order"]
-        words = [*DEEP, "--relative-error", "0.25", "--json", "--quiet"]
-        result = run([spat, "compare", json.dumps(standard), path, *flags, *words]).json()
+        words = [spat, "compare", json.dumps(standard), path, *flags, *DEEP, "--json", "--quiet"]
+        result = run([*words, "--relative-error", "0.25"]).json()
+        if loses(result) and result["gain_high"] > 0:
+            # That was too rough to tell a loss from a tie.
+            result = run([*words, "--relative-error", "0.04", "--seed", "2"]).json()
         keys = ("target_bler", "gain_db", "gain_low", "gain_high", "reliable")
         record["check"] = {key: result[key] for key in keys}
         save(path, pattern)

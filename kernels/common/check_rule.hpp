@@ -12,6 +12,7 @@ namespace spat {
 /// a check in registers. kernels/cpu/min_sum-inl.hpp and kernels/cuda/min_sum.cuh show each form.
 template <class Rule>
 concept CheckRule =
+    // NOLINTNEXTLINE(readability-redundant-typename): CUDA 12.2 and 12.4 need it.
     requires(const DecoderParameters& parameters, const Rule& rule, typename Rule::Value& value) {
       Rule(parameters);
       // Whether code for each check degree pays.

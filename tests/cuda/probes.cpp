@@ -21,7 +21,9 @@ class Bench {
     cudaStream_t stream = nullptr;
     check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "probing");
     check(cudaMemcpyAsync(device, host, kBytes, cudaMemcpyHostToDevice, stream), "probing");
-    check(launch_probe({.blocks = 1, .threads = threads, .shared_bytes = shared_bytes}, stream, probe), "probing");
+    check(launch_probe({.blocks = 1, .threads = threads, .shared_bytes = shared_bytes}, stream,
+                       probe),
+          "probing");
     check(cudaMemcpyAsync(host, device, kBytes, cudaMemcpyDeviceToHost, stream), "probing");
     check(cudaStreamSynchronize(stream), "probing");
     check(cudaStreamDestroy(stream), "probing");
@@ -47,8 +49,7 @@ class Bench {
 std::vector<philox::Words> curand_words(const std::vector<PhiloxInput>& inputs) {
   Bench bench;
   const auto words = bench.mirror.take<philox::Words>(inputs.size());
-  bench.run(64, 0,
-            PhiloxProbe{.inputs = bench.mirror.add(inputs), .words = words.device});
+  bench.run(64, 0, PhiloxProbe{.inputs = bench.mirror.add(inputs), .words = words.device});
   return {words.host, words.host + inputs.size()};
 }
 

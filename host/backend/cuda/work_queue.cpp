@@ -18,10 +18,12 @@ constexpr std::size_t kMostFrameBytes = std::size_t{32} << 20U;
 
 std::size_t bytes_per_frame(const Job& job, const Route& route) {
   const auto* const frames = std::get_if<SimulatedFrames>(&job.input);
-  const std::size_t own =
-      frames != nullptr ? (frames->list_failures ? sizeof(std::uint32_t) : 0)
-                        : (route.general->llrs() + route.general->cells() + job.system.code().k()) *
-                              sizeof(float);
+  std::size_t own = 0;
+  if (frames == nullptr) {
+    own = (route.general->llrs() + route.general->cells() + job.system.code().k()) * sizeof(float);
+  } else if (frames->list_failures) {
+    own = sizeof(std::uint32_t);
+  }
   // The extra bytes cover the segments, the bits of picked and deferred frames, and CUB's scratch.
   return own + sizeof(FrameOutcome) + 2 + tracked_iterations(job) * (sizeof(IterationOutcome) + 2);
 }

@@ -195,7 +195,7 @@ std::string GraphSearch::describe_excess(const Design& nearest) const {
   std::vector<int> enough;
   for (std::size_t length = 0; length < nearest.patterns.size(); ++length) {
     const int limit = space_.max_edges(length);
-    const auto edges = static_cast<int>(nearest.patterns[length].edges());
+    const int edges = nearest.patterns[length].edges();
     const Code& code = brief_.standards[length].code();
     if (limit != 0 && edges > limit) {
       binding.push_back(
