@@ -5,8 +5,9 @@ set(host ${PROJECT_SOURCE_DIR}/host)
 file(GLOB readers CONFIGURE_DEPENDS ${host}/text/*.cpp ${host}/frames/*.cpp ${host}/code/*.cpp
      ${host}/code/formats/*.cpp ${host}/decoder/*.cpp)
 list(FILTER readers EXCLUDE REGEX system_json)
-foreach(name config/config_file config/link_options config/option_table config/options config/pattern_choice config/toml_file
-             config/transport_options record/curve_heading record/outside_curves study/exhibits study/step_tasks
+foreach(name config/config_file config/design_pattern config/link_options config/option_table config/options
+             config/pattern_choice config/toml_file config/transport_options
+             record/curve_heading record/outside_curves study/exhibits study/step_tasks
              study/study_file study/study_names)
   list(APPEND readers ${host}/${name}.cpp)
 endforeach()
