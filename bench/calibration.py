@@ -4,6 +4,7 @@
 draw_cases.py made calibration_cases.csv. The sampler was tuned on cases 1 to 60, and never on 61 to
 80. Cases 101 to 116 are short codes with unsent bits, whose failures are hard to find. Cases 201 to
 204 were not drawn: they are such codes on which a sampler without sets of noise is far too low.
+Case 205 hides its circulants; its count is that of the same code with its columns in order.
 """
 
 import argparse
