@@ -133,11 +133,10 @@ class Finder {
 
   void check_reachable(const Point& above, const Point& below) const {
     if (is_above(below)) {
-      throw UnreachableTarget(
-          fmt::format("the target BLER of {:g} cannot be reached: the BLER is {:.3g} even at an "
-                      "SNR of {} dB; send more "
-                      "bits, use more iterations, or try --pattern first-bits",
-                      settings_.target_bler, below.counts.bler(), below.snr_db));
+      throw UnreachableTarget(fmt::format(
+          "the target BLER of {:g} cannot be reached: the BLER is {:.3g} even at an "
+          "SNR of {} dB; send more bits, use more iterations, or try --pattern first-bits",
+          settings_.target_bler, below.counts.bler(), below.snr_db));
     }
     if (!is_above(above)) {
       throw UnreachableTarget(

@@ -66,6 +66,11 @@ int first_parity_lines(const Addresses& lines) {
   return std::ranges::max(information) < kGroup * count ? count : 0;
 }
 
+/// Returns the start and the size of the parity part that holds this check.
+std::pair<int, int> part_of(int check, int staircase, int checks) {
+  return check < staircase ? std::pair(0, staircase) : std::pair(staircase, checks - staircase);
+}
+
 /// One way to read a table.
 class AddressCode {
  public:
@@ -114,8 +119,7 @@ class AddressCode {
       }
       // Each address steps on within its own part of the parity.
       for (const int address : line) {
-        const auto [start, size] = address < staircase ? std::pair(0, staircase)
-                                                       : std::pair(staircase, checks - staircase);
+        const auto [start, size] = part_of(address, staircase, checks);
         for (int bit = 0; bit < kGroup; ++bit) {
           matrix.rows[start + (address - start + bit * (size / kGroup)) % size].push_back(
               {.column = group * kGroup + bit});
@@ -152,8 +156,7 @@ class AddressCode {
   void add_parity(Matrix& matrix, int staircase) const {
     const int checks = static_cast<int>(matrix.rows.size());
     const auto column_of = [&](int bit) {
-      const auto [start, size] =
-          bit < staircase ? std::pair(0, staircase) : std::pair(staircase, checks - staircase);
+      const auto [start, size] = part_of(bit, staircase, checks);
       const int step = size / kGroup;
       return k_ + (parity_lines_ == 0
                        ? bit

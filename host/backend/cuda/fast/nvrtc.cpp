@@ -40,7 +40,7 @@ void* find_nvrtc() {
 
 struct Nvrtc {
   Nvrtc() {
-    auto* const read_version = SPAT_FUNCTION_IN(library, nvrtcVersion);
+    auto* const read_version = SPAT_FUNCTION_IN(handle, nvrtcVersion);
     int major = 0;
     int minor = 0;
     read_version(&major, &minor);
@@ -53,7 +53,7 @@ struct Nvrtc {
     }
   }
 
-  void* library = find_nvrtc();
+  void* handle = find_nvrtc();
   int version = 0;
 };
 
@@ -65,7 +65,7 @@ const Nvrtc& nvrtc() {
 /// Lets `stop` cancel the compiler, which NVRTC allows from 12.8 on.
 void cancel_on(nvrtcProgram program, const StopFlag*& stop) {
   using SetFlowCallback = nvrtcResult(nvrtcProgram, int (*)(void*, void*), void*);
-  if (void* const function = dlsym(nvrtc().library, "nvrtcSetFlowCallback")) {
+  if (void* const function = dlsym(nvrtc().handle, "nvrtcSetFlowCallback")) {
     reinterpret_cast<SetFlowCallback*>(function)(
         program,
         [](void* payload, void* /*reserved*/) {
@@ -98,7 +98,7 @@ std::string compiler_identity() {
 }
 
 std::string compile(const std::string& source, int architecture, const StopFlag& stop) {
-  void* const library = nvrtc().library;
+  void* const library = nvrtc().handle;
   const auto check = [&](nvrtcResult status, const std::string& log = {}) {
     if (status != NVRTC_SUCCESS) {
       throw DeviceError(fmt::format("NVRTC failed with {} {}",
